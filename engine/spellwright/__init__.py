@@ -1,0 +1,1 @@
+"""Spells the notes and finds the keys of a score."""

@@ -1,0 +1,21 @@
+"""What the user has decided. It is kept apart from the estimates and laid over them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from spellwright.theory.keys import Key
+
+
+@dataclass(frozen=True)
+class Corrections:
+    """Pinned notes and keys, at concert pitch."""
+
+    spellings: Mapping[int, int] = field(default_factory=dict)
+    """A spelling by the row of a struck note. Its tie chain follows it."""
+    local_keys: Mapping[int, Key] = field(default_factory=dict)
+    """A key by the index of a measure."""
+    key: Key | None = None
+    """The key of the piece."""
+
+    def __bool__(self) -> bool:
+        return bool(self.spellings or self.local_keys or self.key)

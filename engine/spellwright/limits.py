@@ -1,0 +1,17 @@
+"""How large a score may be. Each limit lies well above a whole symphony."""
+
+from spellwright.errors import SpellwrightError
+
+FILE_BYTES = 200_000_000
+UNPACKED_BYTES = 200_000_000
+MIDI_BYTES = 16_000_000
+NOTES = 500_000
+MEASURES = 20_000
+STAFF_MEASURES = 500_000
+NESTING = 64
+
+
+def check(count: int, limit: int, things: str) -> None:
+    """Refuse a file that holds more than `limit` of some `things`."""
+    if count > limit:
+        raise SpellwrightError(f"The file is too large: it has more than {limit:,} {things}.")

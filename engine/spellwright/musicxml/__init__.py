@@ -1,0 +1,1 @@
+"""Reading MusicXML into a note table, and patching a copy of it."""

@@ -1,0 +1,19 @@
+"""The choices that an analysis depends on."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Ordering = Literal["sum", "lex"]
+Signatures = Literal["keep", "estimate"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    algorithm: str = "context"
+    """`context`, `pse` or `ps13b`."""
+    ordering: Ordering = "sum"
+    """How PSE and PS13b order their costs."""
+    published: bool = False
+    """Run PSE or PS13b exactly as the paper does."""
+    signatures: Signatures = "keep"
+    """A file with no signatures of its own, such as MIDI, has them estimated either way."""

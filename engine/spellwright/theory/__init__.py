@@ -1,0 +1,1 @@
+"""Spellings, keys and their names."""

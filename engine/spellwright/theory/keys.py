@@ -1,0 +1,45 @@
+"""Keys. Signature `k` counts sharps, or flats if negative, and holds the places k-1 to k+5."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from spellwright.theory import pitch
+
+Mode = Literal["major", "minor"]
+MOST_SHARPS = 7
+
+
+@dataclass(frozen=True)
+class Key:
+    """A tonic on the line of fifths and a mode: `Key(6, "minor")` is F♯ minor."""
+
+    tonic: int
+    mode: Mode
+
+    @property
+    def signature(self) -> int:
+        return self.tonic - 3 if self.mode == "minor" else self.tonic
+
+    def __str__(self) -> str:
+        return f"{pitch.ascii_name(self.tonic)} {self.mode}"
+
+
+def key_of(signature: int, mode: Mode) -> Key:
+    return Key(signature + 3 if mode == "minor" else signature, mode)
+
+
+def relative(key: Key) -> Key:
+    return key_of(key.signature, "major" if key.mode == "minor" else "minor")
+
+
+def shifted(key: Key, fifths: int) -> Key:
+    return Key(key.tonic + fifths, key.mode)
+
+
+def sounding_index(key: Key) -> int:
+    """0 to 11 for the major keys by their tonic's pitch class, 12 to 23 for the minor keys."""
+    return pitch.pitch_class(key.tonic) + (12 if key.mode == "minor" else 0)
+
+
+_MODES: tuple[Mode, ...] = ("major", "minor")
+KEYS = tuple(key_of(k, mode) for mode in _MODES for k in range(-MOST_SHARPS, MOST_SHARPS + 1))

@@ -1,0 +1,5 @@
+"""The icon, the examples and Context's weights."""
+
+from pathlib import Path
+
+FOLDER = Path(__file__).parent
