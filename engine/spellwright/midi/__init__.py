@@ -1,0 +1,1 @@
+"""MIDI to notation. Nothing is imported here, so that the options load at no cost."""
