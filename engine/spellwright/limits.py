@@ -8,7 +8,8 @@ MIDI_BYTES = 16_000_000
 NOTES = 500_000
 MEASURES = 20_000
 STAFF_MEASURES = 500_000
-NESTING = 64
+TAGS = 16_000_000
+NESTING = 256  # The XML parser stops by itself at this depth.
 
 
 def check(count: int, limit: int, things: str) -> None:

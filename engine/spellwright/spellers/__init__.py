@@ -15,4 +15,14 @@ class Speller:
     """Whether `ordering` and `published` mean anything to it."""
 
 
-SPELLERS: dict[str, Speller] = {}
+def _late(module):  # type: ignore
+    import importlib
+
+    return lambda task: importlib.import_module(f"spellwright.spellers.{module}").spell(task)
+
+
+SPELLERS = {
+    "context": Speller("Context", _late("context"), from_paper=False),
+    "pse": Speller("PSE", _late("paper.pse"), from_paper=True),
+    "ps13b": Speller("PS13b", _late("paper.ps13b"), from_paper=True),
+}

@@ -43,3 +43,9 @@ def sounding_index(key: Key) -> int:
 
 _MODES: tuple[Mode, ...] = ("major", "minor")
 KEYS = tuple(key_of(k, mode) for mode in _MODES for k in range(-MOST_SHARPS, MOST_SHARPS + 1))
+
+
+def alters(signature: int) -> dict[str, int]:
+    """The sharps or flats that a signature gives each letter."""
+    places = range(signature - 1, signature + 6)
+    return {pitch.letter(place): pitch.accidental(place) for place in places}

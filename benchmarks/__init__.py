@@ -1,0 +1,1 @@
+"""Measuring and training programs. Each runs as `python -m benchmarks.NAME DATA`."""

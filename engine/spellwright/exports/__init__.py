@@ -1,0 +1,68 @@
+"""Writing the findings to a file, in the format that its name ends in."""
+
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+from typing import get_args
+
+from spellwright.analysis import Analysis
+from spellwright.comparison import Comparison, compare
+from spellwright.errors import SpellwrightError, check_choice
+from spellwright.exports import notation, tables
+from spellwright.exports.findings import Findings
+from spellwright.files import write_atomically
+from spellwright.outcome import Undecided, outcome
+from spellwright.score import Score
+from spellwright.theory.names import Naming
+
+FORMATS: dict[str, Callable[[Findings], bytes]] = {
+    "musicxml": notation.as_musicxml,
+    "xml": notation.as_musicxml,
+    "mxl": notation.as_mxl,
+    "json": tables.as_json,
+    "csv": tables.as_csv,
+}
+
+
+def export(
+    score: Score,
+    analysis: Analysis,
+    path: str | PathLike[str],
+    *,
+    annotate: bool = False,
+    comparison: Comparison | None = None,
+    measures: range | None = None,
+    naming: Naming = "english",
+    undecided: Undecided = "estimate",
+) -> None:
+    """Write .musicxml, .mxl, .json or .csv. A failed write leaves an old file whole.
+
+    `annotate` adds colours and key labels to MusicXML, from `comparison` or else against the
+    score's own spelling. `measures` counts from 0. With `undecided="file"` only the corrections
+    change the file's spelling.
+    """
+    path = Path(path)
+    ending = path.suffix.lower().removeprefix(".")
+    check_choice("file's ending", ending, FORMATS)
+    check_choice("naming", naming, get_args(Naming))
+    check_choice("spelling of undecided notes", undecided, get_args(Undecided))
+    findings = Findings(
+        score,
+        analysis,
+        outcome(score, analysis, undecided),
+        comparison or compare(score, analysis),
+        measures_within(score, measures),
+        annotate,
+        naming,
+    )
+    write_atomically(path, FORMATS[ending](findings))
+
+
+def measures_within(score: Score, measures: range | None) -> range:
+    """The range, checked, or the whole score for None."""
+    count = len(score.notes.measures)
+    if measures is None:
+        return range(count)
+    if measures.step != 1 or not 0 <= measures.start < measures.stop <= count:
+        raise SpellwrightError(f"The measures must be a run within the score's {count}.")
+    return measures

@@ -1,0 +1,53 @@
+"""MusicXML, plain and compressed."""
+
+from lxml import etree
+
+from spellwright.comparison import marks_of
+from spellwright.exports.findings import Findings
+from spellwright.musicxml import container
+from spellwright.musicxml.annotations import annotate
+from spellwright.musicxml.elements import Element
+from spellwright.musicxml.rewrite import rewrite
+from spellwright.musicxml.stored import store
+from spellwright.theory.names import key_name
+
+_DOCTYPE = (
+    '<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML {} Partwise//EN" '
+    '"http://www.musicxml.org/dtds/partwise.dtd">'
+)
+
+
+def as_musicxml(findings: Findings) -> bytes:
+    score, outcome = findings.score, findings.outcome
+    whole = len(findings.measures) == len(score.notes.measures)
+    excerpt = None if whole else findings.measures
+    edition = rewrite(score, outcome.spellings, outcome.signatures, excerpt)
+    if findings.annotate:
+        labels = [key_name(key, findings.naming) for key in outcome.local_keys]
+        annotate(edition, marks_of(findings.analysis, findings.comparison), labels)
+    store(edition.root, score, outcome.corrections, findings.measures)
+    source = score.document.root
+    lines = [
+        b'<?xml version="1.0" encoding="UTF-8"?>',
+        *_doctype(source),
+        *map(_text, reversed(list(source.itersiblings(preceding=True)))),
+        _text(edition.root),
+        *map(_text, source.itersiblings()),
+    ]
+    return b"\n".join(lines) + b"\n"
+
+
+def as_mxl(findings: Findings) -> bytes:
+    return container.pack(as_musicxml(findings))
+
+
+def _text(element: Element) -> bytes:
+    return etree.tostring(element, encoding="utf-8", with_tail=False)
+
+
+def _doctype(source: Element) -> list[bytes]:
+    """The source's own, or the standard one for a tree that we built."""
+    information = source.getroottree().docinfo
+    if information.doctype:  # type: ignore[attr-defined]
+        return [information.doctype.encode()]  # type: ignore[attr-defined]
+    return [_DOCTYPE.format("4.0").encode()] if source.get("version") == "4.0" else []

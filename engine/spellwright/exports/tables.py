@@ -1,0 +1,117 @@
+"""JSON and CSV. Their fields are promised: add to them, but never rename or remove one."""
+
+import csv
+import io
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from spellwright.exports.findings import Findings
+from spellwright.theory.keys import Key
+from spellwright.theory.pitch import ascii_name
+
+_CSV_COLUMNS = [
+    "measure",
+    "number",
+    "onset",
+    "duration",
+    "staff",
+    "part",
+    "midi",
+    "name",
+    "key",
+    "signature",
+    "confidence",
+    "truth",
+    "verdict",
+]
+
+
+def as_json(findings: Findings) -> bytes:
+    score, outcome, comparison = findings.score, findings.outcome, findings.comparison
+    report = {
+        "title": score.title,
+        "algorithm": findings.analysis.settings.algorithm,
+        "key": _key(outcome.key),
+        "accuracy": comparison and comparison.accuracy,
+        "measures": [
+            {
+                "number": score.measure_numbers[index],
+                "signature": int(outcome.signatures[index]),
+                "key": _key(outcome.local_keys[index]),
+            }
+            for index in findings.measures
+        ],
+        "notes": list(_notes(findings)),
+        "warnings": score.warnings,
+    }
+    # One line an entry reads well, and is far quicker to write than an indented dump.
+    fields = [
+        f'"{name}": [\n  ' + ",\n  ".join(map(_dump, value)) + "\n ]"
+        if isinstance(value, list) and value
+        else f'"{name}": {_dump(value)}'
+        for name, value in report.items()
+    ]
+    return ("{\n " + ",\n ".join(fields) + "\n}\n").encode()
+
+
+def as_csv(findings: Findings) -> bytes:
+    score, outcome = findings.score, findings.outcome
+    text = io.StringIO()
+    writer = csv.DictWriter(text, _CSV_COLUMNS)
+    writer.writeheader()
+    for note in _notes(findings):
+        measure = note["measure"] + findings.measures.start
+        context = {
+            "number": _inert(score.measure_numbers[measure]),
+            "part": _inert(score.staves[note["staff"]]),
+            "key": outcome.local_keys[measure],
+            "signature": outcome.signatures[measure],
+        }
+        writer.writerow(note | context)
+    return text.getvalue().encode()
+
+
+def _notes(findings: Findings) -> Iterator[dict[str, Any]]:
+    """The struck notes. In an excerpt, measures and onsets count from its start."""
+    notes, analysis, comparison = findings.score.notes, findings.analysis, findings.comparison
+    first, spellings = findings.measures.start, findings.outcome.spellings
+    wanted = notes.struck & (notes.measure >= first) & (notes.measure < findings.measures.stop)
+    durations = np.bincount(notes.struck_row, notes.duration)
+    for row in np.flatnonzero(wanted).tolist():
+        midi = int(notes.midi[row])
+        truth = confidence = verdict = None
+        if comparison:
+            verdict = comparison.marks[row].name.lower() if row in comparison.marks else "right"
+            if comparison.matched[row]:
+                truth = ascii_name(int(comparison.truth[row]), midi)
+        if row in analysis.corrections.spellings:
+            verdict = "corrected"
+        elif analysis.confidence is not None:
+            confidence = round(float(analysis.confidence[row]), 4)
+        yield {
+            "measure": int(notes.measure[row]) - first,
+            "onset": float(notes.onset[row] - notes.measures.onset[first]),
+            "duration": float(durations[row]),
+            "staff": int(notes.staff[row]),
+            "midi": midi,
+            "name": ascii_name(int(spellings[row]), midi),
+            "confidence": confidence,
+            "truth": truth,
+            "verdict": verdict,
+        }
+
+
+def _key(key: Key) -> dict[str, str]:
+    return {"tonic": ascii_name(key.tonic), "mode": key.mode}
+
+
+def _dump(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _inert(text: str) -> str:
+    """Spreadsheets run a cell that starts like a formula, unless an apostrophe leads."""
+    return f"'{text}" if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text

@@ -1,0 +1,17 @@
+"""What a note can be marked as. The colours stay apart for colour-blind readers."""
+
+from enum import Enum
+
+
+class Mark(Enum):
+    WRONG = ("#D42A00", "Estimate and ground truth differ")
+    MENDED = ("#009E73", "Mended by the passing-note rules")
+    SPOILED = ("#7B2FBE", "Spoiled by the passing-note rules")
+    UNMATCHED = ("#808080", "Not in the reference")
+    CORRECTED = ("#0072B2", "Your correction")
+    DIFFERS = ("#B8489A", "The two algorithms differ")
+    UNSURE = ("#B87400", "Least certain")
+
+    def __init__(self, colour: str, legend: str) -> None:
+        self.colour = colour
+        self.legend = legend

@@ -1,0 +1,51 @@
+"""What gets written: the corrections, and for all other notes the estimate or the file's own."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from spellwright.accuracy import best_shift
+from spellwright.analysis import Analysis
+from spellwright.comparison import estimated
+from spellwright.corrections import Corrections
+from spellwright.notes import Ints
+from spellwright.score import Score
+from spellwright.theory.keys import Key, shifted
+
+Undecided = Literal["estimate", "file"]
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    spellings: Ints
+    signatures: tuple[int, ...]
+    key: Key
+    local_keys: tuple[Key, ...]
+    corrections: Corrections
+    shift: int = 0
+    """What was added to the analysis to bring it to the file's enharmonic side."""
+
+
+def outcome(score: Score, analysis: Analysis, undecided: Undecided = "estimate") -> Outcome:
+    """MIDI has no spelling of its own, so it takes the estimate either way."""
+    pins = analysis.corrections
+    if undecided == "estimate" or score.spellings is None or score.signatures is None:
+        return Outcome(
+            analysis.spellings, analysis.signatures, analysis.key, analysis.local_keys, pins
+        )
+    rows = estimated(score, analysis)
+    shift = best_shift(analysis.spellings[rows], score.spellings[rows])
+    corrected = ~rows[score.notes.struck_row]
+    return Outcome(
+        np.where(corrected, analysis.spellings + shift, score.spellings),
+        score.signatures,
+        shifted(analysis.key, shift),
+        tuple(shifted(key, shift) for key in analysis.local_keys),
+        Corrections(
+            {row: spelling + shift for row, spelling in pins.spellings.items()},
+            {measure: shifted(key, shift) for measure, key in pins.local_keys.items()},
+            pins.key and shifted(pins.key, shift),
+        ),
+        shift,
+    )

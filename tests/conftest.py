@@ -1,0 +1,30 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=50,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    """The folder of a corpus under $SPELLWRIGHT_DATA. The test is skipped without it."""
+
+    def folder(name):
+        data = os.environ.get("SPELLWRIGHT_DATA")
+        if not data or not (Path(data) / name).is_dir():
+            pytest.skip(f"{name} is not in $SPELLWRIGHT_DATA")
+        return Path(data) / name
+
+    return folder
