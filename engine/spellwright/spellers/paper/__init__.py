@@ -1,0 +1,1 @@
+"""PSE and PS13b, by Augustin Bouquillard and Florent Jacquemard (arXiv 2402.10247)."""

@@ -1,0 +1,79 @@
+"""The grid of local keys: one key a measure, for each global key that is assumed.
+
+Keys are ranked three ways: by the measure's cost, by Weber's distance to the previous local key,
+and by his distance to the global key. Arrays hold keys as their places in `Keyring.keys`.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from spellwright.analysis import Progress
+from spellwright.notes import Bools, Ints
+from spellwright.theory import weber
+from spellwright.theory.keys import Key
+
+COST_WEIGHT, PREVIOUS_WEIGHT, GLOBAL_WEIGHT = 3, 3, 2
+
+
+@dataclass(frozen=True)
+class Keyring:
+    """The paper's 30 keys, and any others that the file or the user brings."""
+
+    keys: tuple[Key, ...]
+    nearness: Ints
+    """The rank of the column's key by its distance from the row's."""
+
+
+@lru_cache(maxsize=8)
+def keyring(keys: tuple[Key, ...]) -> Keyring:
+    return Keyring(keys, ranks(np.array([[weber.distance(a, b) for b in keys] for a in keys])))
+
+
+def ranks(values: Ints) -> Ints:
+    """Along each row, how many values are lower. So tied values share the best of their ranks."""
+    lower = np.zeros(values.shape, dtype=np.int64)
+    for column in values.T:
+        lower += column[:, None] < values
+    return lower
+
+
+def cost_ranks(table: Ints) -> Ints:
+    """Rank the keys in each measure of a table of measures by keys by components."""
+    components = tuple(np.moveaxis(table, -1, 0))
+    return ranks(np.ravel_multi_index(components, [part.max() + 1 for part in components]))
+
+
+def standing(ring: Keyring, by_cost: Ints, previous: Ints, assumed: Ints) -> Ints:
+    """The lowest wins: by the weighted ranks, then nearest the previous, then the global key."""
+    by_previous, by_global = ring.nearness[previous], ring.nearness[assumed]
+    total = COST_WEIGHT * by_cost + PREVIOUS_WEIGHT * by_previous + GLOBAL_WEIGHT * by_global
+    packed: Ints = (total * len(ring.keys) + by_previous) * len(ring.keys) + by_global
+    return packed
+
+
+def local_keys(
+    ring: Keyring,
+    by_cost: Ints,
+    sounding: Bools,
+    assumed: Ints,
+    opens_stretch: Bools,
+    pins: Mapping[int, Key],
+    progress: Progress,
+) -> Ints:
+    """Fill the grid. Like `assumed`, the global keys, it is measures by candidates."""
+    grid = np.empty_like(assumed)
+    previous = assumed[0]
+    for measure in range(len(grid)):
+        if opens_stretch[measure]:
+            previous = assumed[measure]
+        if measure in pins:
+            previous = np.full_like(previous, ring.keys.index(pins[measure]))
+        elif sounding[measure]:
+            previous = standing(ring, by_cost[measure], previous, assumed[measure]).argmin(axis=1)
+        grid[measure] = previous
+        if measure % 1000 == 0:
+            progress(measure / len(grid))
+    return grid

@@ -1,0 +1,52 @@
+"""The paper's ten rules for passing notes, after the second stage of Meredith's ps13."""
+
+from collections.abc import Container
+
+import numpy as np
+
+from spellwright.notes import Ints
+from spellwright.theory import pitch
+
+# Semitones into and out of the middle note, then the letters that it and the third note lie above
+# the first. Each rule moves the middle note to the letter next to the first note's.
+_RULES = {
+    (-1, 1, 0, 0): "lower neighbour note",  # C C♭ C
+    (1, -1, 0, 0): "upper neighbour note",  # C C♯ C
+    (-1, -2, 0, -2): "falling passing note",  # C C♭ A
+    (-2, -2, 0, -2): "falling passing note",  # C C𝄫 A♭
+    (-2, -1, -2, -2): "falling passing note",  # C A♯ A
+    (-2, -2, -2, -2): "falling passing note",  # C A♯ A♭
+    (1, 2, 0, 2): "rising passing note",  # A A♯ C
+    (2, 2, 0, 2): "rising passing note",  # A♭ A♯ C
+    (2, 1, 2, 2): "rising passing note",  # A C♭ C
+    (2, 2, 2, 2): "rising passing note",  # A C♭ C♯
+}
+
+
+def rewrite(
+    rows: Ints, midi: Ints, spellings: Ints, fixed: Container[int]
+) -> dict[int, tuple[int, str]]:
+    """Go through the `rows` of one staff from left to right.
+
+    Return the new spelling of each row that a rule changes, and what the rule took the note for.
+    """
+    moves = np.diff(midi[rows])
+    stepwise = (moves != 0) & (abs(moves) <= 2)
+    line, semitones, row_at = spellings[rows].tolist(), moves.tolist(), rows.tolist()
+    rewritten = {}
+    for at in (np.flatnonzero(stepwise[:-1] & stepwise[1:]) + 1).tolist():
+        first, middle, last = line[at - 1 : at + 2]
+        into, out_of = semitones[at - 1 : at + 1]
+        figure = _RULES.get((into, out_of, _letters(first, middle), _letters(first, last)))
+        if figure is None or row_at[at] in fixed:
+            continue
+        for spelling in pitch.candidates(pitch.pitch_class(middle)):
+            if _letters(first, spelling) == (1 if into > 0 else -1):
+                line[at] = spelling
+                rewritten[row_at[at]] = spelling, figure
+    return rewritten
+
+
+def _letters(lower: int, upper: int) -> int:
+    """From -3 to 3. A fifth spans four letters."""
+    return (4 * (upper - lower) + 3) % 7 - 3

@@ -1,0 +1,84 @@
+"""From a task to an analysis, for both of the paper's algorithms."""
+
+import numpy as np
+
+from spellwright.analysis import Analysis
+from spellwright.notes import Floats, Ints, NoteTable
+from spellwright.spellers.paper import modes, passing
+from spellwright.spellers.paper.reasons import PaperReasons
+from spellwright.spellers.paper.tables import Method, Reading, part, read
+from spellwright.spellers.task import Task
+from spellwright.theory.keys import MOST_SHARPS, Key, sounding_index
+from spellwright.theory.pitch import ENHARMONIC
+
+
+def analyse(task: Task, *, searches: bool) -> Analysis:
+    notes, pins, published = task.notes, task.pins, task.settings.published
+    # The reasons outlive the task, and must not keep whoever watched it alive.
+    method = Method(Task(notes, task.settings, task.signatures, pins), searches)
+    staves = _staves(notes)
+    # Staves spelled apart have keys of their own. The fullest, read last, speaks for the piece.
+    groups = sorted(staves.values(), key=len) if published else [np.arange(len(notes))]
+
+    searched = np.empty(len(notes), dtype=np.int64)
+    readings: dict[int, Reading] = {}
+    done, reading_progress = 0, part(task.progress, 0, 0.98)
+    for rows in groups:
+        share = part(reading_progress, done / len(notes), (done + len(rows)) / len(notes))
+        reading, table = read(method, rows, share)
+        searched[reading.bars.rows] = reading.spellings
+        readings |= dict.fromkeys(np.unique(notes.staff[rows]).tolist(), reading)
+        done += len(rows)
+    searched[list(pins.spellings)] = list(pins.spellings.values())
+
+    spellings, rewritten = searched.copy(), {}
+    for rows in staves.values():
+        task.progress(0.98)
+        rewritten |= passing.rewrite(rows, notes.midi, searched, pins.spellings)
+    spellings[list(rewritten)] = [spelling for spelling, _ in rewritten.values()]
+    spellings = spellings[notes.struck_row]
+
+    key = _opening_key(task, reading)
+    local_keys = tuple(reading.ring.keys[place] for place in reading.local_keys)
+    if not published:
+        key, local_keys = modes.correct(notes, key, local_keys, pins)
+    task.progress(1.0)
+    return Analysis(
+        settings=task.settings,
+        spellings=spellings,
+        key=key,
+        local_keys=local_keys,
+        signatures=task.signatures or (_writable(key.signature),) * len(notes.measures),
+        corrections=pins,
+        key_fit=_key_fit(table, reading.ring.keys),
+        reasons=PaperReasons(method, readings, reading, table, rewritten, local_keys),
+        before_rewrite=searched[notes.struck_row],
+        staff_keys={s: _opening_key(task, readings[s]) for s in staves} if published else None,
+    )
+
+
+def _staves(notes: NoteTable) -> dict[int, Ints]:
+    """The rows of each staff that has any."""
+    rows = np.argsort(notes.staff, kind="stable")
+    staves, starts = np.unique(notes.staff[rows], return_index=True)
+    return dict(zip(staves.tolist(), np.split(rows, starts[1:]), strict=True))
+
+
+def _opening_key(task: Task, reading: Reading) -> Key:
+    return task.pins.key or reading.keys_at(task.notes.measure[0])[0]
+
+
+def _writable(signature: int) -> int:
+    """Only a pinned key can lie beyond seven sharps or flats."""
+    return signature if abs(signature) <= MOST_SHARPS else (signature + 6) % ENHARMONIC - 6
+
+
+def _key_fit(table: Ints, keys: tuple[Key, ...]) -> Floats:
+    """The first table's weights, from 1 for a measure's lightest key to 0 for its heaviest."""
+    weight = np.full((len(table), 24), np.inf)
+    for place, key in enumerate(keys):
+        column = weight[:, sounding_index(key)]
+        np.minimum(column, table[:, place, 0], out=column)
+    lighter = weight.max(axis=1, keepdims=True) - weight
+    fit: Floats = lighter / np.maximum(lighter.max(axis=1, keepdims=True), 1)
+    return fit

@@ -1,0 +1,118 @@
+"""Why a note is spelled as it is: its bar is solved again with each spelling forced in turn."""
+
+import numpy as np
+
+from spellwright.reasons import Explanation, Option
+from spellwright.spellers.paper.bars import pin_at, with_pin
+from spellwright.spellers.paper.search import Cells, cheapest_costs
+from spellwright.spellers.paper.tables import Method, Reading
+from spellwright.theory import pitch
+from spellwright.theory.keys import Key, relative
+
+# Each component's heading, and what it means for a measure to have more of it.
+_TIE_BREAKERS = {
+    "Remote": "more accidentals outside the local key's chromatic scale",
+    "Against the signature": "more flats under a sharp signature, or sharps under a flat one",
+    "Awkward": "more sharps or flats that land on white keys",
+}
+_COMPONENTS = {
+    "sum": {
+        "Accidentals + outside the key": "more accidentals and notes outside the local key",
+        **_TIE_BREAKERS,
+    },
+    "lex": {
+        "Accidentals": "more accidentals",
+        "Outside the key": "more notes outside the local key",
+        **_TIE_BREAKERS,
+    },
+}
+_SEARCH_METHOD = (
+    "Each row is the cheapest way to write this staff's measure with the note spelled so; "
+    "the first column that differs decides, and the lower figure wins."
+)
+_SCALE_METHOD = (
+    "PS13b weighs no alternatives for a note: it reads the spelling off a key's chromatic scale."
+)
+
+Cost = tuple[int, ...]
+
+
+def explain_spelling(
+    method: Method,
+    reading: Reading,
+    row: int,
+    rewritten: tuple[int, str] | None,
+    shown_key: Key,
+) -> Explanation[int]:
+    notes, pins = method.task.notes, method.task.pins.spellings
+    struck, bars = int(notes.struck_row[row]), reading.bars
+    at = int(np.flatnonzero(bars.rows == struck)[0])
+    bar, step = bars.distinct[bars.content[bars.bar[at]]], int(bars.step[at])
+    key, local = reading.keys_at(notes.measure[struck])
+    spellings = pitch.plainest_first(int(notes.midi[row]))
+    searched = int(reading.spellings[at])
+    components = _COMPONENTS[method.task.settings.ordering] if method.searches else {}
+
+    costs: dict[int, Cost] = dict.fromkeys(spellings, ())
+    if method.searches:
+        forced = [with_pin(bar, step, spelling) for spelling in spellings]
+        each = np.arange(len(forced))
+        cells = Cells(forced, [method.second_tariff(key, local)], each, 0 * each)
+        found = cheapest_costs(cells, method.task.progress).tolist()
+        costs = dict(zip(spellings, map(tuple, found), strict=True))
+
+    if struck in pins or pin_at(bar, step) is not None:
+        winner = pins.get(struck, searched)
+        whom = "this note" if struck in pins else "another note of this pitch in the chord"
+        reasons = dict.fromkeys(spellings, "Your correction rules it out.")
+        reasons[winner] = f"You chose this spelling for {whom}."
+    elif method.searches:
+        winner, reasons = searched, _by_cost(searched, costs, list(components.values()))
+    else:
+        scale = "global" if method.task.settings.published else "local"
+        winner = searched
+        reasons = dict.fromkeys(spellings, f"It is not in the {scale} key's chromatic scale.")
+        reasons[winner] = f"The {scale} key's chromatic scale spells this pitch so."
+    if rewritten:
+        winner, figure = rewritten
+        reasons[searched] = "It was the first choice, until a passing-note rule overruled it."
+        reasons[winner] = f"A passing-note rule decided: a {figure} takes a letter of its own."
+
+    others = sorted((s for s in spellings if s != winner), key=lambda s: (s != searched, costs[s]))
+    unweighed = ("–",) * len(components)
+    options = tuple(
+        Option(s, tuple(map(str, costs[s])) if s in costs else unweighed, reasons[s])
+        for s in (winner, *others)
+    )
+    how = _SEARCH_METHOD if method.searches else _SCALE_METHOD
+    facts = _facts(method, row != struck, local, shown_key)
+    return Explanation(tuple(components), options, how, facts)
+
+
+def _by_cost(winner: int, costs: dict[int, Cost], meanings: list[str]) -> dict[int, str]:
+    reasons = {winner: "No other spelling writes this measure as cheaply."}
+    for spelling, cost in costs.items():
+        if spelling == winner:
+            continue
+        for meaning, own, best in zip(meanings, cost, costs[winner], strict=True):
+            if own != best:
+                reasons[spelling] = f"The measure would have {meaning}: {own} against {best}."
+                break
+        else:
+            reasons[spelling] = "It is just as cheap; the search happened to keep the other."
+            reasons[winner] = "It ties for the cheapest, and the search happened to keep it."
+    return reasons
+
+
+def _facts(method: Method, tied: bool, local: Key, shown_key: Key) -> tuple[str, ...]:
+    facts = []
+    if tied:
+        facts.append("This note continues a tie, so it follows the note that was struck.")
+    published = method.task.settings.published
+    if local == shown_key or (published and not method.searches):
+        return tuple(facts)
+    if local == relative(shown_key):
+        facts.append("The local key used for spelling was the relative of the key shown.")
+    else:
+        facts.append("This staff was spelled alone, in another local key than the one shown.")
+    return tuple(facts)
