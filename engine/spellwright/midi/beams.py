@@ -1,0 +1,74 @@
+"""Beam notes so that the beats show."""
+
+from bisect import bisect_right
+
+from spellwright.midi.bars import Bar
+from spellwright.midi.metre import beat_edges
+from spellwright.midi.model import EIGHTH, QUARTER
+from spellwright.midi.symbols import Symbol
+from spellwright.midi.values import flags
+
+_EIGHTHS_TO_A_BEAM = {(2, 4): 4, (3, 4): 6, (4, 4): 4, (2, 2): 4, (3, 2): 4, (4, 2): 4, (6, 4): 6}
+"""Where plain eighths are beamed across beats."""
+
+
+def beam_groups(symbols: list[Symbol], bar: Bar) -> list[list[Symbol]]:
+    """The notes of one voice in one measure, in groups that share a beam or stand alone."""
+    edges = beat_edges(bar.span)
+    groups: list[list[Symbol]] = []
+    previous: tuple[int, int] | None = None
+    for symbol in symbols:
+        if symbol.chord is None:
+            previous = None
+            continue
+        # A tuplet has a beam to itself, unless it is a small part of a beat.
+        apart = symbol.tuplet is not None and symbol.tuplet.length >= QUARTER
+        place = (
+            (-1, symbol.tuplet_start)
+            if apart
+            else (bisect_right(edges, symbol.start - bar.start), 0)
+        )
+        if symbol.value >= QUARTER:
+            groups.append([symbol])
+            previous = None
+        elif place == previous:
+            groups[-1].append(symbol)
+        else:
+            groups.append([symbol])
+            previous = place
+    return _join_eighths(groups, bar)
+
+
+def _join_eighths(groups: list[list[Symbol]], bar: Bar) -> list[list[Symbol]]:
+    count = _EIGHTHS_TO_A_BEAM.get(bar.metre)
+    if count is None:
+        return groups
+    joined: list[list[Symbol]] = []
+    index = 0
+    while index < len(groups):
+        start = groups[index][0].start
+        run = [symbol for group in groups[index : index + count // 2] for symbol in group]
+        whole = (
+            (bar.end - start) % (count * EIGHTH) == 0
+            and len(run) == count
+            and run[-1].end == start + count * EIGHTH
+            and all(symbol.length == EIGHTH and not symbol.tuplet for symbol in run)
+        )
+        joined.append(run if whole else groups[index])
+        index += count // 2 if whole else 1
+    return joined
+
+
+def set_beams(group: list[Symbol]) -> None:
+    if len(group) < 2:
+        return
+    counts = [flags(symbol.value) for symbol in group]
+    # Only the main beam runs from one tuplet into the next.
+    shared = [
+        min(counts[index : index + 2]) if group[index].tuplet_start == following.tuplet_start else 1
+        for index, following in enumerate(group[1:])
+    ]
+    for symbol, count, left, right in zip(group, counts, [0, *shared], [*shared, 0], strict=True):
+        hook = "forward hook" if right > left else "backward hook"
+        kinds = ((hook, "begin"), ("end", "continue"))
+        symbol.beams = tuple([kinds[level < left][level < right] for level in range(count)])

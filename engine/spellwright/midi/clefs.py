@@ -1,0 +1,144 @@
+"""Choose clefs and octave lines that keep the notes near the staff, changing seldom."""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from functools import cache
+
+from spellwright.midi.bars import Bars
+from spellwright.midi.metre import beat_edges
+from spellwright.midi.model import QUARTER
+from spellwright.midi.symbols import Measure
+
+_DEGREES = (0, 0.5, 1, 1.5, 2, 3, 3.5, 4, 4.5, 5, 5.5, 6)
+"""Staff steps above C; a black key may be written on either side."""
+
+# Costs. A note two ledger lines out costs nothing, and one four lines out costs about 2.
+_CLEF_CHANGE = 3.5
+_OCTAVE_CHANGE = 4.0
+_WITHIN_MEASURE = 1.5
+_AWAY = 0.12
+"""For each note that is not in the staff's own clef."""
+_UNDER_OCTAVE_LINE = 0.5
+
+
+@dataclass(frozen=True)
+class Clef:
+    sign: str
+    line: int
+    middle: int
+    """The MIDI pitch on the middle line."""
+    octave: int = 0
+    """-1 for a clef with a small 8 below it."""
+
+
+TREBLE = Clef("G", 2, 71)
+TENOR_TREBLE = Clef("G", 2, 59, -1)
+ALTO = Clef("C", 3, 60)
+BASS = Clef("F", 4, 50)
+LOW_BASS = Clef("F", 4, 38, -1)
+PERCUSSION = Clef("percussion", 0, 71)
+
+
+@dataclass(frozen=True)
+class Register:
+    clef: Clef
+    octave_line: int = 0
+    """1 under an 8va, and -1 over an 8vb."""
+
+
+def best_clef(pitches: list[int], clefs: tuple[Clef, ...]) -> Clef:
+    """The one clef that suits all of these notes best; the first, unless another is better."""
+    return min(
+        clefs,
+        key=lambda clef: (
+            sum(_ledger_cost(pitch, clef.middle) for pitch in pitches)
+            + _AWAY * len(pitches) * (clef != clefs[0])
+        ),
+    )
+
+
+def choose_registers(
+    measures: list[Measure], bars: Bars, clefs: tuple[Clef, ...], octave_lines: bool
+) -> dict[int, Register]:
+    """The register from each time at which it changes. The first of `clefs` is the usual one."""
+    registers = [Register(clef) for clef in clefs]
+    if octave_lines:
+        registers += [Register(TREBLE, 1)] * (TREBLE in clefs) + [Register(BASS, -1)] * (
+            BASS in clefs
+        )
+    middles = [register.clef.middle + 12 * register.octave_line for register in registers]
+    extras = [
+        _AWAY * (register.clef != clefs[0]) + _UNDER_OCTAVE_LINE * abs(register.octave_line)
+        for register in registers
+    ]
+    changes = [[_change_cost(old, new) for old in registers] for new in registers]
+    totals = [row[0] / 2 for row in changes]
+    stretches = _stretches(measures, bars)
+    steps: list[list[int]] = []
+    for _, at_barline, outer in stretches:
+        step, reached = [], []
+        for new, (middle, extra) in enumerate(zip(middles, extras, strict=True)):
+            factor = 1 if at_barline else _WITHIN_MEASURE
+            costs = [
+                total + factor * cost for total, cost in zip(totals, changes[new], strict=True)
+            ]
+            step.append(costs.index(least := min(costs)))
+            if not outer:
+                # An octave line does not run on over an empty measure.
+                least += _OCTAVE_CHANGE * 3 * abs(registers[new].octave_line)
+            for low, high in outer:
+                least += extra + max(_ledger_cost(low, middle), _ledger_cost(high, middle))
+            reached.append(least)
+        totals = reached
+        steps.append(step)
+    state = totals.index(min(totals))
+    chosen: dict[int, Register] = {}
+    for (start, _, _), step in zip(reversed(stretches), reversed(steps), strict=True):
+        if step[state] != state or start == 0:
+            chosen[start] = registers[state]
+        state = step[state]
+    return dict(reversed(chosen.items()))
+
+
+def _change_cost(old: Register, new: Register) -> float:
+    lines = abs(old.octave_line - new.octave_line)
+    return _CLEF_CHANGE * (old.clef != new.clef) + _OCTAVE_CHANGE * lines / 2
+
+
+@cache
+def _ledger_cost(pitch: int, middle: int) -> float:
+    def step(pitch: int) -> float:
+        return pitch // 12 * 7 + _DEGREES[pitch % 12]
+
+    ledger_lines = (abs(step(pitch) - step(middle)) - 4) / 2
+    return 0.4 * max(0.0, ledger_lines - 1.5) ** 2
+
+
+def _stretches(
+    measures: list[Measure], bars: Bars
+) -> list[tuple[int, bool, list[tuple[int, int]]]]:
+    """The stretches between places where the register may change.
+
+    Each has its start, whether that is a barline, and the outer notes of its chords. Within a
+    measure a change needs a beat with a new note on it, and no other voice to disturb.
+    """
+    stretches: list[tuple[int, bool, list[tuple[int, int]]]] = []
+    for measure, bar in zip(measures, bars, strict=True):
+        outer: list[tuple[int, int]] = []
+        stretches.append((bar.start, True, outer))
+        edges = beat_edges(bar.span)
+        beat = 1
+        for symbols in measure.values():
+            for symbol in symbols:
+                if not (chord := symbol.chord):
+                    continue
+                now = bisect_right(edges, symbol.start - bar.start)
+                free = chord.start == symbol.start and symbol.beams[:1] in ((), ("begin",))
+                in_tuplet = symbol.tuplet and symbol.tuplet_start != symbol.start
+                if len(measure) == 1 and now != beat and free and outer and not in_tuplet:
+                    outer = []
+                    stretches.append((symbol.start, False, outer))
+                beat = now
+                # A long note counts twice, so that a few of them can earn a change.
+                outer += [(chord.pitches[0], chord.pitches[-1])] * (1 + (symbol.length >= QUARTER))
+    return stretches

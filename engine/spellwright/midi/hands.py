@@ -1,0 +1,91 @@
+"""Share the notes of one keyboard track between two hands.
+
+At each onset the lower notes go to the left hand and the rest to the right. A beam search finds
+the divisions at which the hands stretch, leap and stray from their own side the least.
+"""
+
+from typing import NamedTuple
+
+from spellwright.midi.model import QUARTER, Note
+from spellwright.midi.ornaments import by_onset
+
+_MIDDLE_C = 60
+_REACH = 12
+_BEAM = 8
+
+
+class _Hand(NamedTuple):
+    place: float
+    """The pitch around which it has lately played."""
+    time: int
+    held: tuple[Note, ...]
+
+
+class _Path(NamedTuple):
+    cost: float
+    left: _Hand
+    right: _Hand
+    cut: int
+    before: "_Path | None"
+
+
+def needs_two_staves(notes: list[Note]) -> bool:
+    """Whether a good share of the notes lies too low for a treble staff, and too high for a bass."""
+    low = sum(note.pitch < _MIDDLE_C - 5 for note in notes)
+    high = sum(note.pitch > _MIDDLE_C + 4 for note in notes)
+    wide = sum(group[-1].pitch - group[0].pitch > _REACH + 2 for group in by_onset(notes))
+    return min(low, high) > len(notes) / 25 or wide > len(notes) / 25
+
+
+def split_hands(notes: list[Note]) -> list[list[Note]]:
+    """The right hand's notes, and the left's."""
+    groups = by_onset(notes)
+    long_ago = groups[0][0].start - 8 * QUARTER
+    paths = [
+        _Path(0, _Hand(_MIDDLE_C - 10, long_ago, ()), _Hand(_MIDDLE_C + 10, long_ago, ()), 0, None)
+    ]
+    for group in groups:
+        best: dict[tuple[int, int], _Path] = {}
+        for path in paths:
+            for cut in _cuts(len(group)):
+                left_cost, left = _play(path.left, group[:cut], -1)
+                right_cost, right = _play(path.right, group[cut:], 1)
+                cramped = 0.3 * max(0.0, 5 - (right.place - left.place))
+                cost = path.cost + left_cost + right_cost + cramped
+                key = round(left.place), round(right.place)
+                if key not in best or cost < best[key].cost:
+                    best[key] = _Path(cost, left, right, cut, path)
+        paths = sorted(best.values(), key=lambda path: path.cost)[:_BEAM]
+    hands: list[list[Note]] = [[], []]
+    last = paths[0]
+    for group in reversed(groups):
+        hands[0] += group[last.cut :]
+        hands[1] += group[: last.cut]
+        last = last.before or last
+    return hands
+
+
+def _cuts(count: int) -> range:
+    """No hand takes more than six notes, unless the chord has more than twelve."""
+    most = max(6, (count + 1) // 2)
+    return range(max(0, count - most), min(count, most) + 1)
+
+
+def _play(hand: _Hand, notes: list[Note], side: int) -> tuple[float, _Hand]:
+    """The cost of giving notes to the left (`side` -1) or right hand (1), and its new state."""
+    if not notes:
+        return 0.0, hand
+    start, low, high = notes[0].start, notes[0].pitch, notes[-1].pitch
+    centre = (low + high) / 2
+    held = [note for note in hand.held if note.end - start > QUARTER // 6]
+    cost = 2.0 * max(0, high - low - _REACH) + 0.1 * (high - low) + 0.5 * max(0, len(notes) - 3)
+    if held:
+        stretch = max(high, *(note.pitch for note in held)) - min(low, *(n.pitch for n in held))
+        cost += 0.8 + min(6.0, 0.8 * max(0, stretch - _REACH))
+    # A leap is easier with time to make it.
+    haste = 1 / (1 + (start - hand.time) / (2 * QUARTER))
+    leap = abs(centre - hand.place)
+    cost += haste * (0.1 * leap + 0.25 * max(0.0, leap - 7))
+    cost += 0.08 * max(0.0, side * (_MIDDLE_C - centre))
+    place = centre + 0.5 * haste * (hand.place - centre)
+    return cost, _Hand(place, start, (*held, *notes)[-5:])

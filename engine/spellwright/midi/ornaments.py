@@ -1,0 +1,93 @@
+"""Find rolled chords and grace notes, which a MIDI file can only play out."""
+
+from bisect import bisect_left, bisect_right
+from itertools import groupby
+
+from spellwright.midi.bars import Bars
+from spellwright.midi.model import QUARTER, Note, Timing
+
+_ROLL_STEP = QUARTER // 5
+_GRACE = QUARTER // 10
+"""Notes this short are ornaments unless there is a long run of them."""
+_MOST_GRACES = 3
+
+
+def by_onset(notes: list[Note]) -> list[list[Note]]:
+    """The notes that start together, in order, each group from the bottom up."""
+    ordered = sorted(notes, key=lambda note: (note.start, note.pitch, note.end))
+    return [list(together) for _, together in groupby(ordered, lambda note: note.start)]
+
+
+def gather_rolls(notes: list[Note], timing: Timing) -> None:
+    """Start together the notes that enter in quick succession and are all held."""
+    groups = by_onset(notes)
+    first = 0
+    while first < len(groups):
+        roll = list(groups[first])
+        stop = first + 1
+        while stop < len(groups) and _joins(roll, groups[stop], timing):
+            roll += groups[stop]
+            stop += 1
+        if stop > first + 1:
+            spread = roll[-1].start - roll[0].start
+            for note in roll:
+                note.start = roll[0].start
+                note.rolled = spread > (QUARTER // 20 if timing.exact else 4 * timing.error)
+        first = stop
+
+
+def _joins(roll: list[Note], group: list[Note], timing: Timing) -> bool:
+    note, previous = group[0], roll[-1]
+    step = note.start - previous.start
+    if step > (_ROLL_STEP if timing.exact else min(_ROLL_STEP, 3 * timing.error)):
+        return False
+    if any(earlier.pitch == note.pitch for earlier in roll):
+        return False
+    if timing.exact:
+        return note.end - note.start >= step and abs(note.end - previous.end) <= 2 * timing.error
+    return min(note.end, previous.end) - note.start >= 3 * step
+
+
+def attach_graces(notes: list[Note], bars: Bars, timing: Timing) -> list[Note]:
+    """The notes without their grace notes, which now hang on the notes that they lead to."""
+    if not timing.exact:
+        return notes
+    short = [note for note in notes if timing.error < note.end - note.start <= _GRACE]
+    if not short:
+        return notes
+    long = [note for note in notes if note.end - note.start > 1.5 * _GRACE]
+    long.sort(key=lambda note: note.start)
+    starts = [note.start for note in long]
+    graces: set[Note] = set()
+    for run in _runs(by_onset(short), timing.error):
+        last = run[-1][-1]
+        first = bisect_left(starts, last.end - timing.error)
+        stop = bisect_right(starts, last.end + 2 * timing.error)
+        mains = [note for note in long[first:stop] if not note.graces]
+        if len(run) > _MOST_GRACES or not mains:
+            continue
+        main = min(mains, key=lambda note: abs(note.pitch - last.pitch))
+        main.graces = tuple(tuple(note.pitch for note in together) for together in run)
+        graces.update(note for together in run for note in together)
+        # Grace notes on the beat have pushed their main note late.
+        start = run[0][0].start
+        if _strength(start, bars, timing) > _strength(main.start, bars, timing):
+            for note in mains:
+                note.start = start
+    return [note for note in notes if note not in graces]
+
+
+def _runs(groups: list[list[Note]], error: int) -> list[list[list[Note]]]:
+    runs: list[list[list[Note]]] = []
+    for together in groups:
+        if runs and together[0].start - runs[-1][-1][0].end <= 2 * error:
+            runs[-1].append(together)
+        else:
+            runs.append([together])
+    return runs
+
+
+def _strength(time: int, bars: Bars, timing: Timing) -> int:
+    """How many of the usual grids pass through a time."""
+    offset = time - bars.at(time).start + timing.error
+    return sum(offset % (QUARTER // parts) <= 2 * timing.error for parts in (1, 2, 3, 4, 6, 8))

@@ -1,0 +1,149 @@
+"""Turn a MIDI file into a MusicXML score. docs/midi.md describes the steps."""
+
+from lxml import etree
+
+from spellwright import limits
+from spellwright.midi.bars import Bars, lay_out_bars
+from spellwright.midi.beats import follow_beats, read_beats
+from spellwright.midi.chords import make_chords
+from spellwright.midi.chunks import find_header
+from spellwright.midi.clefs import Register, choose_registers
+from spellwright.midi.clock import retime
+from spellwright.midi.drums import drum_voices
+from spellwright.midi.grid import Grid
+from spellwright.midi.instruments import is_keyboard
+from spellwright.midi.measures import engrave
+from spellwright.midi.model import QUARTER, SHORTEST, SIXTEENTH, WHOLE, Sequence
+from spellwright.midi.options import MidiOptions
+from spellwright.midi.ornaments import attach_graces, gather_rolls
+from spellwright.midi.parts import Part, Staff, make_parts
+from spellwright.midi.rhythm import Voice, quantise
+from spellwright.midi.score_xml import WrittenStaff, write_score
+from spellwright.midi.timing import follows_click, gather_chords, is_exact, played_timing
+from spellwright.midi.voices import separate_voices
+
+_LOWEST_PITCH = 12
+"""C0: MusicXML has no lower octave."""
+
+
+def is_midi(data: bytes) -> bool:
+    return find_header(data) >= 0
+
+
+def read_midi(data: bytes, options: MidiOptions) -> tuple[etree._Element, list[str]]:
+    """A `score-partwise` document with placeholder spellings, and warnings for the user."""
+    # mido is slow to import, and `is_midi` is asked of every file.
+    from spellwright.midi.events import read_sequence
+
+    warnings: list[str] = []
+    sequence = read_sequence(data, warnings)
+    _raise_lowest_notes(sequence, warnings)
+    _find_grid(sequence, options, warnings)
+    bars = _make_bars(sequence, options)
+    _check_size(sequence, bars)
+    parts = make_parts(sequence.streams)
+    limits.check(
+        len(bars) * sum(len(p.staves) for p in parts), limits.STAFF_MEASURES, _STAFF_MEASURES
+    )
+    if parts[-1].drums:
+        warnings.append("The drums are shown on a percussion staff and left out of the analysis.")
+    voiced = []
+    for part in parts:
+        grid = Grid(part.timing, WHOLE // (options.finest or (128 if part.timing.exact else 64)))
+        voiced.append([_voices(part, staff, bars, grid) for staff in part.staves])
+    end = max(
+        v.chords[-1].end for staves in voiced for voices in staves for v in voices if v.chords
+    )
+    bars = Bars(bars[: bars.index_at(end - 1) + 1])
+    written = [
+        (part, [_write(part, *pair, bars) for pair in zip(part.staves, staves, strict=True)])
+        for part, staves in zip(parts, voiced, strict=True)
+    ]
+    return write_score(sequence, bars, written), list(dict.fromkeys(warnings))
+
+
+_STAFF_MEASURES = "measures, counting each staff"
+
+
+def _raise_lowest_notes(sequence: Sequence, warnings: list[str]) -> None:
+    for stream in sequence.streams:
+        for note in stream.notes:
+            if note.pitch < _LOWEST_PITCH and not stream.drums:
+                note.pitch += 12
+                warnings.append("Notes below C0 cannot be written, and were raised an octave.")
+
+
+def _find_grid(sequence: Sequence, options: MidiOptions, warnings: list[str]) -> None:
+    """Settle how the notes' times relate to beats, and how exact each stream is."""
+    played = [stream for stream in sequence.streams if options.beats or not is_exact(stream)]
+    notes = [note for stream in played for note in stream.notes]
+    gather_chords(sequence, notes)
+    if options.beats:
+        follow_beats(sequence, read_beats(options.beats), options.metre)
+    elif len(played) == len(sequence.streams) and not follows_click(notes):
+        warnings.append(
+            "This is a free performance with no metrical grid, so its barlines and rhythms are "
+            "a guess."
+        )
+    elif not sequence.metres and not options.metre:
+        warnings.append("The MIDI file has no time signature, so 4/4 is assumed.")
+    timing = played_timing(sequence)
+    for stream in played:
+        stream.timing = timing
+
+
+def _make_bars(sequence: Sequence, options: MidiOptions) -> Bars:
+    pickup = None
+    if options.pickup is not None:
+        pickup = _place_pickup(sequence, round(options.pickup * QUARTER))
+    end = max(note.start if s.drums else note.end for s in sequence.streams for note in s.notes)
+    bars = lay_out_bars(sequence.metres, end, options.metre, pickup)
+    # Rounding can carry a note over the last barline.
+    return Bars([*bars, bars[-1].following()])
+
+
+def _place_pickup(sequence: Sequence, asked: int) -> int:
+    """Move the music so that its pickup starts the score, and return the measure's length."""
+    import numpy as np
+
+    first = min(stream.notes[0].start for stream in sequence.streams)
+    # A pickup such as one note of a triplet is filled out with a rest.
+    length = asked if asked % SHORTEST == 0 else -(-asked // QUARTER) * QUARTER
+    silence = round(first / (SIXTEENTH // 3)) * (SIXTEENTH // 3) if 0 < asked <= first else 0
+    if shift := length - asked - silence:
+        retime(sequence, lambda times: np.array(times, dtype=float) + shift)
+    return length
+
+
+def _check_size(sequence: Sequence, bars: Bars) -> None:
+    """A note that is held for many measures is written again in each."""
+    limits.check(
+        len(bars) * sum(not stream.drums for stream in sequence.streams),
+        limits.STAFF_MEASURES,
+        _STAFF_MEASURES,
+    )
+    noteheads = sum(
+        bars.index_at(max(note.start, note.end - 1)) - bars.index_at(note.start) + 1
+        for stream in sequence.streams
+        if not stream.drums
+        for note in stream.notes
+    )
+    limits.check(noteheads, limits.NOTES, "notes")
+
+
+def _voices(part: Part, staff: Staff, bars: Bars, grid: Grid) -> list[Voice]:
+    if part.drums:
+        lines = drum_voices(staff.notes)
+    else:
+        gather_rolls(staff.notes, part.timing)
+        notes = attach_graces(staff.notes, bars, part.timing)
+        lines = separate_voices(make_chords(notes, part.timing), bars, part.timing)
+    return [quantise(line, bars, grid, part.drums) for line in lines]
+
+
+def _write(part: Part, staff: Staff, voices: list[Voice], bars: Bars) -> WrittenStaff:
+    measures = engrave(voices, bars)
+    if part.drums:
+        return WrittenStaff(measures, {0: Register(staff.clefs[0])})
+    registers = choose_registers(measures, bars, staff.clefs, is_keyboard(part.program))
+    return WrittenStaff(measures, registers)

@@ -1,0 +1,116 @@
+"""Put one voice on its grid, and give each chord a length that is good to read."""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass, field
+
+from spellwright.midi.bars import Bars
+from spellwright.midi.grid import Grid, Tuplet
+from spellwright.midi.metre import Span, beat_edges
+from spellwright.midi.model import EIGHTH, QUARTER, SIXTEENTH, Chord
+
+
+@dataclass
+class Voice:
+    chords: list[Chord] = field(default_factory=list)
+    """In order, on the grid, and not overlapping."""
+    tuplets: dict[int, Tuplet] = field(default_factory=dict)
+    """By the time at which each starts."""
+
+
+def quantise(chords: list[Chord], bars: Bars, grid: Grid, drums: bool) -> Voice:
+    """`chords` have distinct onsets, in order. They are changed in place."""
+    voice = Voice()
+    played: list[int] = []
+    for chord, place in zip(chords, _places(chords, bars, grid, voice.tuplets), strict=True):
+        length = chord.end - chord.start
+        if voice.chords and voice.chords[-1].start == place:
+            _absorb(chord, voice.chords.pop(), drums)
+            played.pop()
+        chord.start = place
+        voice.chords.append(chord)
+        played.append(length)
+    lengths = _Lengths(bars, grid, voice.tuplets)
+    limits = [chord.start for chord in voice.chords[1:]] + [bars[-1].end]
+    for chord, length, limit in zip(voice.chords, played, limits, strict=False):
+        if drums:
+            chord.end = min(limit, lengths.next_beat(chord.start))
+        else:
+            chord.end = lengths.written_end(chord, length, limit)
+            written = chord.end - chord.start
+            chord.staccato = EIGHTH <= written <= QUARTER and 0 < length <= 0.51 * written
+    return voice
+
+
+def _places(chords: list[Chord], bars: Bars, grid: Grid, tuplets: dict[int, Tuplet]) -> list[int]:
+    starts = [chord.start for chord in chords]
+    places: list[int] = []
+    while (first := len(places)) < len(starts):
+        bar = bars.at(starts[first])
+        stop = bisect_left(starts, bar.end, first)
+        crowded = stop < len(starts) and grid.is_crowded(starts[stop - 1], bar.end, starts[stop])
+        fit = grid.fit(bar.span, tuple([at - bar.start for at in starts[first:stop]]), crowded)
+        places += [bar.start + place for place in fit.places]
+        tuplets.update((bar.start + at, tuplet) for at, tuplet in fit.tuplets)
+    return places
+
+
+def _absorb(chord: Chord, earlier: Chord, drums: bool) -> None:
+    """Keep the notes of a chord that was rounded to the same place as the next."""
+    if drums:
+        chord.pitches = tuple(sorted(chord.pitches + earlier.pitches))
+    else:
+        chord.graces = (*earlier.graces, earlier.pitches, *chord.graces)
+
+
+class _Lengths:
+    def __init__(self, bars: Bars, grid: Grid, tuplets: dict[int, Tuplet]) -> None:
+        self.bars = bars
+        self.timing = grid.timing
+        self.finest = grid.finest
+        self.tuplets = tuplets
+
+    def written_end(self, chord: Chord, played: int, limit: int) -> int:
+        """The plainest end near the played one, at `limit` (the next onset) at the latest."""
+        start, error = chord.start, self.timing.error
+        end = max(chord.end, start + 1)
+        if limit - end <= error:
+            return limit
+        off_grid = (end - self.bars.at(end).start + error) % SIXTEENTH
+        deliberate = self.timing.exact and off_grid <= 2 * error and played >= SIXTEENTH - error
+        if deliberate:
+            early, late = end - error, max(end + error, start + EIGHTH)
+        else:
+            # Players let go early far more often than late.
+            early = end - min(played // 6, EIGHTH)
+            late = max(end + min(2 * played // 5, QUARTER), start + QUARTER)
+        late = min(late, limit, max(self.next_beat(start), end + 2 * played // 5))
+        end = self._plainest(max(early, start + 1), late, end)
+        if not start < end <= limit:
+            end = self._plainest(start + 1, min(limit, self.next_beat(start + self.finest)), end)
+        tiny_rest = limit - end < EIGHTH and self.next_beat(end - 1) != end
+        return limit if tiny_rest or not start < end <= limit else end
+
+    def next_beat(self, time: int) -> int:
+        bar = self.bars.at(time)
+        edges = beat_edges(bar.span)
+        beat = bar.start + edges[min(bisect_right(edges, time - bar.start), len(edges) - 1)]
+        return self._plainest(beat, beat, beat) if self.tuplets else beat
+
+    def _plainest(self, early: int, late: int, near: int) -> int:
+        """The strongest place from `early` to `late`, or failing that the grid's nearest."""
+        bar = self.bars.at(early)
+        return self._descend(bar.span, bar.start, None, early, late, near)
+
+    def _descend(
+        self, span: Span, start: int, tuplet: Tuplet | None, early: int, late: int, near: int
+    ) -> int:
+        if tuplet is None and (found := self.tuplets.get(start)) and found.length == span.length:
+            tuplet, span = found, found.inner
+        edges = [start + (tuplet.sounding(edge) if tuplet else edge) for edge in span.edges]
+        inside = [edge for edge in (edges[0], edges[-1]) if early <= edge <= late]
+        if not inside and all(part.length < self.finest for part in span.parts):
+            return edges[-1]
+        if inside := inside or [edge for edge in edges if early <= edge <= late]:
+            return min(inside, key=lambda edge: abs(edge - near))
+        part = bisect_right(edges, early) - 1
+        return self._descend(span.parts[part], edges[part], tuplet, early, late, near)
