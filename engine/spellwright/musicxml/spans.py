@@ -1,8 +1,8 @@
-"""How far slurs, hairpins, octave shifts and the like reach over each barline."""
+"""How far slurs, hairpins, endings and the like reach over each barline."""
 
 from spellwright.score import Score
 
-# Past these many measures a line is given up. Those that change what is played get the most.
+# Past these many measures a line is given up.
 _LONGEST = {
     "slur": 8,
     "wedge": 8,
@@ -11,9 +11,8 @@ _LONGEST = {
     "bracket": 8,
     "wavy-line": 8,
     "ending": 32,
-    "octave-shift": 64,
 }
-_OPENS = {"start", "crescendo", "diminuendo", "up", "down"}
+_OPENS = {"start", "crescendo", "diminuendo"}
 _CLOSES = {"stop", "discontinue"}
 
 

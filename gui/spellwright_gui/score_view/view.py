@@ -1,14 +1,21 @@
-"""Pages that scroll and zoom, with notes and key labels to click on."""
+"""The engraved score, with notes and key labels to click on."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
-from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtWidgets import QAbstractScrollArea, QWidget
+from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QApplication, QRubberBand, QWidget
 
+from spellwright_gui.engraving import colours, pages
 from spellwright_gui.engraving.sheet import Sheet
+from spellwright_gui.score_view.proofs import Proofs
+from spellwright_gui.score_view.scene import Highlights, Scene
+from spellwright_gui.score_view.scrolling import PageScroller
+from spellwright_gui.score_view.tiles import Tiles
 
 
-class ScoreView(QAbstractScrollArea):
+class ScoreView(PageScroller):
     """Mouse events go to `viewport()`, and positions are in its coordinates."""
 
     note_clicked = Signal(int, Qt.KeyboardModifier)
@@ -18,7 +25,6 @@ class ScoreView(QAbstractScrollArea):
     context_requested = Signal(QPoint, object, object)
     """A global position, and the row and the label's measure under it, each possibly None."""
     visible_measures_changed = Signal(int, int)
-    zoom_changed = Signal(float)
     shown = Signal()
     """The visible pages are up to date with the last sheet."""
     busy_changed = Signal(bool)
@@ -28,23 +34,176 @@ class ScoreView(QAbstractScrollArea):
         super().__init__(parent)
         self.sheet: Sheet | None = None
         self.busy = False
-        self.zoom = 1.0
+        self._dark = False
+        self._highlights = Highlights()
+        self._tiles = Tiles()
+        self._to_reveal: tuple[int, int | None] | None = None
+        self._announced = self._painted = True
+        self._pressed: QPoint | None = None
+        self._band = QRubberBand(QRubberBand.Shape.Rectangle, self.viewport())
+        self._band.hide()
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self._finish_showing)
+        self._proofs = Proofs(self)
+        self._proofs.changed.connect(self._refresh)
+        self._proofs.failed.connect(self.failed)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName("Score")
+        self.viewport().setMouseTracking(True)
 
     def show_sheet(self, sheet: Sheet) -> None:
-        self.sheet = sheet
-        self.shown.emit()
+        """Keeps the reader's place if it is the same score."""
+        if self.sheet is not None and sheet.score is not self.sheet.score:
+            self.clear()
+        self.sheet, self._announced = sheet, False
+        self._proofs.show(sheet)
+        self._refresh()
 
-    def clear(self) -> None: ...
-    def set_selection(self, rows: Iterable[int], measure: int | None = None) -> None: ...
-    def set_playing(self, rows: Iterable[int]) -> None: ...
-    def reveal_note(self, row: int) -> None: ...
-    def reveal_measure(self, measure: int) -> None: ...
-    def zoom_in(self) -> None: ...
-    def zoom_out(self) -> None: ...
-    def set_zoom(self, zoom: float) -> None: ...
-    def fit_width(self) -> None: ...
-    def fit_page(self) -> None: ...
-    def set_dark(self, dark: bool) -> None: ...
-    def shutdown(self) -> None: ...
-    def note_position(self, row: int) -> QPoint | None: ...
-    def label_position(self, measure: int) -> QPoint | None: ...
+    def clear(self) -> None:
+        self.sheet, self._announced = None, True
+        self._highlights, self._to_reveal = Highlights(), None
+        self._tiles.clear()
+        self._proofs.show(None)
+        self._refresh()
+
+    def shutdown(self) -> None:
+        """Ends the engraver's process. The view is of no use afterwards."""
+        self.clear()
+        self._proofs.close()
+
+    def set_selection(self, rows: Iterable[int], measure: int | None = None) -> None:
+        self._highlights = replace(self._highlights, selected=frozenset(rows), measure=measure)
+        self.viewport().update()
+
+    def set_playing(self, rows: Iterable[int]) -> None:
+        self._highlights = replace(self._highlights, playing=frozenset(rows))
+        self.viewport().update()
+
+    def set_dark(self, dark: bool) -> None:
+        self._dark = dark
+        self.viewport().update()
+
+    def reveal_note(self, row: int) -> None:
+        if self.sheet is not None:
+            self._reveal(int(self.sheet.score.notes.measure[row]), row)
+
+    def reveal_measure(self, measure: int) -> None:
+        """If the engraver has not reached it yet, the view goes there when it does."""
+        self._reveal(measure, None)
+
+    def note_position(self, row: int) -> QPoint | None:
+        return self._middle(self._scene.note_rect(row) if self._scene else None)
+
+    def label_position(self, measure: int) -> QPoint | None:
+        return self._middle(self._scene.label_rect(measure) if self._scene else None)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self.viewport()) as painter:
+            palette = colours.DARK if self._dark else colours.LIGHT
+            painter.fillRect(event.rect(), QColor(palette.desk))
+            if self._scene:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.translate(-self._corner())
+                area = QRectF(event.rect().translated(self._corner()))
+                self._painted = self._scene.draw(painter, area, self._highlights, self._dark)
+                if not self._painted:
+                    self._soon.start()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._pressed = event.position().toPoint() + self._corner()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        point = event.position().toPoint()
+        if self._pressed is None:
+            on_something = self._under(point) != (None, None)
+            shape = (
+                Qt.CursorShape.PointingHandCursor if on_something else Qt.CursorShape.ArrowCursor
+            )
+            self.viewport().setCursor(shape)
+        elif self._is_drag(point) or self._band.isVisible():
+            self._band.setGeometry(QRect.span(self._pressed - self._corner(), point))
+            self._band.show()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        point, pressed = event.position().toPoint(), self._pressed
+        if event.button() != Qt.MouseButton.LeftButton or pressed is None:
+            return
+        dragged, self._pressed = self._is_drag(point), None
+        self._band.hide()
+        row, measure = self._under(point)
+        if dragged and self._scene:
+            area = QRectF(QRect.span(pressed, point + self._corner()))
+            self.notes_selected.emit(self._scene.notes_in(area))
+        elif row is not None:
+            self.note_clicked.emit(row, event.modifiers())
+        elif measure is not None:
+            self.label_clicked.emit(measure)
+        elif not event.modifiers():  # A slip while adding to a selection should not lose it.
+            self.notes_selected.emit([])
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
+        under = self._under(event.pos()) if by_mouse else (None, None)
+        self.context_requested.emit(event.globalPos(), *under)
+
+    @property
+    def _scene(self) -> Scene | None:
+        return self.sheet and Scene(self.sheet, self._desk, self._tiles)
+
+    def _under(self, point: QPoint) -> tuple[int | None, int | None]:
+        if not self._scene:
+            return None, None
+        on_desk = QPointF(point + self._corner())
+        measure = self._scene.label_at(on_desk)
+        return (self._scene.note_at(on_desk) if measure is None else None), measure
+
+    def _is_drag(self, point: QPoint) -> bool:
+        assert self._pressed is not None
+        moved = point + self._corner() - self._pressed
+        return moved.manhattanLength() >= QApplication.startDragDistance()
+
+    def _middle(self, rect: QRectF | None) -> QPoint | None:
+        return None if rect is None else rect.center().toPoint() - self._corner()
+
+    def _reveal(self, measure: int, row: int | None) -> None:
+        line = self._desk.line_of(measure)
+        self._to_reveal = (measure, row) if line is None else None
+        if line and self._scene:
+            head = None if row is None else self._scene.note_rect(row)
+            self._bring_into_view(line.rect, head or line.map(line.system.measure_box(measure)))
+
+    def _refresh(self) -> None:
+        systems = self._proofs.systems
+        self._set_pages(pages.paginate(self.sheet.score, systems, pages.A4) if self.sheet else [])
+        if self._to_reveal:
+            self._reveal(*self._to_reveal)
+        if self.busy != self._proofs.busy:
+            self.busy = self._proofs.busy
+            self.busy_changed.emit(self.busy)
+
+    def _moved(self) -> None:
+        super()._moved()
+        self._soon.start()
+        if lines := self._desk.lines_in(self._window()):
+            visible = range(lines[0].system.measures.start, lines[-1].system.measures.stop)
+            if visible != self._proofs.visible:
+                self._proofs.visible = visible
+                self.visible_measures_changed.emit(visible[0], visible[-1])
+
+    def _finish_showing(self) -> None:
+        """Paints what a paint event had no time for, and then says that the sheet is on show."""
+        due = not self._announced and self._proofs.current and self._window_is_filled()
+        if due or not self._painted:
+            self._painted = True
+            self.viewport().repaint()
+        if due and self._painted:
+            self._announced = True
+            self.shown.emit()
+
+    def _window_is_filled(self) -> bool:
+        systems = self._proofs.systems
+        if not systems or self._proofs.complete:
+            return bool(systems)
+        last = self._desk.line_of(systems[-1].measures.start)
+        return last is not None and last.rect.bottom() >= self._window().bottom()

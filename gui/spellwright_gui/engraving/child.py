@@ -1,0 +1,70 @@
+"""The process in which Verovio runs.
+
+Verovio holds the GIL, and odd input can crash or hang it, so it is kept out of the window's
+process. The child answers pickled jobs on its standard streams until its input closes.
+"""
+
+import faulthandler
+import os
+import pickle
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO
+
+from spellwright_gui.engraving.job import Job
+
+_MOST_MEMORY = 4 << 30
+
+
+def serve() -> None:
+    # By descriptor, since a windowed program has no sys.stdin. Verovio's chatter goes nowhere.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, 1)
+    if sys.platform == "linux":
+        import resource
+
+        _, hard = resource.getrlimit(resource.RLIMIT_DATA)
+        if hard == resource.RLIM_INFINITY:
+            resource.setrlimit(resource.RLIMIT_DATA, (_MOST_MEMORY, hard))
+
+    from spellwright_gui.engraving.toolkit import Toolkit
+
+    toolkit = Toolkit()
+    while True:
+        try:
+            job: Job = pickle.load(requests)
+        except EOFError:
+            return
+        with _never_orphaned(replies, 2 * job.seconds, nowhere):
+            systems = toolkit.engrave(job)
+        pickle.dump(systems, replies)
+        replies.flush()
+
+
+@contextmanager
+def _never_orphaned(replies: IO[bytes], seconds: float, log: int) -> Iterator[None]:
+    """Die if the parent does while Verovio hangs, when no Python code can run to notice it.
+
+    Linux sends a fatal SIGIO as soon as the pipe closes. Elsewhere the watchdog ends the wait.
+    """
+    _signal_on_close(replies, True)
+    faulthandler.dump_traceback_later(seconds, exit=True, file=log)
+    try:
+        yield
+    finally:
+        faulthandler.cancel_dump_traceback_later()
+        _signal_on_close(replies, False)
+
+
+def _signal_on_close(pipe: IO[bytes], wanted: bool) -> None:
+    if sys.platform == "linux":
+        import fcntl
+
+        fcntl.fcntl(pipe, fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(pipe, fcntl.F_SETFL, os.O_ASYNC if wanted else 0)
+
+
+if __name__ == "__main__":
+    serve()

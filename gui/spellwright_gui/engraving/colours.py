@@ -1,0 +1,27 @@
+"""The colours of a page, light and dark."""
+
+from typing import NamedTuple
+
+from PySide6.QtGui import QColor
+
+from spellwright.marks import Mark
+
+
+class Colours(NamedTuple):
+    desk: str
+    paper: str
+    ink: str
+    label: str
+    selection: str
+    playing: str
+
+
+LIGHT = Colours("#dcdee3", "#ffffff", "#000000", "#1f4e79", "#552f7fe0", "#88ffc233")
+DARK = Colours("#17181b", "#26282d", "#e6e4df", "#9cc4ee", "#775ba2f5", "#77e0a820")
+
+
+def of_mark(mark: Mark, dark: bool) -> QColor:
+    colour = QColor(mark.colour)
+    if dark:
+        return QColor.fromHslF(colour.hslHueF(), colour.hslSaturationF(), 0.68)
+    return colour

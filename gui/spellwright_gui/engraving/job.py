@@ -1,0 +1,21 @@
+"""What the engraver is asked to do."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    xml: str
+    """An excerpt, as `spellwright.musicxml.drawing` writes it."""
+    measure_names: Mapping[int, str]
+    """The score's own number for each measure of the excerpt, by index."""
+    staff_signatures: Mapping[int, Mapping[int, int]]
+    spacer: str
+    wanted: range
+    """The measures whose systems are wanted. The rest of the excerpt is only context."""
+    keep_breaks: bool
+    """Whether lines break only where the XML says, or also where they are full."""
+    width: float
+    seconds: float
+    """The time limit."""

@@ -1,0 +1,104 @@
+"""SVG path data, and the outlines and measurements of the music font that Verovio ships."""
+
+import re
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import NamedTuple
+from xml.etree import ElementTree
+
+from spellwright_gui.engraving.system import Box, Outline
+
+MUSIC_FONT = "Leipzig"
+_FALLBACK_FONT = "Bravura"
+_STEP = re.compile(r"([MLHVCSZ])([^MLHVCSZ]*)", re.IGNORECASE)
+_NUMBER = re.compile(r"-?\d*\.?\d+(?:e[-+]?\d+)?")
+_ARGUMENTS = {"M": 2, "L": 2, "H": 1, "V": 1, "C": 6, "S": 4}
+
+
+class Metrics(NamedTuple):
+    font: str
+    box: Box
+    advance: float
+
+
+def verovio_data() -> Path:
+    """Found without importing Verovio, which only the child process loads."""
+    package = find_spec("verovio")
+    if package is None or package.origin is None:
+        raise ModuleNotFoundError("Verovio is not installed.")
+    return Path(package.origin).parent / "data"
+
+
+def numbers(text: str) -> list[float]:
+    return [float(number) for number in _NUMBER.findall(text)]
+
+
+def read_path(data: str) -> Outline:
+    outline: Outline = []
+    x = y = 0.0
+    start = (x, y)
+    for letter, arguments in _STEP.findall(data):
+        step = letter.upper()
+        if step == "Z":
+            outline.append((step, ()))
+            x, y = start
+            continue
+        values, count = numbers(arguments), _ARGUMENTS[step]
+        for at in range(0, len(values) - count + 1, count):
+            origin = (x, y) if letter.islower() else (0.0, 0.0)
+            if step == "H":
+                points = [origin[0] + values[at], y]
+            elif step == "V":
+                points = [x, origin[1] + values[at]]
+            else:
+                points = [values[at + i] + origin[i % 2] for i in range(count)]
+            if step == "S":
+                before = outline[-1][1][2:4] if outline[-1][0] == "C" else (x, y)
+                points = [2 * x - before[0], 2 * y - before[1], *points]
+            x, y = points[-2:]
+            if step == "M" and at == 0:
+                start = (x, y)
+                outline.append(("M", start))
+            else:
+                outline.append(("C" if len(points) == 6 else "L", tuple(points)))
+    return outline
+
+
+def bounds(outline: Outline) -> Box:
+    """Curves are sampled, since a slur's control points lie well outside it."""
+    xs: list[float] = []
+    ys: list[float] = []
+    for step, points in outline:
+        for axis, values in enumerate((xs, ys)):
+            if step == "C":
+                a, (b, c, d) = values[-1], points[axis::2]
+                values += [
+                    (1 - t) ** 3 * a + 3 * t * (1 - t) * ((1 - t) * b + t * c) + t**3 * d
+                    for t in (0.2, 0.35, 0.5, 0.65, 0.8, 1.0)
+                ]
+            else:
+                values += points[axis::2]
+    return Box(min(xs), min(ys), max(xs), max(ys))
+
+
+@cache
+def glyph_metrics() -> dict[int, Metrics]:
+    table = {}
+    for font in (_FALLBACK_FONT, MUSIC_FONT):
+        for glyph in ElementTree.parse(verovio_data() / f"{font}.xml").getroot():
+            x, y, width, height, advance = (
+                float(glyph.get(name, 0)) for name in ("x", "y", "w", "h", "h-a-x")
+            )
+            box = Box(x, -y - height, x + width, -y)
+            table[int(glyph.attrib["c"], 16)] = Metrics(font, box, advance or width)
+    return table
+
+
+def glyph_outline(code: int) -> Outline:
+    """With y pointing up, as in the font."""
+    file = verovio_data() / glyph_metrics()[code].font / f"{code:04X}.xml"
+    if not file.exists():
+        return []
+    paths = ElementTree.parse(file).getroot().iter("path")
+    return [step for path in paths for step in read_path(path.get("d", ""))]

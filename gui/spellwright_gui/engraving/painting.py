@@ -1,0 +1,62 @@
+"""Paints systems and page headings, the same way on screen and on paper."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import QLineF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from spellwright.marks import Mark
+from spellwright.score import Score
+from spellwright_gui.engraving import colours, fonts, lettering, mark_shapes
+from spellwright_gui.engraving.pages import MARGIN, PageSize
+from spellwright_gui.engraving.system import Glyph, Ink, Run, Text
+
+
+def draw_ink(painter: QPainter, ink: Ink, marks: Mapping[int, Mark], dark: bool = False) -> None:
+    """The painter must be set to Verovio's units."""
+    plain = QColor((colours.DARK if dark else colours.LIGHT).ink)
+    marked: dict[Mark, list[Glyph]] = {}
+    coloured: set[int] = set()
+    for row, head in ink.heads.items():
+        if (mark := marks.get(row)) is not None:
+            mark_shapes.draw_shape(painter, mark, head, colours.of_mark(mark, dark))
+            indices = ink.note_glyphs.get(row, [])
+            marked.setdefault(mark, []).extend(ink.glyphs[index] for index in indices)
+            coloured.update(indices)
+    for thickness, lines in ink.lines.items():
+        painter.setPen(_pen(plain, thickness))
+        painter.drawLines([QLineF(*line) for line in lines])
+    for outline, stroke, filled, dashes in ink.shapes:
+        painter.setPen(_pen(plain, stroke, dashes))
+        painter.setBrush(plain if filled else Qt.BrushStyle.NoBrush)
+        painter.drawPath(fonts.painter_path(outline))
+    painter.setPen(plain)
+    lettering.draw_glyphs(painter, (g for i, g in enumerate(ink.glyphs) if i not in coloured))
+    for text in ink.texts:
+        lettering.draw_text(painter, text)
+    for mark, glyphs in marked.items():
+        painter.setPen(colours.of_mark(mark, dark))
+        lettering.draw_glyphs(painter, glyphs)
+
+
+def draw_heading(painter: QPainter, score: Score, page: int, paper: PageSize) -> None:
+    """Title and composer on the first page, and a number on the others. In millimetres."""
+    right = paper.width - MARGIN
+    if page:
+        lettering.draw_text(painter, Text(right, MARGIN - 4, 1.0, [Run(str(page + 1), 3.2)]))
+        return
+    title = lettering.fitted(Run(score.title or score.path.stem, 7.0), paper.line_width, 0.5)
+    lettering.draw_text(painter, Text(paper.width / 2, MARGIN + 6, 0.5, [title]))
+    composer = lettering.fitted(Run(score.composer, 3.8), paper.line_width)
+    lettering.draw_text(painter, Text(right, MARGIN + 14, 1.0, [composer]))
+
+
+def _pen(colour: QColor, thickness: float, dashes: tuple[float, ...] = ()) -> QPen:
+    if not thickness:
+        return QPen(Qt.PenStyle.NoPen)
+    pen = QPen(colour, thickness)
+    pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+    pen.setJoinStyle(Qt.PenJoinStyle.MiterJoin)
+    if len(dashes) == 2:
+        pen.setDashPattern([max(length / thickness, 1) for length in dashes])
+    return pen

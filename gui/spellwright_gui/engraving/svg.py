@@ -1,0 +1,228 @@
+"""Reads one system from Verovio's SVG.
+
+QtSvg draws that SVG as a blank page, loses its nested text and turns every glyph into a path of
+its own. Verovio uses only a few SVG elements, so they are read here into plain `Ink` instead.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+from xml.etree.ElementTree import Element, fromstring
+
+from spellwright_gui.engraving.outlines import bounds, glyph_metrics, numbers, read_path
+from spellwright_gui.engraving.system import (
+    CLEF_WIDTH,
+    SPACE,
+    Box,
+    Glyph,
+    Ink,
+    Outline,
+    Run,
+    Shape,
+    System,
+    Text,
+)
+
+_TAG = slice(len("{http://www.w3.org/2000/svg}"), None)
+_BOLD = {"ending", "fing", "reh", "tempo"}
+_ITALIC = {"dir", "dynam", "mNum"}
+_ANCHORS = {"middle": 0.5, "end": 1.0}
+_CIRCLE = 0.5523
+"""The length of the handles with which four curves make a unit circle."""
+
+
+class _Context(NamedTuple):
+    """What an element inherits from those around it."""
+
+    kind: str = ""
+    row: int | None = None
+    size: float = 2.25 * SPACE
+    bold: bool = False
+    italic: bool = False
+    turn: tuple[float, ...] = ()
+    """An angle and the point to turn about."""
+
+
+def read_system(svg: str, measure_names: Mapping[int, str], spacer: str) -> System:
+    """Notes have the ids `n<row>` and measures `m<index>`. Text equal to `spacer` is dropped."""
+    reader = _Reader(measure_names, spacer)
+    reader.read(fromstring(svg).findall("{*}svg")[0], _Context())
+    return reader.system()
+
+
+class _Reader:
+    def __init__(self, measure_names: Mapping[int, str], spacer: str) -> None:
+        self.measure_names, self.spacer = measure_names, spacer
+        self.ink = Ink()
+        self.boxes: list[Box] = []
+        self.measure = -1
+        self.staff_lines: dict[int, list[Box]] = {}
+
+    def system(self) -> System:
+        measures = [_union(lines) for lines in self.staff_lines.values() if lines]
+        staves = _union(measures)
+        return System(
+            measures=range(min(self.staff_lines), max(self.staff_lines) + 1),
+            edges=(*(measure.left for measure in measures), staves.right),
+            box=_union(self.boxes),
+            staves=staves,
+            ceiling=min(
+                (box.top for box in self.boxes if box.right > staves.left + CLEF_WIDTH),
+                default=staves.top,
+            ),
+            packed_ink=self.ink.packed(),
+        )
+
+    def read(self, group: Element, context: _Context) -> None:
+        for element in group:
+            tag = element.tag[_TAG]
+            if tag == "g":
+                self._group(element, context)
+            elif tag == "use":
+                self._glyph(element, context)
+            elif tag == "text":
+                self._text(element, context)
+            elif outline := _outline(tag, element):
+                self._shape(element, _turned(outline, context.turn), context)
+
+    def _group(self, group: Element, context: _Context) -> None:
+        classes = group.get("class", "").split()
+        if group.get("visibility") == "hidden" or "placeholder" in classes:
+            return
+        kind, name = classes[0] if classes else "", group.get("id", "")
+        index = int(name[1:]) if name[1:].isdigit() else None
+        if kind == "measure" and index is not None:
+            self.measure = index
+            self.staff_lines[index] = []
+        transform = group.get("transform", "")
+        context = _Context(
+            kind=kind,
+            row=index if kind == "note" else context.row,
+            bold=context.bold or kind in _BOLD,
+            italic=context.italic or kind in _ITALIC,
+            turn=tuple(numbers(transform)) if transform.startswith("rotate") else context.turn,
+        )
+        self.read(group, context)
+
+    def _glyph(self, use: Element, context: _Context) -> None:
+        code = int(use.attrib["href"][1:].partition("-")[0], 16)
+        if code not in glyph_metrics():
+            return
+        x, y, scale, *_ = numbers(use.attrib["transform"])
+        left, top, right, bottom = (scale * side for side in glyph_metrics()[code].box)
+        box = Box(x + left, y + top, x + right, y + bottom)
+        if context.turn:
+            box = bounds(_turned([("M", box)], context.turn))
+            x, y = _turned([("M", (x, y))], context.turn)[0][1]
+        if context.row is not None and context.kind in ("notehead", "accid"):
+            self.ink.note_glyphs.setdefault(context.row, []).append(len(self.ink.glyphs))
+        self._cover(box, context)
+        self.ink.glyphs.append(Glyph(code, x, y, scale, *context.turn[:1]))
+
+    def _shape(self, element: Element, outline: Outline, context: _Context) -> None:
+        stroke = float(element.get("stroke-width", 0))
+        dashes = tuple(numbers(element.get("stroke-dasharray", "")))
+        box = bounds(outline)
+        self._cover(box, context)
+        if [step for step, _ in outline] == ["M", "L"] and not dashes:
+            self.ink.lines.setdefault(stroke, []).append(outline[0][1] + outline[1][1])
+            if context.kind == "staff":
+                self.staff_lines[self.measure].append(box)
+        else:
+            filled = element.get("fill") != "none" and element.get("fill-opacity") != "0"
+            self.ink.shapes.append(Shape(outline, stroke, filled, dashes))
+
+    def _cover(self, box: Box, context: _Context) -> None:
+        self.boxes.append(box)
+        if context.row is not None and context.kind == "notehead":
+            self.ink.heads[context.row] = _union([box, self.ink.heads.get(context.row, box)])
+
+    def _text(self, element: Element, context: _Context) -> None:
+        lines = [Text(0.0, 0.0, 0.0, [])]
+        for piece in _pieces(element, context):
+            if isinstance(piece, Run):
+                lines[-1].runs.append(piece)
+            else:
+                x, y, anchor, _ = lines[-1]
+                anchor = _ANCHORS.get(piece.get("text-anchor", ""), anchor)
+                lines.append(Text(float(piece.get("x", x)), float(piece.get("y", y)), anchor, []))
+        for line in lines:
+            words = "".join(run.text for run in line.runs)
+            if not words.strip() or words == self.spacer:
+                continue
+            if context.kind == "mNum":
+                words = self.measure_names[self.measure]
+                line.runs[:] = [line.runs[0]._replace(text=words)]
+            self.ink.texts.append(line)
+            self.boxes.append(_text_box(line))
+
+
+def _pieces(span: Element, context: _Context) -> Iterator[Run | Element]:
+    """The runs of a text in order, with each element that moves the pen before its runs."""
+    if "x" in span.attrib or "y" in span.attrib:
+        yield span
+    weight, style = span.get("font-weight"), span.get("font-style")
+    context = context._replace(
+        size=sum(numbers(span.get("font-size", ""))) or context.size,
+        bold=context.bold if weight is None else weight == "bold",
+        italic=context.italic if style is None else style != "normal",
+    )
+    if len(span) == 0 and span.text:
+        yield Run(span.text.replace("\n", " "), context.size, context.bold, context.italic)
+    for child in span.iterfind("{*}tspan"):
+        yield from _pieces(child, context)
+
+
+def _text_box(text: Text) -> Box:
+    """A generous guess: the true widths are known only where the fonts are."""
+    width = sum(0.55 * run.size * len(run.text) for run in text.runs)
+    tops = [
+        glyph_metrics()[ord(letter)].box.top / 1000 * run.size
+        if ord(letter) in glyph_metrics()
+        else -0.8 * run.size
+        for run in text.runs
+        for letter in run.text
+    ]
+    left = text.x - text.anchor * width
+    return Box(left, text.y + min(tops), left + width, text.y + 0.25 * text.runs[0].size)
+
+
+def _outline(tag: str, element: Element) -> Outline:
+    def lengths(*names: str) -> list[float]:
+        return [float(element.get(name, 0)) for name in names]
+
+    if tag == "path":
+        return read_path(element.get("d", ""))
+    if tag in ("polygon", "polyline"):
+        return read_path(f"M{element.get('points')}{'Z' if tag == 'polygon' else ''}")
+    if tag == "rect":
+        return read_path(
+            "M{} {}h{}v{}H{x}Z".format(*lengths("x", "y", "width", "height"), x=element.get("x"))
+        )
+    if tag == "ellipse":
+        x, y, a, b = lengths("cx", "cy", "rx", "ry")
+        p, q = _CIRCLE * a, _CIRCLE * b
+        return read_path(
+            f"M{x - a} {y}c0 {-q} {a - p} {-b} {a} {-b}s{a} {b - q} {a} {b}"
+            f"s{p - a} {b} {-a} {b}s{-a} {q - b} {-a} {-b}Z"
+        )
+    return []
+
+
+def _turned(outline: Outline, turn: tuple[float, ...]) -> Outline:
+    if not turn:
+        return outline
+    angle, centre = math.radians(turn[0]), complex(*turn[1:])
+    factor = complex(math.cos(angle), math.sin(angle))
+
+    def turned(values: tuple[float, ...]) -> Iterator[float]:
+        for x, y in zip(values[::2], values[1::2], strict=True):
+            point = centre + factor * (complex(x, y) - centre)
+            yield from (point.real, point.imag)
+
+    return [(step, tuple(turned(values))) for step, values in outline]
+
+
+def _union(boxes: list[Box]) -> Box:
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    return Box(min(lefts), min(tops), max(rights), max(bottoms))

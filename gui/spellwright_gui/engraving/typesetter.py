@@ -1,0 +1,123 @@
+"""Engraves a score a few systems at a time, so that no step takes long.
+
+Each excerpt starts and ends a little beyond the measures that are wanted. The systems in these
+margins are thrown away; they are there so that slurs, ties and signs cross the seams.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from spellwright.errors import SpellwrightError
+from spellwright.musicxml import spans
+from spellwright.musicxml.drawing import SPACER, drawing
+from spellwright.score import Score
+from spellwright_gui.engraving.engraver import Engraver, EngraverCrashed
+from spellwright_gui.engraving.job import Job
+from spellwright_gui.engraving.sheet import Sheet
+from spellwright_gui.engraving.system import System
+
+SECONDS = 20.0
+"""For one excerpt, which usually takes a hundredth of that."""
+NOTES_AT_A_TIME = 800
+_NOTES_FOR_AN_EMPTY_STAFF = 2
+
+
+class Typesetter:
+    """Sets the `measures` of one score in lines of a given `width`."""
+
+    def __init__(
+        self,
+        engraver: Engraver,
+        score: Score,
+        width: float,
+        measures: range | None = None,
+        label_room: bool = True,
+    ) -> None:
+        self._engraver, self._score, self._width = engraver, score, width
+        self._label_room = label_room
+        self.measures = range(len(score.measure_numbers)) if measures is None else measures
+        barlines = np.arange(len(score.measure_numbers) + 1)
+        self._work = np.searchsorted(score.notes.measure, barlines)
+        self._work += barlines * len(score.staves) * _NOTES_FOR_AN_EMPTY_STAFF
+
+    def all_systems(self, sheet: Sheet) -> Iterator[System]:
+        start = self.measures.start
+        while start < self.measures.stop:
+            systems = self.systems_from(sheet, start)
+            yield from systems
+            start = systems[-1].measures.stop
+
+    def systems_from(self, sheet: Sheet, start: int) -> list[System]:
+        """At least one system, the first beginning with measure `start`."""
+        notes = NOTES_AT_A_TIME
+        while True:
+            wanted = self.batch(start, notes)
+            if systems := self._engrave(sheet, wanted, [start], keep_breaks=False):
+                return systems
+            if wanted.stop == self.measures.stop:
+                raise _failure(self._score, wanted, "could not read")
+            notes *= 2
+
+    def again(self, sheet: Sheet, systems: Sequence[System]) -> list[System]:
+        """Neighbouring systems with other spellings, but the same measures in each."""
+        wanted = range(systems[0].measures.start, systems[-1].measures.stop)
+        breaks = [*(system.measures.start for system in systems), wanted.stop]
+        engraved = self._engrave(sheet, wanted, breaks, keep_breaks=True)
+        if [system.measures for system in engraved] != [system.measures for system in systems]:
+            raise _failure(self._score, wanted, "could not read")
+        return engraved
+
+    def batch(self, start: int, notes: int = NOTES_AT_A_TIME) -> range:
+        """The measures from `start` that hold about so many notes."""
+        stop = int(np.searchsorted(self._work, self._work[start] + notes))
+        return range(start, min(stop, self.measures.stop))
+
+    @cached_property
+    def _reaches(self) -> list[range]:
+        return spans.reaches(self._score)
+
+    def _engrave(
+        self, sheet: Sheet, wanted: range, breaks: Collection[int], keep_breaks: bool
+    ) -> list[System]:
+        excerpt = range(
+            max(self._reaches[wanted.start].start, self.measures.start),
+            min(self._reaches[wanted.stop].stop, self.measures.stop),
+        )
+        # What crashes Verovio is nearly always a decoration, and the notes matter more.
+        for bare in (False, True):
+            drawn = drawing(
+                self._score,
+                sheet.spellings,
+                sheet.signatures,
+                excerpt,
+                breaks=breaks,
+                label_room=self._label_room,
+                bare=bare,
+            )
+            job = Job(
+                xml=drawn.xml,
+                measure_names={index: self._score.measure_numbers[index] for index in excerpt},
+                staff_signatures=drawn.staff_signatures,
+                spacer=SPACER,
+                wanted=wanted,
+                keep_breaks=keep_breaks,
+                width=self._width,
+                seconds=SECONDS,
+            )
+            try:
+                return self._engraver.engrave(job)
+            except EngraverCrashed:
+                continue
+            except TimeoutError as error:
+                raise _failure(self._score, wanted, "took too long over") from error
+        raise _failure(self._score, wanted, "crashed on")
+
+
+def _failure(score: Score, measures: range, what: str) -> SpellwrightError:
+    first = score.measure_numbers[measures.start]
+    return SpellwrightError(
+        f"The score cannot be drawn from measure {first} on, because the engraver {what} it; "
+        "it can still be exported as MusicXML."
+    )

@@ -1,0 +1,92 @@
+"""Where a handout goes: a PDF file or a printer."""
+
+import os
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, get_args
+
+from PySide6.QtCore import QBuffer, QCoreApplication, QIODevice, QMarginsF
+from PySide6.QtGui import QGuiApplication, QPageSize, QPdfWriter
+
+from spellwright.analysis import Analysis, Progress
+from spellwright.comparison import Comparison, compare, marks_of
+from spellwright.errors import SpellwrightError, check_choice
+from spellwright.files import write_atomically
+from spellwright.score import Score
+from spellwright.theory.names import Naming, key_name
+from spellwright_gui.engraving.sheet import Sheet
+from spellwright_gui.handout.printing import Handout, paint
+
+if TYPE_CHECKING:
+    from PySide6.QtPrintSupport import QPrinter
+
+Paper = Literal["a4", "letter"]
+_SIZES = {"a4": QPageSize.PageSizeId.A4, "letter": QPageSize.PageSizeId.Letter}
+
+
+def export_pdf(
+    score: Score,
+    analysis: Analysis,
+    path: str | os.PathLike[str],
+    *,
+    annotate: bool = False,
+    comparison: Comparison | None = None,
+    measures: range | None = None,
+    paper: Paper = "a4",
+    naming: Naming = "english",
+) -> None:
+    """Engrave the spelled score as a vector PDF. No display is needed.
+
+    `annotate` adds each measure's key, the marks of `comparison` and of any corrections, and a
+    legend. `measures` counts from 0. A program with widgets must make its QApplication first.
+    """
+    _ensure_application()
+    check_choice("naming", naming, get_args(Naming))
+    sheet = Sheet(score, analysis.spellings, analysis.signatures)
+    summary = ""
+    if annotate:
+        comparison = comparison or compare(score, analysis)
+        sheet = replace(
+            sheet,
+            key_labels=tuple(key_name(key, naming) for key in analysis.local_keys),
+            pinned_measures=frozenset(analysis.corrections.local_keys),
+            marks=marks_of(analysis, comparison),
+        )
+        summary = f"Key of the piece: {key_name(analysis.key, naming)}."
+        if comparison is not None:
+            summary += f" {comparison.accuracy:.2%} of its notes agree with the ground truth."
+    write_pdf(Handout(sheet, measures, annotate, summary), Path(path), paper)
+
+
+def write_pdf(
+    handout: Handout, path: Path, paper: Paper = "a4", progress: Progress | None = None
+) -> None:
+    """May be called from any thread. The file is written whole or not at all."""
+    check_choice("paper", paper, _SIZES)
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setPageSize(QPageSize(_SIZES[paper]))
+    writer.setPageMargins(QMarginsF())
+    writer.setTitle(handout.sheet.score.title)
+    writer.setCreator("Spellwright")
+    paint(handout, writer, progress)
+    write_atomically(path, bytes(buffer.data().data()))
+
+
+def print_handout(handout: Handout, printer: "QPrinter", progress: Progress | None = None) -> None:
+    """May be called from any thread. The pages take the printer's paper size."""
+    printer.setFullPage(True)
+    printer.setDocName(handout.sheet.score.title or handout.sheet.score.path.stem)
+    paint(handout, printer, progress)
+
+
+def _ensure_application() -> None:
+    """Fonts need one. Only Linux needs a display for it, and elsewhere offscreen has no fonts."""
+    application = QCoreApplication.instance()
+    if application is None:
+        offscreen = ["-platform", "offscreen"] if sys.platform == "linux" else []
+        QGuiApplication(["spellwright", *offscreen])
+    elif not isinstance(application, QGuiApplication):
+        raise SpellwrightError("A PDF needs a QGuiApplication, but this program made another kind.")

@@ -1,0 +1,89 @@
+"""Lays a handout out on pages, and paints them on a PDF writer or a printer."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from PySide6.QtGui import QColor, QPagedPaintDevice, QPageLayout, QPainter
+
+from spellwright.analysis import Progress
+from spellwright.errors import SpellwrightError
+from spellwright.exports import measures_within
+from spellwright.marks import Mark
+from spellwright_gui.engraving import colours, labels, pages, painting
+from spellwright_gui.engraving.engraver import Engraver
+from spellwright_gui.engraving.pages import PageSize, Placed
+from spellwright_gui.engraving.sheet import Sheet
+from spellwright_gui.engraving.typesetter import Typesetter
+from spellwright_gui.handout.legend import Legend
+
+_MM_PER_INCH = 25.4
+_ENGRAVING_SHARE = 0.8
+"""Of the time; the rest is painting."""
+
+
+@dataclass(frozen=True)
+class Handout:
+    sheet: Sheet
+    measures: range | None = None
+    """By index from 0. None for all."""
+    annotated: bool = True
+    """Whether it has the sheet's key labels and marks, with their legend."""
+    summary: str = ""
+    """A line under the legend, such as the key and the accuracy."""
+
+
+def paint(handout: Handout, device: QPagedPaintDevice, progress: Progress | None) -> None:
+    """The device gets nothing until all is engraved, so a failure there wastes no paper."""
+    report = progress or (lambda share: None)
+    measures = measures_within(handout.sheet.score, handout.measures)
+    sheet = handout.sheet if handout.annotated else replace(handout.sheet, key_labels=(), marks={})
+    score, labelled = sheet.score, any(sheet.key_labels)
+    size = device.pageLayout().fullRect(QPageLayout.Unit.Millimeter)
+    paper = PageSize(size.width(), size.height())
+    legend = Legend(
+        _marks_used(sheet, measures),
+        labelled and any(measure in measures for measure in sheet.pinned_measures),
+        handout.summary if handout.annotated else "",
+        paper,
+    )
+    paper = paper._replace(footer=legend.height)
+    systems = []
+    with Engraver() as engraver:
+        typesetter = Typesetter(engraver, score, pages.line_width(score, paper), measures, labelled)
+        for system in typesetter.all_systems(sheet):
+            systems.append(system)
+            report(_ENGRAVING_SHARE * (system.measures.stop - measures.start) / len(measures))
+    laid_out = pages.paginate(score, systems, paper, labelled)
+    painter = QPainter()
+    if not painter.begin(device):
+        raise SpellwrightError("The printer cannot be used.")
+    try:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.scale(device.logicalDpiX() / _MM_PER_INCH, device.logicalDpiY() / _MM_PER_INCH)
+        for number, page in enumerate(laid_out):
+            if number and not device.newPage():
+                raise SpellwrightError("The printer stopped before the last page.")
+            painter.setPen(QColor(colours.LIGHT.ink))
+            painting.draw_heading(painter, score, number, paper)
+            for placed in page:
+                _draw_system(painter, placed, sheet)
+            legend.draw(painter)
+            report(1 - (1 - _ENGRAVING_SHARE) * (1 - (number + 1) / len(laid_out)))
+    finally:
+        painter.end()
+
+
+def _draw_system(painter: QPainter, placed: Placed, sheet: Sheet) -> None:
+    painter.save()
+    painter.translate(placed.x, placed.y)
+    painter.scale(placed.scale, placed.scale)
+    for label in labels.of(placed.system, sheet):
+        labels.draw(painter, label, QColor(colours.LIGHT.label))
+    painting.draw_ink(painter, placed.system.ink(), sheet.marks)
+    painter.restore()
+
+
+def _marks_used(sheet: Sheet, measures: range) -> list[Mark]:
+    rows = range(*np.searchsorted(sheet.score.notes.measure, [measures.start, measures.stop]))
+    used = {mark for row, mark in sheet.marks.items() if row in rows}
+    return [mark for mark in Mark if mark in used]

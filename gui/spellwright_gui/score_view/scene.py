@@ -1,0 +1,121 @@
+"""What lies on the desk: paints it, and finds the notes and labels in it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from spellwright_gui.engraving import colours, labels, painting
+from spellwright_gui.engraving.pages import A4
+from spellwright_gui.engraving.sheet import Sheet
+from spellwright_gui.engraving.system import SPACE, Box
+from spellwright_gui.score_view.desk import Desk, Line
+from spellwright_gui.score_view.tiles import Tiles
+
+_CLICK_SPACES = 1.4
+_LEAST_CLICK_PIXELS = 7
+
+
+@dataclass(frozen=True)
+class Highlights:
+    selected: frozenset[int] = frozenset()
+    measure: int | None = None
+    playing: frozenset[int] = frozenset()
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Positions are the desk's."""
+
+    sheet: Sheet
+    desk: Desk
+    tiles: Tiles
+
+    def note_rect(self, row: int) -> QRectF | None:
+        line = self.desk.line_of(int(self.sheet.score.notes.measure[row]))
+        head = line and self.tiles.ink(line.system).heads.get(row)
+        return line.map(head) if line and head else None
+
+    def label_rect(self, measure: int) -> QRectF | None:
+        line = self.desk.line_of(measure)
+        return dict(self._labels(line)).get(measure) if line else None
+
+    def note_at(self, point: QPointF) -> int | None:
+        """The nearest notehead, since one is a small thing to hit."""
+        near = []
+        for line in self._lines_near(point):
+            reach = max(_CLICK_SPACES * SPACE * line.scale, _LEAST_CLICK_PIXELS)
+            for row, rect in self._heads(line):
+                away = rect.center() - point
+                if (squared := QPointF.dotProduct(away, away)) <= reach**2:
+                    near.append((squared, row))
+        return min(near)[1] if near else None
+
+    def label_at(self, point: QPointF) -> int | None:
+        found = (label for line in self._lines_near(point) for label in self._labels(line))
+        return next((measure for measure, rect in found if rect.contains(point)), None)
+
+    def notes_in(self, area: QRectF) -> list[int]:
+        heads = (head for line in self.desk.lines_in(area) for head in self._heads(line))
+        return sorted(row for row, rect in heads if area.contains(rect.center()))
+
+    def draw(self, painter: QPainter, area: QRectF, highlights: Highlights, dark: bool) -> bool:
+        """Returns False if some of the music is left for another call."""
+        palette = colours.DARK if dark else colours.LIGHT
+        for page, rect in self.desk.pages_in(area):
+            painter.fillRect(rect, QColor(palette.paper))
+            painter.save()
+            painter.translate(rect.topLeft())
+            painter.scale(self.desk.scale, self.desk.scale)
+            painter.setPen(QColor(palette.ink))
+            painting.draw_heading(painter, self.sheet.score, page, A4)
+            painter.restore()
+        lines = self.desk.lines_in(area)
+        for line in lines:
+            painter.save()
+            painter.translate(line.origin)
+            painter.scale(line.scale, line.scale)
+            self._draw_highlights(painter, line, highlights, palette)
+            for label in labels.of(line.system, self.sheet):
+                labels.draw(painter, label, QColor(palette.label))
+            painter.restore()
+        return self.tiles.draw(painter, lines, area, self.sheet, dark)
+
+    def _draw_highlights(
+        self, painter: QPainter, line: Line, highlights: Highlights, palette: colours.Colours
+    ) -> None:
+        system, selection = line.system, QColor(palette.selection)
+        if highlights.measure is not None and highlights.measure in system.measures:
+            box = system.measure_box(highlights.measure)._replace(top=labels.top(system))
+            faint = QColor(selection)
+            faint.setAlpha(selection.alpha() // 2)
+            painter.fillRect(_rect(box, 0), faint)
+        if not highlights.selected and not highlights.playing:
+            return
+        heads = self.tiles.ink(system).heads
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(palette.playing))
+        for row in heads.keys() & highlights.playing:
+            painter.drawEllipse(_rect(heads[row], 0.8 * SPACE))
+        painter.setPen(QPen(QColor(selection.rgb()), 0.12 * SPACE))
+        painter.setBrush(selection)
+        for row in heads.keys() & highlights.selected:
+            painter.drawRoundedRect(_rect(heads[row], 0.7 * SPACE), SPACE / 2, SPACE / 2)
+
+    def _lines_near(self, point: QPointF) -> list[Line]:
+        reach = QPointF(_LEAST_CLICK_PIXELS, _LEAST_CLICK_PIXELS)
+        return self.desk.lines_in(QRectF(point - reach, point + reach))
+
+    def _heads(self, line: Line) -> Iterator[tuple[int, QRectF]]:
+        return ((row, line.map(box)) for row, box in self.tiles.ink(line.system).heads.items())
+
+    def _labels(self, line: Line) -> Iterator[tuple[int, QRectF]]:
+        return ((each.measure, line.map(each.box)) for each in labels.of(line.system, self.sheet))
+
+
+def _rect(box: Box, margin: float) -> QRectF:
+    return QRectF(
+        QPointF(box.left - margin, box.top - margin),
+        QPointF(box.right + margin, box.bottom + margin),
+    )
