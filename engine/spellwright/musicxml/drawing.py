@@ -10,10 +10,11 @@ from lxml import etree
 from spellwright.musicxml import elements
 from spellwright.musicxml.elements import Element, new, number
 from spellwright.musicxml.rewrite import rewrite
+from spellwright.musicxml.signatures import opening_attributes
 from spellwright.notes import Ints
 from spellwright.score import Score
 
-SPACER = "." * 15
+SPACER = "." * 16
 """The text of a chord symbol that is never drawn: it keeps a measure wide enough for its label."""
 
 _FEW_ONSETS = 3
@@ -55,6 +56,7 @@ def drawing(
             measure.attrib.update({"id": f"m{index}", "number": str(index + 1)})
             if index in breaks and index != measures.start:
                 measure.insert(0, new("print", None, **{"new-system": "yes"}))
+        _add_missing_clefs(part)
         _close_octave_shifts(part)
         _spread_chord_symbols(part)
     if len(parts) == 1:
@@ -63,6 +65,19 @@ def drawing(
         _add_spacers(score, parts[-1], measures)
     staff_signatures = _staff_signatures(parts, measures)
     return Drawing(etree.tostring(root, encoding="unicode"), staff_signatures)
+
+
+def _add_missing_clefs(part: Element) -> None:
+    """MusicXML means a treble clef where there is none, and Verovio draws nothing."""
+    first = part.find("measure")
+    if first is None:
+        return
+    present = {clef.get("number", "1") for clef in first.iter("clef")}
+    for staff in map(str, range(1, _staff_count(part) + 1)):
+        if staff not in present:
+            clef = new("clef", number=staff)
+            clef.extend([new("sign", "G"), new("line", "2")])
+            opening_attributes(first).append(clef)
 
 
 def _close_octave_shifts(part: Element) -> None:

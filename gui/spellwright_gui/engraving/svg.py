@@ -5,11 +5,12 @@ its own. Verovio uses only a few SVG elements, so they are read here into plain 
 """
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring
 
-from spellwright_gui.engraving.outlines import bounds, glyph_metrics, numbers, read_path
+from spellwright_gui.engraving.outlines import MUSIC_FONT, bounds, glyph_metrics, numbers, read_path
 from spellwright_gui.engraving.system import (
     CLEF_WIDTH,
     SPACE,
@@ -168,7 +169,10 @@ def _pieces(span: Element, context: _Context) -> Iterator[Run | Element]:
         italic=context.italic if style is None else style != "normal",
     )
     if len(span) == 0 and span.text:
-        yield Run(span.text.replace("\n", " "), context.size, context.bold, context.italic)
+        words = span.text.replace("\n", " ")
+        if span.get("font-family") == MUSIC_FONT:
+            words = re.sub(r"\s", "\N{HAIR SPACE}", words)  # As before a metronome mark's dot.
+        yield Run(words, context.size, context.bold, context.italic)
     for child in span.iterfind("{*}tspan"):
         yield from _pieces(child, context)
 

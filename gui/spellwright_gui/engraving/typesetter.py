@@ -38,6 +38,8 @@ class Typesetter:
         self._engraver, self._score, self._width = engraver, score, width
         self._label_room = label_room
         self.measures = range(len(score.measure_numbers)) if measures is None else measures
+        self.warning = ""
+        """Says so if some measures could be drawn only in part."""
         barlines = np.arange(len(score.measure_numbers) + 1)
         self._work = np.searchsorted(score.notes.measure, barlines)
         self._work += barlines * len(score.staves) * _NOTES_FOR_AN_EMPTY_STAFF
@@ -81,38 +83,50 @@ class Typesetter:
     def _engrave(
         self, sheet: Sheet, wanted: range, breaks: Collection[int], keep_breaks: bool
     ) -> list[System]:
-        excerpt = range(
-            max(self._reaches[wanted.start].start, self.measures.start),
-            min(self._reaches[wanted.stop].stop, self.measures.stop),
-        )
-        # What crashes Verovio is nearly always a decoration, and the notes matter more.
-        for bare in (False, True):
-            drawn = drawing(
-                self._score,
-                sheet.spellings,
-                sheet.signatures,
-                excerpt,
-                breaks=breaks,
-                label_room=self._label_room,
-                bare=bare,
-            )
-            job = Job(
-                xml=drawn.xml,
-                measure_names={index: self._score.measure_numbers[index] for index in excerpt},
-                staff_signatures=drawn.staff_signatures,
-                spacer=SPACER,
-                wanted=wanted,
-                keep_breaks=keep_breaks,
-                width=self._width,
-                seconds=SECONDS,
-            )
+        # The first crash may have been chance. A second is nearly always due to a decoration.
+        for bare in (False, False, True):
             try:
-                return self._engraver.engrave(job)
+                systems = self._engraver.engrave(
+                    self._job(sheet, wanted, breaks, keep_breaks, bare)
+                )
             except EngraverCrashed:
                 continue
             except TimeoutError as error:
                 raise _failure(self._score, wanted, "took too long over") from error
+            if bare and not self.warning:
+                self.warning = (
+                    f"The engraver crashed near measure {self._score.measure_numbers[wanted.start]}, "
+                    "so some lines are drawn without their words, slurs and beams."
+                )
+            return systems
         raise _failure(self._score, wanted, "crashed on")
+
+    def _job(
+        self, sheet: Sheet, wanted: range, breaks: Collection[int], keep_breaks: bool, bare: bool
+    ) -> Job:
+        excerpt = range(
+            max(self._reaches[wanted.start].start, self.measures.start),
+            min(self._reaches[wanted.stop].stop, self.measures.stop),
+        )
+        drawn = drawing(
+            self._score,
+            sheet.spellings,
+            sheet.signatures,
+            excerpt,
+            breaks=breaks,
+            label_room=self._label_room,
+            bare=bare,
+        )
+        return Job(
+            xml=drawn.xml,
+            measure_names={index: self._score.measure_numbers[index] for index in excerpt},
+            staff_signatures=drawn.staff_signatures,
+            spacer=SPACER,
+            wanted=wanted,
+            keep_breaks=keep_breaks,
+            width=self._width,
+            seconds=SECONDS,
+        )
 
 
 def _failure(score: Score, measures: range, what: str) -> SpellwrightError:

@@ -14,13 +14,12 @@ _SIZE = 3.1
 _LINE = 4.8
 _SAMPLE = 4.4
 _GAP = 5.0
-_PINNED = "Underlined keys were chosen by hand"
 
 
 class Legend:
-    def __init__(self, marks: Sequence[Mark], pinned: bool, summary: str, paper: PageSize) -> None:
+    def __init__(self, marks: Sequence[Mark], remarks: Sequence[str], paper: PageSize) -> None:
         entries: list[tuple[Mark | None, str]] = [(mark, mark.legend) for mark in marks]
-        entries += [(None, words) for words in (_PINNED * pinned, summary) if words]
+        entries += [(None, words) for words in remarks if words]
         self._entries: list[tuple[Mark | None, Run, float, int]] = []
         x, line = 0.0, 0
         for mark, words in entries:

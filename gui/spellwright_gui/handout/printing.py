@@ -16,6 +16,7 @@ from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.typesetter import Typesetter
 from spellwright_gui.handout.legend import Legend
 
+_PINNED = "Underlined keys were set by hand."
 _MM_PER_INCH = 25.4
 _ENGRAVING_SHARE = 0.8
 """Of the time; the rest is painting."""
@@ -40,19 +41,19 @@ def paint(handout: Handout, device: QPagedPaintDevice, progress: Progress | None
     score, labelled = sheet.score, any(sheet.key_labels)
     size = device.pageLayout().fullRect(QPageLayout.Unit.Millimeter)
     paper = PageSize(size.width(), size.height())
-    legend = Legend(
-        _marks_used(sheet, measures),
-        labelled and any(measure in measures for measure in sheet.pinned_measures),
+    marks = _marks_used(sheet, measures)
+    remarks = [
+        _PINNED if labelled and any(each in measures for each in sheet.pinned_measures) else "",
         handout.summary if handout.annotated else "",
-        paper,
-    )
-    paper = paper._replace(footer=legend.height)
+    ]
     systems = []
     with Engraver() as engraver:
         typesetter = Typesetter(engraver, score, pages.line_width(score, paper), measures, labelled)
         for system in typesetter.all_systems(sheet):
             systems.append(system)
             report(_ENGRAVING_SHARE * (system.measures.stop - measures.start) / len(measures))
+    legend = Legend(marks, [*remarks, typesetter.warning], paper)
+    paper = paper._replace(footer=legend.height)
     laid_out = pages.paginate(score, systems, paper, labelled)
     painter = QPainter()
     if not painter.begin(device):

@@ -10,14 +10,18 @@ import numpy as np
 from PySide6.QtCore import QObject, Qt, Signal
 
 from spellwright.errors import SpellwrightError
+from spellwright.notes import Ints
 from spellwright_gui.engraving import fonts, pages
 from spellwright_gui.engraving.engraver import Engraver
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.system import System
 from spellwright_gui.engraving.typesetter import Typesetter
 
+# Past either of these, the lines are broken anew.
 _SPARE_ACCIDENTALS = 2
-"""A signature may grow or shrink by so many before the lines are broken anew."""
+"""How many a signature may gain or lose."""
+_MOST_RESPELLED = 0.2
+"""A share of the notes."""
 
 
 @dataclass
@@ -25,11 +29,12 @@ class _Layout:
     """One choice of line breaks, as far as it has been engraved."""
 
     sheet: Sheet
-    """The one that the breaks were first chosen for."""
+    """The one that the breaks were first chosen for, or that it failed on."""
     typesetter: Typesetter
     systems: list[System] = field(default_factory=list)
     engraved_from: list[object] = field(default_factory=list)
     failed: bool = False
+    warned: bool = False
 
     @property
     def reached(self) -> int:
@@ -59,7 +64,8 @@ class Proofs(QObject):
         self._layout: _Layout | None = None
         self._stale: set[int] = set()
         self._working = False
-        self._engraver = Engraver()
+        engraver = self._engraver = Engraver()
+        self.destroyed.connect(lambda: engraver.close())
         self._thread = ThreadPoolExecutor(1, "engraving")
         self._finished.connect(self._take, Qt.ConnectionType.QueuedConnection)
         with suppress(SpellwrightError):  # The first job will try again, and say so.
@@ -87,7 +93,8 @@ class Proofs(QObject):
         if sheet is not None and (layout is None or _outgrown(layout, sheet)):
             width = pages.line_width(sheet.score, pages.A4)
             layout = _Layout(sheet, Typesetter(self._engraver, sheet.score, width))
-        self._layout = layout
+        self._layout, self._stale = layout, set()
+        self._find_stale(range(len(layout.systems) if layout else 0))
         self._go_on()
 
     def close(self) -> None:
@@ -95,18 +102,19 @@ class Proofs(QObject):
         self._engraver.close()
         self._thread.shutdown()
 
+    def _find_stale(self, indices: range) -> None:
+        sheet, layout = self._sheet, self._layout
+        if sheet is not None and layout is not None:
+            self._stale.difference_update(indices)
+            self._stale.update(
+                index
+                for index in indices
+                if layout.engraved_from[index] != _content(sheet, layout.systems[index].measures)
+            )
+
     def _go_on(self) -> None:
         sheet, layout = self._sheet, self._layout
-        self._stale = set()
-        if sheet is None or layout is None:
-            return
-        if not layout.failed:
-            self._stale = {
-                index
-                for index, system in enumerate(layout.systems)
-                if layout.engraved_from[index] != _content(sheet, system.measures)
-            }
-        if self._working or not self.busy:
+        if sheet is None or layout is None or self._working or not self.busy:
             return
         if urgent := self._stale_in_view() or (sorted(self._stale) if layout.complete else []):
             start = urgent[0]
@@ -135,10 +143,12 @@ class Proofs(QObject):
             fonts.load_glyphs(systems)
             return systems
 
+        def report(future: "Future[list[System]]") -> None:
+            with suppress(RuntimeError):  # The view has been deleted meanwhile.
+                self._finished.emit((layout, sheet, start, future))
+
         self._working = True
-        self._thread.submit(work).add_done_callback(
-            lambda future: self._finished.emit((layout, sheet, start, future))
-        )
+        self._thread.submit(work).add_done_callback(report)
 
     def _take(self, outcome: tuple[_Layout, Sheet, int, "Future[list[System]]"]) -> None:
         layout, sheet, start, future = outcome
@@ -152,11 +162,13 @@ class Proofs(QObject):
             where = slice(start, start + len(systems))
             layout.systems[where] = systems
             layout.engraved_from[where] = [_content(sheet, each.measures) for each in systems]
+            self._find_stale(range(where.start, where.stop))
         else:
             # Lines that can no longer be mended must not stay on show with their old spellings.
-            layout.failed = True
+            layout.failed, layout.sheet = True, self._sheet or sheet
             keep = min(self._stale | {start})
             del layout.systems[keep:], layout.engraved_from[keep:]
+            self._stale.clear()
         if layout.complete or layout.reached >= self.visible.stop:
             self.systems = layout.systems
         self._go_on()
@@ -165,17 +177,23 @@ class Proofs(QObject):
             self.failed.emit(str(error))
         elif error is not None:
             raise error
+        elif layout.typesetter.warning and not layout.warned:
+            layout.warned = True
+            self.failed.emit(layout.typesetter.warning)
+
+
+def _spellings(sheet: Sheet) -> Ints | None:
+    return sheet.score.spellings if sheet.spellings is None else sheet.spellings
 
 
 def _content(sheet: Sheet, measures: range) -> object:
     """All of a sheet that the engraving of these measures depends on."""
-    score = sheet.score
-    spellings = score.spellings if sheet.spellings is None else sheet.spellings
-    first, stop = np.searchsorted(score.notes.measure, (measures.start, measures.stop))
+    spellings = _spellings(sheet)
+    first, stop = np.searchsorted(sheet.score.notes.measure, (measures.start, measures.stop))
     around = slice(max(measures.start - 1, 0), measures.stop + 1)
     return (
         None if spellings is None else spellings[first:stop].tobytes(),
-        sheet.signatures and sheet.signatures[around],
+        (sheet.signatures or sheet.score.signatures or ())[around],
     )
 
 
@@ -184,5 +202,7 @@ def _outgrown(layout: _Layout, sheet: Sheet) -> bool:
     before, whole = layout.sheet, layout.typesetter.measures
     if layout.failed:
         return _content(before, whole) != _content(sheet, whole)
+    if np.mean(np.asarray(_spellings(before)) != _spellings(sheet)) > _MOST_RESPELLED:
+        return True
     old, new = (np.abs(each.signatures or each.score.signatures or 0) for each in (before, sheet))
     return bool(np.max(np.abs(new - old)) > _SPARE_ACCIDENTALS)

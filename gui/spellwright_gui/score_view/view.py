@@ -149,7 +149,7 @@ class ScoreView(PageScroller):
 
     @property
     def _scene(self) -> Scene | None:
-        return self.sheet and Scene(self.sheet, self._desk, self._tiles)
+        return None if self.sheet is None else Scene(self.sheet, self._desk, self._tiles)
 
     def _under(self, point: QPoint) -> tuple[int | None, int | None]:
         if not self._scene:

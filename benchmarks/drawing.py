@@ -1,0 +1,94 @@
+"""Engraves many real files from end to end, and reports each one that is not wholly drawn.
+
+python -m benchmarks.drawing DATA [SET...]
+"""
+
+import argparse
+import random
+import sys
+import time
+from pathlib import Path
+
+import spellwright
+from benchmarks import corpora
+from spellwright.loading import SUFFIXES
+from spellwright_gui.engraving import pages
+from spellwright_gui.engraving.engraver import Engraver
+from spellwright_gui.engraving.sheet import Sheet
+from spellwright_gui.engraving.typesetter import Typesetter
+
+SAMPLES = {"musicxml": None, "midi": None, "lieder": 40, "quartets": 4}
+
+
+def files(data, name):
+    if SAMPLES[name]:
+        return sorted(random.Random(0).sample(corpora.paths(data, name), SAMPLES[name]))
+    found = (data / name).rglob("*")
+    return sorted(p for p in found if p.suffix.lower() in SUFFIXES and "schema" not in p.parts)
+
+
+def faults(engraver, score):
+    analysis = spellwright.analyse(score, spellwright.Settings(algorithm="ps13b"))
+    sheet = Sheet(score, analysis.spellings, analysis.signatures)
+    typesetter = Typesetter(engraver, score, pages.line_width(score, pages.A4))
+    try:
+        systems = list(typesetter.all_systems(sheet))
+    except spellwright.SpellwrightError as error:
+        return [str(error)]
+    found = []
+    measures = [measure for system in systems for measure in system.measures]
+    if measures != list(typesetter.measures):
+        found.append("measures are lost or repeated")
+    if lost := printed_rows(score) - {row for system in systems for row in system.ink().heads}:
+        first = score.measure_numbers[score.notes.measure[min(lost)]]
+        found.append(f"{len(lost)} noteheads are not drawn, from measure {first}")
+    if typesetter.warning:
+        found.append(typesetter.warning)
+    return found
+
+
+def printed_rows(score):
+    return {
+        head.row
+        for part in score.document.parts
+        for measure in part.measures
+        for head in measure.heads
+        if head.row is not None
+        and not head.hidden
+        and measure.element[head.child].findtext("notehead") != "none"
+    }
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("sets", nargs="*", default=list(SAMPLES))
+    arguments = parser.parse_args()
+    failures = 0
+    with Engraver() as engraver:
+        for name in arguments.sets:
+            whole = faulty = refused = notes = 0
+            started = time.perf_counter()
+            for path in files(arguments.data, name):
+                try:
+                    score = spellwright.load(path)
+                except spellwright.SpellwrightError:
+                    refused += 1
+                    continue
+                notes += len(score.notes)
+                if found := faults(engraver, score):
+                    print(f"  {path.relative_to(arguments.data)}: {'; '.join(found)}", flush=True)
+                    faulty += 1
+                else:
+                    whole += 1
+            print(
+                f"{name}: {whole} wholly drawn, {faulty} not, {refused} refused on reading; "
+                f"{notes:,} notes in {time.perf_counter() - started:.0f} s",
+                flush=True,
+            )
+            failures += faulty
+    return 1 if failures else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
