@@ -1,0 +1,245 @@
+"""Every command of the window, with its words and its shortcut."""
+
+from collections.abc import Callable, Mapping
+from typing import Generic, TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QWidget
+
+from spellwright.outcome import Undecided
+from spellwright.settings import Ordering, Signatures
+from spellwright.spellers import SPELLERS
+from spellwright.theory.names import Naming
+from spellwright_gui.model.findings import ORDERING_TITLES
+from spellwright_gui.model.preferences import Drawer, Labels, Theme
+
+Value = TypeVar("Value")
+Standard = QKeySequence.StandardKey
+
+
+class Choice(Generic[Value]):
+    """Actions of which one at most is checked."""
+
+    def __init__(self, parent: QWidget, actions: Mapping[Value, QAction]) -> None:
+        self.actions = actions
+        self.group = QActionGroup(parent)
+        self.group.setExclusionPolicy(QActionGroup.ExclusionPolicy.ExclusiveOptional)
+        for action in actions.values():
+            action.setCheckable(True)
+            self.group.addAction(action)
+
+    def on_chosen(self, handle: Callable[[Value], None]) -> None:
+        """`handle` must lead to `show`, since a second click unchecks an action."""
+        values = {action: value for value, action in self.actions.items()}
+        self.group.triggered.connect(lambda action: handle(values[action]))
+
+    def show(self, chosen: Value | None) -> None:
+        for value, action in self.actions.items():
+            action.setChecked(value == chosen)
+
+
+class Actions:
+    def __init__(self, window: QWidget) -> None:
+        self._window = window
+        self._define_file()
+        self._define_edit()
+        self._define_go()
+        self._define_analysis()
+        self._define_view()
+        self.shortcuts = self._make("&Keys and Mouse", Standard.HelpContents)
+        self.show_log = self._make("Show the &Log")
+        self.about = self._make("&About Spellwright")
+        self.about.setMenuRole(QAction.MenuRole.AboutRole)
+
+    def _define_file(self) -> None:
+        make = self._make
+        self.open = make("&Open…", Standard.Open, tip="Open a MusicXML or MIDI file")
+        self.open_reference = make(
+            "Compare with a Re&ference…",
+            "Ctrl+R",
+            tip="Take the right spelling from another score of the same piece",
+        )
+        self.drop_reference = make("Remove the Reference")
+        self.midi_options = make(
+            "&MIDI Notation…", tip="Set the metre, the pickup, the finest note value or the beats"
+        )
+        self.remarks = make("&Remarks on This File")
+        self.save = make("&Save", Standard.Save, tip="Save as MusicXML, with your corrections")
+        self.save_as = make("Save &As…", "Ctrl+Shift+S")
+        self.export = make("&Export…", "Ctrl+E", tip="Write a PDF, MusicXML, JSON or CSV file")
+        self.print = make("&Print…", Standard.Print)
+        self.quit = make("&Quit", "Ctrl+Q", "Ctrl+W")
+        self.quit.setMenuRole(QAction.MenuRole.QuitRole)
+
+    def _define_edit(self) -> None:
+        make = self._make
+        self.undo = make("&Undo", Standard.Undo)
+        self.redo = make("&Redo", Standard.Redo)
+        self.select_all = make("Select &All Notes", Standard.SelectAll)
+        self.deselect = make("Select Nothing", "Esc")
+        self.cycle = make("&Next Spelling", "J", tip="Respell the selected notes")
+        self.other_side = make(
+            "Move to the En&harmonic Side",
+            "Shift+J",
+            tip="Write the selected passage in its enharmonic key",
+        )
+        self.take_estimate = make(
+            "Take the &Estimate",
+            "E",
+            short="Take estimate",
+            tip="Settle the selected notes as the algorithm spells them",
+        )
+        self.keep_file = make(
+            "Keep the &File’s",
+            "F",
+            short="Keep file’s",
+            tip="Settle the selected notes as the file spells them",
+        )
+        self.take_reference = make(
+            "Take the Referen&ce’s",
+            "R",
+            short="Take reference’s",
+            tip="Settle the selected notes as the reference spells them",
+        )
+        self.remove = make("Remo&ve Correction", "Del", "Backspace")
+        self.pin_local_key = make("Pin the &Local Key…", "Shift+K")
+        self.pin_key = make("Pin the Key of the &Piece…", "Ctrl+K")
+
+    def _define_go(self) -> None:
+        make = self._make
+        self.next_finding = make("&Next to Review", "N", short="›")
+        self.previous_finding = make("&Previous to Review", "P", short="‹")
+        self.right = make("Next Note", "Right")
+        self.left = make("Previous Note", "Left")
+        self.up = make("Note Above", "Up")
+        self.down = make("Note Below", "Down")
+        self.extend_right = make("Extend to the Next Note", "Shift+Right")
+        self.extend_left = make("Extend to the Previous Note", "Shift+Left")
+        self.arrows = (
+            self.right,
+            self.left,
+            self.up,
+            self.down,
+            self.extend_right,
+            self.extend_left,
+        )
+        for arrow in self.arrows:  # Lists and tables keep their own arrow keys.
+            self._window.removeAction(arrow)
+            arrow.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+        self.why_key = make("&Key of This Measure", "K")
+        self.go_to_measure = make("Go to &Measure…", "Ctrl+G")
+        self.play = make("P&lay", "Space", tip="Play from the selection, or stop")
+        self.play.setCheckable(True)
+
+    def _define_analysis(self) -> None:
+        make = self._make
+        self.algorithm = self._choice(
+            {
+                name: make(speller.title, f"Ctrl+{number}", tip=f"Spell with {speller.title}")
+                for number, (name, speller) in enumerate(SPELLERS.items(), 1)
+            }
+        )
+        tips: dict[Ordering, str] = {
+            "sum": "The paper’s method, adding accidentals and notes outside the key",
+            "lex": "The paper’s method, counting accidentals before notes outside the key",
+        }
+        self.ordering: Choice[Ordering] = self._choice(
+            {
+                name: make(f"{title} Ordering", short=title, tip=tips[name])
+                for name, title in ORDERING_TITLES.items()
+            }
+        )
+        self.published = make(
+            "As &Published",
+            short="As published",
+            tip="The paper’s method exactly as it is printed, each staff alone",
+        )
+        self.published.setCheckable(True)
+        self.signatures: Choice[Signatures] = self._choice(
+            {
+                "keep": make(
+                    "&Keep the File’s Signatures",
+                    short="Keep",
+                    tip="Use the key signatures that the file has",
+                ),
+                "estimate": make(
+                    "&Estimate the Signatures",
+                    short="Estimate",
+                    tip="Work out the key signatures from the notes",
+                ),
+            }
+        )
+
+    def _define_view(self) -> None:
+        make = self._make
+        self.source: Choice[Undecided] = self._choice(
+            {
+                "estimate": make(
+                    "Show the &Estimate",
+                    "Shift+E",
+                    short="Estimate",
+                    tip="Show the algorithm’s spelling, with your corrections",
+                ),
+                "file": make(
+                    "Show the &File’s Spelling",
+                    "Shift+F",
+                    short="File",
+                    tip="Show the file’s own spelling, with your corrections",
+                ),
+            }
+        )
+        self.zoom_in = make("Zoom &In", Standard.ZoomIn, "Ctrl+=")
+        self.zoom_out = make("Zoom &Out", Standard.ZoomOut)
+        self.fit_width = make("Fit the &Width", "Ctrl+0")
+        self.fit_page = make("Fit the &Page", "Ctrl+9")
+        self.full_screen = make("F&ull Screen", Standard.FullScreen, "F11")
+        self.full_screen.setCheckable(True)
+        self.side_panel = make("Why and &Review", "F7", short="Why")
+        self.side_panel.setCheckable(True)
+        self.drawer: Choice[Drawer] = self._choice(
+            {
+                "map": make(
+                    "Key &Map", "F8", short="Key map", tip="How well each key fits each measure"
+                ),
+                "compare": make(
+                    "&Compare Algorithms",
+                    "F9",
+                    short="Compare",
+                    tip="Every algorithm on this piece",
+                ),
+            }
+        )
+        self.labels: Choice[Labels] = self._choice(
+            {"every": make("On &Every Measure"), "changes": make("Only at &Changes")}
+        )
+        self.naming: Choice[Naming] = self._choice(
+            {
+                "english": make("&English (B, F♯)"),
+                "german": make("&German (H, Fis)"),
+                "solfege": make("&Solfège (Si, Fa♯)"),
+            }
+        )
+        self.theme: Choice[Theme] = self._choice(
+            {"system": make("As the &System"), "light": make("&Light"), "dark": make("&Dark")}
+        )
+
+    def _choice(self, actions: Mapping[Value, QAction]) -> Choice[Value]:
+        return Choice(self._window, actions)
+
+    def _make(self, text: str, *keys: str | Standard, short: str = "", tip: str = "") -> QAction:
+        action = QAction(text, self._window)
+        action.setMenuRole(QAction.MenuRole.NoRole)
+        sequences: list[QKeySequence] = []
+        for key in keys:
+            bound = [QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key)
+            # A sequence given twice would be ambiguous, and do nothing.
+            sequences += (sequence for sequence in bound if sequence not in sequences)
+        action.setShortcuts(sequences)
+        tip = tip or action.iconText()
+        shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(f"{tip} ({shortcut})" if shortcut else tip)
+        if short:
+            action.setIconText(short)
+        self._window.addAction(action)
+        return action

@@ -1,0 +1,61 @@
+"""Starts the application."""
+
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QObject, QStandardPaths
+from PySide6.QtGui import QFileOpenEvent, QIcon
+from PySide6.QtWidgets import QApplication
+
+from spellwright import MidiOptions, Settings
+from spellwright_gui.mishaps import reporting_mishaps
+from spellwright_gui.window import Window
+from spellwright_resources import FOLDER
+
+_SWITCH_SECONDS = 0.0005
+
+
+class FinderFiles(QObject):
+    """macOS sends the files that it wants opened as events, not as arguments."""
+
+    def __init__(self, application: QApplication, window: Window) -> None:
+        super().__init__(window)
+        self._window = window
+        application.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file():
+            self._window.opening.open(Path(event.file()))
+            return True
+        return False
+
+
+def application() -> QApplication:
+    running = QApplication.instance()
+    made = running if isinstance(running, QApplication) else QApplication(sys.argv[:1])
+    made.setApplicationName("Spellwright")
+    made.setDesktopFileName("spellwright")
+    made.setWindowIcon(QIcon(str(FOLDER / "icon.svg")))
+    made.setStyle("Fusion")
+    # Every call into Qt gives the GIL away, and waits this long to get it back from a worker.
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    return made
+
+
+def run(
+    path: Path | None,
+    settings: Settings | None = None,
+    reference: Path | None = None,
+    midi: MidiOptions | None = None,
+) -> int:
+    """Show the window until it is closed."""
+    running = application()
+    folder = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppDataLocation))
+    window = Window(folder, settings)
+    if sys.platform == "darwin":  # Elsewhere a filter on every event would only cost time.
+        FinderFiles(running, window)
+    with reporting_mishaps(window, folder):
+        window.show()
+        if path:
+            window.session.open(path, midi, reference)
+        return running.exec()

@@ -1,0 +1,46 @@
+"""The choice of algorithm and its settings."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject
+
+from spellwright.spellers import SPELLERS
+from spellwright_gui.actions import Actions
+from spellwright_gui.session import Session
+
+
+class Analysing(QObject):
+    def __init__(self, parent: QObject, session: Session, actions: Actions) -> None:
+        super().__init__(parent)
+        self._session, self._actions = session, actions
+        actions.algorithm.on_chosen(lambda name: self._use(algorithm=name))
+        actions.signatures.on_chosen(lambda choice: self._use(signatures=choice))
+        actions.ordering.on_chosen(lambda ordering: self._use_the_paper(ordering=ordering))
+        actions.published.triggered.connect(lambda on: self._use_the_paper(published=on))
+        session.changed.connect(self._refresh)
+        self._refresh()
+
+    def _use(self, **choices: Any) -> None:
+        assert self._session.document
+        self._session.use(replace(self._session.document.settings, **choices))
+
+    def _use_the_paper(self, **choices: Any) -> None:
+        """A choice that only the paper's spellers have brings one of them in."""
+        assert self._session.document
+        names = (self._session.document.settings.algorithm, *SPELLERS)
+        self._use(algorithm=next(name for name in names if SPELLERS[name].from_paper), **choices)
+
+    def _refresh(self) -> None:
+        document, a = self._session.document, self._actions
+        for control in (a.algorithm.group, a.ordering.group, a.published, a.signatures.group):
+            control.setEnabled(document is not None)
+        if document is None:
+            return
+        settings = document.settings
+        from_paper = SPELLERS[settings.algorithm].from_paper
+        a.algorithm.show(settings.algorithm)
+        a.ordering.show(settings.ordering if from_paper else None)
+        a.published.setChecked(from_paper and settings.published)
+        a.signatures.show("estimate" if document.is_midi else settings.signatures)
+        a.signatures.actions["keep"].setEnabled(not document.is_midi)

@@ -1,0 +1,94 @@
+"""Corrections and pins, with undo and redo."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
+
+from spellwright_gui.actions import Actions
+from spellwright_gui.dialogs.form import ask
+from spellwright_gui.dialogs.questions import KeyDialog
+from spellwright_gui.model import edits
+from spellwright_gui.model.document import Document
+from spellwright_gui.model.history import History, Step
+from spellwright_gui.model.review import Review
+from spellwright_gui.model.selection import Selection, of_notes
+from spellwright_gui.session import Session
+
+
+class Correcting(QObject):
+    def __init__(self, window: QWidget, session: Session, actions: Actions) -> None:
+        super().__init__(window)
+        self._window, self._session, self._actions = window, session, actions
+        actions.undo.triggered.connect(lambda: session.edit(History.undo))
+        actions.redo.triggered.connect(lambda: session.edit(History.redo))
+        for action, edit in (
+            (actions.cycle, edits.cycle),
+            (actions.other_side, edits.move_to_other_side),
+            (actions.remove, edits.remove),
+        ):
+            action.triggered.connect(partial(self._apply, edit))
+        for action, decision in (
+            (actions.take_estimate, edits.take_estimate),
+            (actions.keep_file, edits.keep_file),
+            (actions.take_reference, edits.take_reference),
+        ):
+            action.triggered.connect(partial(self._decide, decision))
+        actions.pin_local_key.triggered.connect(self._pin_local_key)
+        actions.pin_key.triggered.connect(self._pin_key)
+        for signal in (session.changed, session.selected, session.opener.changed):
+            signal.connect(self._enable)
+        self._enable()
+
+    def _enable(self) -> None:
+        session, a = self._session, self._actions
+        # A correction made while another score is opening would be lost with this one.
+        document = None if session.opener.busy else session.document
+        ready = bool(document and document.findings)
+        chosen = ready and bool(session.selection)
+        for action in (a.cycle, a.other_side, a.remove, a.take_estimate, a.pin_local_key):
+            action.setEnabled(chosen)
+        a.keep_file.setEnabled(bool(chosen and document and not document.is_midi))
+        a.take_reference.setEnabled(bool(chosen and document and document.reference))
+        a.pin_key.setEnabled(ready)
+        history = document.history if document else None
+        for action, verb, step in (
+            (a.undo, "&Undo", history and history.to_undo),
+            (a.redo, "&Redo", history and history.to_redo),
+        ):
+            action.setEnabled(bool(step))
+            action.setText(f"{verb} {step}" if step else verb)
+
+    def _apply(self, edit: Callable[[Document, Selection], Step]) -> None:
+        assert self._session.document
+        self._session.correct(edit(self._session.document, self._session.selection))
+
+    def _decide(self, decision: Callable[[Document, Review, Selection], Step]) -> None:
+        """Deciding one listed note goes on to the next, so that proofreading is a key a note."""
+        session = self._session
+        assert session.document
+        selection, listed = session.selection, session.review.rows
+        session.correct(decision(session.document, session.review, selection))
+        if len(selection.rows) == 1 and selection.cursor in listed:
+            decided = session.document.corrections.spellings
+            later = listed[listed.index(selection.cursor) + 1 :]
+            if (row := next((row for row in later if row not in decided), None)) is not None:
+                session.select(of_notes([row]))
+
+    def _pin_local_key(self) -> None:
+        document = self._session.document
+        assert document
+        measures = self._session.selection.measures(document.score.notes)
+        first, last = (document.score.measure_numbers[at] for at in (measures[0], measures[-1]))
+        what = f"measure {first}" if len(measures) == 1 else f"measures {first} to {last}"
+        dialog = KeyDialog(self._window, document, what, document.analysis.local_keys[measures[0]])
+        if ask(dialog):
+            self._session.correct(edits.pin_local_key(document, measures, dialog.key.value()))
+
+    def _pin_key(self) -> None:
+        document = self._session.document
+        assert document
+        dialog = KeyDialog(self._window, document, "the piece", document.analysis.key)
+        if ask(dialog):
+            self._session.correct(edits.pin_key(document, dialog.key.value()))

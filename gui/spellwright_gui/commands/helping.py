@@ -1,0 +1,69 @@
+"""The Help menu."""
+
+from html import escape
+from importlib import metadata
+from pathlib import Path
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QAction, QDesktopServices, QKeySequence
+from PySide6.QtWidgets import QDialogButtonBox, QMainWindow, QMenu, QTextBrowser
+
+from spellwright_gui.actions import Actions
+from spellwright_gui.dialogs.form import Form, ask
+from spellwright_gui.widgets import message_box
+
+_ABOUT = """Spellwright {version} spells the notes and finds the keys of a score.
+
+PSE and PS13b follow Augustin Bouquillard and Florent Jacquemard, “Engraving Oriented Joint \
+Estimation of Pitch Spelling and Local and Global Keys”.
+
+It engraves with Verovio, names chords with music21, and is built on Qt through PySide6. \
+Spellwright is under the MIT licence; Qt, PySide6 and Verovio are under the LGPL."""
+
+_MOUSE = (
+    ("Why this spelling", "Click a note"),
+    ("Why this key", "Click a key label"),
+    ("Select a passage", "Drag over it, or Shift-click its last note"),
+    ("Correct", "Right-click a note"),
+)
+
+
+def connect_help(window: QMainWindow, actions: Actions, folder: Path) -> None:
+    actions.shortcuts.triggered.connect(lambda: _show_shortcuts(window))
+    actions.show_log.triggered.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(folder)))
+    actions.about.triggered.connect(
+        lambda: ask(message_box(window, "About Spellwright", _ABOUT.format(version=version())))
+    )
+
+
+def version() -> str:
+    try:
+        return metadata.version("spellwright")
+    except metadata.PackageNotFoundError:
+        return ""
+
+
+def _show_shortcuts(window: QMainWindow) -> None:
+    sections = [("Mouse", list(_MOUSE))]
+    for menu in window.findChildren(QMenu):
+        if menu.menuAction() in window.menuBar().actions():
+            keys = [_describe(action) for action in menu.actions() if action.shortcuts()]
+            sections.append((menu.title().replace("&", ""), keys))
+    rows = "".join(
+        f"<tr><td colspan='2'><h4>{title}</h4></td></tr>"
+        + "".join(f"<tr><td>{escape(a)}</td><td>{escape(b)}</td></tr>" for a, b in entries)
+        for title, entries in sections
+    )
+    text = QTextBrowser()
+    text.setHtml(f"<table width='100%' cellpadding='2'>{rows}</table>")
+    text.setAccessibleName("Keys and mouse")
+    text.setMinimumSize(560, 480)
+    dialog = Form(window, "Keys and Mouse", "Close")
+    dialog.buttons.button(QDialogButtonBox.StandardButton.Cancel).hide()
+    dialog.form.addRow(text)
+    ask(dialog)
+
+
+def _describe(action: QAction) -> tuple[str, str]:
+    keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+    return action.text().replace("&", "").removesuffix("…"), keys

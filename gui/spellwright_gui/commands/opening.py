@@ -1,0 +1,95 @@
+"""Opening scores and references."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QMenu, QWidget
+
+from spellwright import MidiOptions
+from spellwright_gui.actions import Actions
+from spellwright_gui.commands.writing import Writing
+from spellwright_gui.dialogs import paths
+from spellwright_gui.dialogs.form import ask
+from spellwright_gui.dialogs.midi import MidiDialog
+from spellwright_gui.model.examples import EXAMPLES, is_example
+from spellwright_gui.model.preferences import Preferences
+from spellwright_gui.model.summary import remarks
+from spellwright_gui.session import Session
+from spellwright_gui.widgets import message_box, without_mnemonics
+
+
+class Opening(QObject):
+    def __init__(
+        self,
+        window: QWidget,
+        session: Session,
+        actions: Actions,
+        preferences: Preferences,
+        writing: Writing,
+    ) -> None:
+        super().__init__(window)
+        self._window, self._session, self._actions = window, session, actions
+        self._preferences, self._writing = preferences, writing
+        self.recent_menu = QMenu("Open Recen&t", window)
+        self.recent_menu.aboutToShow.connect(self._list_recent)
+        self.examples_menu = QMenu("Open an E&xample", window)
+        for example in EXAMPLES:
+            self.examples_menu.addAction(example.title, partial(self.open, example.path))
+
+        actions.open.triggered.connect(self._choose_score)
+        actions.open_reference.triggered.connect(self._choose_reference)
+        actions.drop_reference.triggered.connect(lambda: session.set_reference(None))
+        actions.midi_options.triggered.connect(self._notate_again)
+        actions.remarks.triggered.connect(self._show_remarks)
+        session.opened.connect(self._remember)
+        session.changed.connect(self._enable)
+        self._enable()
+
+    def open(self, path: Path) -> None:
+        if self._writing.may_leave(partial(self.open, path)):
+            self._session.open(path)
+
+    def _enable(self) -> None:
+        document, actions = self._session.document, self._actions
+        actions.open_reference.setEnabled(document is not None)
+        actions.drop_reference.setEnabled(bool(document and document.reference))
+        actions.midi_options.setEnabled(bool(document and document.is_midi))
+        actions.remarks.setEnabled(bool(document and remarks(document)))
+
+    def _remember(self) -> None:
+        document = self._session.document
+        if document and not is_example(document.score.path):
+            self._preferences.remember(document.score.path)
+
+    def _list_recent(self) -> None:
+        menu, recent = self.recent_menu, self._preferences.recent
+        menu.clear()
+        for path in map(Path, recent):
+            name = without_mnemonics(f"{path.name}  ({path.parent.name})")
+            menu.addAction(name, partial(self.open, path))
+        menu.addSeparator()
+        menu.addAction("Clear This List", lambda: recent.clear()).setEnabled(bool(recent))
+
+    def _choose_score(self) -> None:
+        folder = paths.usual_folder(self._preferences)
+        if path := paths.ask_to_open(self._window, "Open a Score", folder, paths.SCORES):
+            self.open(path)
+
+    def _choose_reference(self) -> None:
+        folder = paths.usual_folder(self._preferences)
+        if path := paths.ask_to_open(self._window, "Reference", folder, paths.WRITTEN_SCORES):
+            self._session.set_reference(path)
+
+    def _notate_again(self) -> None:
+        document = self._session.document
+        assert document
+        options = document.midi or MidiOptions()
+        dialog = MidiDialog(self._window, options, document.score.path.parent)
+        if ask(dialog) and dialog.options() != options:
+            self._session.notate_again(dialog.options())
+
+    def _show_remarks(self) -> None:
+        assert self._session.document
+        text = "\n\n".join(remarks(self._session.document))
+        ask(message_box(self._window, "Remarks on This File", text))

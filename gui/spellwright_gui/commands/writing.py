@@ -1,0 +1,162 @@
+"""Saving, exporting and printing."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Literal
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QPageSize
+from PySide6.QtWidgets import QWidget
+
+from spellwright.analysis import Progress
+from spellwright_gui import output
+from spellwright_gui.actions import Actions
+from spellwright_gui.dialogs import paths
+from spellwright_gui.dialogs.form import ask
+from spellwright_gui.dialogs.order import FORMATS, OrderDialog, changes_by_the_estimate
+from spellwright_gui.dialogs.questions import Answer, ask_about_unsaved_work
+from spellwright_gui.model.document import Document
+from spellwright_gui.model.examples import is_example
+from spellwright_gui.model.preferences import Preferences
+from spellwright_gui.output import Order
+from spellwright_gui.session import Session
+
+_SAVED_AS = (".musicxml", ".mxl", ".xml")
+
+
+class Writing(QObject):
+    done = Signal(str)
+    """A sentence on what was written."""
+
+    def __init__(
+        self, window: QWidget, session: Session, actions: Actions, preferences: Preferences
+    ) -> None:
+        super().__init__(window)
+        self._window, self._session, self._actions = window, session, actions
+        self._preferences = preferences
+        self._last_export = Order(source="estimate", suffix=".pdf", annotated=True)
+        # Never the source unless the user has named it, so the first save always asks.
+        self._saved: tuple[Path, Order] | None = None
+        self._afterwards: Callable[[], object] | None = None
+
+        actions.save.triggered.connect(lambda: self._save(self._saved))
+        actions.save_as.triggered.connect(lambda: self._save(None))
+        actions.export.triggered.connect(self._export)
+        actions.print.triggered.connect(self._print)
+        session.opened.connect(self._forget)
+        session.changed.connect(self._enable)
+        session.writer.changed.connect(self._enable)
+        session.writer.abandoned.connect(self._stay)
+        self._enable()
+
+    def may_leave(self, retry: Callable[[], object]) -> bool:
+        """Whether the open score can go now. If it is being written first, `retry` follows."""
+        document = self._session.document
+        if document and document.history.unsaved and not self._session.writer.busy:
+            answer = ask_about_unsaved_work(self._window, document)
+            if answer != Answer.Save:
+                return answer == Answer.Discard
+            self._save(self._saved)
+            if not self._session.writer.busy:
+                return False
+        if self._session.writer.busy:
+            self._afterwards = retry
+        return not self._session.writer.busy
+
+    def _enable(self) -> None:
+        document, a = self._session.document, self._actions
+        ready = bool(document and document.findings) and not self._session.writer.busy
+        for action in (a.save, a.save_as, a.export, a.print):
+            action.setEnabled(ready)
+
+    def _forget(self) -> None:
+        self._saved = None
+
+    def _stay(self) -> None:
+        self._afterwards = None
+
+    def _save(self, target: tuple[Path, Order] | None) -> None:
+        document = self._session.document
+        assert document and document.findings
+        if target is None:
+            asked = changes_by_the_estimate(document)
+            order = self._ask("Save") if asked else Order(source=document.source)
+            path = order and self._ask_where("Save", order.suffix, _SAVED_AS)
+            if not (order and path):
+                return
+            target = path, order
+        self._write(*target, saving=True)
+
+    def _export(self) -> None:
+        order = self._ask("Export")
+        if order and (path := self._ask_where("Export", order.suffix, (order.suffix,))):
+            self._write(path, order, saving=False)
+
+    def _print(self) -> None:
+        from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+
+        from spellwright_gui.handout import print_handout
+
+        order, document = self._ask("Print"), self._session.document
+        if not (order and document):
+            return
+        printer = QPrinter(QPrinter.PrinterMode.HighResolution)
+        size = QPageSize.PageSizeId.A4 if order.paper == "a4" else QPageSize.PageSizeId.Letter
+        printer.setPageSize(QPageSize(size))
+        printer.setDocName(document.title)
+        dialog = QPrintDialog(printer, self._window)
+        dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
+        if not ask(dialog):
+            return
+
+        def work(progress: Progress) -> None:
+            print_handout(output.handout_of(document, order, progress), printer, progress)
+
+        self._session.writer.start("Printing", work, lambda _: self._finish("Sent to the printer."))
+
+    def _ask(self, purpose: Literal["Save", "Export", "Print"]) -> Order | None:
+        document = self._session.document
+        assert document
+        last = replace(self._last_export, paper=self._preferences.paper)
+        selected = self._session.selection.measures(document.score.notes)
+        dialog = OrderDialog(self._window, purpose, document, last, selected)
+        if not ask(dialog):
+            return None
+        order = dialog.order()
+        if purpose != "Save":
+            self._last_export, self._preferences.paper = order, order.paper
+        return order
+
+    def _ask_where(self, title: str, suffix: str, suffixes: tuple[str, ...]) -> Path | None:
+        assert self._session.document
+        source = self._session.document.score.path
+        folder = paths.usual_folder(self._preferences) if is_example(source) else source.parent
+        stem = source.stem.removesuffix("-spelled")
+        suggestion = folder / f"{stem}-spelled{suffix}"
+        return paths.ask_to_write(self._window, title, suggestion, FORMATS[suffix], suffixes)
+
+    def _write(self, path: Path, order: Order, saving: bool) -> None:
+        document = self._session.document
+        assert document
+        work = partial(output.write, document, order, path)
+        finish = partial(self._written, document, order, path, saving)
+        self._session.writer.start(f"Writing {path.name}", work, lambda _: finish())
+
+    def _written(self, document: Document, order: Order, path: Path, saving: bool) -> None:
+        now = self._session.document
+        if now and now.score is document.score and order.keeps_corrections:
+            self._session.change(history=replace(now.history, saved=document.corrections))
+            self._preferences.remember(path)
+            if saving:
+                self._saved = path, order
+        spelling = "the file’s spelling" if order.source == "file" else "the estimate"
+        spelling += " and your corrections" if document.corrections else ""
+        self._finish(f"{'Saved' if saving else 'Exported'} {path.name} with {spelling}.")
+
+    def _finish(self, message: str) -> None:
+        self.done.emit(message)
+        afterwards, self._afterwards = self._afterwards, None
+        if afterwards:
+            afterwards()

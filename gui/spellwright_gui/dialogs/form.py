@@ -1,0 +1,91 @@
+"""What the dialogs share."""
+
+from collections.abc import Iterable, Sequence
+from typing import Generic, TypeVar
+
+from PySide6.QtGui import QValidator
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLayout,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+from spellwright_gui.widgets import label
+
+Value = TypeVar("Value")
+Button = QDialogButtonBox.StandardButton
+
+
+class Form(QDialog):
+    """A sentence, some fields, and a button that says what it will do."""
+
+    def __init__(self, parent: QWidget, title: str, verb: str, introduction: str = "") -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.form = QFormLayout()
+        self.form.setVerticalSpacing(10)
+        self.buttons = QDialogButtonBox(Button.Ok | Button.Cancel)
+        self.buttons.button(Button.Ok).setText(verb)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        column = QVBoxLayout(self)
+        column.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        column.setSpacing(14)
+        if introduction:
+            text = label(introduction, wrap=True)
+            text.setMinimumWidth(24 * self.fontMetrics().height())
+            column.addWidget(text)
+        column.addLayout(self.form)
+        column.addWidget(self.buttons)
+
+
+def ask(dialog: QDialog) -> bool:
+    """Run a dialog. It can still be read until control is back in the event loop."""
+    accepted = dialog.exec() == QDialog.DialogCode.Accepted
+    dialog.deleteLater()
+    return accepted
+
+
+class Picker(QComboBox, Generic[Value]):
+    """A drop-down list of values. Qt would turn a tuple or a dataclass into something else."""
+
+    def __init__(self, options: Iterable[tuple[Value, str]], chosen: Value) -> None:
+        super().__init__()
+        texts = dict(options)
+        self._values = list(texts)
+        self.addItems(list(texts.values()))
+        self.setCurrentIndex(self._values.index(chosen) if chosen in texts else 0)
+
+    def value(self) -> Value:
+        return self._values[self.currentIndex()]
+
+
+class MeasureBox(QSpinBox):
+    """Its value is a measure's index, and it shows and takes the score's own numbers."""
+
+    def __init__(self, numbers: Sequence[str], measure: int, name: str) -> None:
+        self._numbers = numbers
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setRange(0, len(numbers) - 1)
+        self.setValue(measure)
+        self.setMinimumWidth(4 * self.fontMetrics().height())
+
+    def textFromValue(self, value: int) -> str:
+        return self._numbers[value] if value < len(self._numbers) else ""
+
+    def valueFromText(self, text: str) -> int:
+        # Numbers can repeat, so the one on show stays what it was.
+        if text not in self._numbers or text == self._numbers[self.value()]:
+            return self.value()
+        return self._numbers.index(text)
+
+    def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
+        known = text in self._numbers
+        state = QValidator.State.Acceptable if known else QValidator.State.Intermediate
+        return state, text, position

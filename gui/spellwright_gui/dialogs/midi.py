@@ -1,0 +1,84 @@
+"""Asks how a MIDI file is to be written down."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QDoubleSpinBox, QHBoxLayout, QPushButton, QSpinBox, QWidget
+
+from spellwright import MidiOptions
+from spellwright.midi.options import BEAT_TYPES, FINEST_VALUES, LONGEST_PICKUP, MOST_BEATS
+from spellwright_gui.dialogs.form import Form, Picker
+from spellwright_gui.dialogs.paths import ask_to_open
+from spellwright_gui.widgets import label, without_mnemonics
+
+_VALUE_NAMES = {4: "Quarter", 8: "Eighth", 32: "32nd"}
+_AUTOMATIC = "Automatic"
+_PICKUP_STEP = 0.5
+
+
+class MidiDialog(Form):
+    def __init__(self, parent: QWidget, options: MidiOptions, folder: Path) -> None:
+        introduction = "Your corrections move with their notes, but can no longer be undone."
+        super().__init__(parent, "MIDI Notation", "Notate Again", introduction)
+        self._folder, self._beats_file = folder, options.beats
+        beats, beat_type = options.metre or (0, 4)
+        self.beats = QSpinBox(maximum=MOST_BEATS)
+        self.beats.setSpecialValueText("From the file")
+        self.beats.setAccessibleName("Beats in a measure")
+        self.beats.setValue(beats)
+        self.beat_type = Picker(((each, str(each)) for each in BEAT_TYPES), beat_type)
+        self.beat_type.setAccessibleName("Note value of a beat")
+        self.beats.valueChanged.connect(self._refresh)
+
+        self.pickup = QDoubleSpinBox(minimum=-_PICKUP_STEP, maximum=LONGEST_PICKUP)
+        self.pickup.setSingleStep(_PICKUP_STEP)
+        self.pickup.setSpecialValueText(_AUTOMATIC)
+        self.pickup.setSuffix(" quarter notes")
+        self.pickup.setValue(-_PICKUP_STEP if options.pickup is None else options.pickup)
+
+        values: dict[int | None, str] = {None: _AUTOMATIC}
+        values |= {each: _VALUE_NAMES.get(each, f"{each}th") for each in FINEST_VALUES}
+        self.finest = Picker(values.items(), options.finest)
+
+        self.choose_beats = QPushButton(autoDefault=False)
+        self.choose_beats.setAccessibleName("File of beat times")
+        self.choose_beats.setToolTip("For a performance: beat times in the ASAP annotation format")
+        self.choose_beats.clicked.connect(self._choose_beats)
+        self.forget_beats = QPushButton("Remove", autoDefault=False)
+        self.forget_beats.clicked.connect(lambda: self._use_beats(None))
+
+        self.form.addRow("Metre", _row(self.beats, label("/"), self.beat_type))
+        self.form.addRow("&Pickup", self.pickup)
+        self.form.addRow("&Finest note", self.finest)
+        self.form.addRow("Beat times", _row(self.choose_beats, self.forget_beats))
+        self._refresh()
+
+    def options(self) -> MidiOptions:
+        return MidiOptions(
+            metre=(self.beats.value(), self.beat_type.value()) if self.beats.value() else None,
+            pickup=self.pickup.value() if self.pickup.value() >= 0 else None,
+            finest=self.finest.value(),
+            beats=self._beats_file,
+        )
+
+    def _choose_beats(self) -> None:
+        kinds = ("Beat times (*.txt *.tsv)", "All files (*)")
+        if path := ask_to_open(self, "Beat Times", self._folder, kinds):
+            self._use_beats(path)
+
+    def _use_beats(self, path: Path | None) -> None:
+        self._beats_file = path
+        self._refresh()
+
+    def _refresh(self) -> None:
+        file = self._beats_file
+        self.choose_beats.setText(without_mnemonics(file.name) if file else "Choose a file…")
+        self.forget_beats.setEnabled(file is not None)
+        self.beat_type.setEnabled(self.beats.value() > 0)
+
+
+def _row(first: QWidget, *others: QWidget) -> QHBoxLayout:
+    row = QHBoxLayout()
+    row.addWidget(first, 1)
+    for widget in others:
+        row.addWidget(widget)
+    return row

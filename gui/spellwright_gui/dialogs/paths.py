@@ -1,0 +1,57 @@
+"""Asks for a file to open or to write."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from spellwright_gui.dialogs.form import ask
+from spellwright_gui.model.preferences import Preferences
+from spellwright_gui.widgets import message_box
+
+_WRITTEN = "*.musicxml *.mxl *.xml *.krn *.abc *.mei"
+SCORES = (f"Scores ({_WRITTEN} *.mid *.midi *.kar *.rmi *.MID)", "All files (*)")
+WRITTEN_SCORES = (f"Written scores ({_WRITTEN})", "All files (*)")
+
+
+def usual_folder(preferences: Preferences) -> Path:
+    """That of the last file, or else the user's documents."""
+    if preferences.recent:
+        return Path(preferences.recent[0]).parent
+    place = QStandardPaths.StandardLocation.DocumentsLocation
+    documents = Path(QStandardPaths.writableLocation(place))
+    return documents if documents.is_dir() else Path.home()
+
+
+def ask_to_open(parent: QWidget, title: str, folder: Path, kinds: Sequence[str]) -> Path | None:
+    dialog = QFileDialog(parent, title, str(folder), ";;".join(kinds))
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    return Path(dialog.selectedFiles()[0]) if ask(dialog) else None
+
+
+def ask_to_write(
+    parent: QWidget, title: str, suggestion: Path, kind: str, suffixes: Sequence[str]
+) -> Path | None:
+    """The name ends in one of `suffixes`, and the user has agreed to replace any such file."""
+    patterns = " ".join(f"*{suffix}" for suffix in suffixes)
+    dialog = QFileDialog(parent, title, str(suggestion.parent), f"{kind} ({patterns})")
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(suffixes[0])
+    dialog.selectFile(suggestion.name)
+    if not ask(dialog):
+        return None
+    path = Path(dialog.selectedFiles()[0])
+    if path.suffix.lower() in suffixes:
+        return path
+    # "Sonata op. 2" has a suffix, in Qt's eyes, so Qt asked about another name.
+    path = path.with_name(path.name + suffixes[0])
+    return path if not path.exists() or _may_replace(parent, path) else None
+
+
+def _may_replace(parent: QWidget, path: Path) -> bool:
+    box = message_box(parent, "Replace", f"{path.name} already exists. Do you want to replace it?")
+    box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No)
+    box.setDefaultButton(QMessageBox.StandardButton.No)
+    ask(box)
+    return box.standardButton(box.clickedButton()) == QMessageBox.StandardButton.Yes

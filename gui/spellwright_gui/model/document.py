@@ -1,0 +1,119 @@
+"""The open score with all that has been found and decided about it.
+
+A document never changes: the session replaces it. So a worker thread can be handed one, and what
+is derived from it is worked out once.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from spellwright import Analysis, Comparison, Corrections, Key, MidiOptions, Score, Settings
+from spellwright.analysing import _corrected
+from spellwright.analysis import Progress
+from spellwright.outcome import Outcome, Undecided, outcome
+from spellwright.theory import pitch
+from spellwright.theory.names import Naming, key_name, note_name
+from spellwright_gui.model.findings import Findings, Trial, effective, examine, run_trial
+from spellwright_gui.model.history import History
+from spellwright_gui.model.preferences import Labels
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Document:
+    score: Score
+    history: History
+    settings: Settings = field(default_factory=Settings)
+    midi: MidiOptions | None = None
+    reference: Score | None = None
+    findings: Findings | None = None
+    """The latest, which lag behind the settings and corrections while the engine works."""
+    trials: Mapping[Settings, Trial] = field(default_factory=dict)
+    rival: Settings | None = None
+    """The algorithm whose differences are marked, in place of the ground truth's."""
+    source: Undecided = "estimate"
+    """Whose spelling is shown for the notes that have no correction."""
+    naming: Naming = "english"
+    labels: Labels = "every"
+
+    @property
+    def title(self) -> str:
+        return self.score.title or self.score.path.stem
+
+    @property
+    def is_midi(self) -> bool:
+        return self.score.spellings is None
+
+    @property
+    def corrections(self) -> Corrections:
+        return self.history.corrections
+
+    @property
+    def up_to_date(self) -> bool:
+        return (
+            self.findings is not None
+            and self.findings.analysis.settings == effective(self.settings)
+            and self.findings.analysis.corrections == self.corrections
+        )
+
+    def find(self, progress: Progress) -> Findings:
+        """Findings that are up to date. Slow unless they are already."""
+        if self.findings and self.up_to_date:
+            return self.findings
+        settings = effective(self.settings)
+        trial = self.trials.get(settings)
+        trial = trial or run_trial(self.score, self.reference, settings, progress)
+        return examine(self.score, self.reference, trial, self.corrections, progress)
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        """The findings under the corrections of this moment, so that a correction shows at once.
+
+        Like all that follows from it, it is only there once there are findings.
+        """
+        assert self.findings
+        unbound = replace(self.findings.analysis, spellings=self.findings.estimates)
+        return _corrected(self.score, unbound, self.corrections)
+
+    @cached_property
+    def shown(self) -> Outcome:
+        """What is on screen, and what an export writes."""
+        return outcome(self.score, self.analysis, self.source)
+
+    @cached_property
+    def file_shift(self) -> int:
+        """Fifths from the estimate's enharmonic side, where corrections are kept, to the file's."""
+        return outcome(self.score, self.analysis, "file").shift
+
+    @property
+    def signatures_estimated(self) -> bool:
+        return self.is_midi or self.analysis.settings.signatures == "estimate"
+
+    @property
+    def comparison(self) -> Comparison | None:
+        """Of what is on screen with the ground truth."""
+        if self.findings is None:
+            return None
+        if self.source == "file" and self.reference:
+            return self.findings.file_comparison
+        return self.findings.comparison
+
+    @cached_property
+    def key_labels(self) -> tuple[str | None, ...]:
+        keys, pins = self.shown.local_keys, self.corrections.local_keys
+        return tuple(
+            self.key_name(key)
+            if self.labels == "every" or at == 0 or key != keys[at - 1] or at in pins
+            else None
+            for at, key in enumerate(keys)
+        )
+
+    def key_name(self, key: Key) -> str:
+        return key_name(key, self.naming)
+
+    def note_name(self, spelling: int, row: int | None = None) -> str:
+        """With a row, the octave too."""
+        name = note_name(int(spelling), self.naming)
+        if row is None:
+            return name
+        return f"{name}{pitch.octave(int(spelling), int(self.score.notes.midi[row]))}"

@@ -1,0 +1,132 @@
+"""The corrections that a user can make. Each function gives the next step of the history."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from spellwright import Corrections, Key
+from spellwright.notes import NoteTable
+from spellwright.theory import pitch
+from spellwright.theory.keys import KEYS, shifted
+from spellwright_gui.model.document import Document
+from spellwright_gui.model.history import Step
+from spellwright_gui.model.review import Review
+from spellwright_gui.model.selection import Selection
+
+_MIDDLE = 2
+"""D, halfway along the line of fifths."""
+
+
+def respell(document: Document, spellings: Mapping[int, int], name: str = "Respell") -> Step:
+    corrections = document.corrections
+    chosen = {row: int(spelling) for row, spelling in spellings.items()}
+    return Step(replace(corrections, spellings={**corrections.spellings, **chosen}), name)
+
+
+def cycle(document: Document, selection: Selection) -> Step:
+    """Each note takes its next spelling, in the order plainest first."""
+    notes, chosen = document.score.notes, {}
+    for row in selection.struck_rows(notes):
+        order, now = pitch.plainest_first(int(notes.midi[row])), document.shown.spellings[row]
+        following = (order.index(now) + 1) % len(order) if now in order else 0
+        chosen[row] = order[following] - document.shown.shift
+    return respell(document, chosen)
+
+
+def take_estimate(document: Document, review: Review, selection: Selection) -> Step:
+    assert document.findings
+    rows = to_decide(document, review, selection)
+    estimates = document.findings.estimates
+    return respell(document, {row: estimates[row] for row in rows}, "Take the Estimate")
+
+
+def keep_file(document: Document, review: Review, selection: Selection) -> Step:
+    assert document.score.spellings is not None
+    rows = to_decide(document, review, selection)
+    own = document.score.spellings - document.file_shift
+    return respell(document, {row: own[row] for row in rows}, "Keep the File’s")
+
+
+def take_reference(document: Document, review: Review, selection: Selection) -> Step:
+    comparison = document.findings and document.findings.comparison
+    assert comparison
+    rows = (row for row in to_decide(document, review, selection) if comparison.matched[row])
+    theirs = comparison.truth - comparison.shift
+    return respell(document, {row: theirs[row] for row in rows}, "Take the Reference’s")
+
+
+def to_decide(document: Document, review: Review, selection: Selection) -> list[int]:
+    """In a passage only the listed notes: the others need no decision, and should not be pinned."""
+    rows = selection.struck_rows(document.score.notes)
+    return rows if len(rows) == 1 else sorted(set(rows).intersection(review.rows))
+
+
+def move_to_other_side(document: Document, selection: Selection) -> Step:
+    """D♭ major becomes C♯ major. A measure that is selected whole takes its key along."""
+    notes = document.score.notes
+    rows = selection.struck_rows(notes)
+    spellings = document.shown.spellings - document.shown.shift
+    sharp = bool(rows) and document.shown.spellings[rows].mean() > _MIDDLE
+    by = -pitch.ENHARMONIC if sharp else pitch.ENHARMONIC
+    movable = (
+        r for r in rows if pitch.FLATTEST <= document.shown.spellings[r] + by <= pitch.SHARPEST
+    )
+    moved = respell(document, {row: spellings[row] + by for row in movable}).corrections
+
+    left_out = notes.struck
+    left_out[rows] = False
+    whole = set(notes.measure[rows].tolist()) - set(notes.measure[left_out].tolist())
+    keys = {
+        at: shifted(document.shown.local_keys[at], by - document.shown.shift)
+        for at in sorted(whole)
+    }
+    keys = {at: key for at, key in keys.items() if key in KEYS}
+    moved = replace(moved, local_keys={**moved.local_keys, **keys})
+    if not left_out.any():
+        key = shifted(document.shown.key, by - document.shown.shift)
+        moved = replace(moved, key=key) if key in KEYS else moved
+    return Step(moved, "Move to the Enharmonic Side")
+
+
+def pin_local_key(document: Document, measures: Iterable[int], key: Key | None) -> Step:
+    """None lifts the pins."""
+    pins = dict(document.corrections.local_keys)
+    for measure in measures:
+        if key:
+            pins[measure] = key
+        else:
+            pins.pop(measure, None)
+    return Step(replace(document.corrections, local_keys=pins), "Pin Key" if key else "Unpin Key")
+
+
+def pin_key(document: Document, key: Key | None) -> Step:
+    return Step(replace(document.corrections, key=key), "Pin Key" if key else "Unpin Key")
+
+
+def remove(document: Document, selection: Selection) -> Step:
+    """The corrections of the selected notes, or the pin of the selected key label."""
+    if selection.label is not None:
+        return pin_local_key(document, [selection.label], None)
+    rows = set(selection.struck_rows(document.score.notes))
+    kept = {row: s for row, s in document.corrections.spellings.items() if row not in rows}
+    return Step(replace(document.corrections, spellings=kept), "Remove Correction")
+
+
+def carried_over(corrections: Corrections, old: NoteTable, new: NoteTable) -> Corrections:
+    """The same corrections for another notation of the same MIDI file.
+
+    Rows and measures change, but the n-th struck note of a pitch stays the n-th.
+    """
+    partner: dict[int, int] = {}
+    for midi in np.unique(old.midi):
+        before, after = (np.flatnonzero(t.struck & (t.midi == midi)).tolist() for t in (old, new))
+        partner.update(zip(before, after, strict=False))
+    spellings = {partner[row]: s for row, s in corrections.spellings.items() if row in partner}
+    local_keys = {
+        int(new.measure[partner[row]]): key
+        for measure, key in corrections.local_keys.items()
+        for row in np.flatnonzero(old.measure == measure).tolist()
+        if row in partner
+    }
+    return Corrections(spellings, local_keys, corrections.key)

@@ -1,0 +1,90 @@
+"""What the engine says of a score. The functions here are slow, and run on a worker thread."""
+
+import time
+from dataclasses import dataclass, replace
+from typing import get_args
+
+from spellwright import Analysis, Comparison, Corrections, Score, Settings, analyse, compare
+from spellwright.analysis import Progress
+from spellwright.notes import Ints
+from spellwright.outcome import outcome
+from spellwright.settings import Ordering
+from spellwright.spellers import SPELLERS
+
+ORDERING_TITLES: dict[Ordering, str] = {"sum": "Sum", "lex": "Lex"}
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One algorithm's own work, unaided by corrections."""
+
+    analysis: Analysis
+    comparison: Comparison | None
+    seconds: float
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    trial: Trial
+    analysis: Analysis
+    """Bound by the corrections."""
+    estimates: Ints
+    """The analysis's spellings, with each corrected note as the trial had it."""
+    comparison: Comparison | None
+    """Of the analysis with the reference if there is one, else with the file."""
+    file_comparison: Comparison | None
+    """Of the file's own spelling with the reference."""
+
+
+def effective(settings: Settings) -> Settings:
+    """The settings without those that their algorithm ignores."""
+    if SPELLERS[settings.algorithm].from_paper:
+        return settings
+    return Settings(algorithm=settings.algorithm, signatures=settings.signatures)
+
+
+def variants(settings: Settings) -> list[Settings]:
+    """Every algorithm and ordering, with the other choices as in `settings`."""
+    every = (
+        effective(replace(settings, algorithm=algorithm, ordering=ordering))
+        for algorithm in SPELLERS
+        for ordering in get_args(Ordering)
+    )
+    return list(dict.fromkeys(every))
+
+
+def title_of(settings: Settings) -> str:
+    speller = SPELLERS[settings.algorithm]
+    if not speller.from_paper:
+        return speller.title
+    title = f"{speller.title} {ORDERING_TITLES[settings.ordering].lower()}"
+    return f"{title}, as published" if settings.published else title
+
+
+def run_trial(
+    score: Score, reference: Score | None, settings: Settings, progress: Progress
+) -> Trial:
+    # The thread's own time, so that whatever else the window is doing does not count.
+    start = time.thread_time()
+    analysis = analyse(score, settings, Corrections(), progress)
+    seconds = time.thread_time() - start
+    return Trial(analysis, compare(score, analysis, reference), seconds)
+
+
+def examine(
+    score: Score, reference: Score | None, trial: Trial, pins: Corrections, progress: Progress
+) -> Findings:
+    analysis, comparison = trial.analysis, trial.comparison
+    if pins:
+        analysis = analyse(score, analysis.settings, pins, progress)
+        comparison = compare(score, analysis, reference)
+    corrected = list(pins.spellings)
+    estimates = analysis.spellings.copy()
+    estimates[corrected] = trial.analysis.spellings[corrected]
+
+    file_comparison = None
+    if reference and score.spellings is not None:
+        written = outcome(score, analysis, "file").spellings
+        as_written = replace(analysis, spellings=written, before_rewrite=None)
+        file_comparison = compare(score, as_written, reference)
+    return Findings(trial, analysis, estimates[score.notes.struck_row], comparison, file_comparison)

@@ -1,0 +1,54 @@
+"""The user's corrections, with undo and redo."""
+
+from dataclasses import dataclass, replace
+
+from spellwright.corrections import Corrections
+
+
+@dataclass(frozen=True)
+class Step:
+    corrections: Corrections
+    name: str = ""
+    """What led here, as the Edit menu words it."""
+
+
+@dataclass(frozen=True)
+class History:
+    done: tuple[Step, ...]
+    saved: Corrections
+    undone: tuple[Step, ...] = ()
+
+    @classmethod
+    def starting_from(cls, stored: Corrections) -> "History":
+        return cls((Step(stored),), stored)
+
+    @property
+    def corrections(self) -> Corrections:
+        return self.done[-1].corrections
+
+    @property
+    def unsaved(self) -> bool:
+        return self.corrections != self.saved
+
+    @property
+    def to_undo(self) -> str | None:
+        return self.done[-1].name if len(self.done) > 1 else None
+
+    @property
+    def to_redo(self) -> str | None:
+        return self.undone[-1].name if self.undone else None
+
+    def record(self, step: Step) -> "History":
+        if step.corrections == self.corrections:
+            return self
+        return replace(self, done=(*self.done, step), undone=())
+
+    def undo(self) -> "History":
+        if self.to_undo is None:
+            return self
+        return replace(self, done=self.done[:-1], undone=(*self.undone, self.done[-1]))
+
+    def redo(self) -> "History":
+        if not self.undone:
+            return self
+        return replace(self, done=(*self.done, self.undone[-1]), undone=self.undone[:-1])

@@ -1,0 +1,75 @@
+"""What is remembered between runs, as JSON. A senseless value gives way to its default."""
+
+import json
+import logging
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+from spellwright.errors import SpellwrightError
+from spellwright.files import write_atomically
+from spellwright.theory.names import Naming
+
+FORMAT = 1
+MOST_RECENT = 8
+
+Theme = Literal["system", "light", "dark"]
+Labels = Literal["every", "changes"]
+Paper = Literal["a4", "letter"]
+Drawer = Literal["closed", "map", "compare"]
+
+
+@dataclass
+class Preferences:
+    theme: Theme = "system"
+    naming: Naming = "english"
+    labels: Labels = "every"
+    paper: Paper = "a4"
+    recent: list[str] = field(default_factory=list)
+    side_panel: bool = True
+    drawer: Drawer = "closed"
+    geometry: str = ""
+    """The window's, as Qt saves it, in Base64."""
+    splitters: list[str] = field(default_factory=list)
+    """Likewise."""
+
+    def remember(self, path: Path) -> None:
+        others = (known for known in self.recent if known != str(path))
+        self.recent = [str(path), *others][:MOST_RECENT]
+
+
+def read_preferences(path: Path) -> Preferences:
+    stored = _stored(path)
+    return Preferences(
+        **{
+            entry.name: stored[entry.name]
+            for entry in fields(Preferences)
+            if entry.name in stored and _fits(stored[entry.name], entry.type)
+        }
+    )
+
+
+def write_preferences(preferences: Preferences, path: Path) -> None:
+    """Entries that a later version added are kept. Failing to write is not worth a message."""
+    stored = _stored(path) | asdict(preferences) | {"format": FORMAT}
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, json.dumps(stored, indent=1).encode())
+    except (OSError, SpellwrightError) as error:
+        logging.getLogger(__name__).warning("The preferences were not saved: %s", error)
+
+
+def _stored(path: Path) -> dict[str, Any]:
+    try:
+        stored = json.loads(path.read_bytes())
+    except (OSError, ValueError, RecursionError):
+        return {}
+    return stored if isinstance(stored, dict) and stored.get("format") == FORMAT else {}
+
+
+def _fits(value: object, kind: Any) -> bool:
+    if get_origin(kind) is Literal:
+        return value in get_args(kind)
+    if get_origin(kind) is list:
+        return isinstance(value, list) and all(_fits(item, get_args(kind)[0]) for item in value)
+    return isinstance(value, kind)

@@ -1,0 +1,1 @@
+"""The views around the score. Each reads the document and asks the session for changes."""

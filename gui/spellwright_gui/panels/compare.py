@@ -1,0 +1,117 @@
+"""Every algorithm and ordering on the open piece, in one table."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QHideEvent, QShortcut, QShowEvent
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QHeaderView,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from spellwright import Settings
+from spellwright_gui.model.document import Document
+from spellwright_gui.model.findings import effective, title_of, variants
+from spellwright_gui.model.review import counted, differing_rows
+from spellwright_gui.model.summary import percentage, signatures_in_words
+from spellwright_gui.session import Session
+from spellwright_gui.widgets import label, style_as_list
+
+_MARK_COLUMN = 5
+
+
+class ComparePanel(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__(accessibleName="Compare algorithms")
+        self._session = session
+        self._variants: list[Settings] = []
+        self.table = QTableWidget(0, _MARK_COLUMN + 1)
+        style_as_list(self.table, "Algorithms on this piece")
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.table.cellClicked.connect(self._choose)
+        enter = QShortcut(Qt.Key.Key_Return, self.table, context=Qt.ShortcutContext.WidgetShortcut)
+        enter.activated.connect(self._choose_by_keyboard)
+        hint = label(
+            "Before your corrections. Click an algorithm to use it, or tick one to mark the notes "
+            "where it differs.",
+            muted=True,
+            wrap=True,
+        )
+        hint.setContentsMargins(6, 3, 6, 3)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.table)
+        column.addWidget(hint)
+        session.changed.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._session.compare_algorithms(True)
+        self._refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():
+            self._session.compare_algorithms(False)
+
+    def _refresh(self) -> None:
+        document = self._session.document
+        if not (document and self.isVisible()):
+            return
+        kept = document.settings.signatures == "keep" and not document.is_midi
+        titles = (
+            "Algorithm",
+            f"Agrees with {'reference' if document.reference else 'file'}",
+            "Key of the piece",
+            "File’s signature" if kept else "Estimated signature",
+            "Time",
+            f"Differs from {title_of(document.settings)}",
+        )
+        self.table.setHorizontalHeaderLabels([f"{title}    " for title in titles])
+        self.table.setColumnHidden(1, document.is_midi and not document.reference)
+        self._variants = variants(document.settings)
+        self.table.setRowCount(len(self._variants))
+        for line, settings in enumerate(self._variants):
+            for column, text in enumerate(_line(document, settings)):
+                item = QTableWidgetItem(text)
+                item.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable)
+                if column == _MARK_COLUMN and text:
+                    ticked = settings == document.rival
+                    item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
+                self.table.setItem(line, column, item)
+        self.table.selectRow(self._variants.index(effective(document.settings)))
+
+    def _choose(self, line: int, column: int) -> None:
+        document, settings = self._session.document, self._variants[line]
+        assert document
+        if settings == effective(document.settings):
+            return
+        if column == _MARK_COLUMN:
+            self._session.change(rival=None if settings == document.rival else settings)
+        else:
+            self._session.use(settings)
+
+    def _choose_by_keyboard(self) -> None:
+        self._choose(self.table.currentRow(), self.table.currentColumn())
+
+
+def _line(document: Document, settings: Settings) -> tuple[str, ...]:
+    trial, current = (
+        document.trials.get(each) for each in (settings, effective(document.settings))
+    )
+    if trial is None:
+        return (title_of(settings), "…", "…", "…", "…", "")
+    analysis, differences = trial.analysis, ""
+    if current and current is not trial:
+        rows = differing_rows(document, current.analysis.spellings, analysis.spellings)
+        differences = counted(len(rows), "note")
+    return (
+        title_of(settings),
+        percentage(trial.comparison.accuracy) if trial.comparison else "",
+        document.key_name(analysis.key),
+        signatures_in_words(analysis.signatures),
+        f"{trial.seconds:.2f} s",
+        differences,
+    )

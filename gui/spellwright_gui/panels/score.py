@@ -1,0 +1,73 @@
+"""Joins the score view to the session: the document goes in, and clicks come out."""
+
+from PySide6.QtCore import QObject, QPoint, Qt
+from PySide6.QtWidgets import QWidget
+
+from spellwright_gui.actions import Actions
+from spellwright_gui.menus import context_menu
+from spellwright_gui.model import selection
+from spellwright_gui.model.selection import Selection
+from spellwright_gui.output import sheet_of
+from spellwright_gui.score_view import ScoreView
+from spellwright_gui.session import Session
+
+
+class ScorePanel(QObject):
+    def __init__(self, parent: QWidget, session: Session, actions: Actions) -> None:
+        super().__init__(parent)
+        self._session = session
+        self.first_in_view = 0
+        self.view = ScoreView(parent)
+        self.view.addActions(actions.arrows)
+        self.menu = context_menu(self.view, actions)
+        self.view.note_clicked.connect(self._click_note)
+        self.view.notes_selected.connect(lambda rows: session.select(selection.of_notes(rows)))
+        self.view.label_clicked.connect(self.select_measure)
+        self.view.context_requested.connect(self._show_menu)
+        self.view.visible_measures_changed.connect(self._scrolled)
+        session.opened.connect(self._start_over)
+        session.changed.connect(self._show_document)
+        session.selected.connect(self._show_selection)
+
+    def select_measure(self, measure: int) -> None:
+        self._session.select(Selection(label=measure))
+        self.view.setFocus()
+
+    def show_playing(self, rows: list[int]) -> None:
+        self.view.set_playing(rows)
+
+    def _start_over(self) -> None:
+        self.first_in_view = 0
+        self.view.setFocus()
+
+    def _scrolled(self, first: int, _last: int) -> None:
+        self.first_in_view = first
+
+    def _show_document(self) -> None:
+        assert self._session.document
+        self.view.show_sheet(sheet_of(self._session.document, self._session.review.marks))
+
+    def _show_selection(self) -> None:
+        now = self._session.selection
+        self.view.set_selection(now.rows, now.label)
+        if now.cursor is not None:
+            self.view.reveal_note(now.cursor)
+        elif now.label is not None:
+            self.view.reveal_measure(now.label)
+
+    def _click_note(self, row: int, modifiers: Qt.KeyboardModifier) -> None:
+        document, now = self._session.document, self._session.selection
+        assert document
+        if modifiers & Qt.KeyboardModifier.ShiftModifier:
+            self._session.select(selection.extended(now, document.score.notes, row))
+        elif modifiers & Qt.KeyboardModifier.ControlModifier:
+            self._session.select(selection.toggled(now, row))
+        else:
+            self._session.select(selection.of_notes([row]))
+
+    def _show_menu(self, position: QPoint, row: int | None, label: int | None) -> None:
+        if row is not None and row not in self._session.selection.rows:
+            self._session.select(selection.of_notes([row]))
+        elif row is None and label is not None:
+            self.select_measure(label)
+        self.menu.popup(position)

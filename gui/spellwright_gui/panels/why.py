@@ -1,0 +1,149 @@
+"""Why this spelling, and why this key."""
+
+from html import escape
+
+from PySide6.QtCore import QEvent, Qt, QTimer, QUrl
+from PySide6.QtWidgets import QTextBrowser
+
+from spellwright import Key, harmony
+from spellwright.theory.keys import KEYS
+from spellwright_gui.jobs import Worker
+from spellwright_gui.model import accounts, edits
+from spellwright_gui.model.accounts import Account, Pairs
+from spellwright_gui.model.review import counted
+from spellwright_gui.session import Session
+
+_INVITATION = (
+    "<h3>Why?</h3><p>Click a <b>note</b> to see why it is spelled as it is.</p>"
+    "<p>Click a <b>key label</b> to see which other keys came close.</p>"
+    "<p class='muted'>The arrow keys move from note to note. J respells a note, "
+    "and Space plays from it.</p>"
+)
+
+
+class WhyPanel(QTextBrowser):
+    def __init__(self, session: Session) -> None:
+        super().__init__(openLinks=False)
+        self.setAccessibleName("Why this spelling or key")
+        self._session = session
+        self._account: Account | None = None
+        self._html = ""
+        self._chords_ready = False
+        self._loader = Worker(self)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.document().setDocumentMargin(10)
+        self.anchorClicked.connect(self._choose)
+
+        # Deferred, so that the score answers first and a held arrow key skips ahead.
+        self._soon = QTimer(self, singleShot=True, interval=15)
+        self._soon.timeout.connect(self._refresh)
+        session.changed.connect(self._soon.start)
+        session.selected.connect(self._soon.start)
+
+    def prepare_chords(self) -> None:
+        if not self._chords_ready and not self._loader.busy:
+            self._loader.start("", lambda _: harmony.prepare(), self._use_chords)
+
+    def shut_down(self) -> None:
+        self._loader.shut_down()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.Show) and self._html:
+            self._soon.start()
+        return super().event(event)
+
+    def _use_chords(self, _: None) -> None:
+        self._chords_ready = True
+        self._refresh()
+
+    def _refresh(self) -> None:
+        document, selection = self._session.document, self._session.selection
+        last, self._account = self._account, None
+        if document and document.findings and selection.label is not None:
+            self._account = accounts.of_key(document, selection.label)
+        elif document and document.findings and selection.cursor is not None:
+            self.prepare_chords()
+            self._account = accounts.of_note(document, selection.cursor, self._chords_ready)
+        body = _page(self._account, len(selection.rows)) if self._account else _INVITATION
+        muted = self.palette().placeholderText().color().name()
+        link = self.palette().link().color().name()
+        style = f".muted {{ color: {muted} }} a {{ color: {link} }} p {{ margin: 4px 0 }}"
+        html = f"<style>{style}</style><body>{body}</body>"
+        if html != self._html:
+            same_place = last and self._account and last.place == self._account.place
+            scrolled = self.verticalScrollBar().value() if same_place else 0
+            self._html = html
+            self.setHtml(html)
+            self.verticalScrollBar().setValue(scrolled)
+
+    def _choose(self, link: QUrl) -> None:
+        document, selection = self._session.document, self._session.selection
+        if not (document and self._account) or self._soon.isActive():
+            return
+        choice = self._account.explanation.options[int(link.path())].choice
+        if isinstance(choice, Key) and selection.label is not None:
+            self._session.correct(edits.pin_local_key(document, [selection.label], choice))
+        elif not isinstance(choice, Key) and selection.cursor is not None:
+            struck = int(document.score.notes.struck_row[selection.cursor])
+            self._session.correct(edits.respell(document, {struck: choice}))
+
+
+def _page(account: Account, selected: int) -> str:
+    explanation = account.explanation
+    more = f" · {counted(selected, 'note')} selected" if selected > 1 else ""
+    parts = [
+        f"<p><span style='font-size: x-large'><b>{escape(account.title)}</b></span>&nbsp; "
+        f"<span class='muted'>{escape(account.place)}{more}</span></p>",
+        _pairs(account.verdicts + account.description),
+        _heading(account.question),
+        "<table cellspacing='0' cellpadding='2' width='100%'>",
+    ]
+    for place, (name, option) in enumerate(zip(account.names, explanation.options, strict=True)):
+        is_key = isinstance(option.choice, Key)
+        usable = not is_key or option.choice in KEYS
+        link = f"<a href='option:{place}'>{'Pin' if is_key else 'Use'}</a>" if usable else ""
+        parts.append(
+            f"<tr><td style='white-space: pre'><b>{escape(name)}</b> </td>"
+            f"<td width='100%'>{escape(option.reason)}</td>"
+            f"<td style='white-space: pre'>{link}</td></tr>"
+        )
+    parts += ["</table>", _figures(account)]
+    parts += (f"<p>{escape(fact)}</p>" for fact in explanation.facts)
+    parts.append(f"<p class='muted'>{escape(explanation.method)}</p>")
+    if account.description:
+        parts.append(
+            "<p class='muted'>The degree and the chord describe the note as it is shown. "
+            "They are not the algorithm’s reasons.</p>"
+        )
+    return "".join(parts)
+
+
+def _heading(text: str) -> str:
+    return f"<p style='margin-top: 10px'><b>{escape(text)}</b></p>"
+
+
+def _pairs(pairs: Pairs) -> str:
+    rows = (
+        f"<tr><td class='muted' style='white-space: pre'>{escape(caption)}  </td>"
+        f"<td>{escape(value)}</td></tr>"
+        for caption, value in pairs
+    )
+    return f"<table cellspacing='0' cellpadding='1'>{''.join(rows)}</table>"
+
+
+def _figures(account: Account) -> str:
+    """The options run across, since their names are short and the figures' titles long."""
+    explanation = account.explanation
+    if not explanation.columns:
+        return ""
+    names = "".join(f"<td align='center'>{escape(name)}</td>" for name in account.names)
+    rows = [f"<tr><td></td>{names}</tr>"]
+    for place, column in enumerate(explanation.columns):
+        cells = (escape(option.figures[place]) for option in explanation.options)
+        figures = "".join(f"<td align='center'>{cell}</td>" for cell in cells)
+        rows.append(f"<tr><td class='muted'>{escape(column)}</td>{figures}</tr>")
+    return (
+        "<table cellspacing='0' cellpadding='2' width='100%' "
+        f"style='margin-top: 6px; font-size: small'>{''.join(rows)}</table>"
+    )

@@ -1,0 +1,70 @@
+"""Streams a performance to the speaker and tells which notes are sounding."""
+
+from PySide6.QtCore import QElapsedTimer, QObject, QTimer, Signal
+
+from spellwright_gui.playback.performance import Performance
+from spellwright_gui.playback.speaker import Speaker, open_speaker
+
+_TICK_MILLISECONDS = 25
+_MOST_SAMPLES_A_TICK = 4096
+
+
+class Player(QObject):
+    """Without a speaker it follows the clock, so that the highlight still moves."""
+
+    sounding = Signal(list)
+    toggled = Signal(bool)
+    silent = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._performance: Performance | None = None
+        self._speaker: Speaker | None = None
+        self._written = 0
+        self._rows: list[int] = []
+        self._clock = QElapsedTimer()
+        self._timer = QTimer(self, interval=_TICK_MILLISECONDS)
+        self._timer.timeout.connect(self._advance)
+
+    @property
+    def playing(self) -> bool:
+        return self._performance is not None
+
+    def play(self, performance: Performance) -> None:
+        self.stop()
+        self._performance, self._written = performance, 0
+        self._speaker = open_speaker()
+        if self._speaker is None:
+            self.silent.emit()
+        self._clock.start()
+        self._timer.start()
+        self.toggled.emit(True)
+        self._advance()
+
+    def stop(self) -> None:
+        if self._performance is None:
+            return
+        self._timer.stop()
+        if self._speaker:
+            self._speaker.close()
+        self._performance = self._speaker = None
+        self._show([])
+        self.toggled.emit(False)
+
+    def _advance(self) -> None:
+        performance, speaker = self._performance, self._speaker
+        if performance is None:
+            return
+        seconds = speaker.seconds_played if speaker else self._clock.elapsed() / 1000
+        if seconds > performance.length or (speaker and not speaker.working):
+            self.stop()
+            return
+        if speaker and (count := min(speaker.room, _MOST_SAMPLES_A_TICK)):
+            speaker.write(performance.samples(self._written, count, speaker.rate))
+            self._written += count
+        self._show(performance.sounding(seconds))
+
+    def _show(self, rows: list[int]) -> None:
+        if rows != self._rows:
+            self._rows = rows
+            self.sounding.emit(rows)

@@ -1,0 +1,193 @@
+"""Holds the document and the selection, keeps the findings up to date, and tells the views."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from spellwright import Corrections, MidiOptions, Score, Settings, SpellwrightError, load
+from spellwright.analysis import Progress
+from spellwright_gui.jobs import Worker
+from spellwright_gui.model import edits
+from spellwright_gui.model.document import Document
+from spellwright_gui.model.findings import Findings, Trial, run_trial, title_of, variants
+from spellwright_gui.model.history import History, Step
+from spellwright_gui.model.review import NOTHING, review_of
+from spellwright_gui.model.selection import Selection
+
+_PAUSE_MILLISECONDS = 300
+"""After a correction, so that it is drawn first and a run of them is analysed once."""
+
+
+class Session(QObject):
+    opened = Signal()
+    """The document has a new score. `changed` follows."""
+    changed = Signal()
+    selected = Signal()
+    refused = Signal(str)
+    working = Signal()
+    """A worker has started, advanced or ended."""
+
+    def __init__(self, parent: QObject, settings: Settings) -> None:
+        super().__init__(parent)
+        self.document: Document | None = None
+        self.review = NOTHING
+        self.selection = Selection()
+        self._first_settings = settings
+        self._comparing = False
+
+        self.workers = tuple(Worker(self) for _ in range(4))
+        self.writer, self.opener, self._analyst, self._examiner = self.workers
+        for worker in self.workers:
+            worker.changed.connect(self.working)
+            worker.refused.connect(self.refused)
+        self._analyst.abandoned.connect(self._return_to_last_settings)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
+        self._pause.timeout.connect(self._analyse)
+
+    @property
+    def busy(self) -> bool:
+        return self._pause.isActive() or any(worker.busy for worker in self.workers)
+
+    def open(
+        self, path: Path, midi: MidiOptions | None = None, reference: Path | None = None
+    ) -> None:
+        def show(score: Score) -> None:
+            last = self.document
+            self._begin(
+                Document(
+                    score=score,
+                    history=History.starting_from(score.corrections),
+                    settings=last.settings if last else self._first_settings,
+                    midi=midi,
+                )
+            )
+            if reference:
+                self.set_reference(reference)
+
+        self.opener.start(f"Opening {path.name}", lambda _: _load(path, midi), show)
+
+    def notate_again(self, midi: MidiOptions) -> None:
+        """Read the open MIDI file with other options. The corrections move to their new places."""
+
+        def show(score: Score) -> None:
+            old = self._open()
+            carried = edits.carried_over(old.corrections, old.score.notes, score.notes)
+            history = History((Step(carried),), saved=Corrections())
+            self._begin(
+                replace(old, score=score, midi=midi, history=history, findings=None, trials={})
+            )
+
+        path = self._open().score.path
+        self.opener.start(f"Notating {path.name}", lambda _: _load(path, midi), show)
+
+    def set_reference(self, path: Path | None) -> None:
+        """Compare with another score, or with the file again. If that fails, nothing changes."""
+        document = self._open()
+
+        def align(progress: Progress) -> tuple[Score | None, Findings]:
+            reference = _load(path) if path else None
+            trying = replace(document, reference=reference, findings=None, trials={})
+            return reference, trying.find(progress)
+
+        def show(result: tuple[Score | None, Findings]) -> None:
+            self._analyst.drop()
+            self._examiner.drop()
+            self.document = replace(self._open(), reference=result[0], trials={})
+            self._take(result[1])
+
+        self.opener.start(f"Comparing with {(path or document.score.path).name}", align, show)
+
+    def change(self, **fields: Any) -> None:
+        """Replace some of the document's fields."""
+        self.document = replace(self._open(), **fields)
+        self.review = review_of(self.document)
+        self.changed.emit()
+
+    def use(self, settings: Settings) -> None:
+        self.change(settings=settings, rival=None)
+        self._analyse()
+
+    def edit(self, change: Callable[[History], History]) -> None:
+        self._analyst.drop()
+        self._pause.start()
+        self.change(history=change(self._open().history))
+
+    def correct(self, step: Step) -> None:
+        self.edit(lambda history: history.record(step))
+
+    def select(self, selection: Selection) -> None:
+        self.selection = selection
+        self.selected.emit()
+
+    def compare_algorithms(self, wanted: bool) -> None:
+        """While wanted, every algorithm is tried on the open score, one after another."""
+        self._comparing = wanted
+        if not wanted:
+            self._examiner.drop()
+        self._try_next_algorithm()
+
+    def shut_down(self) -> None:
+        self._pause.stop()
+        for worker in self.workers:
+            worker.shut_down()
+
+    def _open(self) -> Document:
+        assert self.document, "the actions that lead here are disabled until a score is open"
+        return self.document
+
+    def _begin(self, document: Document) -> None:
+        self._examiner.drop()
+        self.document, self.review, self.selection = document, NOTHING, Selection()
+        self._analyse()
+        self.opened.emit()
+        self.changed.emit()
+        self.selected.emit()
+
+    def _analyse(self) -> None:
+        self._pause.stop()
+        document = self._open()
+        if document.up_to_date:
+            self._analyst.drop()
+            self._try_next_algorithm()
+        else:
+            self._examiner.drop()
+            activity = f"Spelling with {title_of(document.settings)}"
+            self._analyst.start(activity, document.find, self._take)
+
+    def _take(self, findings: Findings) -> None:
+        trials = {**self._open().trials, findings.analysis.settings: findings.trial}
+        self.change(findings=findings, trials=trials)
+        self._analyse()
+
+    def _return_to_last_settings(self) -> None:
+        """So that the controls name what is on screen."""
+        if findings := self._open().findings:
+            self.change(settings=findings.analysis.settings)
+
+    def _try_next_algorithm(self) -> None:
+        document = self.document
+        if not (self._comparing and document and document.up_to_date) or self._examiner.busy:
+            return
+        untried = [each for each in variants(document.settings) if each not in document.trials]
+        if untried:
+            self._examiner.start(
+                f"Trying {title_of(untried[0])}",
+                lambda progress: run_trial(
+                    document.score, document.reference, untried[0], progress
+                ),
+                self._add_trial,
+            )
+
+    def _add_trial(self, trial: Trial) -> None:
+        self.change(trials={**self._open().trials, trial.analysis.settings: trial})
+        self._try_next_algorithm()
+
+
+def _load(path: Path, midi: MidiOptions | None = None) -> Score:
+    try:
+        return load(path.absolute(), midi)
+    except SpellwrightError as error:
+        raise SpellwrightError(f"{path.name}: {error}") from error

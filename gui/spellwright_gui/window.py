@@ -1,0 +1,129 @@
+"""The main window. It only puts the parts together."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QMimeData, QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+
+from spellwright import Settings
+from spellwright_gui.actions import Actions
+from spellwright_gui.commands.analysing import Analysing
+from spellwright_gui.commands.correcting import Correcting
+from spellwright_gui.commands.helping import connect_help
+from spellwright_gui.commands.moving import Moving
+from spellwright_gui.commands.opening import Opening
+from spellwright_gui.commands.viewing import Viewing
+from spellwright_gui.commands.writing import Writing
+from spellwright_gui.menus import add_menus, toolbar
+from spellwright_gui.model.preferences import read_preferences, write_preferences
+from spellwright_gui.panels.banner import Banner
+from spellwright_gui.panels.status import StatusBar
+from spellwright_gui.panels.welcome import Welcome
+from spellwright_gui.panels.workspace import Workspace
+from spellwright_gui.session import Session
+
+_FIRST_SIZE = QSize(1360, 860)
+
+
+class Window(QMainWindow):
+    def __init__(self, folder: Path, settings: Settings | None = None) -> None:
+        """`folder` holds the preferences and the log."""
+        super().__init__()
+        self.setWindowTitle("Spellwright")
+        self.setAcceptDrops(True)
+        self._preferences_file = folder / "preferences.json"
+        self.preferences = preferences = read_preferences(self._preferences_file)
+        self.session = session = Session(self, settings or Settings())
+        self.commands = actions = Actions(self)
+
+        self.alarm = Banner("alarm")
+        self.welcome = Welcome(actions.open)
+        self.workspace = Workspace(session, actions)
+        self.status = StatusBar(session)
+        self.toolbar = toolbar(self, actions)
+        self._pages = QStackedWidget()
+        self._lay_out()
+
+        self._writing = Writing(self, session, actions, preferences)
+        self.opening = Opening(self, session, actions, preferences, self._writing)
+        self.player = Moving(self, session, actions, self.workspace.score).player
+        Correcting(self, session, actions)
+        Analysing(self, session, actions)
+        Viewing(self, session, actions, preferences, self.workspace)
+        connect_help(self, actions, folder)
+        add_menus(self, actions, self.opening.recent_menu, self.opening.examples_menu)
+
+        actions.quit.triggered.connect(self.close)
+        self.welcome.example_chosen.connect(self.opening.open)
+        self._writing.done.connect(self._report)
+        self.player.silent.connect(self._report_silence)
+        self.workspace.score.view.failed.connect(self.alarm.say)
+        session.refused.connect(self.alarm.say)
+        session.opened.connect(self._show_workspace)
+        session.changed.connect(self._show_title)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := _dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+            # Later, or a question about unsaved work would hold up the program it came from.
+            QTimer.singleShot(0, self, lambda: self.opening.open(path))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._writing.may_leave(self.close):
+            event.ignore()
+            return
+        self.preferences.geometry = self.saveGeometry().toBase64().toStdString()
+        if self.session.document:
+            self.preferences.splitters = self.workspace.save_sizes()
+        write_preferences(self.preferences, self._preferences_file)
+        self.player.stop()
+        self.session.shut_down()
+        self.workspace.shut_down()
+
+    def _lay_out(self) -> None:
+        self._pages.addWidget(self.welcome)
+        self._pages.addWidget(self.workspace)
+        centre = QWidget()
+        column = QVBoxLayout(centre)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.alarm)
+        column.addWidget(self._pages, 1)
+        self.setCentralWidget(centre)
+        self.addToolBar(self.toolbar)
+        self.toolbar.hide()
+        self.menuBar().setContextMenuPolicy(self.toolbar.contextMenuPolicy())
+        self.setStatusBar(self.status)
+        geometry = QByteArray.fromBase64(self.preferences.geometry.encode(errors="replace"))
+        if not self.restoreGeometry(geometry):
+            self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize() - QSize(0, 32)))
+        self.workspace.restore_sizes(self.preferences.splitters)
+
+    def _show_workspace(self) -> None:
+        self.alarm.say("")
+        self.toolbar.show()
+        self._pages.setCurrentWidget(self.workspace)
+        self.workspace.score.view.setFocus()
+
+    def _show_title(self) -> None:
+        document = self.session.document
+        assert document
+        name = document.score.path.name.replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{name}[*] – Spellwright")
+        self.setWindowModified(document.history.unsaved)
+
+    def _report(self, message: str) -> None:
+        self.alarm.say("")
+        self.status.say(message)
+
+    def _report_silence(self) -> None:
+        self.status.say("There is no sound device, so the notes are only followed on the page.")
+
+
+def _dropped_file(data: QMimeData) -> Path | None:
+    return next((Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()), None)
