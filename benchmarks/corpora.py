@@ -12,7 +12,7 @@ from spellwright.files import write_atomically
 _PATTERNS = {
     "asap-paper": "**/xml_score.musicxml",
     "asap-dev": "**/xml_score.musicxml",
-    "dcml-dev": "*/notes/*.notes.tsv",
+    "dcml-dev": "*/harmonies/*.harmonies.tsv",
     "lieder": "scores/**/*.mxl",
     "quartets": "scores/**/*.mxl",
     "when-in-rome": "Corpus/OpenScore-LiederCorpus/**/score.mxl",

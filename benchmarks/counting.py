@@ -1,23 +1,17 @@
-"""Each measure as (right, total) for one piece, so that the pieces of a set can be pooled."""
+"""Each measure as (right, total) for one piece, so that `percent` can pool a set."""
 
-import numpy as np
-
-from spellwright.accuracy import shifts
+from spellwright.accuracy import count_spellings, percent
 from spellwright.theory.keys import sounding_index
+
+__all__ = ["global_key", "local_keys", "percent", "spelling", "spelling_as_published"]
 
 
 def spelling(piece, spellings):
-    """Struck notes, with one enharmonic shift for the piece."""
-    struck = piece.notes.struck
-    right = spellings + shifts(spellings, piece.spellings, struck) == piece.spellings
-    return np.count_nonzero(right & struck), np.count_nonzero(struck)
+    return count_spellings(piece.notes, spellings, piece.spellings)
 
 
 def spelling_as_published(piece, spellings):
-    """All noteheads, with one shift for each staff. A tie continuation is never an error."""
-    struck = piece.notes.struck
-    shifted = spellings + shifts(spellings, piece.spellings, struck, piece.notes.staff)
-    return np.count_nonzero((shifted == piece.spellings) | ~struck), len(struck)
+    return count_spellings(piece.notes, spellings, piece.spellings, published=True)
 
 
 def local_keys(piece, keys):
@@ -29,8 +23,3 @@ def local_keys(piece, keys):
 
 def global_key(piece, key):
     return (int(sounding_index(piece.key) == sounding_index(key)), 1) if piece.key else (0, 0)
-
-
-def percent(counts):
-    right, total = np.sum(list(counts), axis=0)
-    return 100 * right / total if total else float("nan")

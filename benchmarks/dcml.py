@@ -17,8 +17,8 @@ _NUMERALS = ["I", "II", "III", "IV", "V", "VI", "VII"]
 _DEGREES = {"major": [0, 2, 4, -1, 1, 3, 5], "minor": [0, 2, -3, -1, 1, -4, -2]}
 
 
-def read_piece(notes_path):
-    corpus, stem = notes_path.parent.parent, notes_path.name.removesuffix(".notes.tsv")
+def read_piece(harmonies):
+    corpus, stem = harmonies.parent.parent, harmonies.name.removesuffix(".harmonies.tsv")
     bars = _table(corpus / "measures" / f"{stem}.measures.tsv")
     lengths = [_quarters(bar["act_dur"]) for bar in bars]
     starts = [0, *accumulate(lengths)]
@@ -27,7 +27,7 @@ def read_piece(notes_path):
         np.array(starts[:-1], dtype=float), np.array(lengths, dtype=float), *metres.T.copy()
     )
     rows = sorted(
-        _table(notes_path),
+        _table(corpus / "notes" / f"{stem}.notes.tsv"),
         key=lambda row: (
             int(row["mc"]),
             _quarters(row["mc_onset"]),
@@ -45,9 +45,8 @@ def read_piece(notes_path):
         struck_row=_struck_rows(rows),
         measures=measures,
     )
-    harmonies = corpus / "harmonies" / f"{stem}.harmonies.tsv"
-    labels = [row for row in _table(harmonies) if row["localkey"]] if harmonies.exists() else []
-    key = _global_key(labels[0]["globalkey"]) if labels else None
+    labels = [row for row in _table(harmonies) if row["localkey"]]
+    key = _global_key(labels[0]["globalkey"])
     return Piece(
         name=f"{corpus.name}/{stem}",
         group=corpus.name,
@@ -55,7 +54,7 @@ def read_piece(notes_path):
         spellings=np.array([int(row["tpc"]) for row in rows]),
         signatures=tuple(int(bar["keysig"]) for bar in bars),
         key=key,
-        local_keys=_local_keys(labels, key, starts) if labels else None,
+        local_keys=_local_keys(labels, key, starts),
     )
 
 

@@ -10,6 +10,7 @@ import re
 from xml.sax.saxutils import escape
 
 import spellwright
+from spellwright.theory.pitch import ascii_name, from_letter
 
 DIVISIONS = 12
 _TYPES = {4: "whole", 2: "half", 1: "quarter", 0.5: "eighth", 0.25: "16th"}
@@ -108,3 +109,15 @@ def _note(name, quarters, grace, in_chord, ties, voice):
             "</note>",
         ]
     )
+
+
+def names(score, spellings=None):
+    """The struck notes at concert pitch, as "C4 F#4"."""
+    spellings = score.spellings if spellings is None else spellings
+    struck = score.notes.struck
+    return " ".join(map(ascii_name, spellings[struck].tolist(), score.notes.midi[struck].tolist()))
+
+
+def spelling(name):
+    """The place of "F#" on the line of fifths."""
+    return from_letter(name[0], name.count("#") - name.count("b"))

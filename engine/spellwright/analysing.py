@@ -10,7 +10,7 @@ from spellwright.score import Score
 from spellwright.settings import Ordering, Settings, Signatures
 from spellwright.spellers import SPELLERS
 from spellwright.spellers.task import Task
-from spellwright.theory import pitch
+from spellwright.theory import keys, pitch
 
 
 def analyse(
@@ -44,6 +44,12 @@ def _checked_pins(score: Score, corrections: Corrections) -> Corrections:
         if pitch.pitch_class(spelling) != notes.midi[row] % 12:
             name = pitch.ascii_name(spelling)
             raise SpellwrightError(f"Note {row} cannot be spelled {name}: that is another pitch.")
+        if abs(pitch.accidental(spelling)) > 3:
+            raise SpellwrightError(f"Note {row} cannot be spelled with four sharps or flats.")
+    for key in filter(None, [corrections.key, *corrections.local_keys.values()]):
+        check_choice("mode", key.mode, get_args(keys.Mode))
+        if abs(key.signature) > keys.FARTHEST_SIGNATURE:
+            raise SpellwrightError("A pinned key has too many sharps or flats.")
     for measure in corrections.local_keys:
         if not 0 <= measure < len(notes.measures):
             raise SpellwrightError(f"A key is pinned to measure {measure}, which does not exist.")

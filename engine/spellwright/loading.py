@@ -4,15 +4,21 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
+from spellwright.converting import convert, foreign_format
 from spellwright.errors import SpellwrightError
 from spellwright.files import read_bytes
 from spellwright.midi.options import MidiOptions
+from spellwright.midi.reading import is_midi, read_midi
 from spellwright.musicxml import container
 from spellwright.musicxml.parsing import parse
 from spellwright.musicxml.reading import read_score
 from spellwright.musicxml.stored import with_stored_corrections
 from spellwright.score import Score
 from spellwright.text import as_utf8
+
+SCORE_SUFFIXES = (".musicxml", ".mxl", ".xml", ".krn", ".abc", ".mei")
+MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".rmi")
+SUFFIXES = SCORE_SUFFIXES + MIDI_SUFFIXES
 
 
 def load(path: str | PathLike[str], midi: MidiOptions | None = None) -> Score:
@@ -22,13 +28,17 @@ def load(path: str | PathLike[str], midi: MidiOptions | None = None) -> Score:
     """
     path = Path(path)
     data = read_bytes(path)
-    if data[:4] in (b"MThd", b"RIFF"):
-        from spellwright.midi.reading import read_midi
-
+    if is_midi(data):
         root, warnings = read_midi(data, midi or MidiOptions())
         score = read_score(root, path)
         return replace(score, spellings=None, signatures=None, warnings=tuple(warnings))
+    if data.startswith(b"%PDF"):
+        raise SpellwrightError("A PDF is only a picture of a score: open its MusicXML or MIDI.")
     text = as_utf8(container.unpack(data) if container.is_archive(data) else data)
-    if not text.startswith(b"<"):
+    warnings = []
+    if name := foreign_format(text):
+        text, warnings = convert(text, name)
+    elif not text.startswith(b"<"):
         raise SpellwrightError("The file is not a MusicXML, MIDI, Humdrum, ABC or MEI score.")
-    return with_stored_corrections(read_score(parse(text), path))
+    score = with_stored_corrections(read_score(parse(text), path))
+    return replace(score, warnings=(*warnings, *score.warnings))

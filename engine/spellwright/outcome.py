@@ -24,7 +24,10 @@ class Outcome:
     local_keys: tuple[Key, ...]
     corrections: Corrections
     shift: int = 0
-    """What was added to the analysis to bring it to the file's enharmonic side."""
+    """What brings the estimate to the enharmonic side that is written.
+
+    Corrections never shift. They mean what the user saw, whichever side an estimate takes later.
+    """
 
 
 def outcome(score: Score, analysis: Analysis, undecided: Undecided = "estimate") -> Outcome:
@@ -38,14 +41,13 @@ def outcome(score: Score, analysis: Analysis, undecided: Undecided = "estimate")
     shift = best_shift(analysis.spellings[rows], score.spellings[rows])
     corrected = ~rows[score.notes.struck_row]
     return Outcome(
-        np.where(corrected, analysis.spellings + shift, score.spellings),
+        np.where(corrected, analysis.spellings, score.spellings),
         score.signatures,
-        shifted(analysis.key, shift),
-        tuple(shifted(key, shift) for key in analysis.local_keys),
-        Corrections(
-            {row: spelling + shift for row, spelling in pins.spellings.items()},
-            {measure: shifted(key, shift) for measure, key in pins.local_keys.items()},
-            pins.key and shifted(pins.key, shift),
+        pins.key or shifted(analysis.key, shift),
+        tuple(
+            pins.local_keys.get(measure) or shifted(key, shift)
+            for measure, key in enumerate(analysis.local_keys)
         ),
+        pins,
         shift,
     )

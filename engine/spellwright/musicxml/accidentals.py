@@ -73,10 +73,16 @@ def needed(notes: Sequence[Written], signature: Callable[[int], dict[str, float]
 def reprint(note: Element, alter: float, *, respelled: bool, was_needed: bool, needs: bool) -> None:
     """Bring a note's <accidental> up to date. An unchanged note keeps a courtesy accidental."""
     printed = note.find("accidental")
-    if printed is not None:
-        deliberate = any(printed.get(name) == "yes" for name in _DELIBERATE)
-        if not respelled and (needs or deliberate or not was_needed):
-            return
+    needs = needs and alter in _NAMES
+    if printed is None:
+        if needs:
+            elements.insert(note, elements.new("accidental", _NAMES[alter]), _AFTER_ACCIDENTAL)
+    elif respelled and needs:
+        printed.attrib.clear()  # Its brackets or glyph were meant for the old spelling.
+        printed.text = _NAMES[alter]
+    elif respelled or (was_needed and not needs and not _deliberate(printed)):
         elements.remove(printed)
-    if needs and alter in _NAMES:
-        elements.insert(note, elements.new("accidental", _NAMES[alter]), _AFTER_ACCIDENTAL)
+
+
+def _deliberate(accidental: Element) -> bool:
+    return any(accidental.get(name) == "yes" for name in _DELIBERATE)

@@ -15,14 +15,13 @@ from spellwright.musicxml.elements import Element
 from spellwright.notes import NoteTable
 from spellwright.score import Score
 from spellwright.theory import pitch
-from spellwright.theory.keys import Key
+from spellwright.theory.keys import FARTHEST_SIGNATURE, Key
 
 VERSION = 1
 _NAME = "spellwright-corrections"
 _FIELD = f"identification/miscellaneous/miscellaneous-field[@name='{_NAME}']"
 _PLACE = ("measure", "staff", "onset", "midi", "occurrence")
 _Place = tuple[int, int, float, int, int]
-_FARTHEST_TONIC = 40
 
 
 def with_stored_corrections(score: Score) -> Score:
@@ -99,10 +98,11 @@ def _places(notes: NoteTable) -> Iterator[tuple[_Place, int]]:
 
 
 def _key(stored: Any) -> Key:
-    tonic, mode = stored["tonic"], stored["mode"]
-    if type(tonic) is not int or abs(tonic) > _FARTHEST_TONIC or mode not in ("major", "minor"):
+    key = Key(stored["tonic"], stored["mode"])
+    known = type(key.tonic) is int and key.mode in ("major", "minor")
+    if not known or abs(key.signature) > FARTHEST_SIGNATURE:
         raise ValueError("not a key")
-    return Key(tonic, mode)
+    return key
 
 
 def _warned(score: Score, problem: str) -> Score:

@@ -7,6 +7,8 @@ from spellwright.theory import pitch
 
 Mode = Literal["major", "minor"]
 MOST_SHARPS = 7
+FARTHEST_SIGNATURE = MOST_SHARPS + pitch.ENHARMONIC
+"""A key may be named on its other enharmonic side, where no one would write its signature."""
 
 
 @dataclass(frozen=True)

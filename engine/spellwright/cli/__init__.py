@@ -1,0 +1,38 @@
+"""The command line. What needs Qt is handed in, since the engine may not import it."""
+
+import os
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from spellwright.cli import arguments as flags
+from spellwright.cli import evaluate, spell
+from spellwright.cli.batch import complain
+from spellwright.errors import SpellwrightError
+from spellwright.midi.options import MidiOptions
+from spellwright.settings import Settings
+
+OpenWindow = Callable[[Path | None, Settings | None, Path | None, MidiOptions | None], int]
+_FAILED, _MISUSED, _INTERRUPTED = 1, 2, 130
+
+
+def run(argv: Sequence[str], open_window: OpenWindow, export_pdf: spell.ExportPdf) -> int:
+    """Returns the exit status."""
+    try:
+        arguments = flags.parse(argv)
+        # Made here too, so that a bad flag is reported once and not for each file.
+        settings, midi = flags.settings(arguments), flags.midi_options(arguments)
+        if arguments.command == "spell":
+            return spell.run(arguments, export_pdf)
+        if arguments.command == "evaluate":
+            return evaluate.run(arguments)
+        return open_window(arguments.file, settings, arguments.reference, midi)
+    except SpellwrightError as error:
+        complain(error)
+        return _MISUSED if isinstance(error, flags.UsageError) else _FAILED
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # The reader, `head` say, has left. Keep Python from flushing to it on the way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _FAILED

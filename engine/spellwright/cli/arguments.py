@@ -1,0 +1,148 @@
+"""The command line's flags. They are promised: add to them, but never rename or remove one."""
+
+import argparse
+import re
+from collections.abc import Sequence
+from importlib import metadata
+from pathlib import Path
+from typing import Any, NoReturn, get_args
+
+from spellwright.errors import SpellwrightError
+from spellwright.exports import FORMATS
+from spellwright.midi.options import MidiOptions
+from spellwright.settings import Ordering, Settings, Signatures
+from spellwright.spellers import SPELLERS
+from spellwright.theory.names import Naming
+
+OUTPUTS = (*FORMATS, "pdf")
+_USAGE = """spellwright [FILE] [options]                 open the window
+       spellwright spell FILE -o OUT [options]      spell a file and export it
+       spellwright spell FILE... --out-dir DIR --format FORMAT [options]
+       spellwright evaluate PATH... [options]       measure the accuracy"""
+
+
+class UsageError(SpellwrightError):
+    """The command itself is wrong, whatever its files hold."""
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would stop working when a flag is added.
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message} (see {self.prog} --help)")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> NoReturn:
+        print("Spellwright", metadata.version("spellwright"))
+        parser.exit()
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    """The arguments, with `command` set to `window`, `spell` or `evaluate`."""
+    commands = {"spell": _spell_parser, "evaluate": _evaluate_parser}
+    command = argv[0] if argv and argv[0] in commands else None
+    parser = commands[command]() if command else _window_parser()
+    _add_shared(parser)
+    arguments = parser.parse_intermixed_args(argv[1:] if command else argv)
+    arguments.command = command or "window"
+    return arguments
+
+
+def settings(arguments: argparse.Namespace) -> Settings | None:
+    """None if no flag asks for any setting."""
+    names = ("algorithm", "ordering", "published", "signatures")
+    given = {name: value for name in names if (value := getattr(arguments, name))}
+    if "ordering" in given or "published" in given:
+        speller = SPELLERS[given.setdefault("algorithm", "pse")]
+        if "published" in given and not speller.from_paper:
+            raise UsageError(f"--published applies to the paper's algorithms, not {speller.title}.")
+    return Settings(**given) if given else None
+
+
+def midi_options(arguments: argparse.Namespace) -> MidiOptions:
+    return MidiOptions(
+        metre=arguments.metre,
+        pickup=arguments.pickup,
+        finest=arguments.finest,
+        beats=arguments.beats,
+    )
+
+
+def _window_parser() -> _Parser:
+    parser = _Parser(
+        prog="spellwright",
+        usage=_USAGE,
+        description="Spells the notes and finds the keys of MIDI and MusicXML scores.",
+        epilog="spellwright spell --help and spellwright evaluate --help list their own options.",
+    )
+    parser.add_argument("file", metavar="FILE", nargs="?", type=Path, help="the score to open")
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    return parser
+
+
+def _spell_parser() -> _Parser:
+    parser = _Parser(prog="spellwright spell", description="Spell scores and export them.")
+    add = parser.add_argument
+    add("files", metavar="FILE", nargs="+", type=Path, help="MusicXML, MIDI, Humdrum, ABC or MEI")
+    add(
+        "-o",
+        "--output",
+        metavar="OUT",
+        type=Path,
+        help="the file to write; its ending is its format",
+    )
+    add("--out-dir", metavar="DIR", type=Path, help="write DIR/<stem>.<format> for each FILE")
+    add("--format", choices=OUTPUTS, help="the format for --out-dir (default: musicxml)")
+    add("--annotate", action="store_true", help="write colours and key labels into the output")
+    add("--naming", choices=get_args(Naming), default="english", help="of the key labels")
+    add("--paper", choices=("a4", "letter"), default="a4", help="of a PDF (default: a4)")
+    _add_jobs(parser)
+    return parser
+
+
+def _evaluate_parser() -> _Parser:
+    parser = _Parser(
+        prog="spellwright evaluate",
+        description="Spell scores from their pitches alone, and count how much is right.",
+    )
+    parser.add_argument("paths", metavar="PATH", nargs="+", type=Path, help="a score or a folder")
+    parser.set_defaults(signatures="estimate")
+    _add_jobs(parser)
+    return parser
+
+
+def _add_jobs(parser: _Parser) -> None:
+    parser.add_argument("--jobs", metavar="N", type=_jobs, default=1, help="files to do at once")
+
+
+def _add_shared(parser: _Parser) -> None:
+    add = parser.add_argument_group("analysis").add_argument
+    add("--algorithm", choices=SPELLERS, help="default: context, or pse with the next two flags")
+    add("--ordering", choices=get_args(Ordering), help="of the paper's costs (default: sum)")
+    add("--published", action="store_true", help="run, and count, exactly as the paper does")
+    add(
+        "--signatures",
+        choices=get_args(Signatures),
+        help="default: keep for scores; estimate for MIDI, and in evaluate",
+    )
+    add("--reference", metavar="FILE", type=Path, help="take the ground truth from this score")
+    add = parser.add_argument_group("MIDI files").add_argument
+    add("--metre", metavar="3/4", type=_metre, help="use this metre throughout")
+    add("--pickup", metavar="QUARTERS", type=float, help="the length of the pickup; 0 for none")
+    add("--finest", metavar="VALUE", type=int, help="the shortest note value: 16 for sixteenths")
+    add("--beats", metavar="FILE", type=Path, help="beat times of a performance (ASAP's format)")
+
+
+def _metre(text: str) -> tuple[int, int]:
+    if not (match := re.fullmatch(r"(\d{1,4})/(\d{1,4})", text)):
+        raise argparse.ArgumentTypeError("write the metre like 3/4 or 6/8")
+    return int(match[1]), int(match[2])
+
+
+def _jobs(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError("give a whole number, 1 or more")
+    return int(text)

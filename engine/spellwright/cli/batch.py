@@ -1,0 +1,60 @@
+"""Doing one job for many files. A bad file is reported, and the rest go on."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
+from pathlib import Path
+from typing import TypeVar
+
+from spellwright.errors import SpellwrightError
+from spellwright.loading import load
+from spellwright.score import Score
+
+Result = TypeVar("Result")
+
+
+def complain(message: object, path: Path | None = None) -> None:
+    """One line on standard error."""
+    where = f"{path}: " if path else ""
+    print(" ".join(f"spellwright: {where}{message}".splitlines()), file=sys.stderr)
+
+
+@cache
+def load_reference(path: Path | None) -> Score | None:
+    """Once in each process."""
+    try:
+        return None if path is None else load(path)
+    except SpellwrightError as error:
+        raise SpellwrightError(f"The reference {path} cannot be used. {error}") from error
+
+
+def each(
+    job: Callable[[Path], Result], paths: Sequence[Path], jobs: int
+) -> Iterator[tuple[Path, Result | SpellwrightError]]:
+    """Each path, in order, with its result or its error."""
+    attempt = partial(_attempt, job)
+    workers = min(jobs, len(paths), os.cpu_count() or 1)
+    if workers <= 1:
+        yield from zip(paths, map(attempt, paths), strict=True)
+        return
+    # These take a while to import, and most runs have one file.
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    pool = ProcessPoolExecutor(workers, get_context("spawn"))
+    try:
+        yield from zip(paths, pool.map(attempt, paths), strict=True)
+    except BrokenProcessPool as error:
+        raise SpellwrightError("A job was stopped, perhaps for lack of memory.") from error
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _attempt(job: Callable[[Path], Result], path: Path) -> Result | SpellwrightError:
+    try:
+        return job(path)
+    except SpellwrightError as error:
+        return error
+    except Exception as error:
+        return SpellwrightError(f"Spellwright failed on this file, by its own fault: {error!r}")

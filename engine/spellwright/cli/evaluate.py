@@ -1,0 +1,91 @@
+"""`spellwright evaluate`."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from spellwright.accuracy import percent
+from spellwright.analysing import analyse
+from spellwright.cli import arguments as flags
+from spellwright.cli.batch import complain, each, load_reference
+from spellwright.corrections import Corrections
+from spellwright.errors import SpellwrightError
+from spellwright.evaluation import Evaluation, evaluate
+from spellwright.loading import SCORE_SUFFIXES, SUFFIXES, load
+
+_LINE = "{:>8}  {:>7}  {:>6}  {:>7}  {:>9}  {:>20}  {}"
+_HEADINGS = ("spelling", "notes", "wrong", "written", "signature", "Krumhansl-Schmuckler", "piece")
+
+
+def run(arguments: Namespace) -> int:
+    from tqdm import tqdm  # Slow to import, and `spell` has no use for it.
+
+    suffixes = SUFFIXES if load_reference(arguments.reference) else SCORE_SUFFIXES
+    paths = [file for path in arguments.paths for file in _scores(path, suffixes)]
+    results = each(partial(_evaluate, arguments), paths, arguments.jobs)
+    done: list[Evaluation] = []
+    # The bar shows only on a terminal, so that a redirected standard error holds just errors.
+    for path, result in tqdm(results, total=len(paths), unit="piece", leave=False, disable=None):
+        with tqdm.external_write_mode(sys.stdout):
+            if isinstance(result, SpellwrightError):
+                complain(result, path)
+                continue
+            if not done:
+                print(_LINE.format(*_HEADINGS))
+            done.append(result)
+            print(_piece_line(path, result), flush=True)
+    if done:
+        print(_total_line(done))
+    return int(len(done) < len(paths))
+
+
+def _scores(path: Path, suffixes: Sequence[str]) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    found = sorted(
+        file
+        for file in path.rglob("[!.]*")
+        if file.suffix.lower() in suffixes and not file.is_dir()
+    )
+    if not found:
+        raise SpellwrightError(f"The folder {path} holds no written scores.")
+    return found
+
+
+def _evaluate(arguments: Namespace, path: Path) -> Evaluation:
+    score = load(path, flags.midi_options(arguments))
+    # Corrections saved in the file would give the answer away.
+    analysis = analyse(score, flags.settings(arguments), Corrections())
+    return evaluate(score, analysis, load_reference(arguments.reference))
+
+
+def _piece_line(path: Path, piece: Evaluation) -> str:
+    return _LINE.format(
+        *_spelling([piece]),
+        _signatures([piece.written]),
+        _signatures(piece.estimated),
+        _signatures(piece.krumhansl),
+        f"{path} ({piece.unmatched} notes unmatched)" if piece.unmatched else path,
+    )
+
+
+def _total_line(pieces: Sequence[Evaluation]) -> str:
+    return _LINE.format(
+        *_spelling(pieces),
+        "",
+        f"{percent(piece.tally(piece.estimated) for piece in pieces):.1f}%",
+        f"{percent(piece.tally(piece.krumhansl) for piece in pieces):.1f}%",
+        f"total of {len(pieces)}",
+    )
+
+
+def _spelling(pieces: Sequence[Evaluation]) -> tuple[str, int, int]:
+    total = sum(piece.spelling.total for piece in pieces)
+    right = sum(piece.spelling.right for piece in pieces)
+    return f"{percent([(right, total)]):.2f}%", total, total - right
+
+
+def _signatures(signatures: Sequence[int]) -> str:
+    return " ".join(f"{abs(s)}{'#' if s > 0 else 'b'}" if s else "0" for s in signatures)

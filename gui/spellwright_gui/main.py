@@ -1,0 +1,48 @@
+"""The `spellwright` command. Imports are late, so that each kind of run loads only its own."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from spellwright import MidiOptions, Settings
+
+
+def main() -> int:
+    if sys.argv[1:2] == ["--engraver"]:  # A bundle has no Python to start but itself.
+        from spellwright_gui.engraving.child import serve
+
+        serve()
+        return 0
+    # Our matrices are small: more threads only cost time, and fight with --jobs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # Not every console can show ♯.
+
+    from spellwright import cli
+    from spellwright_gui import export_pdf
+
+    return cli.run(sys.argv[1:], _open_window, export_pdf)
+
+
+def _open_window(
+    path: Path | None, settings: Settings | None, reference: Path | None, midi: MidiOptions | None
+) -> int:
+    from spellwright import SpellwrightError
+
+    # Qt would abort the process.
+    screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    if sys.platform == "linux" and not any(map(os.environ.get, screens)):
+        raise SpellwrightError(
+            "There is no display for the window; `spellwright spell` needs none."
+        )
+
+    from spellwright_gui.app import run
+
+    return run(path, settings, reference, midi)

@@ -1,0 +1,76 @@
+"""Sets up a fresh clone and runs one task in it. It needs only Python.
+
+python3 packaging/run.py app [FILE]     open the window, by default on an example
+python3 packaging/run.py test [ARGS]    run the tests
+python3 packaging/run.py check          run ruff and mypy
+python3 packaging/run.py bundle         build the double-click app into dist/
+python3 packaging/run.py smoke          try that app, away from the checkout
+"""
+
+import hashlib
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import system_libraries
+
+ROOT = Path(__file__).resolve().parent.parent
+PINS = ROOT / "packaging" / "bundle-requirements.txt"
+EXAMPLES = ROOT / "resources" / "spellwright_resources" / "examples"
+OLDEST_PYTHON = (3, 11)
+
+
+def main(argv: list[str]) -> int:
+    if sys.version_info < OLDEST_PYTHON:
+        sys.exit("Spellwright needs Python 3.11 or later.")
+    task, arguments = (argv[0], argv[1:]) if argv else ("", [])
+    if task == "app":
+        python = _environment(".venv", "-e", ".")
+        example = [str(min(EXAMPLES.glob("*.musicxml")))]
+        return subprocess.call([python, "-m", "spellwright_gui", *(arguments or example)])
+    if task == "test":
+        python = _environment(".venv", "-e", ".[test]")
+        return subprocess.call([python, "-m", "pytest", *arguments], cwd=ROOT)
+    if task == "check":
+        python = _environment(".venv", "-e", ".[lint]")
+        checks = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"])
+        return int(any([subprocess.call([python, "-m", *c], cwd=ROOT) for c in checks]))  # noqa: C419
+    if task in ("bundle", "smoke"):
+        python = _environment("build/venv", "-r", str(PINS), "-e", ".")
+        return subprocess.call([python, str(ROOT / "packaging" / f"{task}.py"), *arguments])
+    print(__doc__, file=sys.stderr)
+    return 2
+
+
+def _environment(folder: str, *requirements: str) -> str:
+    """The Python of a virtual environment that holds the requirements."""
+    system_libraries.ensure()
+    home = ROOT / folder
+    python = home / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+    if not (home / "ready").exists() or not python.exists():
+        if importlib.util.find_spec("ensurepip") is None:  # Debian ships it apart.
+            system_libraries.install_or_exit(["python3-venv"], ["python3-pip"])
+        shutil.rmtree(home, ignore_errors=True)
+        _step([sys.executable, "-m", "venv", str(home)])
+        (home / "ready").mkdir()
+    recipe = repr((ROOT, requirements)).encode()
+    recipe += (ROOT / "pyproject.toml").read_bytes() + PINS.read_bytes()
+    stamp = home / "ready" / hashlib.sha256(recipe).hexdigest()[:16]
+    if not stamp.exists():
+        print(f"Installing into {folder}. The first time takes a few minutes.", flush=True)
+        pip = [str(python), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+        _step([*pip, *requirements])
+        stamp.touch()
+    return str(python)
+
+
+def _step(command: list[str]) -> None:
+    if subprocess.call(command, cwd=ROOT):
+        sys.exit(f"The set-up failed at: {' '.join(command)}")
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

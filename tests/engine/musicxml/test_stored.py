@@ -1,0 +1,79 @@
+"""Corrections saved in a MusicXML file."""
+
+import pytest
+
+from spellwright import Corrections, Key, Settings, analyse, export, load
+from tests import scores
+
+MUSIC = "C4 F#4! G4:2 | F#4!:4~ / F#4:4 | ~F#4:4"
+G_FLAT = scores.spelling("Gb")
+CORRECTIONS = Corrections({1: G_FLAT, 3: G_FLAT}, {1: Key(-5, "major")}, Key(3, "minor"))
+# As format 1 was released. Never edit this text: add a later format beside it.
+FORMAT_1 = (
+    '{"version": 1, "notes": [{"measure": 0, "staff": 0, "onset": 1.0, "midi": 66, '
+    '"occurrence": 0}], "local_keys": [{"measure": 1, "tonic": -5, "mode": "major"}], '
+    '"key": {"tonic": 3, "mode": "minor"}}'
+)
+
+
+def with_field(folder, field, music="C4 Gb4 | C4"):
+    stored = (
+        '<identification><miscellaneous><miscellaneous-field name="spellwright-corrections">'
+        f"{field}</miscellaneous-field></miscellaneous></identification><part-list>"
+    )
+    (folder / "a.xml").write_text(scores.musicxml(music).replace("<part-list>", stored))
+    return load(folder / "a.xml")
+
+
+@pytest.mark.parametrize("ending", ["musicxml", "mxl"])
+@pytest.mark.parametrize("undecided", ["estimate", "file"])
+def test_a_saved_file_reopens_with_its_corrections(tmp_path, ending, undecided):
+    score, saved = scores.score(tmp_path, MUSIC), tmp_path / f"saved.{ending}"
+    for corrections in (CORRECTIONS, None):  # The second save takes them from the first.
+        export(score, analyse(score, corrections=corrections), saved, undecided=undecided)
+        score = load(saved)
+        assert score.corrections == CORRECTIONS
+        assert score.spellings[[1, 3, 5]].tolist() == [G_FLAT] * 3
+
+
+def test_undone_corrections_leave_no_trace(tmp_path):
+    score = with_field(tmp_path, FORMAT_1)
+    export(score, analyse(score, corrections=Corrections()), tmp_path / "b.xml")
+    assert "identification" not in (tmp_path / "b.xml").read_text()
+
+
+def test_an_excerpt_keeps_its_own_corrections(tmp_path):
+    score = scores.score(tmp_path, MUSIC)
+    analysis = analyse(score, Settings(algorithm="pse"), CORRECTIONS)
+    export(score, analysis, tmp_path / "b.xml", measures=range(1, 3))
+    expected = Corrections({0: G_FLAT}, {0: Key(-5, "major")}, CORRECTIONS.key)
+    assert load(tmp_path / "b.xml").corrections == expected
+
+
+def test_format_1_opens(tmp_path):
+    score = with_field(tmp_path, FORMAT_1)
+    assert score.corrections == Corrections({1: G_FLAT}, CORRECTIONS.local_keys, CORRECTIONS.key)
+    assert not score.warnings
+
+
+def test_music_edited_elsewhere_loses_only_the_corrections_that_it_must(tmp_path):
+    score = with_field(tmp_path, FORMAT_1, "C4 D4 | C4")
+    assert score.corrections == Corrections({}, CORRECTIONS.local_keys, CORRECTIONS.key)
+    assert "no longer there" in score.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("field", "word"),
+    [
+        ('{"version": 99}', "newer"),
+        ("[1", "damaged"),
+        ("null", "damaged"),
+        (FORMAT_1.replace('"minor"', '"dorian"'), "damaged"),
+    ],
+)
+def test_an_unreadable_field_is_reported_and_kept(tmp_path, field, word):
+    score = with_field(tmp_path, field)
+    assert not score.corrections
+    assert word in score.warnings[0]
+    export(score, analyse(score), tmp_path / "b.xml")
+    assert field in (tmp_path / "b.xml").read_text()
