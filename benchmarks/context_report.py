@@ -1,0 +1,144 @@
+"""Context in detail: its errors by kind, its calibration and its changes of signature.
+
+python -m benchmarks.context_report DATA [SET...]
+"""
+
+import argparse
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks import corpora, counting
+from benchmarks.piece import Piece
+from benchmarks.training import variants
+from benchmarks.training.works import read_works
+from spellwright.accuracy import best_shift
+from spellwright.settings import Settings
+from spellwright.spellers import context
+from spellwright.spellers.context.frames import spelled_key
+from spellwright.spellers.task import Task
+from spellwright.theory.keys import sounding_index
+
+SETS = ("held-out", "held-out-tunes", "asap-paper", "asap-dev", "dcml-dev")
+BANDS = (0, 0.6, 0.7, 0.85, 0.95, 0.99, 1)
+NEARBY = 2
+"""A change of signature this many measures from a written one counts as found."""
+
+
+def pieces(data, name):
+    """`held-out` is the validation slice; `held-out-tunes` is 8 measures of each top staff."""
+    if not name.startswith("held-out"):
+        return corpora.pieces(data, name)
+    works = [work for work in read_works(data) if work.held_out]
+    if name == "held-out-tunes":
+        works = [variants.opening_tune(work, 8) for work in works]
+    # An analysed song is also among the lieder, and counts once.
+    analysed = {work.notes.midi[:40].tobytes() for work in works if work.keys.any()}
+    return [
+        _as_piece(work)
+        for work in works
+        if work.keys.any() or work.notes.midi[:40].tobytes() not in analysed
+    ]
+
+
+def _as_piece(work):
+    keys = [spelled_key(k.argmax() % 12, k.argmax() // 12) if k.any() else None for k in work.keys]
+    signatures = tuple(work.signatures.tolist())
+    return Piece(work.name, work.source, work.notes, work.spellings, signatures, None, tuple(keys))
+
+
+def error_kinds(piece, analysis):
+    """Each wrong note, under the first kind that fits it."""
+    notes, struck = piece.notes, piece.notes.struck
+    shift = best_shift(analysis.spellings[struck], piece.spellings[struck])
+    wrong = struck & (analysis.spellings + shift != piece.spellings)
+
+    def mostly_wrong(groups, least):
+        counts = np.bincount(groups, struck)
+        return ((np.bincount(groups, wrong) > counts / 2) & (counts >= least))[groups]
+
+    signatures = np.array([key.signature for key in analysis.local_keys])[notes.measure]
+    kinds = {
+        "a whole measure on the other side": mostly_wrong(notes.measure, 3),
+        "a chord on the other side": mostly_wrong(
+            np.unique(notes.onset, return_inverse=True)[1], 3
+        ),
+        "a single note, written outside the key": np.abs(piece.spellings - shift - signatures - 2)
+        > 3,
+        "a single note, written in the key": wrong,
+    }
+    first = np.argmax(list(kinds.values()), axis=0)
+    return Counter({kind: np.count_nonzero(wrong & (first == i)) for i, kind in enumerate(kinds)})
+
+
+def signature_changes(piece, analysis):
+    """Signatures are compared as they sound, so that C♯ major for D♭ major is no miss."""
+    written, proposed = _changes(piece.signatures), _changes(analysis.signatures)
+    counts = Counter(written=len(written), proposed=len(proposed))
+    counts["on the very barline"] = len(set(written) & set(proposed))
+    for measure, signature in written:
+        near = [c for c in proposed if abs(c[0] - measure) <= NEARBY and c[1] == signature]
+        if near:
+            proposed.remove(near[0])
+            counts["found"] += 1
+    counts["invented"] = len(proposed)
+    return counts
+
+
+def _changes(signatures):
+    return [(m, signatures[m] % 12) for m in np.flatnonzero(np.diff(signatures)) + 1]
+
+
+def judged_notes(piece, analysis):
+    struck = piece.notes.struck
+    estimate, truth = analysis.spellings[struck], piece.spellings[struck]
+    right = estimate + best_shift(estimate, truth) == truth
+    return np.stack([analysis.confidence[struck], right], axis=1)
+
+
+def judged_keys(piece, analysis):
+    rows = zip(piece.local_keys or (), analysis.local_keys, analysis.key_confidence, strict=False)
+    pairs = [(sure, sounding_index(a) == sounding_index(b)) for a, b, sure in rows if a]
+    return np.reshape(pairs, (-1, 2))
+
+
+def print_calibration(things, judged):
+    confidence, right = np.concatenate(judged).T
+    bands = np.searchsorted(BANDS[1:-1], confidence, "right")
+    for band in np.unique(bands):
+        inside = bands == band
+        print(
+            f"  {things} given {BANDS[band]:4.0%} to {BANDS[band + 1]:4.0%}: {inside.sum():7,},"
+            f" {confidence[inside].mean():7.2%} on average, {right[inside].mean():7.2%} right"
+        )
+
+
+def report(name, scores):
+    blind = [(p, context.spell(Task(p.notes, Settings()))) for p in scores]
+    seeing = [(p, context.spell(Task(p.notes, Settings(), p.signatures))) for p in scores]
+    print(f"{name}: {len(scores)} pieces")
+    for title, runs in (("blind", blind), ("given the signatures", seeing)):
+        spelling = counting.percent(counting.spelling(p, a.spellings) for p, a in runs)
+        local = counting.percent(counting.local_keys(p, a.local_keys) for p, a in runs)
+        home = counting.percent(counting.global_key(p, a.key) for p, a in runs)
+        print(f"  {title}: spelling {spelling:.2f}%, local keys {local:.1f}%, key {home:.1f}%")
+    for kind, count in sum((error_kinds(*run) for run in blind), Counter()).items():
+        print(f"  {count:6,} errors: {kind}")
+    changes = sum((signature_changes(*run) for run in blind), Counter())
+    print("  changes of signature:", ", ".join(f"{n} {kind}" for kind, n in changes.items()))
+    print_calibration("notes", [judged_notes(*run) for run in blind])
+    print_calibration("keys", [judged_keys(*run) for run in blind])
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder of unpacked corpora")
+    parser.add_argument("sets", nargs="*", default=SETS, help=f"any of: {', '.join(SETS)}")
+    options = parser.parse_args()
+    for name in options.sets:
+        report(name, pieces(options.data, name))
+
+
+if __name__ == "__main__":
+    main()

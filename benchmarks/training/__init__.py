@@ -1,0 +1,1 @@
+"""Trains the Context speller. docs/context.md describes the stages."""

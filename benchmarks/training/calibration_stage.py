@@ -1,0 +1,64 @@
+"""Fits the few numbers that turn scores into honest chances, on held-out works."""
+
+import numpy as np
+
+from benchmarks.training.fitting import as_arrays, say, unwatched
+from spellwright.accuracy import best_shift
+from spellwright.corrections import Corrections
+from spellwright.spellers.context.estimate import Estimator
+from spellwright.spellers.context.findings import note_findings, sharpened
+
+
+def train(works, model):
+    runs = [
+        (
+            work,
+            Estimator(work.notes, signatures, model, unwatched).estimate(Corrections(), unwatched),
+        )
+        for work in works
+        if work.held_out
+        for signatures in (None, tuple(work.signatures.tolist()))
+    ]
+    analysed = [run for run in runs if run[0].keys.any()]
+    others = [run for run in runs if not run[0].keys.any()]
+    right = np.concatenate([_right_notes(*run) for run in others])
+
+    def weights(values):
+        return {"blend": values[:2], "side_odds": values[2:]}
+
+    def note_loss(values):
+        found = [note_findings(estimate, weights(values)).confidence for _, estimate in others]
+        return _log_loss(np.concatenate(found), right)
+
+    labels = np.concatenate([work.keys for work, _ in analysed])
+    chances = np.concatenate([estimate.key_chances for _, estimate in analysed])[labels.any(axis=1)]
+    right_keys = chances.argmax(axis=1) == labels[labels.any(axis=1)].argmax(axis=1)
+
+    def key_loss(values):
+        return _log_loss(sharpened(chances, values[0]).max(axis=1), right_keys)
+
+    say(f"held-out spelling {100 * right.mean():.3f}%, local keys {100 * right_keys.mean():.2f}%")
+    sharpness = _descend(key_loss, [0.6], [0.2])[0]
+    values = _descend(note_loss, [0.7, 0.15, 0.9, 0.2], [0.1, 0.1, 0.15, 0.3])
+    return as_arrays(weights(values) | {"sharpness": sharpness})
+
+
+def _right_notes(work, estimate):
+    truth = work.spellings[estimate.texture.rows]
+    return estimate.spellings + best_shift(estimate.spellings, truth) == truth
+
+
+def _log_loss(confidence, right):
+    return -np.log(np.where(right, confidence, 1 - confidence).clip(min=1e-5)).mean()
+
+
+def _descend(loss, start, strides):
+    """Coordinate descent: walk each way while it helps, then halve the strides."""
+    values = np.array(start)
+    least = loss(values)
+    for scale in (1, 0.5, 0.25):
+        for stride in scale * np.diag(strides):
+            for move in (stride, -stride):
+                while (tried := loss(values + move)) < least - 1e-7:
+                    values, least = values + move, tried
+    return values

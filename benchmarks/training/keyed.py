@@ -1,0 +1,40 @@
+"""A work as the later stages see it: with estimated keys, on the sides that its composer chose."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from benchmarks.training.fitting import unwatched
+from benchmarks.training.works import Work
+from spellwright.corrections import Corrections
+from spellwright.spellers.context import keys, sides
+from spellwright.spellers.context.frames import Frames, written_sides
+from spellwright.spellers.context.profiles import measure_profiles
+from spellwright.spellers.context.texture import Texture
+
+
+@dataclass(frozen=True, eq=False)
+class Keyed:
+    work: Work
+    texture: Texture
+    key_scores: np.ndarray
+    keys: np.ndarray
+    frames: Frames
+
+    @property
+    def truth(self):
+        return self.work.spellings[self.texture.rows]
+
+
+def keyed(work, key_weights, with_signatures=False):
+    texture = Texture(work.notes)
+    written = work.signatures if with_signatures else None
+    scores = keys.key_scores(measure_profiles(texture, written), key_weights, unwatched)
+    chances = keys.local_chances(scores, Corrections(), key_weights, unwatched)
+    path = chances.argmax(axis=1)
+    fifths = written_sides(texture, work.spellings[texture.rows], path)
+    home = min(
+        sides.homes(keys.home_key(texture, chances, key_weights)),
+        key=lambda key: np.abs(fifths - key.signature).sum() + 4 * abs(fifths[0] - key.signature),
+    )
+    return Keyed(work, texture, scores, path, Frames(fifths, path // 12, home, written))

@@ -1,0 +1,53 @@
+"""The keys in a RomanText analysis. The chords are not read."""
+
+import re
+from collections import Counter
+
+from spellwright.theory import pitch
+from spellwright.theory.keys import Key
+
+_MEASURE = re.compile(r"m(\d+)[a-z]?\s+(.*)")
+_REPEAT = re.compile(r"m(\d+)(?:-m?(\d+))?\s*=\s*m(\d+)")
+_BEAT = re.compile(r"b(\d+(?:\.\d+)?)")
+_KEY = re.compile(r"([A-Ga-g])([#b-]*):")
+
+
+def key_spans(text):
+    """For each measure number, its keys, each with the beat (from 0) on which it starts."""
+    spans, key = {}, None
+    for line in text.splitlines():
+        repeat, measure = _REPEAT.match(line), _MEASURE.match(line)
+        if not (repeat or measure):
+            continue
+        number = int((repeat or measure)[1])
+        for skipped in range(max(spans, default=number) + 1, number):
+            spans[skipped] = [(0.0, key)]
+        if repeat:
+            for offset in range(int(repeat[2] or number) - number + 1):
+                spans[number + offset] = spans.get(int(repeat[3]) + offset, [(0.0, key)])
+                key = spans[number + offset][-1][1]
+        else:
+            starts = [(0.0, key), *_changes(measure[2])]
+            key = starts[-1][1]
+            spans.setdefault(number, starts)
+    return spans
+
+
+def _changes(tokens):
+    beat = 0.0
+    for token in tokens.split():
+        if found := _BEAT.match(token):
+            beat = float(found[1]) - 1
+        elif found := _KEY.match(token):
+            alter = 2 * found[2].count("#") - len(found[2])
+            tonic = pitch.from_letter(found[1].upper(), alter)
+            yield beat, Key(tonic, "major" if found[1].isupper() else "minor")
+
+
+def main_key(starts, beats):
+    """The key that covers most of a measure of so many beats, or None before the first key."""
+    covered = Counter()
+    for (start, key), (end, _) in zip(starts, [*starts[1:], (beats, None)], strict=True):
+        if key:
+            covered[key] += end - start
+    return max(covered, key=covered.get, default=None)

@@ -1,0 +1,100 @@
+"""The training sets as single movements, each on one side of the validation split."""
+
+import pickle
+import zlib
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+import spellwright
+from benchmarks import corpora
+from benchmarks.training import romantext
+from spellwright.files import write_atomically
+from spellwright.notes import Ints, Measures, NoteTable
+from spellwright.spellers.context.keys import number_of
+
+SETS = ("lieder", "quartets", "when-in-rome")
+_HELD_OUT_ONE_IN = 6
+_SHORTEST_MOVEMENT = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Work:
+    name: str
+    source: str
+    held_out: bool
+    notes: NoteTable
+    spellings: Ints
+    signatures: Ints
+    keys: np.ndarray
+    """Each measure's chances of the 24 sounding keys: all 0 where it has no label."""
+
+
+def read_works(data):
+    """Every work of the training sets. Reading takes two minutes, so it is kept in DATA/.cache."""
+    cache = Path(data) / ".cache" / "training-works.pickle"
+    if not cache.exists():
+        works = [
+            w for name in SETS for path in corpora.paths(data, name) for w in _read(path, name)
+        ]
+        cache.parent.mkdir(exist_ok=True)
+        write_atomically(cache, pickle.dumps(works))
+    return pickle.loads(cache.read_bytes())
+
+
+def _read(path, source):
+    score = spellwright.load(path)
+    notes, numbers = score.notes, score.measure_numbers
+    keys = np.zeros((len(numbers), 24), np.float32)
+    if source == "when-in-rome":
+        _label(keys, notes.measures, numbers, path.with_name("analysis.txt"))
+    # An analysed song and its copy among the lieder open alike, and so fall on the same side.
+    opening = np.diff(notes.midi[notes.struck & ~notes.grace][:8]).tolist()
+    held_out = zlib.crc32(repr(opening).encode()) % _HELD_OUT_ONE_IN == 0
+    name = "/".join(path.parts[-4:-1])
+    whole = Work(name, source, held_out, notes, score.spellings, np.array(score.signatures), keys)
+    starts = _movement_starts(numbers) if source == "quartets" else [0]
+    movements = (excerpt(whole, *span) for span in pairwise([*starts, len(numbers)]))
+    return [movement for movement in movements if len(movement.notes)]
+
+
+def _label(keys, measures, numbers, analysis):
+    spans = romantext.key_spans(analysis.read_text(encoding="utf-8"))
+    for index, (number, beats) in enumerate(zip(numbers, measures.beats, strict=True)):
+        starts = spans.get(int(number)) if number.isdigit() else None
+        counted = beats // 3 if beats in (6, 9, 12) else beats
+        if starts and (key := romantext.main_key(starts, counted)):
+            keys[index, number_of(key)] = 1
+
+
+def _movement_starts(numbers):
+    starts = [0]
+    for index, number in enumerate(numbers[:-_SHORTEST_MOVEMENT]):
+        if number in ("0", "1") and index - starts[-1] > _SHORTEST_MOVEMENT:
+            starts.append(index)
+    return starts
+
+
+def only(work, kept):
+    """The work with some of its noteheads. One whose tie is cut counts as struck."""
+    notes, rows = work.notes, np.flatnonzero(kept)
+    new_row = np.cumsum(kept) - 1
+    first = notes.struck_row[rows]
+    columns = ("midi", "onset", "duration", "measure", "staff", "voice", "grace")
+    table = NoteTable(
+        **{column: getattr(notes, column)[rows] for column in columns},
+        struck_row=np.where(kept[first], new_row[first], new_row[rows]),
+        measures=notes.measures,
+    )
+    return replace(work, notes=table, spellings=work.spellings[rows])
+
+
+def excerpt(work, first, stop):
+    """The measures from `first` up to `stop`."""
+    part = only(work, (work.notes.measure >= first) & (work.notes.measure < stop))
+    old, span = work.notes.measures, slice(first, stop)
+    measures = Measures(old.onset[span], old.length[span], old.beats[span], old.beat_type[span])
+    notes = replace(part.notes, measure=part.notes.measure - first, measures=measures)
+    return replace(part, notes=notes, signatures=work.signatures[span], keys=work.keys[span])

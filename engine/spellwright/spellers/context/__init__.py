@@ -1,0 +1,53 @@
+"""Context: a speller that has learned from scores how harmony, line and form decide a spelling.
+
+docs/context.md describes the method, and benchmarks/training rebuilds the weights.
+"""
+
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from spellwright.analysis import Analysis
+from spellwright.notes import NoteTable
+from spellwright.spellers.context import weights
+from spellwright.spellers.context.estimate import Estimator, Model, stage
+from spellwright.spellers.context.findings import key_findings, note_findings
+from spellwright.spellers.context.reasons import ContextReasons
+from spellwright.spellers.task import Task
+
+_estimators: WeakKeyDictionary[NoteTable, tuple[tuple[int, ...] | None, Estimator]]
+_estimators = WeakKeyDictionary()
+_KEPT_SCORES = 2
+
+
+def spell(task: Task) -> Analysis:
+    model = Model._make(map(weights.load, Model._fields))
+    estimate = _estimator(task, model).estimate(task.pins, stage(task.progress, 0.3, 0.95))
+    notes = note_findings(estimate, model.calibration)
+    keys = key_findings(estimate, task.pins, model.calibration)
+    note_of_row = np.searchsorted(estimate.texture.rows, task.notes.struck_row)
+    task.progress(1)
+    return Analysis(
+        settings=task.settings,
+        spellings=estimate.spellings[note_of_row],
+        key=estimate.frames.home,
+        local_keys=keys.winners,
+        signatures=task.signatures or tuple(estimate.sides.signatures.tolist()),
+        corrections=task.pins,
+        confidence=notes.confidence[note_of_row],
+        runners_up=notes.runners_up[note_of_row],
+        key_confidence=keys.confidence,
+        key_runners_up=keys.runners_up,
+        key_fit=keys.fit,
+        reasons=ContextReasons(estimate, notes, keys, task.pins, note_of_row),
+    )
+
+
+def _estimator(task: Task, model: Model) -> Estimator:
+    kept = _estimators.get(task.notes)
+    if kept is None or kept[0] != task.signatures:
+        estimator = Estimator(task.notes, task.signatures, model, stage(task.progress, 0, 0.3))
+        for notes in list(_estimators)[: 1 - _KEPT_SCORES]:
+            _estimators.pop(notes, None)
+        kept = _estimators[task.notes] = task.signatures, estimator
+    return kept[1]

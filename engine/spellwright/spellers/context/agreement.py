@@ -1,0 +1,119 @@
+"""Makes the notes of a chord or a line agree with each other, and with what the user has pinned.
+
+The note network judges each note alone, so it may leave a chord half in sharps and half in flats.
+Here every doubtful tone also weighs the intervals that it would form with its neighbours.
+A tone is one pitch class in one slice, so octave doublings are always spelled alike.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spellwright.analysis import Progress
+from spellwright.notes import Bools, Ints
+from spellwright.spellers.context.note_scores import SHIFTS
+from spellwright.spellers.context.texture import NEVER, Texture
+from spellwright.spellers.context.weights import IMPOSSIBLE, Singles, Weights, softmax
+from spellwright.theory import pitch
+
+TOGETHER, HELD, UNRELATED = 0, 1, 10
+"""Relations between tones. From 2 to 5 a neighbour lies ever further back, from 6 to 9 ahead."""
+WIDEST = 19
+"""Wider intervals on the line of fifths count as this one."""
+DOUBT = 1e-3
+_FARTHEST = np.array([1, 3, 8, 24])
+_SWEEPS = 3
+_CHUNK = 4096
+
+
+class Tones(NamedTuple):
+    of_note: Ints
+    at: Ints
+    """The tone of each slice and pitch class, where there is one."""
+    slice: Ints
+    pitch_class: Ints
+    candidates: Ints
+    scores: Singles
+
+
+def tones_of(texture: Texture, usual: Ints, note_scores: Singles) -> Tones:
+    at = (np.cumsum(texture.struck) - 1).reshape(-1, 12)
+    of_note = at[texture.slice, texture.pitch_class]
+    slices, pitch_class = np.nonzero(texture.struck)
+    candidates = np.empty((len(slices), len(SHIFTS)), np.int64)
+    candidates[of_note] = usual[:, None] + SHIFTS
+    sums = np.stack([np.bincount(of_note, column) for column in note_scores.T], axis=1)
+    scores = (sums / np.bincount(of_note)[:, None]).astype(np.float32)
+    scores[(candidates < pitch.FLATTEST) | (candidates > pitch.SHARPEST)] = IMPOSSIBLE
+    return Tones(of_note, at, slices, pitch_class, candidates, scores)
+
+
+def neighbours(texture: Texture, tones: Tones, chosen: Ints) -> tuple[Ints, Ints]:
+    """The last and the next tone of every pitch class, and how each is related to the chosen."""
+    here, last = tones.slice[chosen], len(texture.time) - 1
+    own = (np.arange(len(chosen)), tones.pitch_class[chosen])
+    earlier = texture.last_struck[here]
+    earlier[own] = np.where(here > 0, texture.last_struck[here - 1, own[1]], -NEVER)
+    later = np.where(here[:, None] < last, texture.next_struck[np.minimum(here + 1, last)], NEVER)
+    slices = np.concatenate([earlier, later], axis=1)
+    relations = relation(slices - here[:, None])
+    held = texture.sounding[here] & ~texture.struck[here]
+    relations[:, :12][held] = HELD
+    return tones.at[slices.clip(0, last), np.arange(24) % 12], relations
+
+
+def relation(slices_ahead: Ints) -> Ints:
+    band = np.searchsorted(_FARTHEST, np.abs(slices_ahead))
+    in_reach = np.where(slices_ahead == 0, TOGETHER, band + np.where(slices_ahead < 0, 2, 6))
+    return np.where(band < len(_FARTHEST), in_reach, UNRELATED)
+
+
+def interval_index(relations: Ints, intervals: Ints) -> Ints:
+    return relations * (2 * WIDEST + 1) + intervals.clip(-WIDEST, WIDEST) + WIDEST
+
+
+def pin_pull(tones: Tones, pinned: Ints, spellings: Ints, weights: Weights) -> Singles:
+    """Each tone's scores once it has heard of the nearest pin that overrules the network."""
+    scores = tones.scores.copy()
+    overrules = tones.candidates[pinned, scores[pinned].argmax(axis=1)] != spellings
+    pinned, spellings = pinned[overrules], spellings[overrules]
+    if not len(pinned):
+        return scores
+    places = tones.slice[pinned]
+    nearest = np.searchsorted((places[1:] + places[:-1]) / 2, tones.slice)
+    relations = relation(places[nearest] - tones.slice)
+    near = np.flatnonzero(relations != UNRELATED)
+    intervals = tones.candidates[near] - spellings[nearest[near], None]
+    scores[near] *= weights["pin_trust"][relations[near], None]
+    scores[near] += weights["pin_intervals"][interval_index(relations[near, None], intervals)]
+    return scores
+
+
+def agree(
+    texture: Texture,
+    tones: Tones,
+    scores: Singles,
+    fixed: Bools,
+    weights: Weights,
+    progress: Progress,
+) -> Singles:
+    """Scores that take in the neighbours' beliefs, by a few sweeps of mean-field inference."""
+    scores = scores.copy()
+    beliefs = softmax(scores)
+    doubtful = np.flatnonzero((beliefs.max(axis=1) < 1 - DOUBT) & ~fixed)
+    for start in range(0, len(doubtful), _CHUNK):
+        progress(start / len(doubtful))
+        chosen = doubtful[start : start + _CHUNK]
+        chosen = chosen[np.argsort(tones.pitch_class[chosen], kind="stable")]
+        others, relations = neighbours(texture, tones, chosen)
+        intervals = tones.candidates[chosen, :, None, None] - tones.candidates[others][:, None]
+        index = interval_index(relations[:, None, :, None], intervals)
+        couplings = weights["intervals"][index].reshape(len(chosen), len(SHIFTS), -1)
+        own = scores[chosen] * weights["trust"]
+        # One pitch class at a time, or two tones could swap sides for ever.
+        bounds = np.flatnonzero(np.diff(tones.pitch_class[chosen], prepend=-1, append=12))
+        for group in list(map(slice, bounds[:-1], bounds[1:])) * _SWEEPS:
+            heard = beliefs[others[group]].reshape(len(others[group]), -1, 1)
+            scores[chosen[group]] = agreed = own[group] + (couplings[group] @ heard)[..., 0]
+            beliefs[chosen[group]] = softmax(agreed)
+    return scores

@@ -1,0 +1,63 @@
+"""Signs that a new section starts at a barline, which is where engravers change signature."""
+
+import numpy as np
+
+from spellwright.spellers.context.chain import window_sums
+from spellwright.spellers.context.texture import Texture
+from spellwright.spellers.context.weights import Singles, shares
+
+_RHYTHM_STEPS = 12
+
+
+def section_breaks(texture: Texture) -> Singles:
+    """One row of signs for the barline before each measure."""
+    measures, count = texture.measures, len(texture.measures)
+    notes = np.bincount(texture.measure, minlength=count)
+    first_onset = measures.onset + measures.length
+    np.minimum.at(first_onset, texture.measure, texture.onset)
+    last_onset, last_end = measures.onset.copy(), measures.onset.copy()
+    np.maximum.at(last_onset, texture.measure, texture.onset)
+    np.maximum.at(last_end, texture.measure, texture.end)
+    length = measures.length.clip(min=1e-3)
+    overhang = (np.maximum.accumulate(last_end) - measures.onset) / length - 1
+    nominal = 4 * measures.beats / measures.beat_type
+
+    of_measure = np.stack(
+        [
+            measures.length < nominal - 1e-3,
+            measures.length > nominal + 1e-3,
+            notes == 0,
+            (first_onset - measures.onset) / length,
+            1 - (last_onset - measures.onset) / length,
+            (-overhang).clip(0, 1),
+            overhang > 1e-3,
+            np.log1p(notes) / 3,
+        ],
+        axis=1,
+    )
+    new_metre = (measures.beats != np.roll(measures.beats, 1)) | (
+        measures.beat_type != np.roll(measures.beat_type, 1)
+    )
+    here = np.arange(count)
+    columns = [new_metre, np.minimum(here, 12) / 12, np.minimum(count - here, 12) / 12]
+    columns += _contrasts(texture)
+    return np.column_stack([of_measure, np.roll(of_measure, 1, axis=0), *columns]).astype(
+        np.float32
+    )
+
+
+def _contrasts(texture: Texture) -> list[Singles]:
+    """How far rhythm, note values, register and pitch classes differ across each barline."""
+    measures, measure = texture.measures, texture.measure
+    place = (texture.onset - measures.onset[measure]) / measures.length[measure].clip(min=1e-3)
+    value = 2 * np.log2((texture.end - texture.onset).clip(1 / 16, 4) * 16)
+    contrasts = []
+    for kind in (place * _RHYTHM_STEPS, value, texture.midi / 6, texture.pitch_class):
+        bins = (kind + 1e-6).astype(np.int64).clip(0, 21)
+        counts = np.bincount(measure * 22 + bins, minlength=len(measures) * 22).reshape(-1, 22)
+        profile = shares(counts)
+        for reach in (1, 4, 12):
+            before = shares(window_sums(profile, -reach, -1))
+            after = shares(window_sums(profile, 0, reach - 1))
+            contrasts.append(np.abs(after - before).sum(axis=1) / 2)
+    return contrasts

@@ -1,0 +1,64 @@
+"""Inference along a chain of measures, each in one of a few states."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from spellwright.analysis import Progress
+from spellwright.notes import Floats, Ints
+from spellwright.spellers.context.weights import Singles
+
+_REPORT_EVERY = 256
+
+
+def marginals(
+    scores: Singles, moves: Callable[[int], Floats], progress: Progress
+) -> tuple[Floats, float]:
+    """Each measure's chances of each state, and the log of the summed odds of all paths.
+
+    `moves(m)` gives the odds of going from each state of measure m - 1 to each of measure m.
+    """
+    best = scores.max(axis=1, keepdims=True).astype(np.float64)
+    odds = np.exp((scores - best).clip(min=-200))
+    forward = odds.copy()
+    sums = np.empty(len(odds))
+    for measure, row in enumerate(forward):
+        if measure:
+            row *= forward[measure - 1] @ moves(measure)
+        sums[measure] = total = row.sum()
+        row /= total
+        if measure % _REPORT_EVERY == 0:
+            progress(measure / len(odds) / 2)
+
+    backward = np.ones_like(odds)
+    odds /= sums[:, None]
+    for measure in range(len(odds) - 1, 0, -1):
+        backward[measure - 1] = moves(measure) @ (backward[measure] * odds[measure])
+        if measure % _REPORT_EVERY == 0:
+            progress(1 - measure / len(odds) / 2)
+    chances = forward * backward
+    return chances / chances.sum(axis=1, keepdims=True), float(np.log(sums).sum() + best.sum())
+
+
+def steadiest(gains: Floats, change_costs: Floats) -> Ints:
+    """The path with the most gain, when changing state on entering a measure has a cost."""
+    totals = gains.copy()
+    for measure in range(1, len(totals)):
+        previous = totals[measure - 1]
+        totals[measure] += np.maximum(previous, previous.max() - change_costs[measure])
+    leaders = totals.argmax(axis=1)
+    path = leaders.copy()
+    for measure in range(len(totals) - 1, 0, -1):
+        previous, state, leader = totals[measure - 1], path[measure], leaders[measure - 1]
+        if previous[state] >= previous[leader] - change_costs[measure]:
+            path[measure - 1] = state
+    return path
+
+
+def window_sums(values: Singles, first: int, last: int) -> Singles:
+    """For each measure m, the sum over the measures from m + first to m + last that exist."""
+    running = np.zeros((len(values) + 1, *values.shape[1:]))
+    np.cumsum(values, axis=0, out=running[1:])
+    here = np.arange(len(values))
+    upper = running.take(here + last + 1, axis=0, mode="clip")
+    return (upper - running.take(here + first, axis=0, mode="clip")).astype(np.float32)

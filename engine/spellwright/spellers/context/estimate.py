@@ -1,0 +1,135 @@
+"""The stages in order: keys, then sides and signatures, then notes, then their agreement."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from spellwright.analysis import Progress
+from spellwright.corrections import Corrections
+from spellwright.notes import Bools, Floats, Ints, NoteTable
+from spellwright.spellers.context import agreement, keys
+from spellwright.spellers.context.agreement import Tones
+from spellwright.spellers.context.breaks import section_breaks
+from spellwright.spellers.context.frames import Frames
+from spellwright.spellers.context.note_evidence import usual_spellings
+from spellwright.spellers.context.note_scores import NoteScorer
+from spellwright.spellers.context.profiles import measure_profiles
+from spellwright.spellers.context.side_evidence import SIGNATURES
+from spellwright.spellers.context.sides import Sides, choose_sides
+from spellwright.spellers.context.texture import Texture
+from spellwright.spellers.context.weights import IMPOSSIBLE, Singles, Weights
+
+_MISFIT = 0.04
+"""An empty signature was just left out if another covers this much more of the notes."""
+
+
+class Model(NamedTuple):
+    keys: Weights
+    sides: Weights
+    notes: Weights
+    agreement: Weights
+    calibration: Weights
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    texture: Texture
+    key_scores: Singles
+    key_chances: Floats
+    frames: Frames
+    sides: Sides
+    tones: Tones
+    pulled: Singles
+    """Each tone's scores with the pull of the pins."""
+    agreed: Singles
+    """And with its neighbours' beliefs."""
+    pinned: Bools
+    """By struck note, as is `spellings`."""
+    spellings: Ints
+
+
+class Estimator:
+    """Keeps what no pin can change, so that analysing again after a correction is quick."""
+
+    def __init__(
+        self, notes: NoteTable, signatures: tuple[int, ...] | None, model: Model, progress: Progress
+    ) -> None:
+        self._model = model
+        self._texture = texture = Texture(notes, stage(progress, 0, 0.3))
+        self._counts = texture.per_measure()
+        self._written = _as_evidence(signatures, self._counts.sum(axis=0))
+        self._breaks = section_breaks(texture)
+        progress(0.4)
+        profiles = measure_profiles(texture, self._written)
+        self._key_scores = keys.key_scores(profiles, model.keys, stage(progress, 0.5, 1))
+        self._scorer = NoteScorer(texture, self._key_scores, model.notes)
+
+    def estimate(self, pins: Corrections, progress: Progress) -> Estimate:
+        model, texture = self._model, self._texture
+        chances = keys.local_chances(self._key_scores, pins, model.keys, stage(progress, 0, 0.05))
+        path = chances.argmax(axis=1)
+        sides = choose_sides(
+            self._counts,
+            self._breaks,
+            path,
+            pins.key or keys.home_key(texture, chances, model.keys),
+            self._written,
+            pins.local_keys,
+            model.sides,
+            stage(progress, 0.05, 0.25),
+        )
+        frames = Frames(sides.fifths, path // 12, sides.home, self._written)
+        scores = self._scorer.scores(frames, stage(progress, 0.25, 0.9))
+        usual = usual_spellings(texture, frames, np.arange(len(texture)))
+        tones = agreement.tones_of(texture, usual, scores)
+
+        notes, wanted = _pinned_notes(texture, pins.spellings)
+        pulled = agreement.pin_pull(tones, tones.of_note[notes], wanted, model.agreement)
+        fixed = np.zeros(len(pulled), np.bool_)
+        fixed[tones.of_note[notes]] = True
+        is_wanted = tones.candidates[tones.of_note[notes]] == wanted[:, None]
+        pulled[tones.of_note[notes]] = np.where(
+            is_wanted, 0, tones.scores[tones.of_note[notes]] + IMPOSSIBLE
+        )
+        agreed = agreement.agree(
+            texture, tones, pulled, fixed, model.agreement, stage(progress, 0.9, 1)
+        )
+
+        spellings = tones.candidates[np.arange(len(agreed)), agreed.argmax(axis=1)][tones.of_note]
+        spellings[notes] = wanted
+        pinned = np.zeros(len(texture), np.bool_)
+        pinned[notes] = True
+        return Estimate(
+            texture,
+            self._key_scores,
+            chances,
+            frames,
+            sides,
+            tones,
+            pulled,
+            agreed,
+            pinned,
+            spellings,
+        )
+
+
+def stage(progress: Progress, start: float, end: float) -> Progress:
+    return lambda share: progress(start + share * (end - start))
+
+
+def _as_evidence(signatures: tuple[int, ...] | None, counts: Singles) -> Ints | None:
+    """The signatures, unless the writer has plainly just not put one in."""
+    if signatures is None:
+        return None
+    covered = counts[(keys.ROTATIONS[:, :7] - 1) % 12].sum(axis=1) / counts.sum()
+    if not any(signatures) and covered.max() - covered[0] > _MISFIT:
+        return None
+    return np.array(signatures, np.int64).clip(SIGNATURES[0], SIGNATURES[-1])
+
+
+def _pinned_notes(texture: Texture, spellings: Mapping[int, int]) -> tuple[Ints, Ints]:
+    rows = sorted(spellings)
+    wanted = np.array([spellings[row] for row in rows], np.int64)
+    return np.searchsorted(texture.rows, rows), wanted

@@ -1,0 +1,99 @@
+"""From an estimate to what users see: winners, runners-up and how sure each is."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spellwright.corrections import Corrections
+from spellwright.notes import Floats, Ints
+from spellwright.spellers.context.estimate import Estimate
+from spellwright.spellers.context.frames import spelled_key, written_sides
+from spellwright.spellers.context.weights import IMPOSSIBLE, Singles, Weights, softmax
+from spellwright.theory.keys import MOST_SHARPS, Key, sounding_index
+from spellwright.theory.pitch import ENHARMONIC, FLATTEST, SHARPEST
+
+_BY_SOUNDING_INDEX = np.argsort([sounding_index(spelled_key(k % 12, k // 12)) for k in range(24)])
+_FIT_SOFTENING = 0.3
+"""The heat map shows chances to this power, or only the winner would be seen."""
+
+
+class NoteFindings(NamedTuple):
+    """By struck note, except for `side_doubt`, which is by measure."""
+
+    candidates: Ints
+    chances: Floats
+    confidence: Floats
+    runners_up: Ints
+    side_doubt: Floats
+
+
+class KeyFindings(NamedTuple):
+    winners: tuple[Key, ...]
+    runners_up: tuple[Key, ...]
+    chances: Floats
+    confidence: Floats
+    fit: Floats
+
+
+def note_findings(estimate: Estimate, weights: Weights) -> NoteFindings:
+    """A note is wrong if it is misjudged, or if its whole passage lies on the wrong side."""
+    tones, measure = estimate.tones, estimate.texture.measure
+    alone, together = weights["blend"]
+    scores = alone * estimate.pulled + together * estimate.agreed
+    on_side = softmax(scores)[tones.of_note].astype(np.float64)
+
+    sure = estimate.sides.confidence.clip(1e-6, 1 - 1e-6)
+    slope, offset = weights["side_odds"]
+    side_doubt = 1 / (1 + np.exp(slope * np.log(sure / (1 - sure)) + offset))
+    flatter, usual, sharper = on_side.T
+    crossed = np.where(
+        estimate.frames.fifths[measure, None] > 0,
+        np.stack([flatter + usual, sharper, 0 * usual], axis=1),
+        np.stack([0 * usual, flatter, usual + sharper], axis=1),
+    )
+    chances = on_side + side_doubt[measure, None] * (crossed - on_side)
+
+    candidates = tones.candidates[tones.of_note]
+    usable = (candidates >= FLATTEST) & (candidates <= SHARPEST)
+    won = candidates == estimate.spellings[:, None]
+    fixed = (estimate.pulled < IMPOSSIBLE / 2).sum(axis=1)[tones.of_note] > (~usable).sum(axis=1)
+    chances = np.where(fixed[:, None], won, chances + 1e-9) * usable
+    chances /= chances.sum(axis=1, keepdims=True).clip(min=1e-9)
+    confidence = np.where(estimate.pinned, 1.0, (chances * won).sum(axis=1))
+
+    # Among equals the plainer spelling is the runner-up, and it may lie beyond the candidates.
+    rivals = estimate.spellings[:, None] + ENHARMONIC * np.array([-2, -1, 1, 2])
+    merit = ((rivals[:, :, None] == candidates[:, None]) * chances[:, None]).sum(axis=2)
+    merit -= 1e-10 * np.abs(rivals - 2) + ((rivals < FLATTEST) | (rivals > SHARPEST)) * 2
+    runners_up = rivals[np.arange(len(rivals)), merit.argmax(axis=1)]
+    return NoteFindings(candidates, chances, confidence, runners_up, side_doubt)
+
+
+def key_findings(estimate: Estimate, pins: Corrections, weights: Weights) -> KeyFindings:
+    """Keys are named on the side on which their notes ended up."""
+    chances = sharpened(estimate.key_chances, weights["sharpness"])
+    best, second = np.argsort(-estimate.key_chances, axis=1, kind="stable").T[:2]
+    fifths = written_sides(estimate.texture, estimate.spellings, best)
+    winners = [
+        pins.local_keys.get(measure) or spelled_key(*key)
+        for measure, key in enumerate(zip(fifths.tolist(), (best // 12).tolist(), strict=True))
+    ]
+    return KeyFindings(
+        winners=tuple(winners),
+        runners_up=tuple(map(key_beside, second.tolist(), winners)),
+        chances=chances,
+        confidence=chances.max(axis=1),
+        fit=(chances / chances.max(axis=1, keepdims=True))[:, _BY_SOUNDING_INDEX] ** _FIT_SOFTENING,
+    )
+
+
+def sharpened(chances: Floats, power: Singles | float) -> Floats:
+    raised = chances**power
+    return np.asarray(raised / raised.sum(axis=1, keepdims=True))
+
+
+def key_beside(sounding: int, other: Key) -> Key:
+    """A sounding key, written with a real signature as near as may be to another key's."""
+    lowest = (sounding + MOST_SHARPS) % 12 - MOST_SHARPS
+    signatures = range(lowest, MOST_SHARPS + 1, ENHARMONIC)
+    return spelled_key(min(signatures, key=lambda s: abs(s - other.signature)), sounding // 12)

@@ -1,0 +1,60 @@
+"""The frame in which a measure's notes are spelled: its key, on one enharmonic side."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from spellwright.notes import Floats, Ints
+from spellwright.spellers.context.chain import steadiest
+from spellwright.spellers.context.texture import Texture
+from spellwright.theory.keys import Key, key_of
+from spellwright.theory.pitch import ENHARMONIC
+
+FLATTEST_KEY, SHARPEST_KEY = -11, 12
+"""Signatures of spelled keys: each sounding key has one flat side and one sharp side."""
+_CROSSING_COST = 0.8
+"""In measures of notes. A shorter stay on the other side is a matter of single spellings."""
+
+
+@dataclass(frozen=True, eq=False)
+class Frames:
+    fifths: Ints
+    """The signature that each measure's key would have, however many signs that takes."""
+    minor: Ints
+    home: Key
+    written: Ints | None
+    """The file's signatures, where they are evidence."""
+
+
+def spelled_key(fifths: int, minor: int) -> Key:
+    return key_of(int(fifths), "minor" if minor else "major")
+
+
+def both_sides(keys: Ints) -> Ints:
+    """A new last axis: the signature of each sounding key on its flat side and its sharp side."""
+    flat = FLATTEST_KEY + (keys - FLATTEST_KEY) % 12
+    return np.stack([flat, flat + ENHARMONIC], axis=-1)
+
+
+def usual_spelling(pitch_class: Ints, fifths: Ints, minor: Ints) -> Ints:
+    """Within E♭ to G♯ for C major, and B♭ to D♯ for A minor."""
+    flattest = fifths - 3 + minor
+    return flattest + (pitch_class - flattest) % 12
+
+
+def steady_sides(fifths: Ints, chances: Floats, crossing_cost: float) -> Ints:
+    """The likeliest sides. Sides are renumbered so that a path changes only where it crosses."""
+    swapped = np.cumsum(np.abs(np.diff(fifths[:, 0], prepend=fifths[0, 0])) > 6) % 2
+    gains = np.where(swapped[:, None], chances[:, ::-1], chances)
+    return steadiest(gains, np.full(len(gains), crossing_cost)) ^ swapped
+
+
+def written_sides(texture: Texture, spellings: Ints, keys: Ints) -> Ints:
+    """Each measure's key as a signature, on the side on which most of its notes are spelled."""
+    fifths, measure = both_sides(keys), texture.measure
+    flat_side = usual_spelling(texture.pitch_class, fifths[measure, 0], keys[measure] // 12)
+    votes = np.bincount(2 * measure + (spellings > flat_side), minlength=2 * len(keys)).reshape(
+        -1, 2
+    )
+    gains = votes / votes.sum(axis=1, keepdims=True).clip(min=1)
+    return fifths[np.arange(len(keys)), steady_sides(fifths, gains, _CROSSING_COST)]

@@ -1,0 +1,108 @@
+"""The sounding key of every measure and of the piece.
+
+A sounding key is numbered 12 * minor + its signature modulo 12, so C major is 0 and A minor 12.
+One network scores the profiles as seen from each of the 12 signatures, which makes it the same
+in every transposition.
+"""
+
+import numpy as np
+
+from spellwright.analysis import Progress
+from spellwright.corrections import Corrections
+from spellwright.notes import Floats, Ints
+from spellwright.spellers.context import chain
+from spellwright.spellers.context.texture import Texture
+from spellwright.spellers.context.weights import (
+    IMPOSSIBLE,
+    Singles,
+    Weights,
+    dense,
+    one_hot,
+    shares,
+    softmax,
+)
+from spellwright.theory.keys import Key
+
+DILATIONS = (1, 2, 4, 8, 1)
+"""How far each layer of the network looks to either side, in measures."""
+ROTATIONS = (np.arange(12)[:, None] + np.arange(12)) % 12
+"""Row r lists the pitch classes from r on."""
+_CHUNK = 512
+_HOME_PULL = 0.7
+"""A pinned key of the piece doubles its odds in every measure."""
+
+_MINOR, _SIGNATURE = np.divmod(np.arange(24), 12)
+RELATIONS = 24 * _MINOR[:, None] + 12 * _MINOR + (_SIGNATURE - _SIGNATURE[:, None]) % 12
+"""Numbers the 48 ways in which one key can stand to another."""
+
+
+def number_of(key: Key) -> int:
+    return 12 * (key.mode == "minor") + key.signature % 12
+
+
+def key_scores(profiles: Singles, weights: Weights, progress: Progress) -> Singles:
+    """The log of each key's chance in each measure, before smoothing."""
+    margin = sum(DILATIONS)
+    parts = []
+    for start in range(0, len(profiles), _CHUNK):
+        progress(start / len(profiles))
+        first = max(0, start - margin)
+        scores = _network(profiles[first : start + _CHUNK + margin], weights)
+        parts.append(scores[start - first :][:_CHUNK])
+    return np.log(softmax(np.concatenate(parts)))
+
+
+def _network(profiles: Singles, weights: Weights) -> Singles:
+    rotated = profiles[:, :, ROTATIONS].transpose(0, 2, 1, 3).reshape(len(profiles) * 12, -1)
+    hidden = np.maximum(dense(rotated, weights, "profiles"), 0)
+    for layer, dilation in enumerate(DILATIONS):
+        before, here, after = weights[f"mix{layer}"]
+        offset = 12 * dilation
+        mixed = hidden @ here + weights[f"mix{layer}_bias"]
+        mixed[offset:] += hidden[:-offset] @ before
+        mixed[:-offset] += hidden[offset:] @ after
+        hidden += np.maximum(mixed, 0)
+    return dense(hidden, weights, "key").reshape(-1, 12, 2).transpose(0, 2, 1).reshape(-1, 24)
+
+
+def local_chances(
+    scores: Singles, pins: Corrections, weights: Weights, progress: Progress
+) -> Floats:
+    """Each key's chance in each measure, given that keys last and move to their relations."""
+    evidence = scores * weights["trust"]
+    if pins.key:
+        evidence[:, number_of(pins.key)] += _HOME_PULL
+    for measure, key in pins.local_keys.items():
+        evidence[measure] = IMPOSSIBLE
+        evidence[measure, number_of(key)] = 0
+    moves = np.exp(weights["moves"].astype(np.float64))[RELATIONS]
+    return chain.marginals(evidence, lambda _measure: moves, progress)[0]
+
+
+def home_evidence(texture: Texture, chances: Floats) -> Singles:
+    """For each key, what speaks for it as the key of the piece."""
+    first, last = texture.measure[0], texture.measure[-1]
+    local = chances[first : last + 1]
+    fifth = max(1, len(local) // 5)
+    parts = (local, local[:2], local[:8], local[:fifth], local[-fifth:], local[-2:])
+    prevalence = np.sqrt([part.mean(axis=0) for part in parts])
+    by_relation = np.take_along_axis(prevalence[:, None], _RELATED[None], axis=2)
+    last_bass: Ints = 7 * texture.midi[texture.measure == last].min(keepdims=True) % 12
+    ends = np.stack(
+        [
+            one_hot(last_bass, 0, 11)[0],
+            shares(texture.sounding[-1]),
+            shares(texture.sounding[:8].sum(axis=0)),
+        ]
+    )
+    from_tonic = ends[:, ROTATIONS[(_SIGNATURE + 3 * _MINOR) % 12]]
+    columns = [part.transpose(1, 0, 2).reshape(24, -1) for part in (by_relation, from_tonic)]
+    return np.concatenate(columns, axis=1, dtype=np.float32)
+
+
+def home_key(texture: Texture, chances: Floats, weights: Weights) -> int:
+    return int((home_evidence(texture, chances) * weights["home"][_MINOR]).sum(axis=1).argmax())
+
+
+_RELATED = np.argsort(RELATIONS % 24, axis=1)
+"""Row k lists all keys in the order of their relation to k."""

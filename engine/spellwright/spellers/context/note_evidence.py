@@ -1,0 +1,138 @@
+"""What the note network sees of each note. Nothing in it depends on the octave."""
+
+import numpy as np
+
+from spellwright.notes import Ints
+from spellwright.spellers.context.frames import FLATTEST_KEY, SHARPEST_KEY, Frames, usual_spelling
+from spellwright.spellers.context.keys import ROTATIONS
+from spellwright.spellers.context.texture import NEVER, REACH, Heard, Texture
+from spellwright.spellers.context.weights import Singles, one_hot, shares, steps
+
+_BEAT_EDGES = np.array([-3, -1, 0, 1, 2, 4])
+"""Harmonies are heard between these beats, counted from the note's own."""
+
+
+class Surroundings:
+    """The evidence that no pin can change: harmony, voice leading and metre."""
+
+    def __init__(self, texture: Texture, key_scores: Singles) -> None:
+        self._texture = texture
+        self._heard = Heard(texture, texture.sounding.astype(np.float32))
+        profile = np.sqrt(shares(texture.per_measure()))
+        self._of_measure = np.concatenate(
+            [profile[:, None], np.exp(key_scores / 2).reshape(-1, 2, 12)], axis=1
+        )
+
+    def of(self, notes: Ints) -> Singles:
+        texture = self._texture
+        measure = texture.measure[notes]
+        beat = texture.beat_length[measure]
+        place = place_in_beats(texture, notes)
+        _, first, slice_of = np.unique(texture.slice[notes], return_index=True, return_inverse=True)
+        profiles = self._profiles(notes[first], place[first])
+        # Each profile starts from the note's own pitch class.
+        turned = profiles[slice_of[:, None], ROTATIONS[texture.pitch_class[notes]]]
+
+        onset, midi = texture.onset[notes], texture.midi[notes]
+        after, before = texture.after[notes].astype(np.int64), texture.before[notes]
+        steps_only = slice(REACH - 2, REACH + 3)
+        following, preceding = after[:, steps_only], before[:, steps_only]
+        wait = (texture.onset[following] - texture.end[notes, None]) / beat[:, None]
+        since = (onset[:, None] - texture.end[preceding]) / beat[:, None]
+        length = (texture.end[notes] - onset) / beat
+        here = texture.slice[notes]
+        columns = [
+            turned.reshape(len(notes), -1),
+            _nearness(texture.distance(notes, after) - 1),
+            _nearness(texture.distance(notes, before.astype(np.int64)) - 1),
+            np.where(following < 0, 0, _nearness(4 * np.abs(wait))),
+            np.where(preceding < 0, 0, _nearness(4 * np.abs(since))),
+            np.log2(length + 1 / 16).clip(max=3) / 3,
+            np.log2(texture.span[here] / beat + 1 / 16).clip(max=3) / 3,
+            texture.grace[notes],
+            np.abs(place) < 1e-3,
+            np.abs(place - place.round()) < 1e-3,
+            np.abs(2 * place - (2 * place).round()) < 1e-3,
+            place % 1,
+            (onset - texture.measures.onset[measure]) / (texture.measures.length[measure] + 1e-3),
+            midi == texture.lowest[here],
+            midi == texture.highest[here],
+            _nearness((midi - texture.lowest[here]) / 6),
+        ]
+        return np.concatenate(
+            [part.reshape(len(notes), -1) for part in columns], axis=1, dtype=np.float32
+        )
+
+    def _profiles(self, notes: Ints, place: np.ndarray) -> Singles:
+        """Notes by pitch classes by profiles."""
+        texture = self._texture
+        here, last = texture.slice[notes], len(texture.time) - 1
+        beat = texture.beat_length[texture.measure[notes], None]
+        edges = texture.onset[notes, None] + beat * (_BEAT_EDGES - (place[:, None] + 1e-6) % 1)
+        previous, following = np.maximum(here - 1, 0), np.minimum(here + 1, last)
+        since = np.where(
+            here[:, None] > 0, previous[:, None] - texture.last_struck[previous], NEVER
+        )
+        until = texture.next_struck[following] - following[:, None]
+        at_end = here[:, None] == last
+        profiles = [
+            texture.sounding[here],
+            texture.struck[here],
+            texture.sounding[previous] & (here[:, None] > 0),
+            texture.sounding[following] & ~at_end,
+            one_hot(7 * texture.lowest[here] % 12, 0, 11),
+            one_hot(7 * texture.lowest[following] % 12, 0, 11),
+            _nearness(since / 2),
+            _nearness(np.where(at_end, NEVER, until) / 2),
+        ]
+        parts = [
+            np.stack(profiles, axis=1, dtype=np.float32),
+            np.sqrt(shares(self._heard.between(edges))),
+            self._of_measure[texture.measure[notes]],
+        ]
+        return np.ascontiguousarray(np.concatenate(parts, axis=1).transpose(0, 2, 1))
+
+
+def place_in_beats(texture: Texture, notes: Ints) -> np.ndarray:
+    """Beats from the barline. A pickup is counted back from its end."""
+    measures, measure = texture.measures, texture.measure[notes]
+    missing = max(0, 4 * measures.beats[0] / measures.beat_type[0] - measures.length[0])
+    place = texture.onset[notes] - measures.onset[measure] + missing * (measure == 0)
+    return np.asarray(place / texture.beat_length[measure])
+
+
+def usual_spellings(texture: Texture, frames: Frames, notes: Ints) -> Ints:
+    measure = texture.measure[notes]
+    return usual_spelling(texture.pitch_class[notes], frames.fifths[measure], frames.minor[measure])
+
+
+def frame_evidence(texture: Texture, frames: Frames, notes: Ints) -> Singles:
+    """Where each note's usual spelling lies among the keys and signatures round it."""
+    # Notes of one pitch class in one measure share all of it.
+    cells = texture.measure[notes] * 12 + texture.pitch_class[notes]
+    _, first, cell_of = np.unique(cells, return_index=True, return_inverse=True)
+    measure, pitch_class = texture.measure[notes[first]], texture.pitch_class[notes[first]]
+    fifths, minor = frames.fifths[measure], frames.minor[measure]
+    usual = usual_spelling(pitch_class, fifths, minor)
+    near = (measure[:, None] + [-2, -1, 1, 2]).clip(0, len(frames.fifths) - 1)
+    usual_near = usual_spelling(pitch_class[:, None], frames.fifths[near], frames.minor[near])
+    known = frames.written is not None
+    signature = fifths if frames.written is None else frames.written[measure]
+    columns = [
+        one_hot(usual - fifths + 11 * minor, -3, 20),
+        steps(usual - 2, -13, 13),
+        steps(fifths, FLATTEST_KEY, SHARPEST_KEY),
+        steps(np.sign(usual_near - usual[:, None]), -1, 1),
+        steps((frames.fifths[near[:, 1:3]] - fifths[:, None] + 1) // 3, -4, 4),
+        steps(usual - 2 - frames.home.signature, -11, 11),
+        steps(usual - 2 - signature, -11, 11) * known,
+        np.full(len(first), known),
+    ]
+    parts = [part.reshape(len(first), -1) for part in columns]
+    return np.concatenate(parts, axis=1, dtype=np.float32)[cell_of]
+
+
+def _nearness(distance: np.ndarray) -> Singles:
+    """1 at no distance, falling towards 0."""
+    nearness: Singles = 1 / (1 + distance.astype(np.float32))
+    return nearness

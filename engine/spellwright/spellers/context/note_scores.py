@@ -1,0 +1,51 @@
+"""The note network: scores for a note's usual spelling and its two enharmonic neighbours."""
+
+import numpy as np
+
+from spellwright.analysis import Progress
+from spellwright.notes import Ints
+from spellwright.spellers.context.frames import Frames
+from spellwright.spellers.context.note_evidence import Surroundings, frame_evidence
+from spellwright.spellers.context.texture import Texture
+from spellwright.spellers.context.weights import Singles, Weights, dense, rectified
+from spellwright.theory.pitch import ENHARMONIC
+
+SHIFTS = np.array([-ENHARMONIC, 0, ENHARMONIC])
+"""From a note's usual spelling to each of its candidates."""
+_CHUNK = 512
+
+
+def network(evidence: Singles, weights: Weights) -> Singles:
+    """Training calls this on tensors."""
+    hidden = rectified(rectified(evidence, weights, "first"), weights, "second")
+    return dense(hidden, weights, "out")
+
+
+class NoteScorer:
+    """Scores notes a chunk at a time, and scores a chunk again only if its frames have changed."""
+
+    def __init__(self, texture: Texture, key_scores: Singles, weights: Weights) -> None:
+        self._texture, self._weights = texture, weights
+        self._surroundings = Surroundings(texture, key_scores)
+        self._scored: dict[int, tuple[object, Singles]] = {}
+
+    def scores(self, frames: Frames, progress: Progress) -> Singles:
+        chunks = []
+        for start in range(0, len(self._texture), _CHUNK):
+            progress(start / len(self._texture))
+            chunks.append(
+                self._chunk(np.arange(start, min(start + _CHUNK, len(self._texture))), frames)
+            )
+        return np.concatenate(chunks)
+
+    def _chunk(self, notes: Ints, frames: Frames) -> Singles:
+        measure = self._texture.measure
+        near = slice(max(0, measure[notes[0]] - 2), measure[notes[-1]] + 3)
+        parts = (frames.fifths, frames.minor, frames.written)
+        stamp = (frames.home, [part[near].tobytes() for part in parts if part is not None])
+        scored = self._scored.get(int(notes[0]))
+        if scored is None or scored[0] != stamp:
+            evidence = [self._surroundings.of(notes), frame_evidence(self._texture, frames, notes)]
+            scored = stamp, network(np.concatenate(evidence, axis=1), self._weights)
+            self._scored[int(notes[0])] = scored
+        return scored[1]

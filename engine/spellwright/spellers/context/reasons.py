@@ -1,0 +1,168 @@
+"""Context's account of itself: its chances, and the musical facts that it was given.
+
+A network cannot say which fact swayed it. So a reason names only the stage that decided, and the
+facts are listed as evidence at hand.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from spellwright.corrections import Corrections
+from spellwright.notes import Ints
+from spellwright.reasons import Explanation, Option
+from spellwright.spellers.context.estimate import Estimate
+from spellwright.spellers.context.findings import KeyFindings, NoteFindings, key_beside
+from spellwright.spellers.context.keys import number_of
+from spellwright.spellers.context.note_evidence import place_in_beats
+from spellwright.spellers.context.texture import REACH
+from spellwright.theory import pitch
+from spellwright.theory.keys import Key
+from spellwright.theory.names import signature_name
+
+_KEYS_SHOWN = 5
+_WORTH_A_WORD = 0.1
+_SOON = 2
+"""A neighbour within this many slices counts as the next note of a line."""
+_DEGREES = {"major": (0, 2, 4, -1, 1, 3, 5), "minor": (0, 2, -3, -1, 1, -4, -2, 3, 5)}
+"""A key's own notes, in fifths from its tonic. Minor has both sixths and both sevenths."""
+
+
+@dataclass(frozen=True, eq=False)
+class ContextReasons:
+    estimate: Estimate
+    notes: NoteFindings
+    keys: KeyFindings
+    pins: Corrections
+    note_of_row: Ints
+
+    def why_spelling(self, row: int) -> Explanation[int]:
+        note = int(self.note_of_row[row])
+        winner = int(self.estimate.spellings[note])
+        chances = dict(zip(self.notes.candidates[note], self.notes.chances[note], strict=True))
+        chances[winner] = self.notes.confidence[note]
+        others = sorted(
+            set(pitch.candidates(int(self.estimate.texture.midi[note]))) - {winner},
+            key=lambda spelling: spelling != self.notes.runners_up[note],
+        )
+        options = [Option(winner, (_percent(chances[winner]),), self._why_it_won(note))]
+        options += [
+            Option(other, (_percent(chances.get(other, 0)),), self._why_it_lost(note, other))
+            for other in others
+        ]
+        method = "The chance that an engraver would write it so, learned from songs and quartets."
+        return Explanation(("Chance",), tuple(options), method, tuple(self._note_facts(row, note)))
+
+    def _favourites(self, note: int) -> tuple[int, int]:
+        """The best spelling for the note alone, and after the pull of the pins."""
+        tones = self.estimate.tones
+        tone = tones.of_note[note]
+        best = [scores[tone].argmax() for scores in (tones.scores, self.estimate.pulled)]
+        return int(tones.candidates[tone, best[0]]), int(tones.candidates[tone, best[1]])
+
+    def _why_it_won(self, note: int) -> str:
+        winner, (alone, pulled) = self.estimate.spellings[note], self._favourites(note)
+        if self.estimate.pinned[note]:
+            return "You chose this spelling."
+        if winner == pulled != alone:
+            return "It follows a note nearby that you corrected."
+        if winner != alone:
+            return "It makes plainer intervals with the notes round it."
+        if self.notes.confidence[note] < self.notes.chances[note].max():
+            return "It keeps to the enharmonic side that was chosen for the passage."
+        return "It is the likeliest spelling in this key, harmony and line."
+
+    def _why_it_lost(self, note: int, spelling: int) -> str:
+        if self.estimate.pinned[note]:
+            return "You chose another spelling."
+        if spelling == self._favourites(note)[0]:
+            return "It was likeliest for the note alone, but disagrees with the notes round it."
+        key = self.keys.winners[self.estimate.texture.measure[note]]
+        if spelling - key.tonic in _DEGREES[key.mode]:
+            return "It was judged less likely here, though it belongs to the key."
+        return "It was judged less likely here, and lies outside the key."
+
+    def _note_facts(self, row: int, note: int) -> Iterator[str]:
+        texture, written = self.estimate.texture, self.estimate.frames.written
+        measure, here = texture.measure[note], texture.slice[note]
+        if texture.rows[note] != row:
+            yield "It continues a tie, and is spelled with the first note of the tie."
+        yield from self._metre_facts(note)
+        others = int(texture.sounding[here].sum()) - 1
+        if others:
+            voice = {texture.lowest[here]: "the bass", texture.highest[here]: "the top voice"}
+            where = voice.get(texture.midi[note], "an inner voice")
+            yield f"It is in {where}, against {others} other pitch class{'es' * (others > 1)}."
+        for table, verb in ((texture.before, "comes just before"), (texture.after, "follows")):
+            distances = texture.distance(np.array([note]), table[[note]].astype(np.int64))[0]
+            for step, side in ((-1, "below"), (1, "above")):
+                if distances[REACH + step] <= _SOON:
+                    yield f"The semitone {side} {verb} it."
+        if written is not None:
+            yield f"The file's signature has {signature_name(int(written[measure]))}."
+        if (doubt := self.notes.side_doubt[measure]) > _WORTH_A_WORD:
+            yield f"The whole passage might be written enharmonically ({_percent(doubt)})."
+
+    def _metre_facts(self, note: int) -> Iterator[str]:
+        texture = self.estimate.texture
+        if texture.grace[note]:
+            yield "It is a grace note."
+            return
+        place = place_in_beats(texture, np.array([note]))[0]
+        on_beat = "on the downbeat" if abs(place) < 1e-3 else "on a beat"
+        where = on_beat if abs(place - round(place)) < 1e-3 else "between beats"
+        beats = (texture.end - texture.onset)[note] / texture.beat_length[texture.measure[note]]
+        length = "less than a beat" if beats < 0.999 else "a beat or more"
+        yield f"It starts {where} and lasts {length}."
+
+    def why_key(self, measure: int) -> Explanation[Key]:
+        winner, chances = self.keys.winners[measure], self.keys.chances[measure]
+        nearby = np.exp(self.estimate.key_scores[measure])
+        ranked = np.argsort(-self.estimate.key_chances[measure], kind="stable")[:_KEYS_SHOWN]
+        options = tuple(
+            Option(
+                key_beside(key, winner) if rank else winner,
+                (_percent(chances[key]), _percent(nearby[key])),
+                self._key_reason(measure, rank == 0, key == nearby.argmax()),
+            )
+            for rank, key in enumerate(ranked.tolist())
+        )
+        method = (
+            "Notes is how well a key suits the music round this measure. "
+            "Chance also weighs that keys tend to last, and any keys that you pinned."
+        )
+        return Explanation(("Chance", "Notes"), options, method, tuple(self._key_facts(measure)))
+
+    def _key_reason(self, measure: int, won: bool, suits_best: bool) -> str:
+        if measure in self.pins.local_keys:
+            return "You chose this key." if won else "You chose another key."
+        if suits_best:
+            return "It suits the notes best" + (
+                "." if won else ", but not the keys on either side."
+            )
+        return "It follows the keys on either side." if won else "It suits the notes less well."
+
+    def _key_facts(self, measure: int) -> Iterator[str]:
+        texture, key = self.estimate.texture, self.keys.winners[measure]
+        notes = slice(*np.searchsorted(texture.measure, [measure, measure + 1]))
+        degrees = (texture.pitch_class[notes] - key.tonic) % 12
+        if len(degrees):
+            inside = np.isin(degrees, np.array(_DEGREES[key.mode]) % 12).sum()
+            yield f"Notes in its scale: {inside} of {len(degrees)}."
+            if name := {0: "tonic", 1: "dominant"}.get(degrees[texture.midi[notes].argmin()]):
+                yield f"The lowest note is its {name}."
+            if 5 in degrees:
+                yield "Its leading note is heard."
+        else:
+            yield "No note is struck in this measure."
+        if measure and number_of(self.keys.winners[measure - 1]) == number_of(key):
+            yield "The measure before is in the same key."
+        if (written := self.estimate.frames.written) is not None:
+            yield f"The file's signature has {signature_name(int(written[measure]))}."
+
+
+def _percent(chance: float) -> str:
+    if 0 < chance < 0.01:
+        return "<1%"
+    return ">99%" if 0.99 < chance < 1 else f"{chance:.0%}"

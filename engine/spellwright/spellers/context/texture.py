@@ -1,0 +1,129 @@
+"""What sounds when: the struck notes, cut into slices at every onset.
+
+Pitch classes are numbered round the circle of fifths (C = 0, G = 1), so that a spelling modulo
+12 is its pitch class. Voices and staves are not used, since a MIDI file only guesses at them.
+"""
+
+import numpy as np
+
+from spellwright.analysis import Progress
+from spellwright.notes import Floats, Ints, NoteTable
+from spellwright.spellers.context.weights import Singles
+
+LONGEST_HOLD = 48
+"""A note counts as the bass or the top for at most this many slices."""
+REACH = 4
+"""Melodic neighbours lie within this many semitones."""
+NEVER = 10_000_000
+"""The distance in slices to a note that does not come."""
+_SLACK = 1e-6
+
+
+class Texture:
+    """Notes are numbered among the struck notes here; `rows` leads back to the note table."""
+
+    def __init__(self, notes: NoteTable, progress: Progress = lambda _share: None) -> None:
+        self.measures = notes.measures
+        self.rows = np.flatnonzero(notes.struck)
+        self.midi = notes.midi[self.rows]
+        self.pitch_class = 7 * self.midi % 12
+        self.measure = notes.measure[self.rows]
+        self.grace = notes.grace[self.rows]
+        self.onset = np.maximum.accumulate(notes.onset[self.rows])
+        ends = notes.onset + notes.duration
+        np.maximum.at(ends, notes.struck_row, ends.copy())
+        self.end = np.maximum(ends[self.rows], self.onset)
+
+        metre = self.measures
+        compound = (metre.beats % 3 == 0) & (metre.beats > 3)
+        self.beat_length: Floats = np.where(compound, 12.0, 4.0) / metre.beat_type
+        self._cut_slices()
+        progress(0.3)
+        self._find_outer_voices()
+        progress(0.6)
+        self._find_neighbours(progress)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def _cut_slices(self) -> None:
+        opens = np.ones(len(self), np.bool_)
+        opens[1:] = (np.diff(self.onset) > 0) | (np.diff(self.measure) > 0)
+        opens[1:] |= self.grace[1:] | self.grace[:-1]
+        self.slice: Ints = np.cumsum(opens) - 1
+        self.time = self.onset[opens]
+        self.stop: Ints = np.maximum(np.searchsorted(self.time, self.end - _SLACK), self.slice + 1)
+        """The first slice in which each note no longer sounds."""
+
+        cells = (len(self.time) + 1) * 12
+        begun = np.bincount(self.slice * 12 + self.pitch_class, minlength=cells).reshape(-1, 12)
+        ended = np.bincount(self.stop * 12 + self.pitch_class, minlength=cells).reshape(-1, 12)
+        self.struck = begun[:-1] > 0
+        self.sounding = np.cumsum(begun - ended, axis=0)[:-1] > 0
+
+        silence = np.maximum.accumulate(np.maximum.reduceat(self.end, np.flatnonzero(opens)))
+        self.span: Floats = np.minimum(silence, np.append(self.time[1:], np.inf)) - self.time
+        """How long each slice sounds."""
+
+    def _find_outer_voices(self) -> None:
+        lowest = np.full(len(self.time), self.midi.max())
+        highest = np.full(len(self.time), self.midi.min())
+        held = np.arange(len(self))
+        for later in range(LONGEST_HOLD):
+            held = held[self.slice[held] + later < self.stop[held]]
+            if not len(held):
+                break
+            np.minimum.at(lowest, self.slice[held] + later, self.midi[held])
+            np.maximum.at(highest, self.slice[held] + later, self.midi[held])
+        self.lowest, self.highest = lowest, highest
+
+    def _find_neighbours(self, progress: Progress) -> None:
+        """For each step of up to `REACH` semitones, the nearest note after and before, or -1."""
+        stride = len(self.time) + 1
+        places = self.midi * stride + self.slice
+        order = np.argsort(places, kind="stable")
+        places = places[order]
+        note_at = np.append(order, -1)
+        midi_at = np.append(self.midi[order], NEVER)
+        self.after = np.empty((len(self), 2 * REACH + 1), np.int32)
+        self.before = np.empty_like(self.after)
+        for column, step in enumerate(range(-REACH, REACH + 1)):
+            wanted = places + step * stride
+            later = np.searchsorted(places, wanted, "right")
+            earlier = np.searchsorted(places, wanted, "left") - 1
+            for table, found in ((self.after, later), (self.before, earlier)):
+                there = midi_at[found] == midi_at[:-1] + step
+                table[order, column] = np.where(there, note_at[found], -1)
+            progress(0.6 + 0.3 * column / (2 * REACH))
+
+        # By slice and pitch class: the last slice to strike it so far, and the first from here on.
+        number = np.arange(len(self.time), dtype=np.int32)[:, None]
+        self.last_struck = np.maximum.accumulate(np.where(self.struck, number, -NEVER))
+        self.next_struck = np.minimum.accumulate(np.where(self.struck, number, NEVER)[::-1])[::-1]
+
+    def distance(self, notes: Ints, neighbours: Ints) -> Ints:
+        """Slices from each note to each of its neighbours in `after` or `before`."""
+        apart = np.abs(self.slice[neighbours] - self.slice[notes, None])
+        return np.where(neighbours < 0, NEVER, apart)
+
+    def per_measure(self, amounts: Floats | None = None) -> Singles:
+        """The struck notes' count, or the sum of their amounts, by measure and pitch class."""
+        cells = self.measure * 12 + self.pitch_class
+        sums = np.bincount(cells, amounts, len(self.measures) * 12)
+        return sums.reshape(-1, 12).astype(np.float32)
+
+
+class Heard:
+    """How long each pitch class is heard between any two times."""
+
+    def __init__(self, texture: Texture, present: Singles) -> None:
+        self._time, self._span, self._present = texture.time, texture.span, present
+        self._before = np.zeros((len(present) + 1, 12))
+        np.cumsum(present * texture.span[:, None], axis=0, out=self._before[1:])
+
+    def between(self, times: Floats) -> Singles:
+        """For each pair of successive times along the last axis, a profile of 12."""
+        at = (np.searchsorted(self._time, times, "right") - 1).clip(min=0)
+        into = (times - self._time[at]).clip(0, self._span[at])
+        total = self._before[at] + into[..., None] * self._present[at]
+        return np.diff(total, axis=-2).astype(np.float32)

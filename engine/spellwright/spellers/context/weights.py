@@ -1,0 +1,64 @@
+"""The trained weights, and the few array operations that the models share."""
+
+from collections.abc import Mapping
+from functools import cache
+from importlib import resources
+from importlib.resources.abc import Traversable
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from spellwright.notes import Ints
+
+Singles = NDArray[np.float32]
+Weights = Mapping[str, Singles]
+
+IMPOSSIBLE = -1e4
+"""A score that rules a choice out and still adds up without overflow."""
+
+
+@cache
+def load(model: str) -> Weights:
+    return read(resources.files("spellwright_resources") / "context" / f"{model}.npz")
+
+
+def read(path: Traversable) -> Weights:
+    with path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
+        return {name: stored[name].astype(np.float32) for name in stored.files}
+
+
+def dense(inputs: Singles, weights: Weights, layer: str) -> Singles:
+    """One linear layer. Training calls it on tensors, so it uses operators alone."""
+    return inputs @ weights[layer] + weights[f"{layer}_bias"]
+
+
+def rectified(inputs: Singles, weights: Weights, layer: str) -> Singles:
+    return dense(inputs, weights, layer).clip(min=0)
+
+
+def softmax(scores: Singles) -> Singles:
+    """Chances along the last axis."""
+    odds = np.exp((scores - scores.max(axis=-1, keepdims=True)).clip(min=-60))
+    chances: Singles = odds / odds.sum(axis=-1, keepdims=True)
+    return chances
+
+
+def shares(amounts: ArrayLike) -> Singles:
+    """Scale the last axis to a sum of 1. Where there is nothing, it stays 0."""
+    values = np.asarray(amounts, np.float32).clip(min=0)
+    result: Singles = values / (values.sum(axis=-1, keepdims=True) + np.float32(1e-4))
+    return result
+
+
+def one_hot(values: Ints, lowest: int, highest: int) -> Singles:
+    """A new last axis that marks each value. Values out of range count as the nearest end."""
+    marks = np.eye(highest - lowest + 1, dtype=np.float32)
+    return marks.take(values - lowest, axis=0, mode="clip")
+
+
+def steps(values: Ints, lowest: int, highest: int) -> Singles:
+    """A new last axis of steps from 0 out to each value, so that rare values borrow from near."""
+    span = np.arange(lowest, highest + 1)
+    rungs = span[span != 0]
+    marks = (span[:, None] * np.sign(rungs) >= np.abs(rungs)).astype(np.float32)
+    return marks.take(values - lowest, axis=0, mode="clip")
