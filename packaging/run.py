@@ -19,7 +19,7 @@ import system_libraries
 
 ROOT = Path(__file__).resolve().parent.parent
 PINS = ROOT / "packaging" / "bundle-requirements.txt"
-EXAMPLES = ROOT / "resources" / "spellwright_resources" / "examples"
+EXAMPLE = ROOT / "resources" / "spellwright_resources" / "examples" / "student-chorale.musicxml"
 OLDEST_PYTHON = (3, 11)
 
 
@@ -29,8 +29,7 @@ def main(argv: list[str]) -> int:
     task, arguments = (argv[0], argv[1:]) if argv else ("", [])
     if task == "app":
         python = _environment(".venv", "-e", ".")
-        example = [str(min(EXAMPLES.glob("*.musicxml")))]
-        return subprocess.call([python, "-m", "spellwright_gui", *(arguments or example)])
+        return subprocess.call([python, "-m", "spellwright_gui", *(arguments or [EXAMPLE])])
     if task == "test":
         python = _environment(".venv", "-e", ".[test]")
         return subprocess.call([python, "-m", "pytest", *arguments], cwd=ROOT)

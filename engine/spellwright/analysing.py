@@ -32,7 +32,7 @@ def analyse(
     task = Task(score.notes, settings, kept, pins)
     if progress:
         task = replace(task, progress=progress)
-    return _corrected(score, SPELLERS[settings.algorithm].spell(task), pins)
+    return corrected(score, SPELLERS[settings.algorithm].spell(task), pins)
 
 
 def _checked_pins(score: Score, corrections: Corrections) -> Corrections:
@@ -57,7 +57,7 @@ def _checked_pins(score: Score, corrections: Corrections) -> Corrections:
     return Corrections(spellings, dict(corrections.local_keys), corrections.key)
 
 
-def _corrected(score: Score, analysis: Analysis, pins: Corrections) -> Analysis:
+def corrected(score: Score, analysis: Analysis, pins: Corrections) -> Analysis:
     """Lay the corrections over the estimate, so that no speller can lose one."""
     spellings = analysis.spellings.copy()
     spellings[list(pins.spellings)] = list(pins.spellings.values())

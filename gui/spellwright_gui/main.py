@@ -21,6 +21,8 @@ def main() -> int:
         return 0
     # Our matrices are small: more threads only cost time, and fight with --jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if sys.stdout is None or sys.stderr is None:  # A Windows program without a console.
+        sys.stdout = sys.stderr = io.StringIO()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # Not every console can show ♯.

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from spellwright.analysis import Analysis
+from spellwright.spellers import context
+from spellwright.spellers.paper import ps13b, pse
 from spellwright.spellers.task import Task
 
 
@@ -15,14 +17,8 @@ class Speller:
     """Whether `ordering` and `published` mean anything to it."""
 
 
-def _late(module):  # type: ignore
-    import importlib
-
-    return lambda task: importlib.import_module(f"spellwright.spellers.{module}").spell(task)
-
-
 SPELLERS = {
-    "context": Speller("Context", _late("context"), from_paper=False),
-    "pse": Speller("PSE", _late("paper.pse"), from_paper=True),
-    "ps13b": Speller("PS13b", _late("paper.ps13b"), from_paper=True),
+    "context": Speller("Context", context.spell, from_paper=False),
+    "pse": Speller("PSE", pse.spell, from_paper=True),
+    "ps13b": Speller("PS13b", ps13b.spell, from_paper=True),
 }

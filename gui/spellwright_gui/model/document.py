@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from spellwright import Analysis, Comparison, Corrections, Key, MidiOptions, Score, Settings
-from spellwright.analysing import _corrected
+from spellwright.analysing import corrected
 from spellwright.analysis import Progress
 from spellwright.outcome import Outcome, Undecided, outcome
 from spellwright.theory import pitch
@@ -73,7 +73,7 @@ class Document:
         """
         assert self.findings
         unbound = replace(self.findings.analysis, spellings=self.findings.estimates)
-        return _corrected(self.score, unbound, self.corrections)
+        return corrected(self.score, unbound, self.corrections)
 
     @cached_property
     def shown(self) -> Outcome:

@@ -1,0 +1,75 @@
+"""What the bundle leaves out."""
+
+import re
+import sys
+from pathlib import Path
+
+from PyInstaller.depend.bindepend import get_imports
+
+LGPL_PACKAGES = ("PySide6", "shiboken6", "verovio")
+"""Shipped as plain files, so that a user can put other versions in their place."""
+
+# music21 brings most of these, for plots and downloads. readline is under the GPL.
+UNUSED_MODULES = [
+    *("matplotlib", "PIL", "scipy", "pandas", "IPython", "joblib", "jsonpickle", "requests"),
+    *("tkinter", "readline", "curses", "ssl", "_hashlib", "sqlite3", "setuptools", "psutil"),
+    *("lxml.html", "lxml.objectify", "lxml.isoschematron", "PySide6.QtMultimediaWidgets"),
+]
+_UNUSED_FILES = re.compile(
+    r"""
+    music21/.*(?<!\.txt)(?<!\.py)$ | music21/corpus/ | lxml/.*\.(xsl|rng|h|pxi|pxd)$
+    | verovio/data/(Gootville|Leland|Petaluma)
+    | PySide6/.*(
+        translations/ | Qt6?(Pdf|Qml|Quick|VirtualKeyboard) | opengl32sw
+        | (avcodec|avformat|avutil|swresample|swscale|FFmpeg)  # Plain audio output needs none.
+        | plugins/(multimedia|tls|networkinformation|generic|egldeviceintegrations)/
+        | plugins/(xcbglintegrations|wayland-graphics-integration-client)/
+        | plugins/imageformats/(?!(lib)?qsvg)
+        | plugins/platforms/libq(eglfs|linuxfb|minimal|vkkhr|vnc)
+        | libqgtk3 | qtvirtualkeyboard
+    )
+    """,
+    re.VERBOSE,
+)
+# The system's copies of these know its font settings, keyboard data and graphics drivers.
+_SYSTEM_LIBRARIES = re.compile(r"lib(fontconfig|freetype|X11|X11-xcb|stdc\+\+|gcc_s)\.so")
+
+
+def prune(binaries, datas):
+    """PyInstaller's two lists of (destination, source, kind), without what is never loaded."""
+    binaries, datas = (
+        [entry for entry in entries if not _UNUSED_FILES.match(Path(entry[0]).as_posix())]
+        for entries in (binaries, datas)
+    )
+    if sys.platform == "linux":
+        binaries = _linked([entry for entry in binaries if not _SYSTEM_LIBRARIES.match(entry[0])])
+    kept = [Path(entry[0]) for entry in binaries + datas if entry[2] != "SYMLINK"]
+    places = {*kept, *(folder for path in kept for folder in path.parents)}
+
+    def leads_somewhere(destination, source, kind):
+        if kind != "SYMLINK":
+            return True
+        # A macOS framework's links lead through one another.
+        return Path(destination).parent / source in places or ".framework" in destination
+
+    return (
+        [entry for entry in entries if leads_somewhere(*entry)] for entries in (binaries, datas)
+    )
+
+
+def _linked(binaries):
+    """Drops the libraries that only dropped files were linked to."""
+    by_name = {Path(entry[0]).name: entry for entry in binaries if entry[2] != "SYMLINK"}
+    waiting = [
+        name
+        for name, (destination, _, kind) in by_name.items()
+        if kind == "EXTENSION" or "plugins/" in destination or name.startswith("libpython")
+    ]
+    needed = set(waiting)
+    while waiting:
+        for library, _ in get_imports(by_name[waiting.pop()][1]):
+            name = Path(library).name
+            if name in by_name and name not in needed:
+                needed.add(name)
+                waiting.append(name)
+    return [entry for entry in binaries if Path(entry[0]).name in needed]
