@@ -53,14 +53,14 @@ class Typesetter:
 
     def systems_from(self, sheet: Sheet, start: int) -> list[System]:
         """At least one system, the first beginning with measure `start`."""
-        notes = NOTES_AT_A_TIME
+        size = 1
         while True:
-            wanted = self.batch(start, notes)
+            wanted = self.batch(start, size)
             if systems := self._engrave(sheet, wanted, [start], keep_breaks=False):
                 return systems
             if wanted.stop == self.measures.stop:
                 raise _failure(self._score, wanted, "could not read")
-            notes *= 2
+            size *= 2
 
     def again(self, sheet: Sheet, systems: Sequence[System]) -> list[System]:
         """Neighbouring systems with other spellings, but the same measures in each."""
@@ -71,9 +71,9 @@ class Typesetter:
             raise _failure(self._score, wanted, "could not read")
         return engraved
 
-    def batch(self, start: int, notes: int = NOTES_AT_A_TIME) -> range:
-        """The measures from `start` that hold about so many notes."""
-        stop = int(np.searchsorted(self._work, self._work[start] + notes))
+    def batch(self, start: int, size: int = 1) -> range:
+        """The measures from `start` that make one job, or one of `size` times the usual."""
+        stop = int(np.searchsorted(self._work, self._work[start] + size * NOTES_AT_A_TIME))
         return range(start, min(stop, self.measures.stop))
 
     @cached_property
@@ -94,8 +94,9 @@ class Typesetter:
             except TimeoutError as error:
                 raise _failure(self._score, wanted, "took too long over") from error
             if bare and not self.warning:
+                first = self._score.measure_numbers[wanted.start]
                 self.warning = (
-                    f"The engraver crashed near measure {self._score.measure_numbers[wanted.start]}, "
+                    f"The engraver crashed near measure {first}, "
                     "so some lines are drawn without their words, slurs and beams."
                 )
             return systems

@@ -1,0 +1,118 @@
+import signal
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import pytest
+
+from spellwright import SpellwrightError
+from spellwright_gui.engraving import typesetter
+from spellwright_gui.engraving.engraver import Engraver
+from spellwright_gui.engraving.sheet import Sheet
+from spellwright_gui.engraving.typesetter import Typesetter
+from tests import scores
+
+WIDTH = 18000
+# Verovio dies of this. Reading refuses it, so it is slipped in afterwards.
+CRASH = ("<beat-type>4", "<beat-type>0")
+NOTE = "<note><pitch><step>C</step><octave>4</octave></pitch><duration>12</duration></note>"
+
+
+@pytest.fixture
+def sheet(tmp_path):
+    return Sheet(scores.score(tmp_path, "C4 D4 E4 F4 | G4:4"))
+
+
+def spoil(monkeypatch, change, times):
+    """Damage the next few jobs."""
+    job, left = typesetter.Job, iter(range(times))
+
+    def spoiled(*, xml, **others):
+        return job(xml=xml if next(left, None) is None else xml.replace(*change), **others)
+
+    monkeypatch.setattr(typesetter, "Job", spoiled)
+
+
+def test_a_crash_is_one_sentence_and_the_next_job_works(engraver, sheet, monkeypatch):
+    spoil(monkeypatch, CRASH, 3)
+    setter = Typesetter(engraver, sheet.score, WIDTH)
+    with pytest.raises(SpellwrightError, match=r"from measure 1 on.*crashed.*MusicXML"):
+        setter.systems_from(sheet, 0)
+    assert len(setter.systems_from(sheet, 0)[0].ink().heads) == 5
+
+
+@pytest.mark.parametrize(("crashes", "warned"), [(1, False), (2, True)])
+def test_after_a_crash_the_notes_are_still_drawn(engraver, sheet, monkeypatch, crashes, warned):
+    spoil(monkeypatch, CRASH, crashes)
+    setter = Typesetter(engraver, sheet.score, WIDTH)
+    assert len(setter.systems_from(sheet, 0)[0].ink().heads) == 5
+    assert ("without their words" in setter.warning) == warned
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGSTOP")
+def test_a_hang_ends_at_the_time_limit(engraver, sheet, monkeypatch):
+    child = engraver.start()
+    child.send_signal(signal.SIGSTOP)
+    monkeypatch.setattr(typesetter, "SECONDS", 0.2)
+    with pytest.raises(SpellwrightError, match="took too long"):
+        Typesetter(engraver, sheet.score, WIDTH).systems_from(sheet, 0)
+    assert child.poll() is not None
+
+
+def test_closing_ends_the_child():
+    with Engraver() as engraver:
+        child = engraver.start()
+    assert child.poll() is not None
+
+
+def test_a_frozen_program_starts_itself_as_the_engraver(tmp_path, sheet, monkeypatch):
+    popen = subprocess.Popen
+    windowed = (
+        "import sys; assert sys.argv[1:] == ['--engraver']; sys.stdin = sys.stdout = None;"
+        "from spellwright_gui.main import main; main()"
+    )
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
+    monkeypatch.setattr(
+        subprocess, "Popen", lambda argv, **k: popen([argv[0], "-c", windowed, *argv[1:]], **k)
+    )
+    with Engraver() as engraver:
+        assert Typesetter(engraver, sheet.score, WIDTH).systems_from(sheet, 0)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.parametrize("hanging", [False, True])
+def test_the_child_does_not_outlive_a_killed_parent(sheet, qtbot, hanging):
+    program = f"""
+        import dataclasses, sys, time
+        import spellwright
+        from spellwright_gui.engraving import engraver, sheet, typesetter
+
+        class Spoiling(engraver.Engraver):
+            def engrave(self, job):
+                super().engrave(job)
+                print(self.start().pid, flush=True)
+                if {hanging}:
+                    endless = job.xml.replace("</measure>", "{NOTE}" * 30_000 + "</measure>")
+                    super().engrave(dataclasses.replace(job, xml=endless))
+                time.sleep(60)
+
+        score = spellwright.load(sys.argv[1])
+        typesetter.Typesetter(Spoiling(), score, {WIDTH}).systems_from(sheet.Sheet(score), 0)
+    """
+    command = [sys.executable, "-c", textwrap.dedent(program), sheet.score.path]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as parent:
+        child = int(parent.stdout.readline())
+        qtbot.wait(500)
+        before = state_of(child)
+        parent.kill()
+    assert before == ("R" if hanging else "S")
+    qtbot.waitUntil(lambda: state_of(child) == "Z", timeout=10_000)
+
+
+def state_of(process):
+    """Running, sleeping, or Z for ended."""
+    try:
+        return Path(f"/proc/{process}/stat").read_text().rpartition(")")[2].split()[0]
+    except OSError:
+        return "Z"
