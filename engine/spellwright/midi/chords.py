@@ -7,6 +7,7 @@ from spellwright.midi.model import EIGHTH, QUARTER, Chord, Note, Timing
 from spellwright.midi.ornaments import by_onset
 
 _RINGING_RUN = 4
+_LINGER = 2 * QUARTER // 5
 
 
 def make_chords(notes: list[Note], timing: Timing) -> list[list[Chord]]:
@@ -18,7 +19,7 @@ def make_chords(notes: list[Note], timing: Timing) -> list[list[Chord]]:
         _lengthen_silent(together, following, timing)
         for note in together:
             if note.end > following:
-                _trim_legato(note, starts, timing)
+                _trim_legato(note, starts, timing, alone=len(together) == 1)
     _damp_ringing(groups, starts)
     return [_split_by_length(together, starts, timing) for together in groups]
 
@@ -32,7 +33,7 @@ def _lengthen_silent(together: list[Note], following: int, timing: Timing) -> No
             note.end = min(following, max(ends, default=note.start + QUARTER))
 
 
-def _trim_legato(note: Note, starts: list[int], timing: Timing) -> None:
+def _trim_legato(note: Note, starts: list[int], timing: Timing, alone: bool) -> None:
     """End a note at the last onset that it overlaps, if it barely does."""
     index = bisect_left(starts, note.end) - 1
     onset = starts[index]
@@ -43,6 +44,10 @@ def _trim_legato(note: Note, starts: list[int], timing: Timing) -> None:
         slight = min(0.8 * step, max(EIGHTH, 0.4 * (onset - note.start)))
     if onset > note.start and note.end - onset <= max(slight, timing.error):
         note.end = onset
+    if alone and not timing.exact:
+        # Fingers linger over the next note or two of a line.
+        index = bisect_left(starts, max(note.start + 1, note.end - _LINGER))
+        note.end = min([note.end, *starts[index : index + 1]])
 
 
 def _damp_ringing(groups: list[list[Note]], starts: list[int]) -> None:

@@ -3,8 +3,10 @@
 from bisect import bisect_right
 from dataclasses import dataclass
 from functools import cache
+from math import inf
+from typing import NamedTuple
 
-from spellwright.midi.bars import Bars
+from spellwright.midi.bars import Bar, Bars
 from spellwright.midi.metre import beat_edges
 from spellwright.midi.model import QUARTER
 from spellwright.midi.symbols import Measure
@@ -46,6 +48,16 @@ class Register:
     """1 under an 8va, and -1 over an 8vb."""
 
 
+class _Stretch(NamedTuple):
+    """The music between two places where the register may change."""
+
+    start: int
+    at_barline: bool
+    several_voices: bool
+    outer: list[tuple[int, int]]
+    """The lowest and highest note of each chord."""
+
+
 def best_clef(pitches: list[int], clefs: tuple[Clef, ...]) -> Clef:
     """The one clef that suits all of these notes best; the first, unless another is better."""
     return min(
@@ -71,38 +83,43 @@ def choose_registers(
         _AWAY * (register.clef != clefs[0]) + _UNDER_OCTAVE_LINE * abs(register.octave_line)
         for register in registers
     ]
-    changes = [[_change_cost(old, new) for old in registers] for new in registers]
-    totals = [row[0] / 2 for row in changes]
+    changes = {
+        (at_barline, several): [
+            [_change_cost(old, new, at_barline, several) for old in registers] for new in registers
+        ]
+        for at_barline in (True, False)
+        for several in (True, False)
+    }
+    totals = [_change_cost(registers[0], register, True, False) / 2 for register in registers]
     stretches = _stretches(measures, bars)
     steps: list[list[int]] = []
-    for _, at_barline, outer in stretches:
+    for _, at_barline, several, outer in stretches:
         step, reached = [], []
-        for new, (middle, extra) in enumerate(zip(middles, extras, strict=True)):
-            factor = 1 if at_barline else _WITHIN_MEASURE
-            costs = [
-                total + factor * cost for total, cost in zip(totals, changes[new], strict=True)
-            ]
+        for new, change in enumerate(changes[at_barline, several]):
+            costs = [total + cost for total, cost in zip(totals, change, strict=True)]
             step.append(costs.index(least := min(costs)))
-            if not outer:
-                # An octave line does not run on over an empty measure.
-                least += _OCTAVE_CHANGE * 3 * abs(registers[new].octave_line)
+            if not outer and registers[new].octave_line:
+                least = inf  # An octave line does not run on over an empty measure.
             for low, high in outer:
-                least += extra + max(_ledger_cost(low, middle), _ledger_cost(high, middle))
-            reached.append(least)
+                least += max(_ledger_cost(low, middles[new]), _ledger_cost(high, middles[new]))
+            reached.append(least + extras[new] * len(outer))
         totals = reached
         steps.append(step)
     state = totals.index(min(totals))
     chosen: dict[int, Register] = {}
-    for (start, _, _), step in zip(reversed(stretches), reversed(steps), strict=True):
+    for (start, *_), step in zip(reversed(stretches), reversed(steps), strict=True):
         if step[state] != state or start == 0:
             chosen[start] = registers[state]
         state = step[state]
     return dict(reversed(chosen.items()))
 
 
-def _change_cost(old: Register, new: Register) -> float:
+def _change_cost(old: Register, new: Register, at_barline: bool, several_voices: bool) -> float:
     lines = abs(old.octave_line - new.octave_line)
-    return _CLEF_CHANGE * (old.clef != new.clef) + _OCTAVE_CHANGE * lines / 2
+    if lines and several_voices and not at_barline:
+        return inf  # Programs apply an octave line in file order, which is voice by voice.
+    cost = _CLEF_CHANGE * (old.clef != new.clef) + _OCTAVE_CHANGE * lines / 2
+    return cost if at_barline else cost * _WITHIN_MEASURE
 
 
 @cache
@@ -114,31 +131,37 @@ def _ledger_cost(pitch: int, middle: int) -> float:
     return 0.4 * max(0.0, ledger_lines - 1.5) ** 2
 
 
-def _stretches(
-    measures: list[Measure], bars: Bars
-) -> list[tuple[int, bool, list[tuple[int, int]]]]:
-    """The stretches between places where the register may change.
-
-    Each has its start, whether that is a barline, and the outer notes of its chords. Within a
-    measure a change needs a beat with a new note on it, and no other voice to disturb.
-    """
-    stretches: list[tuple[int, bool, list[tuple[int, int]]]] = []
+def _stretches(measures: list[Measure], bars: Bars) -> list[_Stretch]:
+    stretches: list[_Stretch] = []
     for measure, bar in zip(measures, bars, strict=True):
-        outer: list[tuple[int, int]] = []
-        stretches.append((bar.start, True, outer))
-        edges = beat_edges(bar.span)
-        beat = 1
+        cuts = [bar.start, *_cuts(measure, bar)]
+        inside = [_Stretch(cut, cut == bar.start, len(measure) > 1, []) for cut in cuts]
         for symbols in measure.values():
             for symbol in symbols:
-                if not (chord := symbol.chord):
-                    continue
-                now = bisect_right(edges, symbol.start - bar.start)
-                free = chord.start == symbol.start and symbol.beams[:1] in ((), ("begin",))
-                in_tuplet = symbol.tuplet and symbol.tuplet_start != symbol.start
-                if len(measure) == 1 and now != beat and free and outer and not in_tuplet:
-                    outer = []
-                    stretches.append((symbol.start, False, outer))
-                beat = now
-                # A long note counts twice, so that a few of them can earn a change.
-                outer += [(chord.pitches[0], chord.pitches[-1])] * (1 + (symbol.length >= QUARTER))
+                if chord := symbol.chord:
+                    outer = inside[bisect_right(cuts, symbol.start) - 1].outer
+                    # A long note counts twice, so that a few of them can earn a change.
+                    outer += [(chord.pitches[0], chord.pitches[-1])] * (
+                        1 + (symbol.length >= QUARTER)
+                    )
+        stretches += inside
     return stretches
+
+
+def _cuts(measure: Measure, bar: Bar) -> list[int]:
+    """Where the register may change in mid-measure: once a beat, between beams, while nothing is held."""
+    if not measure:
+        return []
+    first, *others = measure.values()
+    held = [(s.start, s.end) for symbols in others for s in symbols if s.chord]
+    edges = beat_edges(bar.span)
+    cuts, beat = [], 0
+    for symbol in first:
+        if chord := symbol.chord:
+            time = symbol.start
+            before, beat = beat, bisect_right(edges, time - bar.start)
+            free = chord.start == time and symbol.beams[:1] in ((), ("begin",))
+            in_tuplet = symbol.tuplet and symbol.tuplet_start != time
+            if 0 < before < beat and free and not in_tuplet:
+                cuts += [time] * all(end <= time or start >= time for start, end in held)
+    return cuts

@@ -18,6 +18,8 @@ from spellwright.midi.model import QUARTER, SHORTEST, WHOLE, Timing
 _DIVISION = {WHOLE // 8: 0.6, WHOLE // 16: 0.9, WHOLE // 32: 1.4, WHOLE // 64: 2.2, SHORTEST: 3.5}
 _INTO_BEATS = 0.1
 _TUPLET = {3: 1.8, 4: 2.5, 5: 3.2, 6: 2.8, 7: 3.8, 9: 4.4, 10: 4.8, 11: 5.5, 13: 6.0}
+_PLAYED_CAUTION = 2.0
+"""Unevenness is a likelier reason for a played rhythm than a rare value is."""
 _COLLISION = 4.0
 """Two onsets in one place make the first a grace note."""
 
@@ -49,10 +51,12 @@ class Fit(NamedTuple):
 class Grid:
     """Fits onsets of one timing. Rhythms repeat, so it remembers each answer."""
 
-    def __init__(self, timing: Timing, finest: int) -> None:
+    def __init__(self, timing: Timing, finest: int, triplets: bool) -> None:
+        """`triplets` says that the beats of this music often divide in three."""
         self.timing = timing
         self.finest = finest
         """The shortest written length allowed."""
+        self.usual_tuplet = (3, QUARTER) if triplets else None
         self._known: dict[tuple[Span, tuple[int, ...], bool, float], Fit] = {}
 
     def fit(self, span: Span, onsets: tuple[int, ...], crowded: bool, scale: float = 1) -> Fit:
@@ -67,11 +71,15 @@ class Grid:
         best = self._undivided(span.length, onsets, crowded, scale)
         longest = max((part.length for part in span.parts), default=0)
         cost = _DIVISION.get(longest, _INTO_BEATS)
+        if not self.timing.exact and longest < WHOLE // 16:
+            cost *= _PLAYED_CAUTION
         if longest >= self.finest and cost < best.cost:
             divided = self._divided(span, onsets, crowded, scale, cost)
             best = divided if divided.cost < best.cost else best
         if scale == 1:
             for cost, tuplet in _tuplets(span.length):
+                if not self.timing.exact and (tuplet.actual, tuplet.length) != self.usual_tuplet:
+                    cost *= _PLAYED_CAUTION
                 if cost < best.cost and self._suits(tuplet, len(onsets)):
                     fit = self._as_tuplet(tuplet, onsets, crowded, cost)
                     best = fit if fit.cost < best.cost else best

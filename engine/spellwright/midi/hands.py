@@ -29,12 +29,18 @@ class _Path(NamedTuple):
     before: "_Path | None"
 
 
-def needs_two_staves(notes: list[Note]) -> bool:
-    """Whether a good share of the notes lies too low for a treble staff, and too high for a bass."""
+def needs_two_staves(notes: list[Note], keyboard: bool) -> bool:
+    """Whether the notes lie both too low for a treble staff and too high for a bass staff.
+
+    Another instrument is given two only for chords that no one staff could hold.
+    """
+    spans = [group[-1].pitch - group[0].pitch for group in by_onset(notes)]
+    if not keyboard:
+        return sum(span > 2 * _REACH + 2 for span in spans) > len(spans) / 20
     low = sum(note.pitch < _MIDDLE_C - 5 for note in notes)
     high = sum(note.pitch > _MIDDLE_C + 4 for note in notes)
-    wide = sum(group[-1].pitch - group[0].pitch > _REACH + 2 for group in by_onset(notes))
-    return min(low, high) > len(notes) / 25 or wide > len(notes) / 25
+    wide = sum(span > _REACH + 2 for span in spans)
+    return max(min(low, high), wide) > len(notes) / 25
 
 
 def split_hands(notes: list[Note]) -> list[list[Note]]:
@@ -52,6 +58,7 @@ def split_hands(notes: list[Note]) -> list[list[Note]]:
                 right_cost, right = _play(path.right, group[cut:], 1)
                 cramped = 0.3 * max(0.0, 5 - (right.place - left.place))
                 cost = path.cost + left_cost + right_cost + cramped
+                cost += _handover(path, group, cut)
                 key = round(left.place), round(right.place)
                 if key not in best or cost < best[key].cost:
                     best[key] = _Path(cost, left, right, cut, path)
@@ -63,6 +70,16 @@ def split_hands(notes: list[Note]) -> list[list[Note]]:
         hands[1] += group[: last.cut]
         last = last.before or last
     return hands
+
+
+def _handover(path: _Path, group: list[Note], cut: int) -> float:
+    """The cost of passing a legato line by step from one hand to the other."""
+    taker, giver = (path.left, path.right) if cut else (path.right, path.left)
+    if len(group) > 1 or not giver.held or giver.time <= taker.time:
+        return 0.0
+    last, note = giver.held[-1], group[0]
+    joined = abs(last.end - note.start) <= QUARTER // 6 and abs(last.pitch - note.pitch) <= 4
+    return 1.0 if joined else 0.0
 
 
 def _cuts(count: int) -> range:

@@ -29,7 +29,7 @@ NAMES = tuple(name for family in _FAMILIES for name in family.split(", "))
 
 _KEYBOARDS = {*range(9), *range(16, 22), 23, 46}
 _CLEFS: dict[int, tuple[Clef, ...]] = {
-    **dict.fromkeys(range(24, 32), (TENOR_TREBLE, TREBLE, LOW_BASS)),
+    **dict.fromkeys(range(24, 32), (TENOR_TREBLE, TREBLE, BASS)),
     **dict.fromkeys([*range(32, 40), 43], (LOW_BASS, BASS, TREBLE)),
     **dict.fromkeys([42, 47, 57, 58, 67, 70], (BASS, TREBLE)),
     **dict.fromkeys([52, 53, 54, 66], (TREBLE, TENOR_TREBLE, BASS)),

@@ -26,18 +26,20 @@ class _Share:
     tuplets: list[tuple[int, Tuplet]]
 
 
-def engrave(voices: list[Voice], bars: Bars) -> list[Measure]:
+def engrave(voices: list[Voice], bars: Bars, drums: bool) -> list[Measure]:
     measures: list[Measure] = [{} for _ in bars]
     for number, voice in enumerate(voices):
         for index, share in _shares(voice, bars).items():
             measures[index][number] = _symbols(share, bars[index])
+    if bars[0].is_pickup and not measures[0]:
+        measures[0][UPPER] = _symbols(_Share([], []), bars[0])
     for measure, bar in zip(measures, bars, strict=True):
         for number, symbols in measure.items():
             if number != min(measure):
                 _hide_rests(symbols, bar)
             for beamed in beam_groups(symbols, bar):
                 set_beams(beamed)
-                if len(measure) > 1:
+                if len(measure) > 1 or drums:
                     _set_stems(beamed, number, measure)
     for number in range(len(voices)):
         _mark_tuplets([symbol for measure in measures for symbol in measure.get(number, ())])

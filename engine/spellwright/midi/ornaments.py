@@ -7,7 +7,7 @@ from spellwright.midi.bars import Bars
 from spellwright.midi.model import QUARTER, Note, Timing
 
 _ROLL_STEP = QUARTER // 5
-_GRACE = QUARTER // 10
+_GRACE = QUARTER // 9
 """Notes this short are ornaments unless there is a long run of them."""
 _MOST_GRACES = 3
 
@@ -18,14 +18,14 @@ def by_onset(notes: list[Note]) -> list[list[Note]]:
     return [list(together) for _, together in groupby(ordered, lambda note: note.start)]
 
 
-def gather_rolls(notes: list[Note], timing: Timing) -> None:
+def gather_rolls(notes: list[Note], bars: Bars, timing: Timing) -> None:
     """Start together the notes that enter in quick succession and are all held."""
     groups = by_onset(notes)
     first = 0
     while first < len(groups):
         roll = list(groups[first])
         stop = first + 1
-        while stop < len(groups) and _joins(roll, groups[stop], timing):
+        while stop < len(groups) and _joins(roll, groups[stop], bars, timing):
             roll += groups[stop]
             stop += 1
         if stop > first + 1:
@@ -36,7 +36,7 @@ def gather_rolls(notes: list[Note], timing: Timing) -> None:
         first = stop
 
 
-def _joins(roll: list[Note], group: list[Note], timing: Timing) -> bool:
+def _joins(roll: list[Note], group: list[Note], bars: Bars, timing: Timing) -> bool:
     note, previous = group[0], roll[-1]
     step = note.start - previous.start
     if step > (_ROLL_STEP if timing.exact else min(_ROLL_STEP, 3 * timing.error)):
@@ -44,7 +44,9 @@ def _joins(roll: list[Note], group: list[Note], timing: Timing) -> bool:
     if any(earlier.pitch == note.pitch for earlier in roll):
         return False
     if timing.exact:
-        return note.end - note.start >= step and abs(note.end - previous.end) <= 2 * timing.error
+        held = note.end - note.start >= step and abs(note.end - previous.end) <= 2 * timing.error
+        # Two notes that both lie on a plain grid are a cross-rhythm.
+        return held and min(_strength(one.start, bars, timing) for one in (previous, note)) < 2
     return min(note.end, previous.end) - note.start >= 3 * step
 
 

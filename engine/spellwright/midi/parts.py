@@ -86,7 +86,7 @@ def _staves(player: list[Stream]) -> list[Staff]:
         hands = [stream.notes for stream in player]
         if len(hands) == 2:
             hands.sort(key=lambda notes: -fmean(note.pitch for note in notes))
-    elif instruments.is_keyboard(program) and needs_two_staves(player[0].notes):
+    elif needs_two_staves(player[0].notes, instruments.is_keyboard(program)):
         hands = split_hands(player[0].notes)
     else:
         notes = player[0].notes

@@ -1,10 +1,10 @@
 """Turn a MIDI file into a MusicXML score. docs/midi.md describes the steps."""
 
+import numpy as np
 from lxml import etree
 
 from spellwright import limits
 from spellwright.midi.bars import Bars, lay_out_bars
-from spellwright.midi.beats import follow_beats, read_beats
 from spellwright.midi.chords import make_chords
 from spellwright.midi.chunks import find_header
 from spellwright.midi.clefs import Register, choose_registers
@@ -19,11 +19,12 @@ from spellwright.midi.ornaments import attach_graces, gather_rolls
 from spellwright.midi.parts import Part, Staff, make_parts
 from spellwright.midi.rhythm import Voice, quantise
 from spellwright.midi.score_xml import WrittenStaff, write_score
-from spellwright.midi.timing import follows_click, gather_chords, is_exact, played_timing
+from spellwright.midi.timing import find_grid, has_triplets
 from spellwright.midi.voices import separate_voices
 
 _LOWEST_PITCH = 12
 """C0: MusicXML has no lower octave."""
+_STAFF_MEASURES = "measures, counting each staff"
 
 
 def is_midi(data: bytes) -> bool:
@@ -38,7 +39,7 @@ def read_midi(data: bytes, options: MidiOptions) -> tuple[etree._Element, list[s
     warnings: list[str] = []
     sequence = read_sequence(data, warnings)
     _raise_lowest_notes(sequence, warnings)
-    _find_grid(sequence, options, warnings)
+    find_grid(sequence, options, warnings)
     bars = _make_bars(sequence, options)
     _check_size(sequence, bars)
     parts = make_parts(sequence.streams)
@@ -49,7 +50,9 @@ def read_midi(data: bytes, options: MidiOptions) -> tuple[etree._Element, list[s
         warnings.append("The drums are shown on a percussion staff and left out of the analysis.")
     voiced = []
     for part in parts:
-        grid = Grid(part.timing, WHOLE // (options.finest or (128 if part.timing.exact else 64)))
+        finest = WHOLE // (options.finest or (128 if part.timing.exact else 64))
+        triplets = has_triplets([note for staff in part.staves for note in staff.notes])
+        grid = Grid(part.timing, finest, triplets)
         voiced.append([_voices(part, staff, bars, grid) for staff in part.staves])
     end = max(
         v.chords[-1].end for staves in voiced for voices in staves for v in voices if v.chords
@@ -62,34 +65,12 @@ def read_midi(data: bytes, options: MidiOptions) -> tuple[etree._Element, list[s
     return write_score(sequence, bars, written), list(dict.fromkeys(warnings))
 
 
-_STAFF_MEASURES = "measures, counting each staff"
-
-
 def _raise_lowest_notes(sequence: Sequence, warnings: list[str]) -> None:
     for stream in sequence.streams:
         for note in stream.notes:
             if note.pitch < _LOWEST_PITCH and not stream.drums:
                 note.pitch += 12
                 warnings.append("Notes below C0 cannot be written, and were raised an octave.")
-
-
-def _find_grid(sequence: Sequence, options: MidiOptions, warnings: list[str]) -> None:
-    """Settle how the notes' times relate to beats, and how exact each stream is."""
-    played = [stream for stream in sequence.streams if options.beats or not is_exact(stream)]
-    notes = [note for stream in played for note in stream.notes]
-    gather_chords(sequence, notes)
-    if options.beats:
-        follow_beats(sequence, read_beats(options.beats), options.metre)
-    elif len(played) == len(sequence.streams) and not follows_click(notes):
-        warnings.append(
-            "This is a free performance with no metrical grid, so its barlines and rhythms are "
-            "a guess."
-        )
-    elif not sequence.metres and not options.metre:
-        warnings.append("The MIDI file has no time signature, so 4/4 is assumed.")
-    timing = played_timing(sequence)
-    for stream in played:
-        stream.timing = timing
 
 
 def _make_bars(sequence: Sequence, options: MidiOptions) -> Bars:
@@ -104,8 +85,6 @@ def _make_bars(sequence: Sequence, options: MidiOptions) -> Bars:
 
 def _place_pickup(sequence: Sequence, asked: int) -> int:
     """Move the music so that its pickup starts the score, and return the measure's length."""
-    import numpy as np
-
     first = min(stream.notes[0].start for stream in sequence.streams)
     # A pickup such as one note of a triplet is filled out with a rest.
     length = asked if asked % SHORTEST == 0 else -(-asked // QUARTER) * QUARTER
@@ -135,14 +114,14 @@ def _voices(part: Part, staff: Staff, bars: Bars, grid: Grid) -> list[Voice]:
     if part.drums:
         lines = drum_voices(staff.notes)
     else:
-        gather_rolls(staff.notes, part.timing)
+        gather_rolls(staff.notes, bars, part.timing)
         notes = attach_graces(staff.notes, bars, part.timing)
         lines = separate_voices(make_chords(notes, part.timing), bars, part.timing)
     return [quantise(line, bars, grid, part.drums) for line in lines]
 
 
 def _write(part: Part, staff: Staff, voices: list[Voice], bars: Bars) -> WrittenStaff:
-    measures = engrave(voices, bars)
+    measures = engrave(voices, bars, part.drums)
     if part.drums:
         return WrittenStaff(measures, {0: Register(staff.clefs[0])})
     registers = choose_registers(measures, bars, staff.clefs, is_keyboard(part.program))

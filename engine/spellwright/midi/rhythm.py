@@ -2,6 +2,8 @@
 
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
+from itertools import pairwise
+from math import inf
 
 from spellwright.midi.bars import Bars
 from spellwright.midi.grid import Grid, Tuplet
@@ -36,9 +38,25 @@ def quantise(chords: list[Chord], bars: Bars, grid: Grid, drums: bool) -> Voice:
             chord.end = min(limit, lengths.next_beat(chord.start))
         else:
             chord.end = lengths.written_end(chord, length, limit)
+    if not drums:
+        _join_detached_quarters(voice.chords, lengths)
+        for chord, length in zip(voice.chords, played, strict=True):
             written = chord.end - chord.start
-            chord.staccato = EIGHTH <= written <= QUARTER and 0 < length <= 0.51 * written
+            chord.staccato = SIXTEENTH < written <= QUARTER and 0 < length <= 0.51 * written
     return voice
+
+
+def _join_detached_quarters(chords: list[Chord], lengths: "_Lengths") -> None:
+    """Write a row of eighths and eighth rests as staccato quarters."""
+    detached = [
+        chord.end - chord.start == EIGHTH
+        and following >= chord.start + QUARTER
+        and lengths.next_beat(chord.start) == chord.start + QUARTER
+        for chord, following in zip(chords, [*(c.start for c in chords[1:]), inf], strict=False)
+    ]
+    for index, (one, other) in enumerate(pairwise(chords)):
+        if detached[index] and detached[index + 1] and other.start - one.start == QUARTER:
+            one.end, other.end = other.start, other.start + QUARTER
 
 
 def _places(chords: list[Chord], bars: Bars, grid: Grid, tuplets: dict[int, Tuplet]) -> list[int]:
@@ -81,7 +99,7 @@ class _Lengths:
             early, late = end - error, max(end + error, start + EIGHTH)
         else:
             # Players let go early far more often than late.
-            early = end - min(played // 6, EIGHTH)
+            early = end - max(min(played // 6, EIGHTH), min(2 * played // 5, SIXTEENTH // 2))
             late = max(end + min(2 * played // 5, QUARTER), start + QUARTER)
         late = min(late, limit, max(self.next_beat(start), end + 2 * played // 5))
         end = self._plainest(max(early, start + 1), late, end)

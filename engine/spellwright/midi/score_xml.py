@@ -139,7 +139,7 @@ class _StaffWriter:
 
     def voices(self, index: int, bar: Bar) -> list[str]:
         registers = self.staff.registers
-        voices = []
+        voices: list[str] = []
         for number, symbols in self.staff.measures[index].items():
             write = self.writers[number].symbol
             xml = []

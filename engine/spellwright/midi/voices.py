@@ -4,6 +4,7 @@ from bisect import bisect_right
 from itertools import permutations
 
 from spellwright.midi.bars import Bars
+from spellwright.midi.lines import fill_holes
 from spellwright.midi.metre import beat_edges
 from spellwright.midi.model import Chord, Timing
 
@@ -26,6 +27,9 @@ def separate_voices(onsets: list[list[Chord]], bars: Bars, timing: Timing) -> li
     voices: list[list[Chord]] = [[], [], []]
     for (chord, _), voice in zip(placed, _place_lone_chords(placed, bars, timing), strict=True):
         voices[voice].append(chord)
+    if timing.exact:
+        voices[UPPER] = fill_holes(voices[UPPER], voices[LOWER], -1, timing.error)
+        voices[LOWER] = fill_holes(voices[LOWER], voices[UPPER], 0, timing.error)
     return voices
 
 

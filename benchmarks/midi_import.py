@@ -1,0 +1,167 @@
+"""MIDI to notation on the score MIDI of ASAP, beside MuseScore 3 if `mscore3` is installed.
+
+Each program runs as a whole process, and is judged by the MusicXML file that it writes.
+"""
+
+import argparse
+import os
+import resource
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter, defaultdict
+from fractions import Fraction
+from pathlib import Path
+
+import mido
+from lxml import etree
+
+from benchmarks import corpora
+from benchmarks.written import Struck, read_written
+from tests.schema import musicxml_schema
+
+TOLERANCE = Fraction(1, 48)
+CLUTTER = {
+    "ties": "//note[tie/@type='start']",
+    "rests shorter than an eighth": "//note[rest and not(@print-object='no')]"
+    "[type='16th' or type='32nd' or type='64th' or type='128th']",
+    "tuplets": "//tuplet[@type='start']",
+}
+
+
+def midi_notes(path):
+    file = mido.MidiFile(path)
+    notes = []
+    for track in file.tracks:
+        tick = 0
+        for message in track:
+            tick += message.time
+            if message.type == "note_on" and message.velocity and message.channel != 9:
+                notes.append(Struck(Fraction(tick, file.ticks_per_beat), message.note))
+    return notes
+
+
+def lost_or_added(played, written):
+    before, after = (Counter(note.pitch for note in notes) for notes in (played, written))
+    return (before - after).total() + (after - before).total()
+
+
+def at_their_onset(played, written):
+    """How many MIDI notes have a written note of their own, of their pitch, close enough."""
+    waiting = defaultdict(list)
+    for onset, pitch in sorted(written, reverse=True):
+        waiting[pitch].append(onset)
+    matched = 0
+    for onset, pitch in sorted(played):
+        onsets = waiting[pitch]
+        while onsets and onsets[-1] < onset - TOLERANCE:
+            onsets.pop()
+        if onsets and onsets[-1] <= onset + TOLERANCE:
+            onsets.pop()
+            matched += 1
+    return matched
+
+
+def run(command, totals):
+    """Run a program, add its times to the totals, and say whether it succeeded."""
+
+    def cpu():
+        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return usage.ru_utime + usage.ru_stime
+
+    environment = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
+    cpu_before, before = cpu(), time.perf_counter()
+    result = subprocess.run(command, env=environment, capture_output=True, check=False)
+    totals["seconds"] += time.perf_counter() - before
+    totals["CPU seconds"] += cpu() - cpu_before
+    return result.returncode == 0, result.stderr.decode(errors="replace")
+
+
+def count_clutter(root, totals):
+    totals["written"] += len(root.xpath("//note[pitch and not(tie/@type='stop')]"))
+    for name, query in CLUTTER.items():
+        totals[name] += len(root.xpath(query))
+
+
+def judge(output, played, schema, totals):
+    root = etree.parse(output).getroot()
+    written = read_written(root)
+    totals["lost or added"] += lost_or_added(played, written.notes)
+    totals["at their onset"] += at_their_onset(played, written.notes)
+    totals["valid"] += schema.validate(root)
+    totals["adding up"] += not written.faults
+    count_clutter(root, totals)
+
+
+def opens_in_musescore(musescore, output):
+    """Without -f, MuseScore refuses a file that it finds invalid or corrupt."""
+    opened, log = run([musescore, "-o", output.with_suffix(".mscx"), output], Counter())
+    return opened and "corrupt" not in log.lower() and "incomplete" not in log.lower()
+
+
+def measure(files, schema, musescore, folder):
+    ours, peer, truth = Counter(), Counter(), Counter()
+    spellwright = Path(sys.executable).with_name("spellwright")
+    for file in files:
+        played = midi_notes(file)
+        truth["notes"] += len(played)
+        count_clutter(etree.parse(file.with_name("xml_score.musicxml")), truth)
+        output = folder / "ours.musicxml"
+        done, log = run([spellwright, "spell", file, "-o", output, "--algorithm", "ps13b"], ours)
+        if not done:
+            raise SystemExit(f"{file}: {log}")
+        judge(output, played, schema, ours)
+        if musescore:
+            opened = opens_in_musescore(musescore, output)
+            ours["opening"] += opened
+            if not opened:
+                print(f"MuseScore does not open our score of {file}")
+            output = folder / "peer.musicxml"
+            done, log = run([musescore, "-o", output, file], peer)
+            if not done:
+                raise SystemExit(f"MuseScore failed on {file}: {log}")
+            judge(output, played, schema, peer)
+    return ours, peer, truth
+
+
+def report(pieces, ours, peer, truth):
+    def row(name, show, *columns):
+        cells = [show(totals) if totals else "" for totals in columns]
+        print(f"| {name} | {' | '.join(cells + [''] * (3 - len(cells)))} |")
+
+    notes = truth["notes"]
+    print(f"| {pieces} pieces, {notes:,} notes | Spellwright | MuseScore | true score |")
+    print("| --- | --- | --- | --- |")
+    row("notes lost or added", lambda t: f"{t['lost or added']:,}", ours, peer)
+    row("within 1/48 of their onset", lambda t: f"{t['at their onset'] / notes:.2%}", ours, peer)
+    row("valid against the schema", lambda t: str(t["valid"]), ours, peer)
+    row("every voice adding up", lambda t: str(t["adding up"]), ours)
+    if peer:
+        row("opening in MuseScore", lambda t: str(t["opening"]), ours)
+    for name in ("seconds", "CPU seconds"):
+        ratio = f" (ratio {ours[name] / peer[name]:.2f})" if peer else ""
+        row(name + ratio, lambda t, name=name: f"{t[name]:.1f}", ours, peer)
+    for name in CLUTTER:
+        share = lambda t, name=name: f"{1000 * t[name] / t['written']:.1f}"  # noqa: E731
+        row(f"{name} per 1,000 notes", share, ours, peer, truth)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--every", type=int, default=1, help="take only every Nth piece")
+    arguments = parser.parse_args()
+    scores = [
+        *corpora.paths(arguments.data, "asap-paper"),
+        *corpora.paths(arguments.data, "asap-dev"),
+    ]
+    files = [score.with_name("midi_score.mid") for score in scores[:: arguments.every]]
+    schema = musicxml_schema(arguments.data / "musicxml" / "schema")
+    with tempfile.TemporaryDirectory() as folder:
+        report(len(files), *measure(files, schema, shutil.which("mscore3"), Path(folder)))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,95 @@
+"""Read back what a MusicXML file holds, using none of Spellwright's own code."""
+
+from collections import Counter
+from fractions import Fraction
+from typing import NamedTuple
+
+_STEPS = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
+_TYPES = [
+    "breve",
+    "whole",
+    "half",
+    "quarter",
+    "eighth",
+    "16th",
+    "32nd",
+    "64th",
+    "128th",
+    "256th",
+    "512th",
+    "1024th",
+]
+
+
+class Struck(NamedTuple):
+    onset: Fraction
+    pitch: int
+
+
+class Written(NamedTuple):
+    notes: list[Struck]
+    """At concert pitch. A grace note has the onset of the note that it leads to."""
+    faults: list[str]
+    """Voices that do not fill their measure, shapes that belie a duration, and loose ties."""
+
+
+def read_written(root):
+    written = Written([], [])
+    for part in root.iter("part"):
+        _read_part(part, written)
+    return written
+
+
+def _read_part(part, written):
+    start = Fraction(0)
+    divisions, metre, transpose = 1, Fraction(4), 0
+    open_ties = Counter()
+    for measure in part.iter("measure"):
+        place = f"part {part.get('id')}, measure {measure.get('number')}"
+        time = onset = longest = Fraction(0)
+        filled = Counter()
+        for element in measure:
+            if element.tag == "attributes":
+                divisions = int(element.findtext("divisions", divisions))
+                if beats := element.findtext("time/beats"):
+                    metre = Fraction(4 * int(beats), int(element.findtext("time/beat-type")))
+                if (interval := element.find("transpose")) is not None:
+                    octaves = int(interval.findtext("octave-change", 0))
+                    transpose = int(interval.findtext("chromatic")) + 12 * octaves
+            length = Fraction(int(element.findtext("duration", 0)), divisions)
+            if element.tag == "note":
+                if element.find("chord") is None:
+                    onset = time
+                    time += length
+                    filled[element.findtext("voice")] += length
+                if length and element.find("type") is not None and _shape(element) != length:
+                    written.faults.append(f"{place}: a note's shape is not its duration")
+                if (pitch := element.find("pitch")) is not None:
+                    key = _key(pitch) + transpose
+                    ties = {tie.get("type") for tie in element.iter("tie")}
+                    if "stop" in ties:
+                        open_ties[start + onset, key] -= 1
+                    else:
+                        written.notes.append(Struck(start + onset, key))
+                    if "start" in ties:
+                        open_ties[start + onset + length, key] += 1
+            elif element.tag in ("backup", "forward"):
+                time += length if element.tag == "forward" else -length
+            longest = max(longest, time)
+        due = longest if measure.get("implicit") == "yes" else metre
+        if set(filled.values()) != {due}:
+            written.faults.append(f"{place}: a voice does not add up")
+        start += longest
+    written.faults.extend(f"a loose tie at {at}" for (at, _), n in open_ties.items() if n)
+
+
+def _key(pitch):
+    semitone = _STEPS[pitch.findtext("step")] + int(pitch.findtext("alter", 0))
+    return 12 * (int(pitch.findtext("octave")) + 1) + semitone
+
+
+def _shape(note):
+    value = Fraction(8, 2 ** _TYPES.index(note.findtext("type")))
+    value *= 2 - Fraction(1, 2 ** len(note.findall("dot")))
+    normal = int(note.findtext("time-modification/normal-notes", 1))
+    return value * normal / int(note.findtext("time-modification/actual-notes", 1))
