@@ -51,6 +51,11 @@ def degree(spelling: int, key: Key) -> str:
     return f"{times}{'raised' if alteration > 0 else 'lowered'} {plain}"
 
 
+def in_scale(spelling: int, key: Key) -> bool:
+    """A minor key has its leading note too."""
+    return pitch.accidental(spelling - key.signature) == 0 or spelling - key.tonic == _LEADING_NOTE
+
+
 def prepare() -> None:
     """Load music21, which takes half a second, ahead of the first chord."""
     importlib.import_module("music21")
@@ -99,8 +104,12 @@ def _named(spellings: tuple[int, ...], key: Key, broken: bool = False) -> Chord:
     name = _common_name(chord, frozenset(spelling - root for spelling in spellings))
     if name is None:
         return Chord(spellings, broken)
+    # Asked always, music21 would call the tonic triad V/IV.
+    chromatic = not all(in_scale(spelling, key) for spelling in spellings)
     numeral = music21.roman.romanNumeralFromChord(
-        chord, music21.key.Key(_music21_name(key.tonic), key.mode), preferSecondaryDominants=True
+        chord,
+        music21.key.Key(_music21_name(key.tonic), key.mode),
+        preferSecondaryDominants=chromatic,
     )
     figure = numeral.figure.replace("b", "♭").replace("-", "♭").replace("#", "♯").replace("o", "°")
     return Chord(spellings, broken, name, None if chord.isAugmentedSixth() else root, figure)

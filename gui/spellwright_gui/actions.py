@@ -129,7 +129,7 @@ class Actions:
             arrow.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
         self.why_key = make("&Key of This Measure", "K")
         self.go_to_measure = make("Go to &Measure…", "Ctrl+G")
-        self.play = make("P&lay", "Space", tip="Play from the selection, or stop")
+        self.play = make("Pla&y", "Space", tip="Play from the selection, or stop")
         self.play.setCheckable(True)
 
     def _define_analysis(self) -> None:

@@ -39,11 +39,11 @@ _DARK = _Colours(
 _STYLE = """
 QToolBar {{ background: {window}; border: 0; border-bottom: 1px solid {line};
     padding: 4px 6px; spacing: 2px; }}
-QToolBar::separator {{ background: {line}; width: 1px; margin: 5px 7px; }}
+QToolBar::separator {{ background: {line}; width: 1px; margin: 5px 6px; }}
 QToolBar QLabel {{ padding: 0 3px; }}
-QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 3px 5px; }}
+QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 3px 3px; }}
 QToolButton:hover, QToolButton:focus {{ border-color: {faint}; }}
-QToolButton:checked {{ background: {accent}; color: {on_accent}; }}
+QToolButton:checked {{ background: {tint}; color: {accent}; border-color: {accent}; }}
 QToolButton:checked:disabled {{ background: transparent; color: {faint}; }}
 QToolButton[role="outlined"] {{ border-color: {line}; background: {base}; }}
 QToolButton[role="outlined"]:hover, QToolButton[role="outlined"]:focus {{ border-color: {accent}; }}
@@ -60,6 +60,8 @@ QTableView {{ selection-background-color: {tint}; selection-color: {text}; outli
 QHeaderView::section {{ background: {base}; color: {muted}; border: 0;
     border-bottom: 1px solid {line}; padding: 2px 4px; }}
 QStatusBar {{ border-top: 1px solid {line}; }}
+QFrame[role="ruled"] {{ border-bottom: 1px solid {line}; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QStatusBar::item {{ border: 0; }}
 """
 
@@ -79,11 +81,11 @@ def is_dark() -> bool:
     return QGuiApplication.palette().window().color().lightness() < 128
 
 
-def key_colour(key: Key) -> QColor:
-    """The hue follows the circle of fifths. A minor key is a deeper shade of its relative."""
-    hue = (205 + 30 * key.signature) % 360
+def key_colour(key: Key, home: Key) -> QColor:
+    """Home is blue, and the hue turns with the circle of fifths. Minor is the deeper shade."""
+    hue = (210 - 30 * (key.signature - home.signature)) % 360
     major, minor = (100, 68) if is_dark() else (212, 172)
-    return QColor.fromHsl(hue, 85 if is_dark() else 140, major if key.mode == "major" else minor)
+    return QColor.fromHsl(hue, 80 if is_dark() else 125, major if key.mode == "major" else minor)
 
 
 def scale_font(widget: QWidget, factor: float, bold: bool = False) -> None:

@@ -82,13 +82,13 @@ class Correcting(QObject):
         measures = self._session.selection.measures(document.score.notes)
         first, last = (document.score.measure_numbers[at] for at in (measures[0], measures[-1]))
         what = f"measure {first}" if len(measures) == 1 else f"measures {first} to {last}"
-        dialog = KeyDialog(self._window, document, what, document.analysis.local_keys[measures[0]])
+        dialog = KeyDialog(self._window, document, what, document.shown.local_keys[measures[0]])
         if ask(dialog):
             self._session.correct(edits.pin_local_key(document, measures, dialog.key.value()))
 
     def _pin_key(self) -> None:
         document = self._session.document
         assert document
-        dialog = KeyDialog(self._window, document, "the piece", document.analysis.key)
+        dialog = KeyDialog(self._window, document, "the piece", document.shown.key)
         if ask(dialog):
             self._session.correct(edits.pin_key(document, dialog.key.value()))

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu, QWidget
 
 from spellwright import MidiOptions
+from spellwright.loading import SCORE_SUFFIXES, SUFFIXES
 from spellwright_gui.actions import Actions
 from spellwright_gui.commands.writing import Writing
 from spellwright_gui.dialogs import paths
@@ -73,12 +74,12 @@ class Opening(QObject):
 
     def _choose_score(self) -> None:
         folder = paths.usual_folder(self._preferences)
-        if path := paths.ask_to_open(self._window, "Open a Score", folder, paths.SCORES):
+        if path := paths.ask_to_open(self._window, "Open a Score", folder, "Scores", SUFFIXES):
             self.open(path)
 
     def _choose_reference(self) -> None:
         folder = paths.usual_folder(self._preferences)
-        if path := paths.ask_to_open(self._window, "Reference", folder, paths.WRITTEN_SCORES):
+        if path := paths.ask_to_open(self._window, "Reference", folder, "Scores", SCORE_SUFFIXES):
             self._session.set_reference(path)
 
     def _notate_again(self) -> None:

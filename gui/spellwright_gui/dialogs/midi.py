@@ -61,8 +61,7 @@ class MidiDialog(Form):
         )
 
     def _choose_beats(self) -> None:
-        kinds = ("Beat times (*.txt *.tsv)", "All files (*)")
-        if path := ask_to_open(self, "Beat Times", self._folder, kinds):
+        if path := ask_to_open(self, "Beat Times", self._folder, "Text", (".txt", ".tsv")):
             self._use_beats(path)
 
     def _use_beats(self, path: Path | None) -> None:

@@ -10,10 +10,6 @@ from spellwright_gui.dialogs.form import ask
 from spellwright_gui.model.preferences import Preferences
 from spellwright_gui.widgets import message_box
 
-_WRITTEN = "*.musicxml *.mxl *.xml *.krn *.abc *.mei"
-SCORES = (f"Scores ({_WRITTEN} *.mid *.midi *.kar *.rmi *.MID)", "All files (*)")
-WRITTEN_SCORES = (f"Written scores ({_WRITTEN})", "All files (*)")
-
 
 def usual_folder(preferences: Preferences) -> Path:
     """That of the last file, or else the user's documents."""
@@ -24,8 +20,10 @@ def usual_folder(preferences: Preferences) -> Path:
     return documents if documents.is_dir() else Path.home()
 
 
-def ask_to_open(parent: QWidget, title: str, folder: Path, kinds: Sequence[str]) -> Path | None:
-    dialog = QFileDialog(parent, title, str(folder), ";;".join(kinds))
+def ask_to_open(
+    parent: QWidget, title: str, folder: Path, kind: str, suffixes: Sequence[str]
+) -> Path | None:
+    dialog = QFileDialog(parent, title, str(folder), f"{_filter(kind, suffixes)};;All files (*)")
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     return Path(dialog.selectedFiles()[0]) if ask(dialog) else None
 
@@ -34,8 +32,7 @@ def ask_to_write(
     parent: QWidget, title: str, suggestion: Path, kind: str, suffixes: Sequence[str]
 ) -> Path | None:
     """The name ends in one of `suffixes`, and the user has agreed to replace any such file."""
-    patterns = " ".join(f"*{suffix}" for suffix in suffixes)
-    dialog = QFileDialog(parent, title, str(suggestion.parent), f"{kind} ({patterns})")
+    dialog = QFileDialog(parent, title, str(suggestion.parent), _filter(kind, suffixes))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suffixes[0])
     dialog.selectFile(suggestion.name)
@@ -47,6 +44,10 @@ def ask_to_write(
     # "Sonata op. 2" has a suffix, in Qt's eyes, so Qt asked about another name.
     path = path.with_name(path.name + suffixes[0])
     return path if not path.exists() or _may_replace(parent, path) else None
+
+
+def _filter(kind: str, suffixes: Sequence[str]) -> str:
+    return f"{kind} ({' '.join(f'*{suffix}' for suffix in suffixes)})"
 
 
 def _may_replace(parent: QWidget, path: Path) -> bool:

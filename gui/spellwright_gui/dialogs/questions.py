@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from spellwright import Key
-from spellwright.theory.keys import KEYS, shifted
+from spellwright.theory.keys import KEYS
 from spellwright.theory.names import signature_name
 from spellwright_gui.dialogs.form import Form, MeasureBox, Picker, ask
 from spellwright_gui.model.document import Document
@@ -13,14 +13,11 @@ Answer = QMessageBox.StandardButton
 
 
 class KeyDialog(Form):
-    """Keys are given and returned on the estimate's side, and named as they are on screen."""
-
     def __init__(self, parent: QWidget, document: Document, what: str, key: Key) -> None:
         super().__init__(parent, "Pin a Key", "Pin", f"The analysis will follow the key of {what}.")
         options: dict[Key | None, str] = {None: "No pin: let the algorithm decide"}
         for each in KEYS:
-            name = f"{document.key_name(each)} ({signature_name(each.signature)})"
-            options[shifted(each, -document.shown.shift)] = name
+            options[each] = f"{document.key_name(each)} ({signature_name(each.signature)})"
         self.key = Picker(options.items(), key)
         self.key.setMaxVisibleItems(len(options))
         self.form.addRow("&Key", self.key)

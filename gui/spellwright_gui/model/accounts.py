@@ -1,11 +1,15 @@
 """What the Why panel says of a note or of a measure's key."""
 
-from dataclasses import dataclass
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from spellwright import harmony
-from spellwright.reasons import Explanation
+from spellwright import Key, harmony
+from spellwright.outcome import outcome
+from spellwright.reasons import Choice, Explanation
+from spellwright.theory.keys import shifted
 from spellwright.theory.names import signature_name
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.findings import title_of
@@ -24,7 +28,7 @@ class Account:
     """Worked out afterwards for the reader, and so kept apart from the algorithm's reasons."""
     question: str
     explanation: Explanation[Any]
-    """Of spellings or of keys."""
+    """Of spellings or of keys, on the enharmonic side that is on screen."""
     names: tuple[str, ...]
     """Of the explanation's options."""
 
@@ -36,7 +40,7 @@ def of_note(document: Document, row: int, with_chord: bool) -> Account:
     # The reasons for a corrected note would only be that it was corrected.
     unaided = struck in findings.analysis.corrections.spellings
     analysis = findings.trial.analysis if unaided else findings.analysis
-    explanation = analysis.reasons.why_spelling(row)
+    explanation = _on_screen(document, analysis.reasons.why_spelling(row), operator.add)
 
     verdicts = [("Estimate", document.note_name(findings.estimates[row], row))]
     if score.spellings is not None:
@@ -56,8 +60,8 @@ def of_note(document: Document, row: int, with_chord: bool) -> Account:
     key = document.shown.local_keys[score.notes.measure[row]]
     degree = harmony.degree(int(spellings[row]), key)
     description = [("Degree", f"{degree} of {document.key_name(key)}")]
-    if with_chord and (chord := harmony.chord_at(score.notes, spellings, row, key)):
-        description.append(("Broken chord" if chord.broken else "Chord", _chord(document, chord)))
+    if with_chord:
+        description += _chords(document, row, key)
 
     names = tuple(document.note_name(option.choice) for option in explanation.options)
     return Account(
@@ -76,10 +80,10 @@ def of_key(document: Document, measure: int) -> Account:
     assert findings
     unaided = measure in findings.analysis.corrections.local_keys
     analysis = findings.trial.analysis if unaided else findings.analysis
-    explanation = analysis.reasons.why_key(measure)
+    explanation = _on_screen(document, analysis.reasons.why_key(measure), shifted)
 
     title = document.key_name(document.shown.local_keys[measure])
-    verdicts = [("Estimated local key", document.key_name(analysis.local_keys[measure]))]
+    verdicts = [("Estimated local key", document.key_name(explanation.options[0].choice))]
     if measure in document.corrections.local_keys:
         verdicts.append(("Pinned by you", title))
     if score.signatures is not None:
@@ -99,6 +103,18 @@ def of_key(document: Document, measure: int) -> Account:
     )
 
 
+def _on_screen(
+    document: Document, explanation: Explanation[Choice], move: Callable[[Choice, int], Choice]
+) -> Explanation[Choice]:
+    shift = document.shown.shift
+    if not shift:
+        return explanation
+    options = (replace(each, choice=move(each.choice, shift)) for each in explanation.options)
+    worked_in = document.key_name(document.analysis.key)
+    fact = f"The algorithm worked in {worked_in}; its choices are named here in the file’s key."
+    return replace(explanation, options=tuple(options), facts=(fact, *explanation.facts))
+
+
 def _place(document: Document, row: int) -> str:
     notes, measure = document.score.notes, document.score.notes.measure[row]
     measures = notes.measures
@@ -116,9 +132,31 @@ def _place(document: Document, row: int) -> str:
     return " · ".join(words)
 
 
+def _chords(document: Document, row: int, key: Key) -> list[tuple[str, str]]:
+    """The chord as shown. Where the file and the estimate spell it differently, the other too."""
+    notes, shown = document.score.notes, document.shown
+    chord = harmony.chord_at(notes, shown.spellings, row, key)
+    if chord is None:
+        return []
+    pairs = [("Broken chord" if chord.broken else "Chord", _chord(document, chord))]
+    hidden = outcome(
+        document.score, document.analysis, "estimate" if document.source == "file" else "file"
+    )
+    other = harmony.chord_at(notes, hidden.spellings, row, key)
+    if other and other != chord and (other.name or chord.name) and not document.file_shift:
+        pairs.append(
+            (
+                "As estimated" if document.source == "file" else "As in the file",
+                _chord(document, other),
+            )
+        )
+    return pairs
+
+
 def _chord(document: Document, chord: harmony.Chord) -> str:
     members = " ".join(document.note_name(spelling) for spelling in chord.spellings)
     if chord.name is None:
-        return f"{members}: no common chord as spelled"
+        lack = "no common chord" if len(chord.spellings) > 2 else "two notes only"
+        return f"{members} ({lack})"
     root = "" if chord.root is None else f"{document.note_name(chord.root)} "
     return f"{chord.numeral}, {root}{chord.name} ({members})"

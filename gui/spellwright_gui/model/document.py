@@ -82,7 +82,7 @@ class Document:
 
     @cached_property
     def file_shift(self) -> int:
-        """Fifths from the estimate's enharmonic side, where corrections are kept, to the file's."""
+        """Fifths from the estimate's enharmonic side to the file's."""
         return outcome(self.score, self.analysis, "file").shift
 
     @property

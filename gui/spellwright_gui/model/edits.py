@@ -1,4 +1,8 @@
-"""The corrections that a user can make. Each function gives the next step of the history."""
+"""The corrections that a user can make. Each function gives the next step of the history.
+
+A correction is stored as the user sees it, so a spelling taken from the file, the estimate or the
+reference is first brought to the enharmonic side that is on screen.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -14,13 +18,18 @@ from spellwright_gui.model.history import Step
 from spellwright_gui.model.review import Review
 from spellwright_gui.model.selection import Selection
 
+_MOST_ACCIDENTALS = 3
 _MIDDLE = 2
 """D, halfway along the line of fifths."""
 
 
 def respell(document: Document, spellings: Mapping[int, int], name: str = "Respell") -> Step:
     corrections = document.corrections
-    chosen = {row: int(spelling) for row, spelling in spellings.items()}
+    chosen = {
+        row: int(spelling)
+        for row, spelling in spellings.items()
+        if abs(pitch.accidental(spelling)) <= _MOST_ACCIDENTALS
+    }
     return Step(replace(corrections, spellings={**corrections.spellings, **chosen}), name)
 
 
@@ -30,21 +39,21 @@ def cycle(document: Document, selection: Selection) -> Step:
     for row in selection.struck_rows(notes):
         order, now = pitch.plainest_first(int(notes.midi[row])), document.shown.spellings[row]
         following = (order.index(now) + 1) % len(order) if now in order else 0
-        chosen[row] = order[following] - document.shown.shift
+        chosen[row] = order[following]
     return respell(document, chosen)
 
 
 def take_estimate(document: Document, review: Review, selection: Selection) -> Step:
     assert document.findings
     rows = to_decide(document, review, selection)
-    estimates = document.findings.estimates
+    estimates = document.findings.estimates + document.shown.shift
     return respell(document, {row: estimates[row] for row in rows}, "Take the Estimate")
 
 
 def keep_file(document: Document, review: Review, selection: Selection) -> Step:
     assert document.score.spellings is not None
     rows = to_decide(document, review, selection)
-    own = document.score.spellings - document.file_shift
+    own = document.score.spellings - document.file_shift + document.shown.shift
     return respell(document, {row: own[row] for row in rows}, "Keep the File’s")
 
 
@@ -52,7 +61,7 @@ def take_reference(document: Document, review: Review, selection: Selection) -> 
     comparison = document.findings and document.findings.comparison
     assert comparison
     rows = (row for row in to_decide(document, review, selection) if comparison.matched[row])
-    theirs = comparison.truth - comparison.shift
+    theirs = comparison.truth - comparison.shift + document.shown.shift
     return respell(document, {row: theirs[row] for row in rows}, "Take the Reference’s")
 
 
@@ -64,28 +73,21 @@ def to_decide(document: Document, review: Review, selection: Selection) -> list[
 
 def move_to_other_side(document: Document, selection: Selection) -> Step:
     """D♭ major becomes C♯ major. A measure that is selected whole takes its key along."""
-    notes = document.score.notes
+    notes, shown = document.score.notes, document.shown
     rows = selection.struck_rows(notes)
-    spellings = document.shown.spellings - document.shown.shift
-    sharp = bool(rows) and document.shown.spellings[rows].mean() > _MIDDLE
+    sharp = bool(rows) and shown.spellings[rows].mean() > _MIDDLE
     by = -pitch.ENHARMONIC if sharp else pitch.ENHARMONIC
-    movable = (
-        r for r in rows if pitch.FLATTEST <= document.shown.spellings[r] + by <= pitch.SHARPEST
-    )
-    moved = respell(document, {row: spellings[row] + by for row in movable}).corrections
+    spellings = shown.spellings + by
+    usable = (row for row in rows if pitch.FLATTEST <= spellings[row] <= pitch.SHARPEST)
+    moved = respell(document, {row: spellings[row] for row in usable}).corrections
 
     left_out = notes.struck
     left_out[rows] = False
     whole = set(notes.measure[rows].tolist()) - set(notes.measure[left_out].tolist())
-    keys = {
-        at: shifted(document.shown.local_keys[at], by - document.shown.shift)
-        for at in sorted(whole)
-    }
-    keys = {at: key for at, key in keys.items() if key in KEYS}
+    keys = {at: key for at in sorted(whole) if (key := shifted(shown.local_keys[at], by)) in KEYS}
     moved = replace(moved, local_keys={**moved.local_keys, **keys})
-    if not left_out.any():
-        key = shifted(document.shown.key, by - document.shown.shift)
-        moved = replace(moved, key=key) if key in KEYS else moved
+    if not left_out.any() and shifted(shown.key, by) in KEYS:
+        moved = replace(moved, key=shifted(shown.key, by))
     return Step(moved, "Move to the Enharmonic Side")
 
 

@@ -4,8 +4,12 @@ import time
 from dataclasses import dataclass, replace
 from typing import get_args
 
+import numpy as np
+
 from spellwright import Analysis, Comparison, Corrections, Score, Settings, analyse, compare
+from spellwright.accuracy import best_shift
 from spellwright.analysis import Progress
+from spellwright.comparison import estimated
 from spellwright.notes import Ints
 from spellwright.outcome import outcome
 from spellwright.settings import Ordering
@@ -78,9 +82,10 @@ def examine(
     if pins:
         analysis = analyse(score, analysis.settings, pins, progress)
         comparison = compare(score, analysis, reference)
-    corrected = list(pins.spellings)
-    estimates = analysis.spellings.copy()
-    estimates[corrected] = trial.analysis.spellings[corrected]
+    # The corrections may have drawn the whole piece to its other enharmonic side.
+    free, unaided = estimated(score, analysis), trial.analysis.spellings
+    shift = best_shift(unaided[free], analysis.spellings[free])
+    estimates = np.where(free, analysis.spellings, unaided + shift)
 
     file_comparison = None
     if reference and score.spellings is not None:

@@ -7,8 +7,9 @@ import numpy as np
 
 from spellwright import Comparison
 from spellwright.accuracy import best_shift
+from spellwright.harmony import in_scale
 from spellwright.marks import Mark
-from spellwright.notes import Floats, Ints
+from spellwright.notes import Bools, Floats, Ints
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.findings import Findings, Trial, title_of
 
@@ -118,16 +119,14 @@ def _least_certain(document: Document, findings: Findings, confidence: Floats) -
 
 def _outside_the_key(document: Document, findings: Findings) -> Review:
     """For a speller that gives no confidence: a note of the scale is seldom misspelled."""
-    keys, measures = findings.analysis.local_keys, document.score.notes.measure
-    above_signature = findings.estimates - np.array([key.signature for key in keys])[measures]
-    above_tonic = findings.estimates - np.array([key.tonic for key in keys])[measures]
-    leading_note = above_tonic == 5
-    rows = _undecided(document, ((above_signature < -1) | (above_signature > 5)) & ~leading_note)
+    keys, measures = findings.analysis.local_keys, document.score.notes.measure.tolist()
+    pairs = zip(findings.estimates.tolist(), measures, strict=True)
+    rows = _undecided(document, ~np.array([in_scale(spelling, keys[at]) for spelling, at in pairs]))
     heading = f"{counted(len(rows), 'note')} outside the local key"
     return Review(heading, (_names(document, "Estimate", findings.estimates),), rows, {})
 
 
-def _undecided(document: Document, which: np.ndarray) -> list[int]:
+def _undecided(document: Document, which: Bools) -> list[int]:
     rows = np.flatnonzero(which & document.score.notes.struck).tolist()
     return [row for row in rows if row not in document.corrections.spellings]
 

@@ -1,6 +1,6 @@
 """The title of the piece, with its key, its signatures and the accuracy."""
 
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
 from spellwright_gui.model import summary
 from spellwright_gui.session import Session
@@ -10,9 +10,11 @@ from spellwright_gui.widgets import ElidedLabel, label
 _MOST_FACTS = 4
 
 
-class Headline(QWidget):
+class Headline(QFrame):
     def __init__(self, session: Session) -> None:
-        super().__init__(accessibleName="Summary of the piece")
+        super().__init__()
+        self.setAccessibleName("Summary of the piece")
+        self.setProperty("role", "ruled")
         self._session = session
         self._title, self._byline = ElidedLabel(), ElidedLabel()
         self._byline.setProperty("role", "muted")

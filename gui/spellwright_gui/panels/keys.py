@@ -101,7 +101,9 @@ class KeyStrip(_Timeline):
         painter.setPen(palette.text().color())
         for key, first, count in _stretches(document.shown.local_keys):
             area = self.span(first, count).adjusted(0, 5, 0, -7)
-            painter.fillRect(area.adjusted(0, 0, -(area.width() > 4), 0), key_colour(key))
+            painter.fillRect(
+                area.adjusted(0, 0, -(area.width() > 4), 0), key_colour(key, document.shown.key)
+            )
             tonic = document.note_name(key.tonic)
             for name in (document.key_name(key), tonic.lower() if key.mode == "minor" else tonic):
                 if painter.fontMetrics().horizontalAdvance(name) + 3 < area.width():
@@ -159,8 +161,8 @@ class KeyMap(_Timeline):
 
 
 def _heat(fit: np.ndarray, cold: QColor, hot: QColor) -> QImage:
-    """One hue from pale to deep, so that it reads without colour vision."""
+    """One hue from pale to deep, to read without colour vision. Squaring brings out the best."""
     low, high = (np.array([c.red(), c.green(), c.blue(), 255]) for c in (cold, hot))
-    pixels = np.ascontiguousarray(low + np.clip(fit, 0, 1)[..., None] * (high - low), np.uint8)
+    pixels = np.ascontiguousarray(low + np.clip(fit, 0, 1)[..., None] ** 2 * (high - low), np.uint8)
     height, width = fit.shape
     return QImage(pixels.data, width, height, 4 * width, QImage.Format.Format_RGBX8888).copy()

@@ -86,6 +86,7 @@ class ReviewPanel(QWidget):
         self._lines = _Lines(self)
         self.table = QTableView()
         style_as_list(self.table, "Notes to review")
+        self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.table.setModel(self._lines)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.table.selectionModel().selectionChanged.connect(self._select_notes)

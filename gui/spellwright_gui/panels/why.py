@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QTextBrowser
 
 from spellwright import Key, harmony
 from spellwright.theory.keys import KEYS
+from spellwright.theory.pitch import FLATTEST, SHARPEST
 from spellwright_gui.jobs import Worker
 from spellwright_gui.model import accounts, edits
 from spellwright_gui.model.accounts import Account, Pairs
@@ -28,10 +29,11 @@ class WhyPanel(QTextBrowser):
         self._session = session
         self._account: Account | None = None
         self._html = ""
-        self._chords_ready = False
+        self.chords_ready = False
         self._loader = Worker(self)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.document().setDocumentMargin(10)
         self.anchorClicked.connect(self._choose)
 
@@ -42,7 +44,7 @@ class WhyPanel(QTextBrowser):
         session.selected.connect(self._soon.start)
 
     def prepare_chords(self) -> None:
-        if not self._chords_ready and not self._loader.busy:
+        if not self.chords_ready and not self._loader.busy:
             self._loader.start("", lambda _: harmony.prepare(), self._use_chords)
 
     def shut_down(self) -> None:
@@ -54,7 +56,7 @@ class WhyPanel(QTextBrowser):
         return super().event(event)
 
     def _use_chords(self, _: None) -> None:
-        self._chords_ready = True
+        self.chords_ready = True
         self._refresh()
 
     def _refresh(self) -> None:
@@ -64,7 +66,7 @@ class WhyPanel(QTextBrowser):
             self._account = accounts.of_key(document, selection.label)
         elif document and document.findings and selection.cursor is not None:
             self.prepare_chords()
-            self._account = accounts.of_note(document, selection.cursor, self._chords_ready)
+            self._account = accounts.of_note(document, selection.cursor, self.chords_ready)
         body = _page(self._account, len(selection.rows)) if self._account else _INVITATION
         muted = self.palette().placeholderText().color().name()
         link = self.palette().link().color().name()
@@ -101,7 +103,7 @@ def _page(account: Account, selected: int) -> str:
     ]
     for place, (name, option) in enumerate(zip(account.names, explanation.options, strict=True)):
         is_key = isinstance(option.choice, Key)
-        usable = not is_key or option.choice in KEYS
+        usable = option.choice in (KEYS if is_key else range(FLATTEST, SHARPEST + 1))
         link = f"<a href='option:{place}'>{'Pin' if is_key else 'Use'}</a>" if usable else ""
         parts.append(
             f"<tr><td style='white-space: pre'><b>{escape(name)}</b> </td>"

@@ -1,0 +1,180 @@
+"""How quick and how light the window is, on the first movement of the Waldstein sonata.
+
+    python -m benchmarks.window DATA
+
+Times are wall times, so run it on a quiet machine. Without a display it draws off screen.
+"""
+
+import argparse
+import gc
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import psutil
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+
+from benchmarks import corpora
+from spellwright import Score
+from spellwright_gui.app import application
+from spellwright_gui.model.selection import Selection, of_notes
+from spellwright_gui.window import Window
+
+_PARSE = """
+import sys, time, music21
+start = time.perf_counter()
+music21.converter.parse(sys.argv[1], forceSource=True, storePickle=False)
+print(time.perf_counter() - start)
+"""
+_CORRECTIONS = 10
+_FILES = 20
+_ROUNDS = 3
+
+
+class Bench:
+    def __init__(self, folder):
+        self.window = Window(folder)
+        self.window.resize(1280, 720)
+        self.window.show()
+        self.session, self.view = self.window.session, self.window.workspace.score.view
+        self.peak = 0.0
+        self._shown = []
+        self.view.shown.connect(lambda: self._shown.append((time.perf_counter(), self.view.sheet)))
+
+    def until(self, condition, patience=120):
+        loop, timer, start = QEventLoop(), QTimer(interval=5), time.perf_counter()
+        timer.timeout.connect(
+            lambda: (condition() or time.perf_counter() > start + patience) and loop.quit()
+        )
+        timer.start()
+        loop.exec()
+        timer.stop()
+        if not condition():
+            raise SystemExit(f"The window did not get there. {self.window.alarm.text}")
+
+    def pause(self, seconds):
+        end = time.perf_counter() + seconds
+        self.until(lambda: time.perf_counter() > end)
+
+    def settle(self):
+        self.pause(0.05)
+        self.until(lambda: not self.session.busy and not self.view.busy)
+        self.peak = max(self.peak, self.megabytes())
+
+    def time_to_screen(self, act, *wanted):
+        """Seconds from `act` until a sheet that suits each of `wanted` has been painted."""
+        self._shown.clear()
+        start = time.perf_counter()
+        act()
+        self.until(lambda: any(wanted[-1](sheet) for _, sheet in self._shown))
+        times = [next(at for at, sheet in self._shown if suits(sheet)) - start for suits in wanted]
+        self._shown.clear()
+        return times
+
+    @contextmanager
+    def stalls(self):
+        """The gaps between the ticks of a 2 ms timer, in seconds."""
+        gaps, last = [], [time.perf_counter()]
+
+        def tick():
+            gaps.append(time.perf_counter() - last[0])
+            last[0] += gaps[-1]
+
+        timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+        timer.timeout.connect(tick)
+        timer.start()
+        yield gaps
+        timer.stop()
+
+    def megabytes(self):
+        """Resident, with the engraver's process."""
+        own = psutil.Process()
+        return sum(each.memory_info().rss for each in (own, *own.children(recursive=True))) / 1e6
+
+    def correct(self, row):
+        self.session.select(of_notes([row]))
+        self.settle()
+        self.pause(0.3)
+        before = self.session.document.shown.spellings[row]
+        press_j = self.window.commands.cycle.trigger
+        (seconds,) = self.time_to_screen(press_j, lambda sheet: sheet.spellings[row] != before)
+        self.settle()
+        return seconds
+
+    def browse(self):
+        commands, bar = self.window.commands, self.view.verticalScrollBar()
+        for action in (
+            *reversed(commands.algorithm.actions.values()),
+            *commands.drawer.actions.values(),
+            *reversed(commands.source.actions.values()),
+            *[commands.next_finding] * 10,
+            commands.zoom_in,
+            commands.fit_width,
+        ):
+            action.trigger()
+            self.settle()
+        self.session.select(Selection(label=0))
+        for _ in range(30):
+            bar.setValue(bar.value() + bar.pageStep())
+            self.pause(0.05)
+
+    def open(self, path):
+        self.session.open(path)
+        self.settle()
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--rounds", type=int, default=_ROUNDS, help=f"of {_FILES} files")
+    arguments = parser.parse_args()
+    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ):
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    waldstein = arguments.data / corpora.WALDSTEIN
+    running = application()
+    print(f"Qt platform {running.platformName()}, load average {psutil.getloadavg()[0]:.1f}")
+
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(Path(folder))
+        # Opened at once, as from the command line: the engraver's process is still starting.
+        with bench.stalls() as loading:
+            page, findings = bench.time_to_screen(
+                lambda: bench.session.open(waldstein), lambda _: True, lambda s: s.key_labels
+            )
+            bench.settle()
+            bench.until(lambda: bench.window.workspace.why.chords_ready)
+        print(f"first page on screen          {page:6.2f} s")
+        print(f"  with its spellings and keys {findings:6.2f} s")
+        print(f"longest stall while loading   {1000 * max(loading):6.0f} ms")
+
+        struck = bench.session.document.score.notes.struck.nonzero()[0].tolist()
+        with bench.stalls() as using:
+            times = [bench.correct(row) for row in struck[:: len(struck) // _CORRECTIONS + 1]]
+            bench.browse()
+        print(f"a correction on screen        {1000 * statistics.median(times):6.0f} ms median")
+        print(f"  the slowest of {len(times)}           {1000 * max(times):6.0f} ms")
+        print(f"longest stall in use          {1000 * max(using):6.0f} ms")
+        print(f"most memory between steps     {bench.peak:6.0f} MB")
+
+        bench.window.commands.drawer.actions["compare"].trigger()
+        every = corpora.paths(arguments.data, "asap-paper")
+        for done in range(1, arguments.rounds + 1):
+            for path in (*every[:: len(every) // _FILES][:_FILES], waldstein):
+                bench.open(path)
+            gc.collect()
+            scores = sum(isinstance(each, Score) for each in gc.get_objects())
+            print(f"after {done * _FILES} files {bench.megabytes():21.0f} MB, {scores} score alive")
+        bench.session.shut_down()
+        bench.window.workspace.shut_down()
+
+    parse = subprocess.check_output([sys.executable, "-W", "ignore", "-c", _PARSE, waldstein])
+    print(f"music21 parses the file in    {float(parse):6.2f} s")
+
+
+if __name__ == "__main__":
+    main()

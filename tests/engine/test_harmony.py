@@ -1,0 +1,72 @@
+import pytest
+
+from spellwright import Key, harmony
+from spellwright.theory.pitch import from_letter
+from tests import scores
+
+C_MAJOR, C_MINOR = Key(0, "major"), Key(0, "minor")
+
+
+def chord(folder, music, key=C_MAJOR, row=0):
+    score = scores.score(folder, music)
+    return harmony.chord_at(score.notes, score.spellings, row, key)
+
+
+@pytest.mark.parametrize(
+    ("note", "key", "words"),
+    [
+        (("E", 0), C_MAJOR, "3rd degree (mediant)"),
+        (("B", 0), C_MAJOR, "7th degree (leading note)"),
+        (("F", 1), C_MAJOR, "raised 4th degree"),
+        (("G", -1), C_MAJOR, "lowered 5th degree"),
+        (("B", -2), C_MAJOR, "doubly lowered 7th degree"),
+        (("B", -1), C_MINOR, "7th degree (subtonic)"),
+        (("B", 0), C_MINOR, "raised 7th degree (leading note)"),
+        (("F", 2), Key(8, "minor"), "raised 7th degree (leading note)"),
+    ],
+)
+def test_degrees(note, key, words):
+    assert harmony.degree(from_letter(*note), key) == words
+
+
+@pytest.mark.parametrize(
+    ("notes", "key", "numeral", "name"),
+    [
+        ("E3,G3,C4", C_MAJOR, "I6", "major triad"),
+        ("G2,B3,D4,F4", C_MAJOR, "V7", "dominant seventh chord"),
+        ("G2,B3,F4", C_MAJOR, "V7", "dominant seventh chord without its fifth"),
+        ("D3,F#3,A3,C4", C_MAJOR, "V7/V", "dominant seventh chord"),
+        ("B2,D3,F3,Ab3", C_MINOR, "vii°7", "diminished seventh chord"),
+        ("F3,Ab3,Db4", C_MINOR, "♭II6", "major triad"),
+        ("Ab2,C4,Eb4,F#4", C_MINOR, "Ger65", "German augmented sixth chord"),
+        ("Ab2,C4,Eb4,Gb4", Key(-5, "major"), "V7", "dominant seventh chord"),
+        ("Bb2,D4,F4", Key(-2, "major"), "I", "major triad"),
+        ("D3,Gb3,A3", C_MAJOR, None, None),
+        ("C4,D4,E4", C_MAJOR, None, None),
+    ],
+)
+def test_a_chord_is_named_as_it_is_spelled(tmp_path, notes, key, numeral, name):
+    found = chord(tmp_path, f"{notes}:4", key)
+    assert (found.numeral, found.name) == (numeral, name)
+
+
+def test_held_notes_count_and_ended_ones_do_not(tmp_path):
+    found = chord(tmp_path, "D5:2 E5:2 / C4,G4:4", row=3)
+    assert found.spellings == (0, 1, 4) and not found.broken
+
+
+def test_a_broken_chord_is_gathered_over_its_beat(tmp_path):
+    found = chord(tmp_path, "C3:0.25 G3:0.25 E3:0.25 G3:0.25 F3:3", row=1)
+    assert (found.numeral, found.broken) == ("I", True)
+
+
+def test_a_lone_note_and_a_grace_note_have_no_chord(tmp_path):
+    assert chord(tmp_path, "C4:4") is None
+    assert chord(tmp_path, "gD4 C4,E4,G4:4") is None
+
+
+def test_any_spelling_in_any_key_can_be_described(tmp_path):
+    score = scores.score(tmp_path, "C4,E4,G4:4")
+    for shift in (-24, -12, 12, 24):
+        found = harmony.chord_at(score.notes, score.spellings + shift, 0, Key(shift, "major"))
+        assert len(found.spellings) == 3

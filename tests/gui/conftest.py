@@ -1,0 +1,29 @@
+import pytest
+
+from spellwright import Settings
+from spellwright_gui.window import Window
+from tests.gui.user import User
+
+
+@pytest.fixture
+def launch(qtbot, tmp_path):
+    """Starts a window whose preferences and log are in the test's own folder."""
+    users = []
+
+    def start(algorithm="pse"):
+        window = Window(tmp_path / "state", Settings(algorithm=algorithm))
+        window.resize(1280, 720)
+        with qtbot.waitActive(window):
+            window.show()
+            window.activateWindow()
+        users.append(User(qtbot, window, tmp_path))
+        return users[-1]
+
+    yield start
+    for user in users:
+        user.leave()
+
+
+@pytest.fixture
+def user(launch):
+    return launch()

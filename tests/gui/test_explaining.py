@@ -1,0 +1,124 @@
+from PySide6.QtCore import QPoint, QUrl
+
+from spellwright.marks import Mark
+from spellwright_gui.model.examples import EXAMPLES
+from tests.gui.user import lines, texts
+
+LONG = " | ".join(["D4 E4 F#4 G4 | A4 B4 C#5 D5"] * 40)
+
+
+def test_a_click_on_a_note_says_why(user):
+    user.open("D4,F#4,A4:4 | A3,Db4,E4,G4:4 | D4,F#4,A4:4")
+    user.click_note(4)
+    said = user.why("dominant seventh")
+    for words in ("Measure 2, beat 1", "C♯4", "D♭4", "leading note", "V7", "Why PSE sum chose C♯"):
+        assert words in said
+    assert "A D♭ E G (no common chord)" in said
+    for option in user.session.document.analysis.reasons.why_spelling(4).options:
+        assert option.reason in said
+
+    user.workspace.why.anchorClicked.emit(QUrl("option:1"))
+    assert user.spelled()[4] == "Db"
+    user.wait()
+    assert "Why PSE sum chose C♯" in user.why("Your choice")
+
+
+def test_the_arrow_keys_reach_notes_and_key_labels(user):
+    user.open()
+    user.press("Right", "Right", "Right")
+    user.why("Measure 1, beat 3")
+    user.press("K", "Right")
+    user.why("Local key of measure 2")
+    user.press("Down")
+    user.why("Measure 2, beat 1")
+    user.press("Shift+Right", "Shift+Right")
+    user.why("3 notes selected")
+
+
+def test_a_click_on_a_label_gives_the_runners_up_and_one_can_be_pinned(user):
+    user.open()
+    user.click_label(1)
+    assert "Near the previous key" in user.why("Local key of measure 2")
+    runner_up = user.session.document.analysis.reasons.why_key(1).options[1].choice
+    user.workspace.why.anchorClicked.emit(QUrl("option:1"))
+    user.wait()
+    assert user.session.document.findings.analysis.local_keys[1] == runner_up
+    assert user.view.sheet.pinned_measures == {1}
+
+
+def test_the_strip_and_the_map_go_to_a_measure_and_a_switch_keeps_the_place(user):
+    user.open(LONG)
+    commands, strip, key_map = user.window.commands, user.workspace.strip, user.workspace.key_map
+    user.click(strip, strip.span(70).center().toPoint())
+    user.until(lambda: user.workspace.score.first_in_view > 30 and not user.view.busy)
+    assert user.view.viewport().rect().contains(user.view.label_position(70))
+
+    place = user.workspace.score.first_in_view
+    for action in (
+        commands.algorithm.actions["ps13b"],
+        commands.ordering.actions["lex"],
+        commands.published,
+        commands.signatures.actions["estimate"],
+    ):
+        user.click_tool(action)
+    user.until(lambda: not user.view.busy)
+    settings = user.session.document.analysis.settings
+    assert vars(settings) == {
+        "algorithm": "ps13b",
+        "ordering": "lex",
+        "published": True,
+        "signatures": "estimate",
+    }
+    assert user.workspace.score.first_in_view == place
+    assert user.session.selection.label == 70
+    assert {"File’s signature", "Estimated signature"} <= set(texts(user.workspace.headline))
+
+    user.click_tool(commands.drawer.actions["map"])
+    user.click(key_map, QPoint(int(key_map.span(3).center().x()), 40))
+    user.why("Local key of measure 4")
+
+
+def test_a_file_in_the_enharmonic_key_is_compared_in_its_own_and_says_so(user):
+    user.open("C#4 D#4 E#4 F#4 | G#4 A#4 B#4 C#5 | G#4 E#4 D#4 B#3 | C#4,E#4,G#4:4", fifths=7)
+    user.choose("Analysis", "Estimate")
+    user.wait()
+    assert user.spelled()[0] == "Db"
+    assert user.view.sheet.marks == {}
+    assert "D♭ major and the file in C♯ major" in user.workspace.remarks.text
+    user.press("Shift+F")
+    assert user.view.sheet.key_labels[0] == "C♯ major"
+
+
+def test_the_algorithms_are_compared_and_their_differences_marked(user):
+    user.drop(EXAMPLES[0].path)
+    user.click_tool(user.window.commands.drawer.actions["compare"])
+    table = user.workspace.compare.table
+    names = [line[0] for line in lines(table)]
+    assert names == ["Context", "PSE sum", "PSE lex", "PS13b sum", "PS13b lex"]
+    assert all(line[1].endswith("%") and line[3] == "3 flats" for line in lines(table))
+
+    user.click_cell(table, 3, 5)
+    assert list(user.view.sheet.marks.values()) == [Mark.DIFFERS] * 2
+    assert lines(table)[3][5] == "2 notes"
+    assert [line[1:3] for line in lines(user.workspace.review.table)] == [["F♯4", "G♭4"]] * 2
+
+    user.click_cell(table, 3, 0)
+    user.wait()
+    assert user.window.commands.algorithm.actions["ps13b"].isChecked()
+    assert Mark.DIFFERS not in user.view.sheet.marks.values()
+
+
+def test_an_ordering_is_one_click_away_from_context(launch):
+    user = launch("context")
+    user.open()
+    user.click_tool(user.window.commands.ordering.actions["lex"])
+    settings = user.session.document.analysis.settings
+    assert (settings.algorithm, settings.ordering) == ("pse", "lex")
+
+
+def test_notes_and_keys_can_be_named_in_german_and_labelled_only_at_changes(user):
+    user.open()
+    user.choose("View", "Note Names", "German")
+    user.choose("View", "Key Labels", "Only at Changes")
+    assert user.view.sheet.key_labels == ("D-Dur", None, None, None)
+    assert lines(user.workspace.review.table)[0][1:3] == ["Fis4", "Ges4"]

@@ -1,0 +1,131 @@
+import json
+
+import pypdf
+from PySide6.QtCore import Qt
+
+import spellwright
+from spellwright.theory.pitch import ascii_name
+from tests.gui.user import accept, cancel, name_file, reply, texts
+
+
+def spelling_in(path):
+    return [ascii_name(spelling) for spelling in spellwright.load(path).spellings]
+
+
+def as_format(text):
+    def answer(dialog):
+        dialog.format.setCurrentText(text)
+        dialog.accept()
+
+    return answer
+
+
+def test_save_writes_what_is_shown_and_reopens_with_its_corrections(user, tmp_path):
+    source = user.open()
+    before = source.read_bytes()
+    user.press("Shift+F", "N", "E")
+
+    def check(dialog):
+        assert dialog.file.isChecked()
+        assert dialog.estimate.text().endswith("changing 1 note")
+        dialog.accept()
+
+    with user.answering(check, accept):
+        user.press("Ctrl+S")
+    saved = tmp_path / "homework-spelled.musicxml"
+    assert spelling_in(saved) == user.spelled()
+    assert (user.spelled()[2], user.spelled()[6]) == ("F#", "Db")
+    assert source.read_bytes() == before
+    assert not user.window.isWindowModified()
+
+    user.press("F")
+    with user.answering():
+        user.press("Ctrl+S")
+    user.drop(saved)
+    assert set(user.session.document.corrections.spellings) == {2, 6}
+    assert not user.window.isWindowModified()
+
+
+def test_the_source_is_not_replaced_unasked_when_the_suffix_is_left_off(user, tmp_path):
+    source = user.open(name="op. 2.musicxml")
+    before = source.read_bytes()
+    with user.answering(accept, name_file(tmp_path / "op. 2"), reply("No")):
+        user.press("Ctrl+S")
+    assert source.read_bytes() == before
+
+
+def test_closing_asks_about_unsaved_work(user, tmp_path):
+    user.open()
+    user.press("Right", "J")
+    with user.answering(reply("Cancel")):
+        user.press("Ctrl+Q")
+    with user.answering(reply("Save"), accept, cancel):
+        user.press("Ctrl+Q")
+    assert user.window.isVisible()
+    with user.answering(reply("Save"), accept, name_file(tmp_path / "kept.mxl")):
+        user.press("Ctrl+Q")
+    assert not user.window.isVisible()
+    assert spellwright.load(tmp_path / "kept.mxl").corrections
+
+
+def test_a_failed_save_says_so_and_keeps_the_window_open(user, tmp_path):
+    folder = tmp_path / "stick"
+    folder.mkdir()
+    user.open()
+    with user.answering(accept, name_file(folder / "a.musicxml")):
+        user.press("Ctrl+S")
+    folder.rename(tmp_path / "unplugged")
+    user.press("Right", "J")
+    with user.answering(reply("Save")):
+        user.press("Ctrl+Q")
+    assert user.window.isVisible() and user.window.isWindowModified()
+    assert "cannot be written" in user.window.alarm.text
+
+
+def test_the_selected_measures_are_handed_out_with_their_keys(user, tmp_path):
+    user.open()
+    user.click_note(4)
+    user.click_note(9, Qt.KeyboardModifier.ShiftModifier)
+
+    def on_letter(dialog):
+        assert (dialog.first.text(), dialog.last.text()) == ("2", "3")
+        dialog.paper.setCurrentText("Letter")
+        dialog.accept()
+
+    with user.answering(on_letter, name_file(tmp_path / "handout")):
+        user.press("Ctrl+E")
+    (page,) = pypdf.PdfReader(tmp_path / "handout.pdf").pages
+    assert round(page.mediabox.height) == 792
+    text = " ".join(page.extract_text().split())
+    assert text.count("D major") == 3  # The summary and two labels.
+    assert "Key of the piece: D major" in text
+
+
+def test_a_correction_is_in_an_export_made_at_once(user, tmp_path):
+    user.open()
+    user.press("N", "F")
+    with user.answering(as_format("JSON table"), name_file(tmp_path / "notes.json")):
+        user.press("Ctrl+E")
+    notes = json.loads((tmp_path / "notes.json").read_text())["notes"]
+    assert notes[2]["name"] == "Gb4"
+    assert user.window.isWindowModified()
+
+
+def test_printing(user, tmp_path):
+    def to_file(dialog):
+        dialog.printer().setOutputFileName(str(tmp_path / "printed.pdf"))
+        dialog.done(dialog.DialogCode.Accepted)
+
+    user.open(title="Scales")
+    with user.answering(accept, to_file):
+        user.press("Ctrl+P")
+    assert "Scales" in pypdf.PdfReader(tmp_path / "printed.pdf").pages[0].extract_text()
+
+
+def test_without_the_engraver_the_window_says_so_and_still_exports(user, tmp_path):
+    user.open()
+    user.view.failed.emit("The engraver stopped.")
+    assert "The engraver stopped." in texts(user.window.alarm)
+    with user.answering(as_format("MusicXML"), name_file(tmp_path / "out.musicxml")):
+        user.press("Ctrl+E")
+    assert spelling_in(tmp_path / "out.musicxml")[2] == "F#"
