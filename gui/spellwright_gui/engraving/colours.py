@@ -16,8 +16,12 @@ class Colours(NamedTuple):
     playing: str
 
 
-LIGHT = Colours("#dcdee3", "#ffffff", "#000000", "#1f4e79", "#552f7fe0", "#88ffc233")
-DARK = Colours("#17181b", "#26282d", "#e6e4df", "#9cc4ee", "#775ba2f5", "#77e0a820")
+_LIGHT = Colours("#dcdee3", "#ffffff", "#000000", "#1f4e79", "#552f7fe0", "#88ffc233")
+_DARK = Colours("#17181b", "#26282d", "#e6e4df", "#9cc4ee", "#775ba2f5", "#77e0a820")
+
+
+def of_page(dark: bool = False) -> Colours:
+    return _DARK if dark else _LIGHT
 
 
 def of_mark(mark: Mark, dark: bool) -> QColor:

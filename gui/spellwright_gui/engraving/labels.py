@@ -6,9 +6,12 @@ from typing import NamedTuple
 from PySide6.QtCore import QLineF
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from spellwright_gui.engraving import lettering
+from spellwright_gui.engraving import colours, lettering
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.system import CLEF_WIDTH, SPACE, Box, Run, System, Text
+
+OVERHANG = 2 * SPACE
+"""How far the last label may reach beyond the staves."""
 
 _SIZE = 1.95 * SPACE
 _PADDING = 0.35 * SPACE
@@ -18,7 +21,6 @@ class Label(NamedTuple):
     measure: int
     text: Text
     box: Box
-    pinned: bool
 
 
 def baseline(system: System) -> float:
@@ -37,7 +39,7 @@ def of(system: System, sheet: Sheet) -> Iterator[Label]:
         for measure, edge in zip(system.measures, system.edges, strict=False)
         if measure < len(names) and names[measure]
     }
-    limits = [*lefts.values(), system.staves.right + 3 * SPACE][1:]
+    limits = [*lefts.values(), system.staves.right + OVERHANG][1:]
     y = baseline(system)
     for (measure, left), limit in zip(lefts.items(), limits, strict=True):
         changes = measure == 0 or names[measure - 1] != names[measure]
@@ -48,14 +50,14 @@ def of(system: System, sheet: Sheet) -> Iterator[Label]:
             measure,
             Text(left + _PADDING, y, 0.0, [run]),
             Box(left, top(system), right, y + 0.3 * _SIZE),
-            measure in sheet.pinned_measures,
         )
 
 
-def draw(painter: QPainter, label: Label, colour: QColor) -> None:
+def draw(painter: QPainter, system: System, sheet: Sheet, dark: bool = False) -> None:
     """A pinned key is underlined."""
-    painter.setPen(QPen(colour, 0.14 * SPACE))
-    lettering.draw_text(painter, label.text)
-    if label.pinned:
-        left, _, right, bottom = label.box
-        painter.drawLine(QLineF(left + _PADDING, bottom, right - _PADDING, bottom))
+    painter.setPen(QPen(QColor(colours.of_page(dark).label), 0.14 * SPACE))
+    for label in of(system, sheet):
+        lettering.draw_text(painter, label.text)
+        if label.measure in sheet.pinned_measures:
+            left, _, right, bottom = label.box
+            painter.drawLine(QLineF(left + _PADDING, bottom, right - _PADDING, bottom))

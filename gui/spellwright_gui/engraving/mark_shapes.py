@@ -21,8 +21,14 @@ _CORNERS = {
 }
 
 
-def draw_shape(painter: QPainter, mark: Mark, head: Box, colour: QColor) -> None:
+def draw_shape(
+    painter: QPainter, mark: Mark, head: Box, colour: QColor, accidental: bool = False
+) -> None:
+    """The shape opens towards an `accidental`, which is the very thing to be read."""
     painter.save()
+    if accidental:
+        corner = QPointF(head.left - 0.1 * SPACE, head.top - REACH)
+        painter.setClipRect(QRectF(corner, QPointF(head.right + 2 * REACH, head.bottom + REACH)))
     painter.translate((head.left + head.right) / 2, (head.top + head.bottom) / 2)
     painter.scale(max(SPACE, (head.right - head.left) / 1.35), SPACE)
     pen = QPen(colour, 0.14)
@@ -33,11 +39,11 @@ def draw_shape(painter: QPainter, mark: Mark, head: Box, colour: QColor) -> None
     tint.setAlphaF(0.14)
     painter.setPen(pen)
     painter.setBrush(Qt.BrushStyle.NoBrush if mark is Mark.UNMATCHED else tint)
-    painter.drawPath(shape(mark))
+    painter.drawPath(_shape(mark))
     painter.restore()
 
 
-def shape(mark: Mark) -> QPainterPath:
+def _shape(mark: Mark) -> QPainterPath:
     path = QPainterPath()
     if mark in _CORNERS:
         path.addPolygon(QPolygonF([QPointF(x, y) for x, y in _CORNERS[mark]]))

@@ -9,23 +9,31 @@ from spellwright.marks import Mark
 from spellwright.score import Score
 from spellwright_gui.engraving import colours, fonts, lettering, mark_shapes
 from spellwright_gui.engraving.pages import MARGIN, PageSize
-from spellwright_gui.engraving.system import Glyph, Ink, Run, Text
+from spellwright_gui.engraving.system import SPACE, Glyph, Ink, Run, Text
+
+_THINNEST = 0.7
+"""In pixels. Anything finer looks faded."""
 
 
-def draw_ink(painter: QPainter, ink: Ink, marks: Mapping[int, Mark], dark: bool = False) -> None:
-    """The painter must be set to Verovio's units."""
-    plain = QColor((colours.DARK if dark else colours.LIGHT).ink)
+def draw_ink(
+    painter: QPainter, ink: Ink, marks: Mapping[int, Mark], dark: bool = False, pixel: float = 0
+) -> None:
+    """The painter must be set to Verovio's units, as must `pixel`, which is 0 on paper."""
+    plain = QColor(colours.of_page(dark).ink)
     marked: dict[Mark, list[Glyph]] = {}
     coloured: set[int] = set()
     for row, head in ink.heads.items():
         if (mark := marks.get(row)) is not None:
-            mark_shapes.draw_shape(painter, mark, head, colours.of_mark(mark, dark))
             indices = ink.note_glyphs.get(row, [])
-            marked.setdefault(mark, []).extend(ink.glyphs[index] for index in indices)
+            glyphs = [ink.glyphs[index] for index in indices]
+            has_accidental = any(glyph.x < head.left - SPACE / 2 for glyph in glyphs)
+            mark_shapes.draw_shape(painter, mark, head, colours.of_mark(mark, dark), has_accidental)
+            marked.setdefault(mark, []).extend(glyphs)
             coloured.update(indices)
     for thickness, lines in ink.lines.items():
-        painter.setPen(_pen(plain, thickness))
-        painter.drawLines([QLineF(*line) for line in lines])
+        painter.setPen(_pen(plain, max(thickness, _THINNEST * pixel)))
+        fine = thickness < 1.5 * pixel
+        painter.drawLines([_sharpened(line, pixel) if fine else QLineF(*line) for line in lines])
     for outline, stroke, filled, dashes in ink.shapes:
         painter.setPen(_pen(plain, stroke, dashes))
         painter.setBrush(plain if filled else Qt.BrushStyle.NoBrush)
@@ -49,6 +57,16 @@ def draw_heading(painter: QPainter, score: Score, page: int, paper: PageSize) ->
     lettering.draw_text(painter, Text(paper.width / 2, MARGIN + 6, 0.5, [title]))
     composer = lettering.fitted(Run(score.composer, 3.8), paper.line_width)
     lettering.draw_text(painter, Text(right, MARGIN + 14, 1.0, [composer]))
+
+
+def _sharpened(line: tuple[float, ...], pixel: float) -> QLineF:
+    """A staff line or a stem that fell between two pixels would be a grey smear."""
+    x1, y1, x2, y2 = line
+    if y1 == y2:
+        y1 = y2 = (y1 // pixel + 0.5) * pixel
+    elif x1 == x2:
+        x1 = x2 = (x1 // pixel + 0.5) * pixel
+    return QLineF(x1, y1, x2, y2)
 
 
 def _pen(colour: QColor, thickness: float, dashes: tuple[float, ...] = ()) -> QPen:

@@ -22,3 +22,6 @@ class Sheet:
     pinned_measures: frozenset[int] = frozenset()
     marks: Mapping[int, Mark] = field(default_factory=dict)
     """By row."""
+
+    def rows(self, measures: range) -> range:
+        return range(*self.score.notes.measure.searchsorted([measures.start, measures.stop]))

@@ -57,24 +57,34 @@ class Typesetter:
         while True:
             wanted = self.batch(start, size)
             if systems := self._engrave(sheet, wanted, [start], keep_breaks=False):
-                return systems
+                return self._balanced(sheet, systems)
             if wanted.stop == self.measures.stop:
                 raise _failure(self._score, wanted, "could not read")
             size *= 2
 
-    def again(self, sheet: Sheet, systems: Sequence[System]) -> list[System]:
-        """Neighbouring systems with other spellings, but the same measures in each."""
-        wanted = range(systems[0].measures.start, systems[-1].measures.stop)
-        breaks = [*(system.measures.start for system in systems), wanted.stop]
-        engraved = self._engrave(sheet, wanted, breaks, keep_breaks=True)
-        if [system.measures for system in engraved] != [system.measures for system in systems]:
+    def again(self, sheet: Sheet, lines: Sequence[range]) -> list[System]:
+        """Neighbouring systems with just these measures in each."""
+        wanted = range(lines[0].start, lines[-1].stop)
+        breaks = [*(line.start for line in lines), wanted.stop]
+        systems = self._engrave(sheet, wanted, breaks, keep_breaks=True)
+        if [system.measures for system in systems] != list(lines):
             raise _failure(self._score, wanted, "could not read")
-        return engraved
+        return systems
 
     def batch(self, start: int, size: int = 1) -> range:
         """The measures from `start` that make one job, or one of `size` times the usual."""
         stop = int(np.searchsorted(self._work, self._work[start] + size * NOTES_AT_A_TIME))
         return range(start, min(stop, self.measures.stop))
+
+    def _balanced(self, sheet: Sheet, systems: list[System]) -> list[System]:
+        """A stub of a last line shares the measures of the line before it."""
+        if len(systems) < 2 or systems[-1].staves.right > self._width / 2:
+            return systems
+        *others, full, stub = systems
+        half = (full.staves.right + stub.staves.right) / 2
+        at = min(range(1, len(full.edges)), key=lambda at: abs(full.edges[at] - half))
+        lines = [full.measures[:at], range(full.measures.start + at, stub.measures.stop)]
+        return [*others, *self.again(sheet, lines)]
 
     @cached_property
     def _reaches(self) -> list[range]:

@@ -39,5 +39,5 @@ class Legend:
             if mark is not None:
                 square = QRectF(x - _SAMPLE - 1, y - _SIZE / 3 - _SAMPLE / 2, _SAMPLE, _SAMPLE)
                 mark_shapes.draw_sample(painter, mark, square)
-            painter.setPen(QColor(colours.LIGHT.ink))
+            painter.setPen(QColor(colours.of_page().ink))
             lettering.draw_text(painter, Text(x, y, 0.0, [run]))

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
 from PySide6.QtGui import QColor, QPagedPaintDevice, QPageLayout, QPainter
 
 from spellwright.analysis import Progress
@@ -64,7 +63,7 @@ def paint(handout: Handout, device: QPagedPaintDevice, progress: Progress | None
         for number, page in enumerate(laid_out):
             if number and not device.newPage():
                 raise SpellwrightError("The printer stopped before the last page.")
-            painter.setPen(QColor(colours.LIGHT.ink))
+            painter.setPen(QColor(colours.of_page().ink))
             painting.draw_heading(painter, score, number, paper)
             for placed in page:
                 _draw_system(painter, placed, sheet)
@@ -78,13 +77,11 @@ def _draw_system(painter: QPainter, placed: Placed, sheet: Sheet) -> None:
     painter.save()
     painter.translate(placed.x, placed.y)
     painter.scale(placed.scale, placed.scale)
-    for label in labels.of(placed.system, sheet):
-        labels.draw(painter, label, QColor(colours.LIGHT.label))
+    labels.draw(painter, placed.system, sheet)
     painting.draw_ink(painter, placed.system.ink(), sheet.marks)
     painter.restore()
 
 
 def _marks_used(sheet: Sheet, measures: range) -> list[Mark]:
-    rows = range(*np.searchsorted(sheet.score.notes.measure, [measures.start, measures.stop]))
-    used = {mark for row, mark in sheet.marks.items() if row in rows}
+    used = set(map(sheet.marks.get, sheet.rows(measures)))
     return [mark for mark in Mark if mark in used]

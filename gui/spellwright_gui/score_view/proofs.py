@@ -123,7 +123,7 @@ class Proofs(QObject):
                 lambda i: i in self._stale and layout.systems[i].measures.start in batch,
                 range(start, urgent[-1] + 1),
             )
-            old = [layout.systems[index] for index in run]
+            old = [layout.systems[index].measures for index in run]
             self._submit(layout, sheet, start, lambda: layout.typesetter.again(sheet, old))
         else:
             start, measure = len(layout.systems), layout.reached
@@ -189,10 +189,10 @@ def _spellings(sheet: Sheet) -> Ints | None:
 def _content(sheet: Sheet, measures: range) -> object:
     """All of a sheet that the engraving of these measures depends on."""
     spellings = _spellings(sheet)
-    first, stop = np.searchsorted(sheet.score.notes.measure, (measures.start, measures.stop))
+    rows = sheet.rows(measures)
     around = slice(max(measures.start - 1, 0), measures.stop + 1)
     return (
-        None if spellings is None else spellings[first:stop].tobytes(),
+        None if spellings is None else spellings[rows.start : rows.stop].tobytes(),
         (sheet.signatures or sheet.score.signatures or ())[around],
     )
 

@@ -62,7 +62,7 @@ class Scene:
 
     def draw(self, painter: QPainter, area: QRectF, highlights: Highlights, dark: bool) -> bool:
         """Returns False if some of the music is left for another call."""
-        palette = colours.DARK if dark else colours.LIGHT
+        palette = colours.of_page(dark)
         for page, rect in self.desk.pages_in(area):
             painter.fillRect(rect, QColor(palette.paper))
             painter.save()
@@ -77,8 +77,6 @@ class Scene:
             painter.translate(line.origin)
             painter.scale(line.scale, line.scale)
             self._draw_highlights(painter, line, highlights, palette)
-            for label in labels.of(line.system, self.sheet):
-                labels.draw(painter, label, QColor(palette.label))
             painter.restore()
         return self.tiles.draw(painter, lines, area, self.sheet, dark)
 
@@ -91,7 +89,8 @@ class Scene:
             faint = QColor(selection)
             faint.setAlpha(selection.alpha() // 2)
             painter.fillRect(_rect(box, 0), faint)
-        if not highlights.selected and not highlights.playing:
+        rows = self.sheet.rows(system.measures)
+        if highlights.selected.isdisjoint(rows) and highlights.playing.isdisjoint(rows):
             return
         heads = self.tiles.ink(system).heads
         painter.setPen(Qt.PenStyle.NoPen)

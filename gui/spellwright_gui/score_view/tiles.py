@@ -5,22 +5,22 @@ import time
 from collections import OrderedDict
 from functools import lru_cache
 
-import numpy as np
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
-from spellwright_gui.engraving import mark_shapes, painting
+from spellwright_gui.engraving import labels, mark_shapes, painting
 from spellwright_gui.engraving.sheet import Sheet
-from spellwright_gui.engraving.system import Box, System
+from spellwright_gui.engraving.system import System
 from spellwright_gui.score_view.desk import Line
 
-_WIDTH, _HEIGHT = 2048, 1024
-_LEAST_BYTES = 32 << 20
+_WIDTH, _HEIGHT = 1600, 800
+_OVERHANG = max(labels.OVERHANG, mark_shapes.REACH)
+_SPARE_BYTES = 32 << 20
 _SECONDS_PER_PAINT = 0.02
 
 
 class Tiles:
-    """Keeps about three windows' worth, and drops what was used longest ago."""
+    """Keeps what is in view, and a little of what was."""
 
     def __init__(self) -> None:
         self.ink = lru_cache(maxsize=64)(System.ink)
@@ -36,21 +36,18 @@ class Tiles:
         self, painter: QPainter, lines: list[Line], area: QRectF, sheet: Sheet, dark: bool
     ) -> bool:
         """Returns False if time ran out, and some tiles are left for another call."""
-        deadline, whole = time.perf_counter() + _SECONDS_PER_PAINT, True
-        device = painter.device()
-        ratio = device.devicePixelRatioF()
+        deadline, whole, in_use = time.perf_counter() + _SECONDS_PER_PAINT, True, 0
+        ratio = painter.device().devicePixelRatioF()
         for line in lines:
-            measures = line.system.measures
-            rows = np.searchsorted(sheet.score.notes.measure, (measures.start, measures.stop))
-            marks = tuple(map(sheet.marks.get, range(*rows)))
+            findings = _findings(sheet, line.system.measures)
             # On whole pixels, so that a tile is never resampled and serves wherever it lies.
             origin = (line.origin * ratio).toPoint()
             scale = line.scale * ratio
-            for rect in _cut(line.system.box, scale):
+            for rect in _cut(line.system, scale):
                 corner = QPointF(origin + rect.topLeft()) / ratio
                 if not QRectF(corner, rect.size().toSizeF() / ratio).intersects(area):
                     continue
-                key = (line.system, scale, ratio, rect.x(), rect.y(), dark, marks)
+                key = (line.system, scale, ratio, rect.x(), rect.y(), dark, findings)
                 if key not in self._images:
                     if time.perf_counter() > deadline:
                         whole = False
@@ -59,9 +56,9 @@ class Tiles:
                     image.setDevicePixelRatio(ratio)
                     self._bytes += image.sizeInBytes()
                 self._images.move_to_end(key)
+                in_use += self._images[key].sizeInBytes()
                 painter.drawImage(corner, self._images[key])
-        window = (device.width() * ratio + _WIDTH) * (device.height() * ratio + _HEIGHT) * 4
-        while self._bytes > max(_LEAST_BYTES, 2 * window):
+        while self._bytes > in_use + _SPARE_BYTES:
             self._bytes -= self._images.popitem(last=False)[1].sizeInBytes()
         return whole
 
@@ -72,14 +69,24 @@ class Tiles:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.translate(-rect.topLeft())
             painter.scale(scale, scale)
-            painting.draw_ink(painter, self.ink(system), sheet.marks, dark)
+            labels.draw(painter, system, sheet, dark)
+            painting.draw_ink(painter, self.ink(system), sheet.marks, dark, 1 / scale)
         return image
 
 
-def _cut(box: Box, scale: float) -> list[QRect]:
-    reach = mark_shapes.REACH
-    left, top = (math.floor((side - reach) * scale) for side in box[:2])
-    right, bottom = (math.ceil((side + reach) * scale) for side in box[2:])
+def _findings(sheet: Sheet, measures: range) -> object:
+    """All that a sheet adds to the ink of these measures."""
+    return (
+        tuple(map(sheet.marks.get, sheet.rows(measures))),
+        sheet.key_labels[max(measures.start - 1, 0) : measures.stop],
+        sheet.pinned_measures.intersection(measures),
+    )
+
+
+def _cut(system: System, scale: float) -> list[QRect]:
+    box = system.box._replace(top=min(system.box.top, labels.top(system)))
+    left, top = (math.floor((side - _OVERHANG) * scale) for side in box[:2])
+    right, bottom = (math.ceil((side + _OVERHANG) * scale) for side in box[2:])
     return [
         QRect(x, y, min(_WIDTH, right - x), min(_HEIGHT, bottom - y))
         for y in range(top, bottom, _HEIGHT)

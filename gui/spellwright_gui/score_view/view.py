@@ -99,8 +99,7 @@ class ScoreView(PageScroller):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self.viewport()) as painter:
-            palette = colours.DARK if self._dark else colours.LIGHT
-            painter.fillRect(event.rect(), QColor(palette.desk))
+            painter.fillRect(event.rect(), QColor(colours.of_page(self._dark).desk))
             if self._scene:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 painter.translate(-self._corner())

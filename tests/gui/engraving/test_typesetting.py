@@ -52,6 +52,12 @@ def test_every_measure_and_note_is_drawn_once(tmp_path, engrave, short_excerpts)
     assert sorted(row for system in systems for row in system.ink().heads) == list(range(160))
 
 
+@pytest.mark.parametrize("measures", range(7, 11))
+def test_the_last_line_is_no_stub(tmp_path, engrave, measures):
+    systems = engrave(Sheet(scores.score(tmp_path, "|".join([SCALE] * measures))))
+    assert systems[-1].staves.right == pytest.approx(systems[0].staves.right, rel=0.01)
+
+
 def test_a_respelled_note_moves_and_changes_its_accidental(tmp_path, engrave):
     score = scores.score(tmp_path, "F#4:4")
     (sharp,), (flat,) = engrave(Sheet(score)), engrave(Sheet(score, score.spellings - 12))
