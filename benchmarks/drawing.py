@@ -8,10 +8,14 @@ import random
 import sys
 import time
 from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from pypdf import PdfReader
 
 import spellwright
 from benchmarks import corpora
 from spellwright.loading import SUFFIXES
+from spellwright_gui import export_pdf
 from spellwright_gui.engraving import pages
 from spellwright_gui.engraving.engraver import Engraver
 from spellwright_gui.engraving.sheet import Sheet
@@ -59,6 +63,14 @@ def printed_rows(score):
     }
 
 
+def pdf_size(data):
+    score = spellwright.load(data / corpora.WALDSTEIN)
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / "annotated.pdf"
+        export_pdf(score, spellwright.analyse(score), path, annotate=True)
+        return path.stat().st_size / len(PdfReader(path).pages)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
@@ -87,6 +99,7 @@ def main():
                 flush=True,
             )
             failures += faulty
+    print(f"Annotated PDF of the Waldstein: {pdf_size(arguments.data) / 1000:.0f} kB a page")
     return 1 if failures else 0
 
 

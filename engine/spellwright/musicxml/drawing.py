@@ -1,5 +1,6 @@
 """The MusicXML that Verovio gets. It is only ever drawn, so it need not be what is exported."""
 
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -8,6 +9,7 @@ import numpy as np
 from lxml import etree
 
 from spellwright.musicxml import elements
+from spellwright.musicxml.accidentals import reprint
 from spellwright.musicxml.elements import Element, new, number
 from spellwright.musicxml.rewrite import rewrite
 from spellwright.musicxml.signatures import opening_attributes
@@ -16,7 +18,10 @@ from spellwright.score import Score
 
 SPACER = "." * 16
 """The text of a chord symbol that is never drawn: it keeps a measure wide enough for its label."""
+FILLER = "\N{WORD JOINER}"
+"""Follows each wide letter, unseen: Verovio allows only half an em for one it does not know."""
 
+_WIDE_LETTER = re.compile("[\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60]")
 _FEW_ONSETS = 3
 # The file's layout was made for other paper, and every measure must be there to bear its label.
 _LAYOUT = ("print", "credit", "defaults", "measure-style", "sound")
@@ -58,7 +63,10 @@ def drawing(
                 measure.insert(0, new("print", None, **{"new-system": "yes"}))
         _add_missing_clefs(part)
         _close_octave_shifts(part)
+        _spell_out_before_late_signatures(part)
         _spread_chord_symbols(part)
+    for words in root.iter("text", "words", "part-name", "part-abbreviation"):
+        words.text = _WIDE_LETTER.sub(r"\g<0>" + FILLER, words.text or "")
     if len(parts) == 1:
         etree.strip_elements(root, "part-name", "part-abbreviation")
     if label_room:
@@ -96,6 +104,16 @@ def _close_octave_shifts(part: Element) -> None:
         kind.append(new("octave-shift", type="stop", number=line))
         direction.extend([kind, new("staff", staff)])
         part[-1].append(direction)
+
+
+def _spell_out_before_late_signatures(part: Element) -> None:
+    """Verovio moves a signature back to the barline, where it would misgovern these notes."""
+    for measure in part.iterfind("measure"):
+        keys = measure.findall("attributes/key/..")
+        if keys and next(keys[-1].itersiblings("note", preceding=True), None) is not None:
+            for note in measure.iterfind("note[pitch]"):
+                alter = number(note.findtext("pitch/alter")) or 0
+                reprint(note, alter, respelled=False, was_needed=False, needs=True)
 
 
 def _spread_chord_symbols(part: Element) -> None:

@@ -11,7 +11,8 @@ class Job:
     measure_names: Mapping[int, str]
     """The score's own number for each measure of the excerpt, by index."""
     staff_signatures: Mapping[int, Mapping[int, int]]
-    spacer: str
+    unseen: tuple[str, ...]
+    """Pieces of text that only take up room."""
     wanted: range
     """The measures whose systems are wanted. The rest of the excerpt is only context."""
     keep_breaks: bool

@@ -24,7 +24,7 @@ class Label(NamedTuple):
 
 
 def baseline(system: System) -> float:
-    return min(system.ceiling - 0.9 * SPACE, system.staves.top - 2 * SPACE)
+    return min(system.ceiling - 1.25 * SPACE, system.staves.top - 2 * SPACE)
 
 
 def top(system: System) -> float:

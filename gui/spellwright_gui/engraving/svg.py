@@ -6,10 +6,11 @@ its own. Verovio uses only a few SVG elements, so they are read here into plain 
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring
 
+from spellwright_gui.engraving.job import Job
 from spellwright_gui.engraving.outlines import MUSIC_FONT, bounds, glyph_metrics, numbers, read_path
 from spellwright_gui.engraving.system import (
     CLEF_WIDTH,
@@ -44,16 +45,16 @@ class _Context(NamedTuple):
     """An angle and the point to turn about."""
 
 
-def read_system(svg: str, measure_names: Mapping[int, str], spacer: str) -> System:
-    """Notes have the ids `n<row>` and measures `m<index>`. Text equal to `spacer` is dropped."""
-    reader = _Reader(measure_names, spacer)
+def read_system(svg: str, job: Job) -> System:
+    """Notes have the ids `n<row>`, and measures `m<index>`."""
+    reader = _Reader(job)
     reader.read(fromstring(svg).findall("{*}svg")[0], _Context())
     return reader.system()
 
 
 class _Reader:
-    def __init__(self, measure_names: Mapping[int, str], spacer: str) -> None:
-        self.measure_names, self.spacer = measure_names, spacer
+    def __init__(self, job: Job) -> None:
+        self.job = job
         self.ink = Ink()
         self.boxes: list[Box] = []
         self.measure = -1
@@ -142,17 +143,18 @@ class _Reader:
         lines = [Text(0.0, 0.0, 0.0, [])]
         for piece in _pieces(element, context):
             if isinstance(piece, Run):
-                lines[-1].runs.append(piece)
+                words = re.sub("|".join(map(re.escape, self.job.unseen)), "", piece.text)
+                lines[-1].runs.append(piece._replace(text=words))
             else:
                 x, y, anchor, _ = lines[-1]
                 anchor = _ANCHORS.get(piece.get("text-anchor", ""), anchor)
                 lines.append(Text(float(piece.get("x", x)), float(piece.get("y", y)), anchor, []))
         for line in lines:
             words = "".join(run.text for run in line.runs)
-            if not words.strip() or words == self.spacer:
+            if not words.strip():
                 continue
             if context.kind == "mNum":
-                words = self.measure_names[self.measure]
+                words = self.job.measure_names[self.measure]
                 line.runs[:] = [line.runs[0]._replace(text=words)]
             self.ink.texts.append(line)
             self.boxes.append(_text_box(line))

@@ -31,6 +31,7 @@ _OPTIONS = {
     "spacingStaff": 11,
     "spacingBraceGroup": 12,
     "lyricSize": 4.2,
+    "lyricWordSpace": 1.6,
     "font": MUSIC_FONT,
     "smuflTextFont": "none",
     "svgFormatRaw": True,
@@ -56,10 +57,7 @@ class Toolkit:
             self._load(_with_signatures(toolkit.getMEI(), job.staff_signatures), "mei")
         first = toolkit.getPageWithElement(f"m{job.wanted.start}")
         beyond = toolkit.getPageWithElement(f"m{job.wanted.stop}") or toolkit.getPageCount() + 1
-        return [
-            read_system(toolkit.renderToSVG(page), job.measure_names, job.spacer)
-            for page in range(first, beyond)
-        ]
+        return [read_system(toolkit.renderToSVG(page), job) for page in range(first, beyond)]
 
     def _load(self, text: str, kind: str) -> None:
         self._verovio.setInputFrom(kind)

@@ -11,7 +11,7 @@ import numpy as np
 
 from spellwright.errors import SpellwrightError
 from spellwright.musicxml import spans
-from spellwright.musicxml.drawing import SPACER, drawing
+from spellwright.musicxml.drawing import FILLER, SPACER, drawing
 from spellwright.score import Score
 from spellwright_gui.engraving.engraver import Engraver, EngraverCrashed
 from spellwright_gui.engraving.job import Job
@@ -132,7 +132,7 @@ class Typesetter:
             xml=drawn.xml,
             measure_names={index: self._score.measure_numbers[index] for index in excerpt},
             staff_signatures=drawn.staff_signatures,
-            spacer=SPACER,
+            unseen=(SPACER, FILLER),
             wanted=wanted,
             keep_breaks=keep_breaks,
             width=self._width,

@@ -9,7 +9,7 @@ from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.system import SPACE
 from tests import scores
 
-FLAT, SHARP, TREBLE_CLEF, OTTAVA = 0xE260, 0xE262, 0xE050, 0xE510
+FLAT, NATURAL, SHARP, TREBLE_CLEF, OTTAVA = 0xE260, 0xE261, 0xE262, 0xE050, 0xE510
 SCALE = "C4 D4 E4 F4"
 
 
@@ -117,6 +117,20 @@ def test_each_line_opens_with_the_signature_in_force(tmp_path, engrave):
         first = system.measures.start
         drawn = tuple(signature_drawn(system, first, lower) for lower in (False, True))
         assert drawn == [(0, 0), (1, 3), (-2, -2)][first // 12]
+
+
+def test_notes_before_a_signature_in_mid_measure_keep_their_pitch(tmp_path, engrave):
+    (system,) = engrave(Sheet(scores.score(tmp_path, "C4:4 | F4:2 k=1 G4:2")))
+    ink = system.ink()
+    assert NATURAL in [ink.glyphs[index].code for index in ink.note_glyphs[1]]
+
+
+def test_japanese_syllables_get_their_full_width(tmp_path, engrave):
+    changes = {"</note>": "<lyric><text>さくら</text></lyric></note>"}
+    (system,) = engrave(Sheet(edited(tmp_path, "C5:0.25 C5:0.25", changes=changes)))
+    first, second = system.ink().texts
+    assert words(system) == ["さくら"] * 2
+    assert second.x - first.x > 3 * first.runs[0].size
 
 
 def test_lines_bear_the_scores_own_numbers_even_if_they_repeat(tmp_path, engrave):
