@@ -9,6 +9,7 @@ import pytest
 from spellwright.spellers.paper import search
 from spellwright.spellers.paper.bars import SPELLINGS, read_bars
 from spellwright.spellers.paper.costs import chromatic_spelling, first_tariff, second_tariff
+from spellwright.spellers.paper.outlook import Outlook
 from spellwright.spellers.paper.search import Cells, cheapest_costs, cheapest_spellings
 from spellwright.theory import pitch
 from spellwright.theory.keys import KEYS, Key, key_of
@@ -61,8 +62,10 @@ def random_bar(rng):
     return music.table(rows[: rng.randint(1, 7)] if rng.random() < 0.3 else rows)
 
 
-@pytest.mark.parametrize("seed", range(120))
-def test_the_search_finds_what_brute_force_finds(seed):
+@pytest.mark.parametrize("seed", range(100))
+def test_the_search_finds_what_brute_force_finds(seed, monkeypatch):
+    if seed % 2:
+        monkeypatch.setattr(search, "_CROWDED", 1)
     rng = random.Random(seed)
     notes = random_bar(rng)
     row = rng.randrange(len(notes))
@@ -93,6 +96,37 @@ def test_a_cell_does_not_depend_on_its_company(monkeypatch):
     monkeypatch.setattr(search, "_MOST_STATES", 8)
     assert np.array_equal(cheapest_costs(cells, ignore), costs)
     assert cheapest_spellings(cells, ignore) == paths
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_outlook_changes_no_cost_of_a_longer_bar(seed, monkeypatch):
+    rng = random.Random(seed)
+    beats = rng.choice([8, 20, 200])
+    rows = [(0, rng.randrange(beats), False, rng.randrange(48, 80), 0, False) for _ in range(36)]
+    notes = music.table(rows)
+    pins = {
+        row: rng.choice(pitch.candidates(int(notes.midi[row]))) for row in range(0, 36, seed + 2)
+    }
+    bars = read_bars(notes, np.arange(len(notes)), pins).distinct
+    key, local = rng.sample(KEYS, 2)
+    for tariffs in [
+        [first_tariff(key, None), first_tariff(local, None)],
+        [second_tariff(key, local, "sum", None), second_tariff(local, key, "sum", None)],
+    ]:
+        cells = Cells(bars, tariffs, np.array([0, 0]), np.array([0, 1]))
+        monkeypatch.setattr(search, "_CROWDED", 10**9)
+        unguided = cheapest_costs(cells, ignore)
+        monkeypatch.setattr(search, "_CROWDED", 1)
+        assert np.array_equal(cheapest_costs(cells, ignore), unguided)
+
+
+def test_the_outlook_counts_past_a_byte():
+    notes = music.notes("F#4 F4 " * 300)
+    bar = read_bars(notes, np.arange(600), {row: -1 if row % 2 else 6 for row in range(600)})
+    tariff = first_tariff(Key(0, "major"), None)
+    outlook = Outlook(bar.distinct[0], [tariff], lambda: None)
+    naturals = np.array([sum(1 << SPELLINGS.index(s) for s in range(-1, 6))])
+    assert outlook.least(np.array([0]), naturals, naturals) == 300
 
 
 def test_costs_too_large_for_64_bits_stay_exact():

@@ -48,6 +48,8 @@ class Bars:
     """For each of `rows`."""
     step: Ints
     """For each of `rows`, its byte within the bar. A chord's doubled notes share one."""
+    doubled: Bools
+    """For each of `rows`, whether it shares its byte."""
 
 
 def read_bars(notes: NoteTable, rows: Ints, pins: Mapping[int, int]) -> Bars:
@@ -80,7 +82,8 @@ def read_bars(notes: NoteTable, rows: Ints, pins: Mapping[int, int]) -> Bars:
         for start, end in pairwise([*starts.tolist(), len(text)])
     ]
     measure = notes.measure[rows[opens_bar]]
-    return Bars(list(distinct), np.array(content), measure, rows, bar, place - starts[bar])
+    step, doubled = place - starts[bar], np.bincount(place)[place] > 1
+    return Bars(list(distinct), np.array(content), measure, rows, bar, step, doubled)
 
 
 def changes(values: Ints | Floats) -> Bools:

@@ -7,10 +7,8 @@ import numpy as np
 from spellwright.notes import Bools, Ints
 from spellwright.spellers.paper.bars import changes
 from spellwright.spellers.task import Task
-from spellwright.theory.keys import KEYS, Key, key_of
+from spellwright.theory.keys import KEYS, MOST_SHARPS, Key, key_of, sounding_index
 
-# A row of the first table is a candidate when it weighs at most this much more than the lightest.
-_TOLERANCE = 0.25
 # Where nothing is tonal every row is close, and each candidate costs a row of the second table.
 _MOST = 8
 
@@ -30,16 +28,26 @@ def keys_in_play(task: Task) -> tuple[Key, ...]:
     return tuple(dict.fromkeys([*KEYS, *kept, *pinned]))
 
 
-def global_candidates(task: Task, keys: tuple[Key, ...], table: Ints) -> Candidates:
+def global_candidates(task: Task, keys: tuple[Key, ...], table: Ints, margin: float) -> Candidates:
+    """The keys whose rows of the first table weigh within `margin` of the lightest."""
     if task.signatures is not None:
         return _under_signatures(task, task.signatures, keys)
-    chosen = [keys.index(task.pins.key)] if task.pins.key else _lightest(table.sum(axis=0))
+    pinned = task.pins.key
+    chosen = [keys.index(pinned)] if pinned else _lightest(task, table.sum(axis=0), margin)
     return Candidates(np.tile(chosen, (len(table), 1)), np.arange(len(table)) == 0)
 
 
-def _lightest(totals: Ints) -> list[int]:
+def _lightest(task: Task, totals: Ints, margin: float) -> list[int]:
     rows = sorted(range(len(KEYS)), key=lambda row: (*totals[row], abs(KEYS[row].signature)))
-    return [row for row in rows[:_MOST] if totals[row, 0] <= (1 + _TOLERANCE) * totals[rows[0], 0]]
+    if not task.settings.published:
+        # A reader expects G♯ minor, not A♭ minor, and its neighbours on both sides are at hand.
+        rows = [row for row in rows if abs(KEYS[row].signature) < MOST_SHARPS]
+    close: dict[int, int] = {}
+    for row in rows:
+        if totals[row, 0] <= totals[rows[0], 0] + margin:
+            # Enharmonic keys are one candidate, on the side that the first table prefers.
+            close.setdefault(sounding_index(KEYS[row]), row)
+    return list(close.values())[:_MOST]
 
 
 def _under_signatures(task: Task, signatures: tuple[int, ...], keys: tuple[Key, ...]) -> Candidates:

@@ -12,7 +12,7 @@ _SHOWN = 5
 _WEIGHTS = np.array([grid.COST_WEIGHT, grid.PREVIOUS_WEIGHT, grid.GLOBAL_WEIGHT])
 _COLUMNS = ("Fewest accidentals", "Near the previous key", "Near the global key", "Total")
 _SHORTFALLS = (
-    "It fits this measure's notes less well.",
+    "It fits this measure’s notes less well.",
     "It lies further from the previous key.",
     "It lies further from the global key.",
 )

@@ -6,115 +6,108 @@ and so nearly always wins. The weights here were chosen on the songs of When in 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
-from spellwright.corrections import Corrections
+from spellwright.analysis import Progress
 from spellwright.notes import Bools, Floats, Ints, NoteTable
 from spellwright.spellers.paper.bars import changes
+from spellwright.spellers.task import Task
 from spellwright.theory import pitch, weber
 from spellwright.theory.keys import Key, key_of, sounding_index
 
-
-@dataclass(frozen=True)
-class Weights:
-    triad: float = 1.0
-    """For the share of a measure's sound that lies in the tonic triad."""
-    leading_note: float = 2.0
-    """For the share that is the leading note."""
-    bass: float = 0.5
-    """For a measure whose lowest note is the tonic."""
-    dominant_bass: float = 0.25
-    """For one whose lowest note is the dominant."""
-    ending: float = 0.5
-    """For a piece that ends over the tonic, beside the mean evidence of its measures."""
-    opening: float = 0.25
-    """For the evidence of the opening measures, beside the same."""
-    change: float = 0.5
-    """Against each step of Weber's distance from one measure's key to the next."""
-    away: float = 0.1
-    """Against each step from a measure's key to the key of the piece."""
+# A measure's evidence for a key: the share of its sound on the tonic triad and the leading note,
+# and this much for its lowest note.
+_TONIC_BASS, _DOMINANT_BASS = 0.5, 0.25
+# Beside the mean evidence of a piece: that of its first measures, and an ending over the tonic.
+_OPENING, _OPENING_MEASURES, _ENDING = 0.25, 4, 0.5
+# For each step of Weber's distance from the previous measure's key, and from the piece's.
+_CHANGE, _AWAY = 0.5, 0.1
 
 
-WEIGHTS = Weights()
-_OPENING_MEASURES = 4
+@dataclass(slots=True)
+class _Path:
+    score: float
+    key: Key
+    before: "_Path | None"
+
+
+_SCORE = attrgetter("score")
 
 
 def correct(
-    notes: NoteTable,
-    key: Key,
-    local_keys: Sequence[Key],
-    pins: Corrections,
-    weights: Weights = WEIGHTS,
+    task: Task, key: Key, local_keys: Sequence[Key], progress: Progress
 ) -> tuple[Key, tuple[Key, ...]]:
     """The key of the piece and of each measure. A pinned key is never turned."""
-    evidence, bass = _evidence(notes, weights)
-    sounding = np.flatnonzero(bass >= 0)
+    bass = _lowest_pitch_classes(task.notes)
+    evidence = _evidence(task.notes, bass)
+    sounding = bass >= 0
 
     def support(key: Key) -> float:
         own = evidence[sounding, sounding_index(key)]
-        ends_on_tonic = bass[sounding[-1]] == pitch.pitch_class(key.tonic)
+        ends_on_tonic = bass[sounding][-1] == pitch.pitch_class(key.tonic)
         opening = own[:_OPENING_MEASURES].mean()
-        return float(own.mean() + weights.opening * opening + weights.ending * ends_on_tonic)
+        return float(own.mean() + _OPENING * opening + _ENDING * ends_on_tonic)
 
-    key = pins.key or max(_either_mode(key), key=support)
+    key = task.pins.key or max(_either_mode(key), key=support)
     choices = [
-        (local,) if measure in pins.local_keys else _either_mode(local)
+        (local,) if measure in task.pins.local_keys else _either_mode(local)
         for measure, local in enumerate(local_keys)
     ]
-    return key, _smoothest(choices, evidence, key, weights)
+    return key, _smoothest(choices, evidence, sounding, key, progress)
 
 
 def _either_mode(key: Key) -> tuple[Key, ...]:
     return key_of(key.signature, "major"), key_of(key.signature, "minor")
 
 
-def _evidence(notes: NoteTable, weights: Weights) -> tuple[Floats, Ints]:
-    """Measures by sounding keys, and the pitch class of each measure's lowest note, or -1."""
-    count = len(notes.measures)
-    place = 12 * notes.measure + notes.midi % 12
-    sound = np.bincount(place, notes.duration, 12 * count).reshape(count, 12)
-    share = sound / np.maximum(sound.sum(axis=1, keepdims=True), 1e-9)
+def _lowest_pitch_classes(notes: NoteTable) -> Ints:
+    """For each measure, or -1 if it is empty."""
     starts = np.flatnonzero(changes(notes.measure))
-    bass = np.full(count, -1)
+    bass = np.full(len(notes.measures), -1)
     bass[notes.measure[starts]] = np.minimum.reduceat(notes.midi, starts) % 12
-    in_bass = bass[:, None] == np.arange(12)
+    return bass
 
-    def degree(profile: Floats | Bools, semitones: int) -> Floats:
-        return np.roll(profile, -semitones, axis=1).astype(np.float64)
 
-    either = (
-        weights.triad * (share + degree(share, 7))
-        + weights.leading_note * degree(share, 11)
-        + weights.bass * in_bass
-        + weights.dominant_bass * degree(in_bass, 7)
-    )
-    return np.hstack([either + weights.triad * degree(share, third) for third in (4, 3)]), bass
+def _evidence(notes: NoteTable, bass: Ints) -> Floats:
+    """Measures by sounding keys."""
+    place = 12 * notes.measure + notes.midi % 12
+    sound = np.bincount(place, notes.duration, 12 * len(bass)).reshape(-1, 12)
+    share = sound / np.maximum(sound.sum(axis=1, keepdims=True), 1e-9)
+    in_bass = np.where(bass[:, None] == np.arange(12), 1.0, 0.0)
+
+    def above_tonic(profile: Floats, semitones: int) -> Floats:
+        return np.roll(profile, -semitones, axis=1)
+
+    either = share + above_tonic(share, 7) + above_tonic(share, 11)
+    either += _TONIC_BASS * in_bass + _DOMINANT_BASS * above_tonic(in_bass, 7)
+    return np.hstack([either + above_tonic(share, third) for third in (4, 3)])
 
 
 def _smoothest(
-    choices: list[tuple[Key, ...]], evidence: Floats, home: Key, weights: Weights
+    choices: list[tuple[Key, ...]], evidence: Floats, sounding: Bools, home: Key, progress: Progress
 ) -> tuple[Key, ...]:
     """Viterbi's best path through each measure's choices."""
-    scores = {home: 0.0}
-    came_from = []
-    for keys, fits in zip(choices, evidence, strict=True):
-        arrivals = {
-            key: max(
-                (
-                    (score - weights.change * weber.distance(a, key), a)
-                    for a, score in scores.items()
-                ),
-                key=lambda arrival: arrival[0],
-            )
-            for key in keys
-        }
-        came_from.append({key: before for key, (_, before) in arrivals.items()})
-        scores = {
-            key: score + fits[sounding_index(key)] - weights.away * weber.distance(home, key)
-            for key, (score, _) in arrivals.items()
-        }
-    path = [max(scores, key=scores.__getitem__)]
-    for before in reversed(came_from[1:]):
-        path.append(before[path[-1]])
-    return tuple(reversed(path))
+    paths = [_Path(0.0, home, None)]
+    for measure, (keys, fits) in enumerate(zip(choices, evidence, strict=True)):
+        if measure % 1000 == 0:
+            progress(measure / len(choices))
+        if not sounding[measure] and len(keys) > 1:
+            # An empty measure keeps the mode along with the key.
+            carried = [_Path(path.score, path.key, path) for path in paths if path.key in keys]
+            if carried:
+                paths = carried
+                continue
+        paths = [_extended(paths, key, fits[sounding_index(key)], home) for key in keys]
+    found, path = [], max(paths, key=_SCORE)
+    while path.before is not None:
+        found.append(path.key)
+        path = path.before
+    return tuple(reversed(found))
+
+
+def _extended(paths: list[_Path], key: Key, fit: float, home: Key) -> _Path:
+    gain = fit - _AWAY * weber.distance(home, key)
+    ways = (_Path(p.score + gain - _CHANGE * weber.distance(p.key, key), key, p) for p in paths)
+    return max(ways, key=_SCORE)

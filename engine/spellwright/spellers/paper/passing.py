@@ -1,10 +1,8 @@
 """The paper's ten rules for passing notes, after the second stage of Meredith's ps13."""
 
-from collections.abc import Container
-
 import numpy as np
 
-from spellwright.notes import Ints
+from spellwright.notes import Bools, Ints
 from spellwright.theory import pitch
 
 # Semitones into and out of the middle note, then the letters that it and the third note lie above
@@ -23,27 +21,25 @@ _RULES = {
 }
 
 
-def rewrite(
-    rows: Ints, midi: Ints, spellings: Ints, fixed: Container[int]
-) -> dict[int, tuple[int, str]]:
+def rewrite(rows: Ints, midi: Ints, spellings: Ints, fixed: Bools) -> dict[int, tuple[int, str]]:
     """Go through the `rows` of one staff from left to right.
 
     Return the new spelling of each row that a rule changes, and what the rule took the note for.
     """
     moves = np.diff(midi[rows])
     stepwise = (moves != 0) & (abs(moves) <= 2)
-    line, semitones, row_at = spellings[rows].tolist(), moves.tolist(), rows.tolist()
+    line, semitones = spellings[rows].tolist(), moves.tolist()
     rewritten = {}
-    for at in (np.flatnonzero(stepwise[:-1] & stepwise[1:]) + 1).tolist():
+    for at in (np.flatnonzero(stepwise[:-1] & stepwise[1:] & ~fixed[rows[1:-1]]) + 1).tolist():
         first, middle, last = line[at - 1 : at + 2]
         into, out_of = semitones[at - 1 : at + 1]
         figure = _RULES.get((into, out_of, _letters(first, middle), _letters(first, last)))
-        if figure is None or row_at[at] in fixed:
+        if figure is None:
             continue
         for spelling in pitch.candidates(pitch.pitch_class(middle)):
             if _letters(first, spelling) == (1 if into > 0 else -1):
                 line[at] = spelling
-                rewritten[row_at[at]] = spelling, figure
+                rewritten[int(rows[at])] = spelling, figure
     return rewritten
 
 

@@ -68,6 +68,10 @@ class Prices:
             saved += self._savings[byte].take(row | spellings >> 8 * byte & 255)
         return saved
 
+    def first_component(self, costs: Costs) -> Costs:
+        first: Costs = costs // self._units[0]
+        return first
+
     def unpack(self, costs: Costs) -> Costs:
         digits: Costs = costs[:, None] // self._units
         digits[:, 1:] %= self._radix

@@ -21,27 +21,31 @@ def analyse(task: Task, *, searches: bool) -> Analysis:
     groups = sorted(staves.values(), key=len) if published else [np.arange(len(notes))]
 
     searched = np.empty(len(notes), dtype=np.int64)
+    # A passing-note rule must not undo a pin, nor give one pitch class of a chord two names.
+    fixed = np.isin(notes.struck_row, list(pins.spellings))
     readings: dict[int, Reading] = {}
     done, reading_progress = 0, part(task.progress, 0, 0.98)
     for rows in groups:
         share = part(reading_progress, done / len(notes), (done + len(rows)) / len(notes))
         reading, table = read(method, rows, share)
         searched[reading.bars.rows] = reading.spellings
+        fixed[reading.bars.rows] |= reading.bars.doubled
         readings |= dict.fromkeys(np.unique(notes.staff[rows]).tolist(), reading)
         done += len(rows)
     searched[list(pins.spellings)] = list(pins.spellings.values())
 
-    spellings, rewritten = searched.copy(), {}
+    rewritten: dict[int, tuple[int, str]] = {}
     for rows in staves.values():
-        task.progress(0.98)
-        rewritten |= passing.rewrite(rows, notes.midi, searched, pins.spellings)
+        reading_progress(1)
+        rewritten |= passing.rewrite(rows, notes.midi, searched, fixed)
+    spellings = searched.copy()
     spellings[list(rewritten)] = [spelling for spelling, _ in rewritten.values()]
     spellings = spellings[notes.struck_row]
 
     key = _opening_key(task, reading)
     local_keys = tuple(reading.ring.keys[place] for place in reading.local_keys)
     if not published:
-        key, local_keys = modes.correct(notes, key, local_keys, pins)
+        key, local_keys = modes.correct(task, key, local_keys, part(task.progress, 0.98, 1))
     task.progress(1.0)
     return Analysis(
         settings=task.settings,

@@ -11,28 +11,32 @@ from spellwright.theory.keys import Key, relative
 
 # Each component's heading, and what it means for a measure to have more of it.
 _TIE_BREAKERS = {
-    "Remote": "more accidentals outside the local key's chromatic scale",
+    "Remote accidentals": "more accidentals outside the local key’s chromatic scale",
     "Against the signature": "more flats under a sharp signature, or sharps under a flat one",
-    "Awkward": "more sharps or flats that land on white keys",
+    "Altered white keys": "more sharps or flats that land on white keys",
 }
 _COMPONENTS = {
     "sum": {
-        "Accidentals + outside the key": "more accidentals and notes outside the local key",
+        "Accidentals and foreign notes": "more accidentals and notes outside the local key",
         **_TIE_BREAKERS,
     },
     "lex": {
         "Accidentals": "more accidentals",
-        "Outside the key": "more notes outside the local key",
+        "Foreign notes": "more notes outside the local key",
         **_TIE_BREAKERS,
     },
 }
 _SEARCH_METHOD = (
-    "Each row is the cheapest way to write this staff's measure with the note spelled so; "
-    "the first column that differs decides, and the lower figure wins."
+    "The figures are those of the cheapest way to write this staff’s measure with the note "
+    "spelled so; the first that differs decides, and the lower wins."
 )
+_LONG_BAR_METHOD = "This measure is too long to work out the figures of each spelling on demand."
+# An explanation must come at once, and the search takes a step for each note.
+_LONGEST_EXPLAINED = 300
 _SCALE_METHOD = (
-    "PS13b weighs no alternatives for a note: it reads the spelling off a key's chromatic scale."
+    "PS13b weighs no alternatives for a note: it reads the spelling off a key’s chromatic scale."
 )
+_CHEAPEST = "It belongs to the cheapest way of writing this measure."
 
 Cost = tuple[int, ...]
 
@@ -51,10 +55,11 @@ def explain_spelling(
     key, local = reading.keys_at(notes.measure[struck])
     spellings = pitch.plainest_first(int(notes.midi[row]))
     searched = int(reading.spellings[at])
-    components = _COMPONENTS[method.task.settings.ordering] if method.searches else {}
+    weighs = method.searches and len(bar) <= _LONGEST_EXPLAINED
+    components = _COMPONENTS[method.task.settings.ordering] if weighs else {}
 
     costs: dict[int, Cost] = dict.fromkeys(spellings, ())
-    if method.searches:
+    if weighs:
         forced = [with_pin(bar, step, spelling) for spelling in spellings]
         each = np.arange(len(forced))
         cells = Cells(forced, [method.second_tariff(key, local)], each, 0 * each)
@@ -66,13 +71,16 @@ def explain_spelling(
         whom = "this note" if struck in pins else "another note of this pitch in the chord"
         reasons = dict.fromkeys(spellings, "Your correction rules it out.")
         reasons[winner] = f"You chose this spelling for {whom}."
-    elif method.searches:
+    elif weighs:
         winner, reasons = searched, _by_cost(searched, costs, list(components.values()))
+    elif method.searches:
+        winner, reasons = searched, dict.fromkeys(spellings, "It makes the measure no cheaper.")
+        reasons[winner] = _CHEAPEST
     else:
         scale = "global" if method.task.settings.published else "local"
         winner = searched
-        reasons = dict.fromkeys(spellings, f"It is not in the {scale} key's chromatic scale.")
-        reasons[winner] = f"The {scale} key's chromatic scale spells this pitch so."
+        reasons = dict.fromkeys(spellings, f"It is not in the {scale} key’s chromatic scale.")
+        reasons[winner] = f"The {scale} key’s chromatic scale spells this pitch so."
     if rewritten:
         winner, figure = rewritten
         reasons[searched] = "It was the first choice, until a passing-note rule overruled it."
@@ -84,13 +92,13 @@ def explain_spelling(
         Option(s, tuple(map(str, costs[s])) if s in costs else unweighed, reasons[s])
         for s in (winner, *others)
     )
-    how = _SEARCH_METHOD if method.searches else _SCALE_METHOD
+    how = _SEARCH_METHOD if weighs else _LONG_BAR_METHOD if method.searches else _SCALE_METHOD
     facts = _facts(method, row != struck, local, shown_key)
     return Explanation(tuple(components), options, how, facts)
 
 
 def _by_cost(winner: int, costs: dict[int, Cost], meanings: list[str]) -> dict[int, str]:
-    reasons = {winner: "No other spelling writes this measure as cheaply."}
+    reasons = {winner: _CHEAPEST}
     for spelling, cost in costs.items():
         if spelling == winner:
             continue

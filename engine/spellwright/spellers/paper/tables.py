@@ -28,6 +28,13 @@ class Method:
     searches: bool
     """PSE searches; PS13b takes each spelling from a chromatic scale."""
 
+    def margin(self, note_count: int) -> float:
+        """How much heavier than the lightest a candidate's row of the first table may be.
+
+        The paper's text admits only ties, but its example of PSE admits 5 more for 813 notes.
+        """
+        return note_count / 100 if self.searches else 0
+
     def first_tariff(self, key: Key) -> Tariff:
         return first_tariff(key, None if self.searches else key)
 
@@ -65,7 +72,7 @@ def read(method: Method, rows: Ints, progress: Progress) -> tuple[Reading, Ints]
     ring = grid.keyring(keys_in_play(task))
     bars = read_bars(task.notes, rows, task.pins.spellings)
     table = first_table(method, bars, ring.keys, part(progress, 0, 0.75))
-    candidates = global_candidates(task, ring.keys, table)
+    candidates = global_candidates(task, ring.keys, table, method.margin(len(rows)))
     sounding = np.bincount(bars.measure, minlength=len(table)) > 0
     local = grid.local_keys(
         ring,
@@ -110,11 +117,14 @@ def _best_rows(
     progress: Progress,
 ) -> Ints:
     """For each measure, the candidate whose row of the second table is cheapest in its stretch."""
+    if local.shape[1] == 1:
+        return np.zeros(len(local), dtype=np.int64)
     cells, cell_of_bar = _second_cells(method, bars, keys, candidates.keys, local)
     table = _add_by_measure(bars, cheapest_costs(cells, progress), cell_of_bar, len(local))
     totals = np.add.reduceat(table, np.flatnonzero(candidates.opens_stretch))
-    best: Ints = np.lexsort(np.moveaxis(totals, -1, 0)[::-1])[:, 0]
-    return best[np.cumsum(candidates.opens_stretch) - 1]
+    by_cost = np.lexsort(np.moveaxis(totals, -1, 0)[::-1])
+    best: Ints = by_cost[np.cumsum(candidates.opens_stretch) - 1, 0]
+    return best
 
 
 def _second_cells(
@@ -131,6 +141,7 @@ def _second_cells(
 
 def _add_by_measure(bars: Bars, costs: NDArray[np.int32], of_bar: Ints, measures: int) -> Ints:
     table = np.zeros((measures, *costs[of_bar[0]].shape), dtype=np.int64)
-    for staff in np.split(np.arange(len(of_bar)), np.flatnonzero(np.diff(bars.measure) <= 0) + 1):
-        table[bars.measure[staff]] += costs[of_bar[staff]]
+    # A measure occurs once within a run of rising measures, so no cost is lost to a repeat.
+    for run in np.split(np.arange(len(of_bar)), np.flatnonzero(np.diff(bars.measure) <= 0) + 1):
+        table[bars.measure[run]] += costs[of_bar[run]]
     return table
