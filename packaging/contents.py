@@ -11,13 +11,14 @@ LGPL_PACKAGES = ("PySide6", "shiboken6", "verovio")
 
 # music21 brings most of these, for plots and downloads. readline is under the GPL.
 UNUSED_MODULES = [
-    *("matplotlib", "PIL", "scipy", "pandas", "IPython", "joblib", "jsonpickle", "requests"),
+    *("matplotlib", "mpl_toolkits", "PIL", "scipy", "pandas", "IPython", "joblib", "jsonpickle"),
     *("tkinter", "readline", "curses", "ssl", "_hashlib", "sqlite3", "setuptools", "psutil"),
     *("lxml.html", "lxml.objectify", "lxml.isoschematron", "PySide6.QtMultimediaWidgets"),
 ]
 _UNUSED_FILES = re.compile(
     r"""
     music21/.*(?<!\.txt)(?<!\.py)$ | music21/corpus/ | lxml/.*\.(xsl|rng|h|pxi|pxd)$
+    | .*/direct_url\.json$  # It names the build machine's folders.
     | verovio/data/(Gootville|Leland|Petaluma)
     | PySide6/.*(
         translations/ | Qt6?(Pdf|Qml|Quick|VirtualKeyboard) | opengl32sw

@@ -16,7 +16,7 @@ def write(path, entries):
     """`entries` are PyInstaller's (name, source, kind) for the bundled modules and libraries."""
     sections = [(_HERE / "notices-preface.txt").read_text(encoding="utf-8"), _python()]
     owners = metadata.packages_distributions()
-    packages = {re.split(r"[./\\]", name)[0] for name, _, _ in entries}
+    packages = {re.split(r"[./\\]", name)[0] for name, source, _ in entries if source != "-"}
     names = {name for package in packages for name in owners.get(package, ())}
     names = (names | {"pyinstaller"}) - {"spellwright", "PySide6_WebEngine", "PySide6_Pdf"}
     sections += [_distribution(name) for name in sorted(names, key=str.lower)]

@@ -25,7 +25,7 @@ DEBIAN_PACKAGES = {
     "libxcb-xkb.so.1": "libxcb-xkb1",
     "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
 }
-_SOUND = {"libpulse.so.0": "libpulse0"}
+_SOUND = {"libpulse.so.0": "libpulse0", "libva.so.2": "libva2", "libva-drm.so.2": "libva-drm2"}
 
 
 def ensure() -> None:
@@ -37,10 +37,10 @@ def ensure() -> None:
     if not any(Path("/usr/share/fonts").rglob("*.[ot]t[fc]")):
         debian.append("fonts-dejavu-core")
         fedora.append("dejavu-sans-fonts")
-    if debian == list(_SOUND.values()):
-        _install(debian, fedora)  # All but playback works without it.
-    elif debian:
+    if set(debian) - set(_SOUND.values()):
         install_or_exit(debian, fedora)
+    elif debian and not _install(debian, fedora) and (command := _command(debian, fedora)):
+        print(f"All works but sound. For that, run: sudo {command}")
 
 
 def install_or_exit(debian: list[str], fedora: list[str]) -> None:

@@ -40,7 +40,7 @@ def convert(text: bytes, name: str) -> tuple[bytes, list[str]]:
         # music21 prints its complaints, and raises errors of every type.
         with warnings.catch_warnings(action="ignore"), contextlib.redirect_stderr(io.StringIO()):
             return _as_musicxml(_parse(source, name, notices)), notices
-    except SpellwrightError:
+    except (SpellwrightError, ImportError):  # The second is no fault of the file.
         raise
     except Exception as error:
         message = f"The file is damaged, or uses {name} that Spellwright cannot read."

@@ -3,7 +3,6 @@
 import argparse
 import re
 from collections.abc import Sequence
-from importlib import metadata
 from pathlib import Path
 from typing import Any, NoReturn, get_args
 
@@ -36,6 +35,8 @@ class _Parser(argparse.ArgumentParser):
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> NoReturn:
+        from importlib import metadata  # Slow to import.
+
         print("Spellwright", metadata.version("spellwright"))
         parser.exit()
 
