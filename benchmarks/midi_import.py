@@ -72,6 +72,7 @@ def run(command, totals):
         return usage.ru_utime + usage.ru_stime
 
     environment = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed package has its bytecode.
     cpu_before, before = cpu(), time.perf_counter()
     result = subprocess.run(command, env=environment, capture_output=True, check=False)
     totals["seconds"] += time.perf_counter() - before

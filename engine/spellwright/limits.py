@@ -5,6 +5,9 @@ from spellwright.errors import SpellwrightError
 FILE_BYTES = 200_000_000
 UNPACKED_BYTES = 200_000_000
 MIDI_BYTES = 16_000_000
+MIDI_EVENTS = 1_500_000
+MIDI_SETTINGS = 100_000  # Changes of tempo, metre and key.
+MIDI_TRACKS = 1_000
 CONVERTED_BYTES = 16_000_000  # Humdrum, ABC and MEI.
 NOTES = 500_000
 MEASURES = 20_000

@@ -1,6 +1,8 @@
 """Beam notes so that the beats show."""
 
 from bisect import bisect_right
+from functools import lru_cache
+from itertools import pairwise
 
 from spellwright.midi.bars import Bar
 from spellwright.midi.metre import beat_edges
@@ -62,13 +64,20 @@ def _join_eighths(groups: list[list[Symbol]], bar: Bar) -> list[list[Symbol]]:
 def set_beams(group: list[Symbol]) -> None:
     if len(group) < 2:
         return
-    counts = [flags(symbol.value) for symbol in group]
     # Only the main beam runs from one tuplet into the next.
-    shared = [
-        min(counts[index : index + 2]) if group[index].tuplet_start == following.tuplet_start else 1
-        for index, following in enumerate(group[1:])
-    ]
-    for symbol, count, left, right in zip(group, counts, [0, *shared], [*shared, 0], strict=True):
+    joined = [one.tuplet_start == other.tuplet_start for one, other in pairwise(group)]
+    beams = _beams(tuple([symbol.value for symbol in group]), tuple(joined))
+    for symbol, own in zip(group, beams, strict=True):
+        symbol.beams = own
+
+
+@lru_cache(maxsize=1 << 12)
+def _beams(values: tuple[int, ...], joined: tuple[bool, ...]) -> list[tuple[str, ...]]:
+    counts = [flags(value) for value in values]
+    shared = [min(pair) if both else 1 for pair, both in zip(pairwise(counts), joined, strict=True)]
+    beams = []
+    for count, left, right in zip(counts, [0, *shared], [*shared, 0], strict=True):
         hook = "forward hook" if right > left else "backward hook"
         kinds = ((hook, "begin"), ("end", "continue"))
-        symbol.beams = tuple([kinds[level < left][level < right] for level in range(count)])
+        beams.append(tuple(kinds[level < left][level < right] for level in range(count)))
+    return beams

@@ -2,11 +2,15 @@
 
 from bisect import bisect_left
 from itertools import pairwise
+from operator import attrgetter
 
 from spellwright.midi.model import EIGHTH, QUARTER, Chord, Note, Timing
 from spellwright.midi.ornaments import by_onset
 
+_MOST_CHORDS = 6
+"""At one onset: more than there are voices, so that the closest can be merged."""
 _RINGING_RUN = 4
+_END = attrgetter("end")
 _LINGER = 2 * QUARTER // 5
 
 
@@ -27,10 +31,11 @@ def make_chords(notes: list[Note], timing: Timing) -> list[list[Chord]]:
 def _lengthen_silent(together: list[Note], following: int, timing: Timing) -> None:
     """Give a length to a note that has none, as when two voices meet on one key."""
     silent = timing.error if timing.exact else 0
-    for note in together:
-        if note.end - note.start <= silent:
-            ends = [other.end for other in together if other.end - other.start > silent]
-            note.end = min(following, max(ends, default=note.start + QUARTER))
+    start = together[0].start
+    if unheard := [note for note in together if note.end - start <= silent]:
+        longest = max(note.end for note in together)
+        for note in unheard:
+            note.end = min(following, longest if longest - start > silent else start + QUARTER)
 
 
 def _trim_legato(note: Note, starts: list[int], timing: Timing, alone: bool) -> None:
@@ -54,7 +59,7 @@ def _damp_ringing(groups: list[list[Note]], starts: list[int]) -> None:
     """Write a broken chord whose notes all ring on as one line, not as a voice for each."""
     run: list[int] = []
     for index, together in enumerate(groups):
-        if index + 2 < len(starts) and min(note.end for note in together) > starts[index + 2]:
+        if index + 2 < len(starts) and min(map(_END, together)) > starts[index + 2]:
             run.append(index)
             continue
         if len(run) >= _RINGING_RUN or (len(run) > 1 and _ends_together(groups, run[0], index)):
@@ -72,6 +77,9 @@ def _ends_together(groups: list[list[Note]], first: int, last: int) -> bool:
 
 def _split_by_length(together: list[Note], starts: list[int], timing: Timing) -> list[Chord]:
     """From the top down. A unison needs a second chord, to be drawn with two stems."""
+    if len(together) == 1:
+        note = together[0]
+        return [Chord(note.start, note.end, (note.pitch,), note.graces)]
     sets: list[list[Note]] = []
     for note in reversed(together):
         for notes in sets:
@@ -79,7 +87,10 @@ def _split_by_length(together: list[Note], starts: list[int], timing: Timing) ->
                 notes.append(note)
                 break
         else:
-            sets.append([note])
+            if len(sets) < _MOST_CHORDS:
+                sets.append([note])
+            else:
+                sets[-1].append(note)
     return [
         Chord(
             notes[0].start,

@@ -9,11 +9,10 @@ from spellwright.errors import SpellwrightError
 TEXT, TRACK_NAME, END_OF_TRACK, TEMPO, METRE, KEY = 0x01, 0x03, 0x2F, 0x51, 0x58, 0x59
 _WANTED = {TEXT, TRACK_NAME, TEMPO, METRE, KEY}
 _LONGEST_META = 127
-_MOST_TRACKS = 0xFFFF
-"""All that a header can count."""
 _SYSTEM_DATA_BYTES = {0xF1: 1, 0xF2: 2, 0xF3: 1}
 _ALL_SOUND_OFF, _ALL_NOTES_OFF = 120, 123
 
+_SETTINGS = "changes of tempo, metre or key"
 CUT_SHORT = "The MIDI file is cut short or damaged; what could be read is shown."
 BAD_EVENT = "Some MIDI events hold impossible values and were dropped."
 
@@ -29,6 +28,7 @@ class Track:
     """Tick, type and data."""
     end: int = 0
     notes: int = 0
+    events: int = 0
 
 
 @dataclass
@@ -58,14 +58,16 @@ def split_file(data: bytes, warnings: list[str]) -> Chunks:
     chunks.division = int.from_bytes(data[at + 12 : at + 14])
     promised = int.from_bytes(data[at + 10 : at + 12])
     at += 14
-    notes = 0
+    notes = events = metas = 0
     while len(data) >= at + 8:
         end = at + 8 + int.from_bytes(data[at + 4 : at + 8])
         if data.startswith(b"MTrk", at):
-            track, used = _split_track(data[at + 8 : end], notes, warnings)
+            track, used = _split_track(data[at + 8 : end], limits.MIDI_EVENTS - events, warnings)
             chunks.tracks.append(track)
-            limits.check(len(chunks.tracks), _MOST_TRACKS, "tracks")
-            notes += track.notes
+            limits.check(len(chunks.tracks), limits.MIDI_TRACKS, "tracks")
+            limits.check(notes := notes + track.notes, limits.NOTES, "notes")
+            limits.check(events := events + track.events, limits.MIDI_EVENTS, "MIDI events")
+            limits.check(metas := metas + len(track.metas), limits.MIDI_SETTINGS, _SETTINGS)
             # Going by the end-of-track event survives a length that is too great.
             at += 8 + used
         elif data.startswith(b"MTrk", end):
@@ -77,15 +79,16 @@ def split_file(data: bytes, warnings: list[str]) -> Chunks:
     return chunks
 
 
-def _split_track(data: bytes, earlier_notes: int, warnings: list[str]) -> tuple[Track, int]:
-    """The track, and how many of the bytes belong to it."""
+def _split_track(data: bytes, room: int, warnings: list[str]) -> tuple[Track, int]:
+    """The track, and how many of the bytes belong to it. Stops past `room` events."""
     track = Track()
     add_tick, add_message = track.ticks.append, track.messages.append
-    at = tick = running = notes = 0
-    size, room = len(data), limits.NOTES - earlier_notes
+    at = tick = running = notes = events = 0
+    size = len(data)
     dropped = False
     try:
-        while at < size and notes <= room:
+        while at < size and events <= room:
+            events += 1
             if (delta := data[at]) < 0x80:
                 at += 1
             else:
@@ -97,7 +100,7 @@ def _split_track(data: bytes, earlier_notes: int, warnings: list[str]) -> tuple[
                 at += 1
             if status >= 0xF0:
                 at, ended = _split_system_event(data, at, status, tick, track)
-                if ended:
+                if ended or len(track.metas) > limits.MIDI_SETTINGS:
                     break
                 continue
             running, kind, first = status, status >> 4, data[at]
@@ -115,16 +118,17 @@ def _split_track(data: bytes, earlier_notes: int, warnings: list[str]) -> tuple[
             if kind <= 9:
                 if second and kind == 9:
                     notes += 1
+                    if notes > limits.NOTES:
+                        break
             elif kind != 0xC and (kind != 0xB or first not in (_ALL_SOUND_OFF, _ALL_NOTES_OFF)):
                 continue
             add_tick(tick)
             add_message(status << 16 | first << 8 | second)
     except IndexError:
         warnings.append(CUT_SHORT)
-    limits.check(earlier_notes + notes, limits.NOTES, "notes")
     if dropped:
         warnings.append(BAD_EVENT)
-    track.end, track.notes = tick, notes
+    track.end, track.notes, track.events = tick, notes, events
     return track, min(at, size)
 
 

@@ -1,9 +1,9 @@
 """Choose clefs and octave lines that keep the notes near the staff, changing seldom."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
 from functools import cache
 from math import inf
+from operator import add
 from typing import NamedTuple
 
 from spellwright.midi.bars import Bar, Bars
@@ -23,8 +23,7 @@ _AWAY = 0.12
 _UNDER_OCTAVE_LINE = 0.5
 
 
-@dataclass(frozen=True)
-class Clef:
+class Clef(NamedTuple):
     sign: str
     line: int
     middle: int
@@ -41,8 +40,7 @@ LOW_BASS = Clef("F", 4, 38, -1)
 PERCUSSION = Clef("percussion", 0, 71)
 
 
-@dataclass(frozen=True)
-class Register:
+class Register(NamedTuple):
     clef: Clef
     octave_line: int = 0
     """1 under an 8va, and -1 over an 8vb."""
@@ -78,11 +76,18 @@ def choose_registers(
         registers += [Register(TREBLE, 1)] * (TREBLE in clefs) + [Register(BASS, -1)] * (
             BASS in clefs
         )
-    middles = [register.clef.middle + 12 * register.octave_line for register in registers]
-    extras = [
-        _AWAY * (register.clef != clefs[0]) + _UNDER_OCTAVE_LINE * abs(register.octave_line)
-        for register in registers
-    ]
+
+    @cache
+    def chord_costs(low: int, high: int) -> list[float]:
+        return [
+            max(_ledger_cost(pitch - 12 * line, clef.middle) for pitch in (low, high))
+            + _AWAY * (clef != clefs[0])
+            + _UNDER_OCTAVE_LINE * abs(line)
+            for clef, line in registers
+        ]
+
+    # An octave line does not run on over an empty measure.
+    empty = [inf if register.octave_line else 0.0 for register in registers]
     changes = {
         (at_barline, several): [
             [_change_cost(old, new, at_barline, several) for old in registers] for new in registers
@@ -94,17 +99,11 @@ def choose_registers(
     stretches = _stretches(measures, bars)
     steps: list[list[int]] = []
     for _, at_barline, several, outer in stretches:
-        step, reached = [], []
-        for new, change in enumerate(changes[at_barline, several]):
-            costs = [total + cost for total, cost in zip(totals, change, strict=True)]
-            step.append(costs.index(least := min(costs)))
-            if not outer and registers[new].octave_line:
-                least = inf  # An octave line does not run on over an empty measure.
-            for low, high in outer:
-                least += max(_ledger_cost(low, middles[new]), _ledger_cost(high, middles[new]))
-            reached.append(least + extras[new] * len(outer))
-        totals = reached
-        steps.append(step)
+        ways = [list(map(add, totals, change)) for change in changes[at_barline, several]]
+        least = list(map(min, ways))
+        steps.append(list(map(list.index, ways, least)))
+        costs = [chord_costs(low, high) for low, high in outer] or [empty]
+        totals = list(map(sum, zip(least, *costs, strict=True)))
     state = totals.index(min(totals))
     chosen: dict[int, Register] = {}
     for (start, *_), step in zip(reversed(stretches), reversed(steps), strict=True):
@@ -149,7 +148,7 @@ def _stretches(measures: list[Measure], bars: Bars) -> list[_Stretch]:
 
 
 def _cuts(measure: Measure, bar: Bar) -> list[int]:
-    """Where the register may change in mid-measure: once a beat, between beams, while nothing is held."""
+    """Where the register may change in mid-measure: between beats, with nothing held over."""
     if not measure:
         return []
     first, *others = measure.values()

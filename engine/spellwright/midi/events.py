@@ -3,21 +3,25 @@
 from bisect import bisect_right
 from collections import defaultdict, deque
 from functools import lru_cache
+from itertools import accumulate
 
 import mido
 
 from spellwright import limits
 from spellwright.errors import SpellwrightError
 from spellwright.midi import chunks
+from spellwright.midi.bars import COMMON_TIME
 from spellwright.midi.clock import DEFAULT_TEMPO, TimeMap, retime
-from spellwright.midi.model import QUARTER, WHOLE, Note, Sequence, Stream, Timing
+from spellwright.midi.metre import measure_length
+from spellwright.midi.model import QUARTER, WHOLE, Metre, Note, Sequence, Stream, Timing
 from spellwright.midi.options import MOST_BEATS
 from spellwright.midi.text import read_name
 
 _UNENDED = -1
 
 
-def read_sequence(data: bytes, warnings: list[str]) -> Sequence:
+def read_sequence(data: bytes, metre: Metre | None, warnings: list[str]) -> Sequence:
+    """`metre` is the user's override, which bears on how many measures the file makes."""
     file = chunks.split_file(data, warnings)
     smpte = file.division >= 0x8000
     # SMPTE time is first read as if a quarter note lasted a second.
@@ -25,12 +29,19 @@ def read_sequence(data: bytes, warnings: list[str]) -> Sequence:
     if not resolution:
         raise SpellwrightError("The MIDI file is damaged: it does not say how long a beat is.")
     reader = _Reader(QUARTER / resolution, warnings)
-    offset = 0
-    for number, track in enumerate(file.tracks):
-        reader.read_track(track, number, offset, pattern=file.file_type == 2)
-        if file.file_type == 2:
-            offset += track.end
-    sequence = reader.finish()
+    patterns = file.file_type == 2
+    offsets = accumulate([0, *(track.end * patterns for track in file.tracks)])
+    placed = list(zip(file.tracks, offsets, strict=False))
+    names = [reader.read_metas(track, offset) for track, offset in placed]
+    # Before the slower work on the notes, a count of measures that cannot be too high.
+    end = max((offset + track.ticks[-1] for track, offset in placed if track.notes), default=0)
+    metres = [metre or COMMON_TIME, *reader.sequence.metres.values()]
+    longest = max(measure_length(written) for written in metres)
+    limits.check(int(end * reader.tick) // longest, limits.MEASURES, "measures")
+    for number, (track, offset) in enumerate(placed):
+        for stream in reader.read_notes(track, 0 if patterns else number, offset):
+            stream.name = "" if patterns else names[number]
+    sequence = reader.finish(names[0] if names else "")
     if smpte:
         warnings.append("The MIDI file counts time in seconds (SMPTE), so barlines are assumed.")
         _apply_tempos(sequence)
@@ -70,22 +81,9 @@ class _Reader:
         self.streams: dict[tuple[int, int], Stream] = {}
         self.programs: dict[int, int] = {}
         self.own_program: set[Stream] = set()
-        self.first_name = ""
         self.timing = Timing(exact=True, error=round(max(QUARTER / 200, 1.1 * tick)))
 
-    def read_track(self, track: chunks.Track, number: int, offset: int, pattern: bool) -> None:
-        if track.notes:
-            longest_measure = MOST_BEATS * WHOLE
-            measures = int((offset + track.ticks[-1]) * self.tick) // longest_measure
-            limits.check(measures, limits.MEASURES, "measures")
-        name = self._read_metas(track, offset)
-        streams = self._read_notes(track, 0 if pattern else number, offset)
-        if number == 0:
-            self.first_name = name
-        for stream in streams:
-            stream.name = "" if pattern else name
-
-    def _read_metas(self, track: chunks.Track, offset: int) -> str:
+    def read_metas(self, track: chunks.Track, offset: int) -> str:
         """Note the metres and tempos, and return the track's name."""
         name = ""
         for tick, kind, data in track.metas:
@@ -117,7 +115,7 @@ class _Reader:
             self.sequence.metres[time] = beats, beat_type
         return True
 
-    def _read_notes(self, track: chunks.Track, number: int, offset: int) -> set[Stream]:
+    def read_notes(self, track: chunks.Track, number: int, offset: int) -> set[Stream]:
         sounding: dict[int, dict[int, deque[Note]]] = defaultdict(lambda: defaultdict(deque))
         programs: dict[int, int] = {}
         streams: dict[int, Stream] = {}
@@ -149,7 +147,7 @@ class _Reader:
             self.own_program.add(stream)
         return stream
 
-    def finish(self) -> Sequence:
+    def finish(self, first_name: str) -> Sequence:
         sequence = self.sequence
         sequence.streams = [self.streams[key] for key in sorted(self.streams)]
         if not sequence.streams:
@@ -169,7 +167,7 @@ class _Reader:
         # The first track's name is the title, unless it names one instrument among others.
         in_first = [stream for stream in sequence.streams if stream.track == 0]
         if len(in_first) in (0, len(sequence.streams)):
-            sequence.title = sequence.title or self.first_name
+            sequence.title = sequence.title or first_name
             for stream in in_first:
                 stream.name = ""
         return sequence

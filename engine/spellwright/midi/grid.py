@@ -57,6 +57,7 @@ class Grid:
         self.finest = finest
         """The shortest written length allowed."""
         self.usual_tuplet = (3, QUARTER) if triplets else None
+        self._rounding = min(timing.error, QUARTER // 64)
         self._known: dict[tuple[Span, tuple[int, ...], bool, float], Fit] = {}
 
     def fit(self, span: Span, onsets: tuple[int, ...], crowded: bool, scale: float = 1) -> Fit:
@@ -76,7 +77,7 @@ class Grid:
         if longest >= self.finest and cost < best.cost:
             divided = self._divided(span, onsets, crowded, scale, cost)
             best = divided if divided.cost < best.cost else best
-        if scale == 1:
+        if scale == 1 and not self._is_plain_hit(best, onsets):
             for cost, tuplet in _tuplets(span.length):
                 if not self.timing.exact and (tuplet.actual, tuplet.length) != self.usual_tuplet:
                     cost *= _PLAYED_CAUTION
@@ -90,6 +91,12 @@ class Grid:
         """Whether the onset after an edge has a better claim to it than the one before."""
         return following - edge <= max(edge - last, 2 * self.timing.error)
 
+    def _is_plain_hit(self, fit: Fit, onsets: tuple[int, ...]) -> bool:
+        """Whether exact onsets need no tuplet, which is the usual case and saves trying any."""
+        pairs = zip(fit.places, onsets, strict=True)
+        near = all(abs(place - onset) <= self._rounding for place, onset in pairs)
+        return self.timing.exact and near and not fit.tuplets
+
     def _undivided(self, length: int, onsets: tuple[int, ...], crowded: bool, scale: float) -> Fit:
         places = tuple(0 if 2 * onset <= length else length for onset in onsets)
         collisions = len(places) - len(set(places)) + (crowded and places[-1] == length)
@@ -99,7 +106,7 @@ class Grid:
             distance = abs(onset - place) * scale
             if not self.timing.exact:
                 cost += (distance / error) ** 2 / 2
-            elif distance > min(error, QUARTER / 64):
+            elif distance > self._rounding:
                 # An exact onset is either on its grid or is part of an ornament.
                 cost += 21 * sqrt(distance / QUARTER)
         return Fit(cost, places)

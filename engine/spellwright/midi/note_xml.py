@@ -29,12 +29,24 @@ class VoiceWriter:
         self.voice = f"<voice>{voice}</voice>"
         self.staff = staff
         self.drum_part = drum_part
+        self._known: dict[tuple[int, tuple[str, ...], str, Pitches, bool], str] = {}
 
     def measure_rest(self, length: int) -> str:
         duration = f"<duration>{length // self.unit}</duration>"
         return f'<note><rest measure="yes"/>{duration}{self.voice}{self.staff}</note>'
 
     def symbol(self, symbol: Symbol) -> str:
+        chord = symbol.chord
+        whole = chord and chord.end - chord.start == symbol.length
+        if not chord or not whole or symbol.tuplet or chord.graces or chord.rolled:
+            return self._write(symbol)
+        # Most notes are plain, and have been written before.
+        key = symbol.value, symbol.beams, symbol.stem, chord.pitches, chord.staccato
+        if key not in self._known:
+            self._known[key] = self._write(symbol)
+        return self._known[key]
+
+    def _write(self, symbol: Symbol) -> str:
         duration = f"<duration>{symbol.length // self.unit}</duration>"
         shape = self.voice + _SHAPES[symbol.value]
         marks = ""

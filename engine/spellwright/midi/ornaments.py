@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from itertools import groupby
+from operator import attrgetter
 
 from spellwright.midi.bars import Bars
 from spellwright.midi.model import QUARTER, Note, Timing
@@ -10,12 +11,13 @@ _ROLL_STEP = QUARTER // 5
 _GRACE = QUARTER // 9
 """Notes this short are ornaments unless there is a long run of them."""
 _MOST_GRACES = 3
+_MOST_ROLLED = 24
 
 
 def by_onset(notes: list[Note]) -> list[list[Note]]:
     """The notes that start together, in order, each group from the bottom up."""
-    ordered = sorted(notes, key=lambda note: (note.start, note.pitch, note.end))
-    return [list(together) for _, together in groupby(ordered, lambda note: note.start)]
+    ordered = sorted(notes, key=attrgetter("start", "pitch", "end"))
+    return [list(together) for _, together in groupby(ordered, attrgetter("start"))]
 
 
 def gather_rolls(notes: list[Note], bars: Bars, timing: Timing) -> None:
@@ -41,7 +43,7 @@ def _joins(roll: list[Note], group: list[Note], bars: Bars, timing: Timing) -> b
     step = note.start - previous.start
     if step > (_ROLL_STEP if timing.exact else min(_ROLL_STEP, 3 * timing.error)):
         return False
-    if any(earlier.pitch == note.pitch for earlier in roll):
+    if len(roll) >= _MOST_ROLLED or any(earlier.pitch == note.pitch for earlier in roll):
         return False
     if timing.exact:
         held = note.end - note.start >= step and abs(note.end - previous.end) <= 2 * timing.error

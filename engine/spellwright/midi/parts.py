@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from statistics import fmean
 
 from spellwright.midi import instruments
 from spellwright.midi.clefs import BASS, LOW_BASS, PERCUSSION, TREBLE, Clef, best_clef
@@ -85,7 +84,7 @@ def _staves(player: list[Stream]) -> list[Staff]:
     if len(player) > 1:
         hands = [stream.notes for stream in player]
         if len(hands) == 2:
-            hands.sort(key=lambda notes: -fmean(note.pitch for note in notes))
+            hands.sort(key=lambda notes: -sum(note.pitch for note in notes) / len(notes))
     elif needs_two_staves(player[0].notes, instruments.is_keyboard(program)):
         hands = split_hands(player[0].notes)
     else:

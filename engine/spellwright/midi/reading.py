@@ -24,7 +24,6 @@ from spellwright.midi.voices import separate_voices
 
 _LOWEST_PITCH = 12
 """C0: MusicXML has no lower octave."""
-_STAFF_MEASURES = "measures, counting each staff"
 
 
 def is_midi(data: bytes) -> bool:
@@ -37,22 +36,20 @@ def read_midi(data: bytes, options: MidiOptions) -> tuple[etree._Element, list[s
     from spellwright.midi.events import read_sequence
 
     warnings: list[str] = []
-    sequence = read_sequence(data, warnings)
+    sequence = read_sequence(data, options.metre, warnings)
     _raise_lowest_notes(sequence, warnings)
     find_grid(sequence, options, warnings)
     bars = _make_bars(sequence, options)
-    _check_size(sequence, bars)
+    _check_noteheads(sequence, bars)
     parts = make_parts(sequence.streams)
-    limits.check(
-        len(bars) * sum(len(p.staves) for p in parts), limits.STAFF_MEASURES, _STAFF_MEASURES
-    )
+    _check_staves(sum(len(part.staves) for part in parts), bars)
     if parts[-1].drums:
         warnings.append("The drums are shown on a percussion staff and left out of the analysis.")
     voiced = []
     for part in parts:
         finest = WHOLE // (options.finest or (128 if part.timing.exact else 64))
-        triplets = has_triplets([note for staff in part.staves for note in staff.notes])
-        grid = Grid(part.timing, finest, triplets)
+        notes = [note for staff in part.staves for note in staff.notes]
+        grid = Grid(part.timing, finest, triplets=not part.timing.exact and has_triplets(notes))
         voiced.append([_voices(part, staff, bars, grid) for staff in part.staves])
     end = max(
         v.chords[-1].end for staves in voiced for voices in staves for v in voices if v.chords
@@ -94,20 +91,17 @@ def _place_pickup(sequence: Sequence, asked: int) -> int:
     return length
 
 
-def _check_size(sequence: Sequence, bars: Bars) -> None:
+def _check_staves(staves: int, bars: Bars) -> None:
+    limits.check(staves * len(bars), limits.STAFF_MEASURES, "measures, counting each staff")
+
+
+def _check_noteheads(sequence: Sequence, bars: Bars) -> None:
     """A note that is held for many measures is written again in each."""
-    limits.check(
-        len(bars) * sum(not stream.drums for stream in sequence.streams),
-        limits.STAFF_MEASURES,
-        _STAFF_MEASURES,
-    )
-    noteheads = sum(
-        bars.index_at(max(note.start, note.end - 1)) - bars.index_at(note.start) + 1
-        for stream in sequence.streams
-        if not stream.drums
-        for note in stream.notes
-    )
-    limits.check(noteheads, limits.NOTES, "notes")
+    notes = [note for stream in sequence.streams if not stream.drums for note in stream.notes]
+    barlines = np.array([bar.start for bar in bars])
+    firsts = np.searchsorted(barlines, [note.start for note in notes], side="right")
+    lasts = np.searchsorted(barlines, [note.end for note in notes])
+    limits.check(len(notes) + int(np.maximum(lasts - firsts, 0).sum()), limits.NOTES, "notes")
 
 
 def _voices(part: Part, staff: Staff, bars: Bars, grid: Grid) -> list[Voice]:

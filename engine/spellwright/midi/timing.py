@@ -47,7 +47,7 @@ def find_grid(sequence: Sequence, options: MidiOptions, warnings: list[str]) -> 
 
 
 def _onsets(notes: list[Note]) -> Floats:
-    return np.unique(np.array([note.start for note in notes], dtype=float))
+    return np.array(sorted({note.start for note in notes}), dtype=float)
 
 
 def _is_exact(stream: Stream) -> bool:
@@ -58,9 +58,8 @@ def _is_exact(stream: Stream) -> bool:
     for parts in (16, 12, 13, 11, 10, 9, 7):
         values = np.round(steps * parts / QUARTER)
         # The finer the grid, the likelier a chance hit, so long steps need a coarse one.
-        plausible = (values > 0) & (
-            (values <= 2 - parts % 2) | (values % 2 == 0) * (parts % 4 == 0)
-        )
+        coarse = (values % 2 == 0) * (parts % 4 == 0)
+        plausible = (values > 0) & ((values <= 2 - parts % 2) | coarse)
         exact |= plausible & (np.abs(steps - values * QUARTER / parts) <= error)
     return len(steps) < 2 or bool(exact.mean() >= _EXACT_SHARE)
 

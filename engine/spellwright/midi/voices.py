@@ -41,7 +41,8 @@ def _knots(onsets: list[list[Chord]]) -> list[list[list[Chord]]]:
         if chords[0].start >= held:
             knots.append([])
         knots[-1].append(chords)
-        held = max(held, *(chord.end for chord in chords))
+        for chord in chords:
+            held = max(held, chord.end)
     return knots
 
 

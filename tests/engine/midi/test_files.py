@@ -214,8 +214,17 @@ def test_a_small_file_that_claims_a_huge_score_is_refused(data, things):
         read(data)
 
 
-@pytest.mark.parametrize(("limit", "things"), [("NOTES", "notes"), ("MIDI_BYTES", "bytes")])
+@pytest.mark.parametrize(
+    ("limit", "things"),
+    [
+        ("NOTES", "notes"),
+        ("MIDI_BYTES", "bytes"),
+        ("MIDI_EVENTS", "MIDI events"),
+        ("MIDI_TRACKS", "tracks"),
+        ("MIDI_SETTINGS", "changes"),
+    ],
+)
 def test_a_large_file_is_refused(monkeypatch, limit, things):
     monkeypatch.setattr(limits, limit, 3)
     with pytest.raises(SpellwrightError, match=f"more than 3 {things}"):
-        read(midi(SCALE))
+        read(midi(*[SCALE] * 4))

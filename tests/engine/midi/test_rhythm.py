@@ -1,5 +1,7 @@
 """Note values, rests, ties, tuplets, beams and ornaments."""
 
+from itertools import pairwise
+
 import pytest
 
 from tests.engine.midi.midi_files import line, metre, note, rhythm, score, struck
@@ -7,7 +9,7 @@ from tests.engine.midi.midi_files import line, metre, note, rhythm, score, struc
 
 def notes(*times):
     """Legato notes from each time to the next."""
-    pairs = enumerate(zip(times, times[1:], strict=False))
+    pairs = enumerate(pairwise(times))
     return [event for i, (start, end) in pairs for event in note(start, end - start, 67 + i % 5)]
 
 
