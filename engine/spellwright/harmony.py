@@ -17,17 +17,34 @@ _ORDINALS = ("1st", "2nd", "3rd", "4th", "5th", "6th", "7th")
 _FUNCTIONS = ("tonic", "supertonic", "mediant", "subdominant", "dominant", "submediant", "subtonic")
 _LEADING_NOTE = 5
 """Fifths above the tonic."""
-_SEVENTHS_WITHOUT_A_FIFTH = {
-    frozenset({0, 4, -2}): "dominant seventh chord without its fifth",
-    frozenset({0, -3, -2}): "minor seventh chord without its fifth",
-    frozenset({0, 4, 5}): "major seventh chord without its fifth",
+_TRIAD_FIGURES = ("", "6", "64")
+_SEVENTH_FIGURES = ("7", "65", "43", "42")
+_QUALITIES = {"diminished": "°", "half-diminished": "ø", "augmented": "+"}
+_AUGMENTED_SIXTHS = {"Italian": "It+6", "French": "Fr+6", "German": "Ger+6", "Swiss": "Sw+6"}
+_FAMILIAR = {
+    *(f"{kind} triad" for kind in ("major", "minor", "diminished", "augmented")),
+    *(
+        f"{kind} seventh chord"
+        for kind in ("dominant", "major", "minor", "diminished", "half-diminished")
+    ),
 }
+"""music21 has a name for any set of pitches, but the others are set theory's, not a teacher's."""
+_OTHER_CHORDS: dict[tuple[int, ...], str] = {
+    (0, 4): "major triad without its fifth",
+    (0, -3): "minor triad without its fifth",
+    (0, 4, -2): "dominant seventh chord without its fifth",
+    (0, -3, -2): "minor seventh chord without its fifth",
+    (0, 4, 5): "major seventh chord without its fifth",
+    (0, 4, 1, -2, 2): "dominant ninth chord",
+    (0, 4, 1, -2, -5): "dominant minor ninth chord",
+}
+"""By their fifths above the root."""
 
 
 @dataclass(frozen=True)
 class Chord:
     spellings: tuple[int, ...]
-    """From the bass upwards, each once."""
+    """Each once: in thirds from the root if it has one, else from the bass upwards."""
     broken: bool = False
     """Gathered over the note's beat, since too little sounds at once."""
     name: str | None = None
@@ -98,35 +115,44 @@ def _beat_around(notes: NoteTable, row: int) -> tuple[float, float]:
 def _named(spellings: tuple[int, ...], key: Key, broken: bool = False) -> Chord:
     import music21
 
-    bass, *upper = (_music21_name(spelling) for spelling in spellings)
+    # Transposed to C, since music21 cannot write the remotest keys.
+    in_c = [spelling - key.tonic for spelling in spellings]
+    if any(abs(pitch.accidental(spelling)) > 2 for spelling in in_c):
+        return Chord(spellings, broken)
+    bass, *upper = map(_music21_name, in_c)
     chord = music21.chord.Chord([f"{bass}2", *(f"{name}4" for name in upper)])
-    root = pitch.from_letter(chord.root().step, int(chord.root().alter))
-    name = _common_name(chord, frozenset(spelling - root for spelling in spellings))
-    if name is None:
+    if chord.isAugmentedSixth(permitAnyInversion=True):
+        country = chord.commonName.split()[0]
+        name = f"{country} augmented sixth chord"
+        return Chord(spellings, broken, name, numeral=_AUGMENTED_SIXTHS.get(country))
+
+    root = pitch.from_letter(chord.root().step, int(chord.root().alter)) + key.tonic
+    in_thirds = tuple(sorted(spellings, key=lambda spelling: 2 * (spelling - root) % 7))
+    above_root = tuple(spelling - root for spelling in in_thirds)
+    if above_root in _OTHER_CHORDS:
+        name = _OTHER_CHORDS[above_root]
+    elif chord.commonName in _FAMILIAR and (chord.isTriad() or chord.isSeventh()):
+        name = chord.commonName
+    else:
         return Chord(spellings, broken)
     # Asked always, music21 would call the tonic triad V/IV.
     chromatic = not all(in_scale(spelling, key) for spelling in spellings)
     numeral = music21.roman.romanNumeralFromChord(
-        chord,
-        music21.key.Key(_music21_name(key.tonic), key.mode),
-        preferSecondaryDominants=chromatic,
+        chord, music21.key.Key("C", key.mode), preferSecondaryDominants=chromatic
     )
-    figure = numeral.figure.replace("b", "♭").replace("-", "♭").replace("#", "♯").replace("o", "°")
-    return Chord(spellings, broken, name, None if chord.isAugmentedSixth() else root, figure)
+    return Chord(in_thirds, broken, name, root, _figure(numeral, chord, name, root, key))
 
 
-def _common_name(chord: Any, above_root: frozenset[int]) -> str | None:
-    """music21 has a name for any set of pitches, but most are set theory's, not a teacher's."""
-    name = str(chord.commonName)
-    if chord.isAugmentedSixth(permitAnyInversion=True):
-        return name
-    if above_root in _SEVENTHS_WITHOUT_A_FIFTH:
-        return _SEVENTHS_WITHOUT_A_FIFTH[above_root]
-    if chord.isIncompleteMajorTriad() or chord.isIncompleteMinorTriad():
-        return f"{'major' if 4 in above_root else 'minor'} triad without its fifth"
-    stacked = chord.isTriad() or chord.isSeventh() or chord.isNinth()
-    familiar = any(word in name for word in (" triad", "seventh", "ninth"))
-    return name if stacked and familiar and "enharmonic" not in name else None
+def _figure(numeral: Any, chord: Any, name: str, root: int, key: Key) -> str:
+    """As in a textbook: VI7 where music21 spells out every interval, as in bVIb753."""
+    quality = next((sign for word, sign in _QUALITIES.items() if name.startswith(word)), "")
+    figures = _SEVENTH_FIGURES if "seventh" in name else _TRIAD_FIGURES
+    inversion = "9" if "ninth" in name else figures[chord.inversion()]
+    figure = f"{numeral.romanNumeralAlone}{quality}{inversion}"
+    if target := numeral.secondaryRomanNumeral:
+        return f"{figure}/{target.romanNumeralAlone}"
+    alteration = 0 if in_scale(root, key) else pitch.accidental(root - key.signature)
+    return "♯" * alteration + "♭" * -alteration + figure
 
 
 def _music21_name(spelling: int) -> str:

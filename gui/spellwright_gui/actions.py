@@ -7,11 +7,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QWidget
 
+from spellwright import Settings
 from spellwright.outcome import Undecided
 from spellwright.settings import Ordering, Signatures
 from spellwright.spellers import SPELLERS
 from spellwright.theory.names import Naming
-from spellwright_gui.model.findings import ORDERING_TITLES
+from spellwright_gui.model.findings import ORDERING_TITLES, title_of, variants
 from spellwright_gui.model.preferences import Drawer, Labels, Theme
 
 Value = TypeVar("Value")
@@ -62,7 +63,9 @@ class Actions:
         )
         self.drop_reference = make("Remove the Reference")
         self.midi_options = make(
-            "&MIDI Notation…", tip="Set the metre, the pickup, the finest note value or the beats"
+            "&MIDI Notation…",
+            short="Metre and rhythm…",
+            tip="Set the metre, the pickup, the finest note value or the beats",
         )
         self.remarks = make("&Remarks on This File")
         self.save = make("&Save", Standard.Save, tip="Save as MusicXML, with your corrections")
@@ -150,6 +153,10 @@ class Actions:
                 for name, title in ORDERING_TITLES.items()
             }
         )
+        self.rival = self._choice(
+            {place: make(title_of(each)) for place, each in enumerate(variants(Settings()))}
+        )
+        self.no_rival = make("Stop &Comparing", short="Stop comparing")
         self.published = make(
             "As &Published",
             short="As published",
@@ -197,6 +204,8 @@ class Actions:
         self.full_screen.setCheckable(True)
         self.side_panel = make("Why and &Review", "F7", short="Why")
         self.side_panel.setCheckable(True)
+        self.large_text = make("&Large Explanations")
+        self.large_text.setCheckable(True)
         self.drawer: Choice[Drawer] = self._choice(
             {
                 "map": make(

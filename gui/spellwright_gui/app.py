@@ -1,5 +1,7 @@
 """Starts the application."""
 
+import gc
+import signal
 import sys
 from pathlib import Path
 
@@ -54,6 +56,8 @@ def run(
     window = Window(folder, settings)
     if sys.platform == "darwin":  # Elsewhere a filter on every event would only cost time.
         FinderFiles(running, window)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C in a terminal is no unexpected error.
+    gc.freeze()  # Keeps the collector's pauses short: all that exists now stays.
     with reporting_mishaps(window, folder):
         window.show()
         if path:

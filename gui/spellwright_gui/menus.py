@@ -28,7 +28,7 @@ def add_menus(window: QMainWindow, a: Actions, recent: QMenu, examples: QMenu) -
         menu(
             "&View",
             *(a.source, None, a.side_panel, a.drawer, None),
-            *(a.zoom_in, a.zoom_out, a.fit_width, a.fit_page, a.full_screen, None),
+            *(a.zoom_in, a.zoom_out, a.fit_width, a.fit_page, a.large_text, a.full_screen, None),
             menu("&Key Labels", a.labels),
             menu("&Note Names", a.naming),
             menu("&Theme", a.theme),
@@ -38,7 +38,11 @@ def add_menus(window: QMainWindow, a: Actions, recent: QMenu, examples: QMenu) -
             *(a.play, None, a.next_finding, a.previous_finding, None),
             *(*a.arrows, None, a.why_key, a.go_to_measure),
         ),
-        menu("&Analysis", a.algorithm, None, a.ordering, a.published, None, a.signatures),
+        menu(
+            "&Analysis",
+            *(a.algorithm, None, a.ordering, a.published, None, a.signatures, None),
+            *(menu("&Mark Differences From", a.rival), a.no_rival),
+        ),
         menu("&Help", a.shortcuts, a.show_log, None, a.about),
     ):
         window.menuBar().addMenu(each)

@@ -9,9 +9,11 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from spellwright import Corrections, MidiOptions, Score, Settings, SpellwrightError, load
 from spellwright.analysis import Progress
+from spellwright.outcome import Undecided
 from spellwright_gui.jobs import Worker
 from spellwright_gui.model import edits
 from spellwright_gui.model.document import Document
+from spellwright_gui.model.examples import example_at
 from spellwright_gui.model.findings import Findings, Trial, run_trial, title_of, variants
 from spellwright_gui.model.history import History, Step
 from spellwright_gui.model.review import NOTHING, review_of
@@ -61,7 +63,8 @@ class Session(QObject):
                     score=score,
                     history=History.starting_from(score.corrections),
                     settings=last.settings if last else self._first_settings,
-                    midi=midi,
+                    midi=midi or MidiOptions(),
+                    source=_first_source(score, last),
                 )
             )
             if reference:
@@ -129,6 +132,11 @@ class Session(QObject):
             self._examiner.drop()
         self._try_next_algorithm()
 
+    def mark_differences(self, rival: Settings | None) -> None:
+        """From another algorithm, or with None from the ground truth again."""
+        self.change(rival=rival)
+        self._try_next_algorithm()
+
     def shut_down(self) -> None:
         self._pause.stop()
         for worker in self.workers:
@@ -169,9 +177,10 @@ class Session(QObject):
 
     def _try_next_algorithm(self) -> None:
         document = self.document
-        if not (self._comparing and document and document.up_to_date) or self._examiner.busy:
+        if not (document and document.up_to_date) or self._examiner.busy:
             return
-        untried = [each for each in variants(document.settings) if each not in document.trials]
+        wanted = [document.rival, *(variants(document.settings) if self._comparing else ())]
+        untried = [each for each in wanted if each and each not in document.trials]
         if untried:
             self._examiner.start(
                 f"Trying {title_of(untried[0])}",
@@ -184,6 +193,15 @@ class Session(QObject):
     def _add_trial(self, trial: Trial) -> None:
         self.change(trials={**self._open().trials, trial.analysis.settings: trial})
         self._try_next_algorithm()
+
+
+def _first_source(score: Score, last: Document | None) -> Undecided:
+    """A teacher who works through a pile of scores keeps the view from one to the next."""
+    if example := example_at(score.path):
+        return example.source
+    if last is None or score.spellings is None or example_at(last.score.path):
+        return "estimate"
+    return last.source
 
 
 def _load(path: Path, midi: MidiOptions | None = None) -> Score:

@@ -1,12 +1,15 @@
 """The light and the dark look, and the colours of keys."""
 
 from dataclasses import asdict, dataclass
+from functools import cache
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
+from spellwright.marks import Mark
 from spellwright.theory.keys import Key
+from spellwright_gui.engraving.mark_shapes import mark_icon
 from spellwright_gui.model.preferences import Theme
 
 
@@ -66,6 +69,9 @@ QStatusBar::item {{ border: 0; }}
 """
 
 
+_drawn_icon = cache(mark_icon)
+
+
 def apply_theme(theme: Theme) -> None:
     application = QApplication.instance()
     assert isinstance(application, QApplication)
@@ -86,6 +92,10 @@ def key_colour(key: Key, home: Key) -> QColor:
     hue = (210 - 30 * (key.signature - home.signature)) % 360
     major, minor = (100, 68) if is_dark() else (212, 172)
     return QColor.fromHsl(hue, 80 if is_dark() else 125, major if key.mode == "major" else minor)
+
+
+def icon_of(mark: Mark) -> QIcon:
+    return _drawn_icon(mark, is_dark())
 
 
 def scale_font(widget: QWidget, factor: float, bold: bool = False) -> None:

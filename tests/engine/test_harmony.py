@@ -1,6 +1,10 @@
+import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from spellwright import Key, harmony
+from spellwright.theory.keys import KEYS
 from spellwright.theory.pitch import from_letter
 from tests import scores
 
@@ -38,9 +42,11 @@ def test_degrees(note, key, words):
         ("D3,F#3,A3,C4", C_MAJOR, "V7/V", "dominant seventh chord"),
         ("B2,D3,F3,Ab3", C_MINOR, "vii°7", "diminished seventh chord"),
         ("F3,Ab3,Db4", C_MINOR, "♭II6", "major triad"),
-        ("Ab2,C4,Eb4,F#4", C_MINOR, "Ger65", "German augmented sixth chord"),
+        ("Ab2,C4,Eb4,F#4", C_MINOR, "Ger+6", "German augmented sixth chord"),
         ("Ab2,C4,Eb4,Gb4", Key(-5, "major"), "V7", "dominant seventh chord"),
         ("Bb2,D4,F4", Key(-2, "major"), "I", "major triad"),
+        ("Ab2,C4,Eb4,Gb4", C_MINOR, "VI7", "dominant seventh chord"),
+        ("F3,Ab3,C4,D4", C_MINOR, "iiø65", "half-diminished seventh chord"),
         ("D3,Gb3,A3", C_MAJOR, None, None),
         ("C4,D4,E4", C_MAJOR, None, None),
     ],
@@ -52,7 +58,7 @@ def test_a_chord_is_named_as_it_is_spelled(tmp_path, notes, key, numeral, name):
 
 def test_held_notes_count_and_ended_ones_do_not(tmp_path):
     found = chord(tmp_path, "D5:2 E5:2 / C4,G4:4", row=3)
-    assert found.spellings == (0, 1, 4) and not found.broken
+    assert found.spellings == (0, 4, 1) and not found.broken
 
 
 def test_a_broken_chord_is_gathered_over_its_beat(tmp_path):
@@ -65,8 +71,14 @@ def test_a_lone_note_and_a_grace_note_have_no_chord(tmp_path):
     assert chord(tmp_path, "gD4 C4,E4,G4:4") is None
 
 
-def test_any_spelling_in_any_key_can_be_described(tmp_path):
-    score = scores.score(tmp_path, "C4,E4,G4:4")
-    for shift in (-24, -12, 12, 24):
-        found = harmony.chord_at(score.notes, score.spellings + shift, 0, Key(shift, "major"))
-        assert len(found.spellings) == 3
+@given(
+    st.lists(st.integers(-4, 7), min_size=2, max_size=5, unique=True),
+    st.integers(-14, 14),
+    st.sampled_from(KEYS),
+)
+def test_any_notes_in_any_key_can_be_described(tmp_path, fifths, shift, key):
+    notes = scores.score(tmp_path, ",".join(f"C{2 + at}" for at in range(len(fifths)))).notes
+    spellings = np.array(fifths) + shift
+    found = harmony.chord_at(notes, spellings, 0, key)
+    assert sorted(found.spellings) == sorted(spellings)
+    assert found.name or not found.numeral

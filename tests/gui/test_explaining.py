@@ -13,7 +13,7 @@ def test_a_click_on_a_note_says_why(user):
     said = user.why("dominant seventh")
     for words in ("Measure 2, beat 1", "C♯4", "D♭4", "leading note", "V7", "Why PSE sum chose C♯"):
         assert words in said
-    assert "A D♭ E G (no common chord)" in said
+    assert "(A C♯ E G)" in said and "A D♭ E G (no common chord)" in said
     for option in user.session.document.analysis.reasons.why_spelling(4).options:
         assert option.reason in said
 
@@ -106,6 +106,15 @@ def test_the_algorithms_are_compared_and_their_differences_marked(user):
     user.wait()
     assert user.window.commands.algorithm.actions["ps13b"].isChecked()
     assert Mark.DIFFERS not in user.view.sheet.marks.values()
+
+
+def test_differences_can_be_marked_from_the_menu(user):
+    user.drop(EXAMPLES[0].path)
+    user.choose("Analysis", "Mark Differences From", "PS13b lex")
+    user.wait()
+    assert user.workspace.review.heading.text() == "2 differences from PS13b lex"
+    user.choose("Analysis", "Stop Comparing")
+    assert user.workspace.review.heading.text() == "1 difference from the file"
 
 
 def test_an_ordering_is_one_click_away_from_context(launch):

@@ -54,7 +54,8 @@ def test_recent_files_layout_and_theme_are_remembered(launch):
     first.open(name="R&B.musicxml")
     first.choose("View", "Theme", "Dark")
     first.press("F7", "F8")
-    first.window.resize(790, 600)
+    usual = first.workspace.why.font().pointSizeF()
+    first.choose("View", "Large Explanations")
     first.window.close()
 
     second = launch()
@@ -62,6 +63,7 @@ def test_recent_files_layout_and_theme_are_remembered(launch):
     second.choose("File", "Open Recent", "RB.musicxml")
     second.wait()
     assert second.workspace.key_map.isVisible() and not second.workspace.why.isVisible()
+    assert second.workspace.why.font().pointSizeF() > usual
     second.choose("View", "Theme", "Light")
     assert not is_dark()
 

@@ -1,11 +1,14 @@
 import json
+import subprocess
+import sys
 
 import pypdf
 from PySide6.QtCore import Qt
 
 import spellwright
 from spellwright.theory.pitch import ascii_name
-from tests.gui.user import accept, cancel, name_file, reply, texts
+from spellwright_gui.engraving import engraver
+from tests.gui.user import accept, cancel, name_file, reply
 
 
 def spelling_in(path):
@@ -44,6 +47,18 @@ def test_save_writes_what_is_shown_and_reopens_with_its_corrections(user, tmp_pa
     user.drop(saved)
     assert set(user.session.document.corrections.spellings) == {2, 6}
     assert not user.window.isWindowModified()
+
+
+def test_save_asks_whose_spelling_to_write_once_that_matters(user, tmp_path):
+    user.open()
+    user.press("Ctrl+A", "F")
+    with user.answering(name_file(tmp_path / "a.musicxml")):
+        user.press("Ctrl+S")
+    user.press("Ctrl+Z")
+    with user.answering(accept):
+        user.press("Ctrl+S")
+    assert spelling_in(tmp_path / "a.musicxml")[2] == "F#"
+    assert user.window.status.currentMessage() == "Saved a.musicxml with the estimate."
 
 
 def test_the_source_is_not_replaced_unasked_when_the_suffix_is_left_off(user, tmp_path):
@@ -122,10 +137,16 @@ def test_printing(user, tmp_path):
     assert "Scales" in pypdf.PdfReader(tmp_path / "printed.pdf").pages[0].extract_text()
 
 
-def test_without_the_engraver_the_window_says_so_and_still_exports(user, tmp_path):
+def test_without_the_engraver_the_window_says_so_and_still_exports(launch, tmp_path, monkeypatch):
+    def dies():
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+        return subprocess.Popen([sys.executable, "-c", ""], **pipes)
+
+    monkeypatch.setattr(engraver, "_spawn", dies)
+    user = launch()
     user.open()
-    user.view.failed.emit("The engraver stopped.")
-    assert "The engraver stopped." in texts(user.window.alarm)
+    user.until(user.window.alarm.isVisible)
+    assert "MusicXML" in user.window.alarm.text
     with user.answering(as_format("MusicXML"), name_file(tmp_path / "out.musicxml")):
         user.press("Ctrl+E")
     assert spelling_in(tmp_path / "out.musicxml")[2] == "F#"

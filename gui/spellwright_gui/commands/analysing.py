@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject
 
 from spellwright.spellers import SPELLERS
 from spellwright_gui.actions import Actions
+from spellwright_gui.model.findings import effective, variants
 from spellwright_gui.session import Session
 
 
@@ -18,6 +19,8 @@ class Analysing(QObject):
         actions.signatures.on_chosen(lambda choice: self._use(signatures=choice))
         actions.ordering.on_chosen(lambda ordering: self._use_the_paper(ordering=ordering))
         actions.published.triggered.connect(lambda on: self._use_the_paper(published=on))
+        actions.rival.on_chosen(self._mark_differences)
+        actions.no_rival.triggered.connect(lambda: session.mark_differences(None))
         session.changed.connect(self._refresh)
         self._refresh()
 
@@ -31,10 +34,23 @@ class Analysing(QObject):
         names = (self._session.document.settings.algorithm, *SPELLERS)
         self._use(algorithm=next(name for name in names if SPELLERS[name].from_paper), **choices)
 
+    def _mark_differences(self, place: int) -> None:
+        document = self._session.document
+        assert document
+        rival = variants(document.settings)[place]
+        self._session.mark_differences(None if rival == document.rival else rival)
+
     def _refresh(self) -> None:
         document, a = self._session.document, self._actions
-        for control in (a.algorithm.group, a.ordering.group, a.published, a.signatures.group):
+        for control in (
+            a.algorithm.group,
+            a.ordering.group,
+            a.published,
+            a.signatures.group,
+            a.rival.group,
+        ):
             control.setEnabled(document is not None)
+        a.no_rival.setEnabled(bool(document and document.rival))
         if document is None:
             return
         settings = document.settings
@@ -44,3 +60,6 @@ class Analysing(QObject):
         a.published.setChecked(from_paper and settings.published)
         a.signatures.show("estimate" if document.is_midi else settings.signatures)
         a.signatures.actions["keep"].setEnabled(not document.is_midi)
+        for action, variant in zip(a.rival.actions.values(), variants(settings), strict=True):
+            action.setChecked(variant == document.rival)
+            action.setEnabled(variant != effective(settings))

@@ -1,7 +1,6 @@
 """The Help menu."""
 
 from html import escape
-from importlib import metadata
 from pathlib import Path
 
 from PySide6.QtCore import QUrl
@@ -37,6 +36,8 @@ def connect_help(window: QMainWindow, actions: Actions, folder: Path) -> None:
 
 
 def version() -> str:
+    from importlib import metadata  # Slow to import.
+
     try:
         return metadata.version("spellwright")
     except metadata.PackageNotFoundError:

@@ -106,3 +106,4 @@ class Moving(QObject):
 
     def _show_playing(self, playing: bool) -> None:
         self._actions.play.setChecked(playing)
+        self._actions.play.setIconText("Stop" if playing else "Play")

@@ -6,14 +6,13 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu, QWidget
 
-from spellwright import MidiOptions
 from spellwright.loading import SCORE_SUFFIXES, SUFFIXES
 from spellwright_gui.actions import Actions
 from spellwright_gui.commands.writing import Writing
 from spellwright_gui.dialogs import paths
 from spellwright_gui.dialogs.form import ask
 from spellwright_gui.dialogs.midi import MidiDialog
-from spellwright_gui.model.examples import EXAMPLES, is_example
+from spellwright_gui.model.examples import EXAMPLES, example_at
 from spellwright_gui.model.preferences import Preferences
 from spellwright_gui.model.summary import remarks
 from spellwright_gui.session import Session
@@ -60,7 +59,7 @@ class Opening(QObject):
 
     def _remember(self) -> None:
         document = self._session.document
-        if document and not is_example(document.score.path):
+        if document and not example_at(document.score.path):
             self._preferences.remember(document.score.path)
 
     def _list_recent(self) -> None:
@@ -85,9 +84,8 @@ class Opening(QObject):
     def _notate_again(self) -> None:
         document = self._session.document
         assert document
-        options = document.midi or MidiOptions()
-        dialog = MidiDialog(self._window, options, document.score.path.parent)
-        if ask(dialog) and dialog.options() != options:
+        dialog = MidiDialog(self._window, document)
+        if ask(dialog) and dialog.options() != document.midi:
             self._session.notate_again(dialog.options())
 
     def _show_remarks(self) -> None:

@@ -34,6 +34,7 @@ class Viewing(QObject):
         actions.labels.on_chosen(lambda labels: self._prefer("labels", labels))
         actions.theme.on_chosen(lambda theme: self._prefer("theme", theme))
         actions.side_panel.triggered.connect(lambda shown: self._prefer("side_panel", shown))
+        actions.large_text.triggered.connect(lambda large: self._prefer("large_text", large))
         actions.drawer.on_chosen(self._toggle_drawer)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_preferences)
         session.opened.connect(self._apply_preferences)
@@ -59,7 +60,9 @@ class Viewing(QObject):
         a.theme.show(preferred.theme)
         a.drawer.show(preferred.drawer)
         a.side_panel.setChecked(preferred.side_panel)
+        a.large_text.setChecked(preferred.large_text)
         apply_theme(preferred.theme)
+        self._workspace.why.enlarge(preferred.large_text)
         self._workspace.score.view.set_dark(is_dark())
         self._workspace.arrange(preferred.side_panel, preferred.drawer)
         if document and (document.naming, document.labels) != (preferred.naming, preferred.labels):

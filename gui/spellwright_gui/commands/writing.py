@@ -11,6 +11,7 @@ from PySide6.QtGui import QPageSize
 from PySide6.QtWidgets import QWidget
 
 from spellwright.analysis import Progress
+from spellwright.outcome import Undecided
 from spellwright_gui import output
 from spellwright_gui.actions import Actions
 from spellwright_gui.dialogs import paths
@@ -18,7 +19,7 @@ from spellwright_gui.dialogs.form import ask
 from spellwright_gui.dialogs.order import FORMATS, OrderDialog, changes_by_the_estimate
 from spellwright_gui.dialogs.questions import Answer, ask_about_unsaved_work
 from spellwright_gui.model.document import Document
-from spellwright_gui.model.examples import is_example
+from spellwright_gui.model.examples import example_at
 from spellwright_gui.model.preferences import Preferences
 from spellwright_gui.output import Order
 from spellwright_gui.session import Session
@@ -38,11 +39,12 @@ class Writing(QObject):
         self._preferences = preferences
         self._last_export = Order(source="estimate", suffix=".pdf", annotated=True)
         # Never the source unless the user has named it, so the first save always asks.
-        self._saved: tuple[Path, Order] | None = None
+        self._saved_to: Path | None = None
+        self._saved_source: Undecided | None = None
         self._afterwards: Callable[[], object] | None = None
 
-        actions.save.triggered.connect(lambda: self._save(self._saved))
-        actions.save_as.triggered.connect(lambda: self._save(None))
+        actions.save.triggered.connect(lambda: self._save())
+        actions.save_as.triggered.connect(lambda: self._save(afresh=True))
         actions.export.triggered.connect(self._export)
         actions.print.triggered.connect(self._print)
         session.opened.connect(self._forget)
@@ -58,7 +60,7 @@ class Writing(QObject):
             answer = ask_about_unsaved_work(self._window, document)
             if answer != Answer.Save:
                 return answer == Answer.Discard
-            self._save(self._saved)
+            self._save()
             if not self._session.writer.busy:
                 return False
         if self._session.writer.busy:
@@ -72,27 +74,29 @@ class Writing(QObject):
             action.setEnabled(ready)
 
     def _forget(self) -> None:
-        self._saved = None
+        self._saved_to = self._saved_source = None
 
     def _stay(self) -> None:
-        self._afterwards = None
+        """After a failure the next save asks where to, since this place may be no good."""
+        self._afterwards = self._saved_to = None
 
-    def _save(self, target: tuple[Path, Order] | None) -> None:
+    def _save(self, afresh: bool = False) -> None:
+        """Whose spelling to write is asked the first time that it makes a difference."""
         document = self._session.document
-        assert document and document.findings
-        if target is None:
-            asked = changes_by_the_estimate(document)
-            order = self._ask("Save") if asked else Order(source=document.source)
-            path = order and self._ask_where("Save", order.suffix, _SAVED_AS)
-            if not (order and path):
+        assert document
+        path, source = (None, None) if afresh else (self._saved_to, self._saved_source)
+        if source is None and changes_by_the_estimate(document):
+            if not (answer := self._ask("Save")):
                 return
-            target = path, order
-        self._write(*target, saving=True)
+            source = answer.source
+        if path := path or self._ask_where("Save", _SAVED_AS[0], _SAVED_AS):
+            self._saved_to, self._saved_source = path, source
+            self._write(path, Order(source=source or document.source), "Saved")
 
     def _export(self) -> None:
         order = self._ask("Export")
         if order and (path := self._ask_where("Export", order.suffix, (order.suffix,))):
-            self._write(path, order, saving=False)
+            self._write(path, order, "Exported")
 
     def _print(self) -> None:
         from PySide6.QtPrintSupport import QPrintDialog, QPrinter
@@ -132,28 +136,27 @@ class Writing(QObject):
     def _ask_where(self, title: str, suffix: str, suffixes: tuple[str, ...]) -> Path | None:
         assert self._session.document
         source = self._session.document.score.path
-        folder = paths.usual_folder(self._preferences) if is_example(source) else source.parent
+        # An example's folder is the program's own, and no place to save in.
+        folder = paths.usual_folder(self._preferences) if example_at(source) else source.parent
         stem = source.stem.removesuffix("-spelled")
         suggestion = folder / f"{stem}-spelled{suffix}"
         return paths.ask_to_write(self._window, title, suggestion, FORMATS[suffix], suffixes)
 
-    def _write(self, path: Path, order: Order, saving: bool) -> None:
+    def _write(self, path: Path, order: Order, verb: str) -> None:
         document = self._session.document
         assert document
         work = partial(output.write, document, order, path)
-        finish = partial(self._written, document, order, path, saving)
+        finish = partial(self._written, document, order, path, verb)
         self._session.writer.start(f"Writing {path.name}", work, lambda _: finish())
 
-    def _written(self, document: Document, order: Order, path: Path, saving: bool) -> None:
+    def _written(self, document: Document, order: Order, path: Path, verb: str) -> None:
         now = self._session.document
         if now and now.score is document.score and order.keeps_corrections:
             self._session.change(history=replace(now.history, saved=document.corrections))
             self._preferences.remember(path)
-            if saving:
-                self._saved = path, order
         spelling = "the file’s spelling" if order.source == "file" else "the estimate"
         spelling += " and your corrections" if document.corrections else ""
-        self._finish(f"{'Saved' if saving else 'Exported'} {path.name} with {spelling}.")
+        self._finish(f"{verb} {path.name} with {spelling}.")
 
     def _finish(self, message: str) -> None:
         self.done.emit(message)

@@ -8,6 +8,7 @@ from spellwright import MidiOptions
 from spellwright.midi.options import BEAT_TYPES, FINEST_VALUES, LONGEST_PICKUP, MOST_BEATS
 from spellwright_gui.dialogs.form import Form, Picker
 from spellwright_gui.dialogs.paths import ask_to_open
+from spellwright_gui.model.document import Document
 from spellwright_gui.widgets import label, without_mnemonics
 
 _VALUE_NAMES = {4: "Quarter", 8: "Eighth", 32: "32nd"}
@@ -16,10 +17,13 @@ _PICKUP_STEP = 0.5
 
 
 class MidiDialog(Form):
-    def __init__(self, parent: QWidget, options: MidiOptions, folder: Path) -> None:
+    def __init__(self, parent: QWidget, document: Document) -> None:
         introduction = "Your corrections move with their notes, but can no longer be undone."
-        super().__init__(parent, "MIDI Notation", "Notate Again", introduction)
-        self._folder, self._beats_file = folder, options.beats
+        super().__init__(
+            parent, "MIDI Notation", "Notate Again", introduction if document.corrections else ""
+        )
+        options = document.midi
+        self._folder, self._beats_file = document.score.path.parent, options.beats
         beats, beat_type = options.metre or (0, 4)
         self.beats = QSpinBox(maximum=MOST_BEATS)
         self.beats.setSpecialValueText("From the file")

@@ -47,7 +47,8 @@ class OrderDialog(Form):
         selected: range,
     ) -> None:
         count = len(document.corrections.spellings)
-        introduction = f"Your {counted(count, 'correction')} will be in it." if count else ""
+        made = "correction is" if count == 1 else f"{count:,} corrections are"
+        introduction = f"Your {made} included." if count else ""
         super().__init__(parent, purpose, f"{purpose}…", introduction)
         self._purpose = purpose
         self.format = Picker(FORMATS.items(), ".pdf" if purpose == "Print" else last.suffix)

@@ -14,7 +14,9 @@ Answer = QMessageBox.StandardButton
 
 class KeyDialog(Form):
     def __init__(self, parent: QWidget, document: Document, what: str, key: Key) -> None:
-        super().__init__(parent, "Pin a Key", "Pin", f"The analysis will follow the key of {what}.")
+        super().__init__(
+            parent, "Pin a Key", "Pin", f"Set the key of {what}. The analysis will follow."
+        )
         options: dict[Key | None, str] = {None: "No pin: let the algorithm decide"}
         for each in KEYS:
             options[each] = f"{document.key_name(each)} ({signature_name(each.signature)})"

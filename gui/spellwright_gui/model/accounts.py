@@ -154,9 +154,12 @@ def _chords(document: Document, row: int, key: Key) -> list[tuple[str, str]]:
 
 
 def _chord(document: Document, chord: harmony.Chord) -> str:
-    members = " ".join(document.note_name(spelling) for spelling in chord.spellings)
+    members = "\N{NO-BREAK SPACE}".join(
+        document.note_name(spelling) for spelling in chord.spellings
+    )
     if chord.name is None:
         lack = "no common chord" if len(chord.spellings) > 2 else "two notes only"
         return f"{members} ({lack})"
     root = "" if chord.root is None else f"{document.note_name(chord.root)} "
-    return f"{chord.numeral}, {root}{chord.name} ({members})"
+    numeral = f"{chord.numeral}, " if chord.numeral else ""
+    return f"{numeral}{root}{chord.name} ({members})"

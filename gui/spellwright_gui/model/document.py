@@ -24,7 +24,7 @@ class Document:
     score: Score
     history: History
     settings: Settings = field(default_factory=Settings)
-    midi: MidiOptions | None = None
+    midi: MidiOptions = field(default_factory=MidiOptions)
     reference: Score | None = None
     findings: Findings | None = None
     """The latest, which lag behind the settings and corrections while the engine works."""
@@ -88,6 +88,13 @@ class Document:
     @property
     def signatures_estimated(self) -> bool:
         return self.is_midi or self.analysis.settings.signatures == "estimate"
+
+    @property
+    def compared(self) -> tuple[str, str]:
+        """What `comparison` judges, and against what."""
+        if self.reference is None:
+            return "Estimate", "file"
+        return "File" if self.source == "file" else "Estimate", "reference"
 
     @property
     def comparison(self) -> Comparison | None:

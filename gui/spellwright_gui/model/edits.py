@@ -12,7 +12,7 @@ import numpy as np
 from spellwright import Corrections, Key
 from spellwright.notes import NoteTable
 from spellwright.theory import pitch
-from spellwright.theory.keys import KEYS, shifted
+from spellwright.theory.keys import KEYS, MOST_SHARPS, shifted
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.history import Step
 from spellwright_gui.model.review import Review
@@ -28,7 +28,7 @@ def respell(document: Document, spellings: Mapping[int, int], name: str = "Respe
     chosen = {
         row: int(spelling)
         for row, spelling in spellings.items()
-        if abs(pitch.accidental(spelling)) <= _MOST_ACCIDENTALS
+        if abs(pitch.accidental(int(spelling))) <= _MOST_ACCIDENTALS
     }
     return Step(replace(corrections, spellings={**corrections.spellings, **chosen}), name)
 
@@ -77,17 +77,18 @@ def move_to_other_side(document: Document, selection: Selection) -> Step:
     rows = selection.struck_rows(notes)
     sharp = bool(rows) and shown.spellings[rows].mean() > _MIDDLE
     by = -pitch.ENHARMONIC if sharp else pitch.ENHARMONIC
-    spellings = shown.spellings + by
+    spellings = (shown.spellings + by).tolist()
     usable = (row for row in rows if pitch.FLATTEST <= spellings[row] <= pitch.SHARPEST)
     moved = respell(document, {row: spellings[row] for row in usable}).corrections
 
     left_out = notes.struck
     left_out[rows] = False
     whole = set(notes.measure[rows].tolist()) - set(notes.measure[left_out].tolist())
-    keys = {at: key for at in sorted(whole) if (key := shifted(shown.local_keys[at], by)) in KEYS}
+    twins = {key: shifted(key, by) for key in KEYS if abs(key.signature + by) <= MOST_SHARPS}
+    keys = {at: twins[key] for at in sorted(whole) if (key := shown.local_keys[at]) in twins}
     moved = replace(moved, local_keys={**moved.local_keys, **keys})
-    if not left_out.any() and shifted(shown.key, by) in KEYS:
-        moved = replace(moved, key=shifted(shown.key, by))
+    if not left_out.any() and shown.key in twins:
+        moved = replace(moved, key=twins[shown.key])
     return Step(moved, "Move to the Enharmonic Side")
 
 
@@ -121,7 +122,7 @@ def carried_over(corrections: Corrections, old: NoteTable, new: NoteTable) -> Co
     Rows and measures change, but the n-th struck note of a pitch stays the n-th.
     """
     partner: dict[int, int] = {}
-    for midi in np.unique(old.midi):
+    for midi in set(old.midi.tolist()):
         before, after = (np.flatnonzero(t.struck & (t.midi == midi)).tolist() for t in (old, new))
         partner.update(zip(before, after, strict=False))
     spellings = {partner[row]: s for row, s in corrections.spellings.items() if row in partner}

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from spellwright.outcome import Undecided
 from spellwright_resources import FOLDER
 
 
@@ -11,6 +12,10 @@ class Example:
     file: str
     title: str
     lesson: str
+    hint: str
+    """What to try, once it is open."""
+    source: Undecided = "estimate"
+    """Whose spelling it opens with."""
 
     @property
     def path(self) -> Path:
@@ -22,25 +27,30 @@ EXAMPLES = (
         "two-spellings.musicxml",
         "One chord, two spellings",
         "The same four keys of the piano take F♯ or G♭, by where the chord goes next.",
+        "Click the F♯ in measure 2, then the G♭ in measure 6, and compare their chords. Space plays.",
     ),
     Example(
         "rising-and-falling.musicxml",
         "Sharps rise, flats fall",
         "A chromatic line is spelled by its direction.",
+        "Compare measures 1 and 6. Then click PSE, which spells by the key and not by the line.",
     ),
     Example(
         "student-chorale.musicxml",
         "A student’s chorale",
         "Three notes are misspelled. Find them, see why, and put them right.",
+        "Press N for the next difference, then E to take the estimate or F to keep the file’s.",
+        source="file",
     ),
     Example(
         "minuet.mid",
         "A minuet from MIDI",
         "The file has only pitches. Its spelling and its changes of key are worked out.",
+        "Click the E♯ in measure 9 to see why it is not F, or a key label to see its runners-up.",
     ),
 )
 
 
-def is_example(path: Path) -> bool:
-    """An example's folder is the program's own, and no place to save in."""
-    return any(path == example.path for example in EXAMPLES)
+def example_at(path: Path) -> Example | None:
+    named = (each for each in EXAMPLES if each.file == path.name)
+    return next((each for each in named if each.path.resolve() == path.resolve()), None)

@@ -68,9 +68,10 @@ def title_of(settings: Settings) -> str:
 def run_trial(
     score: Score, reference: Score | None, settings: Settings, progress: Progress
 ) -> Trial:
-    # The thread's own time, so that whatever else the window is doing does not count.
+    # For a fair time: the thread's own, on a table for which no speller has work cached.
+    fresh = replace(score, notes=replace(score.notes))
     start = time.thread_time()
-    analysis = analyse(score, settings, Corrections(), progress)
+    analysis = analyse(fresh, settings, Corrections(), progress)
     seconds = time.thread_time() - start
     return Trial(analysis, compare(score, analysis, reference), seconds)
 

@@ -27,6 +27,7 @@ class Preferences:
     paper: Paper = "a4"
     recent: list[str] = field(default_factory=list)
     side_panel: bool = True
+    large_text: bool = False
     drawer: Drawer = "closed"
     geometry: str = ""
     """The window's, as Qt saves it, in Base64."""

@@ -36,7 +36,7 @@ class Review:
         return next(beyond, rows[0] if rows else None)
 
 
-NOTHING = Review("", (), [], {})
+NOTHING = Review("Not analysed yet", (), [], {})
 
 
 def review_of(document: Document) -> Review:
@@ -94,7 +94,7 @@ def _against_truth(document: Document, findings: Findings, comparison: Compariso
     def truth(row: int) -> str:
         return document.note_name(comparison.truth[row], row) if comparison.matched[row] else "–"
 
-    whose = "reference" if document.reference else "file"
+    whose = document.compared[1]
     heading = (
         f"{counted(len(rows), 'difference')} from the {whose}"
         if rows

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spellwright.notes import Ints, NoteTable
+from spellwright.notes import Bools, Ints, NoteTable
 
 
 @dataclass(frozen=True)
@@ -33,8 +33,7 @@ class Selection:
     def struck_rows(self, notes: NoteTable) -> list[int]:
         """The heads of the selected tie chains. A key label stands for its measure's notes."""
         rows = sorted(self.rows) if self.label is None else notes.measure == self.label
-        heads: list[int] = np.unique(notes.struck_row[rows]).tolist()
-        return heads
+        return sorted(set(notes.struck_row[rows].tolist()))
 
 
 def of_notes(rows: Iterable[int]) -> Selection:
@@ -91,7 +90,7 @@ def first_note_from(notes: NoteTable, measure: int) -> int:
     return int(rows[_in_chord(notes, rows, first)][-1])
 
 
-def _in_chord(notes: NoteTable, rows: Ints, row: int) -> np.ndarray:
+def _in_chord(notes: NoteTable, rows: Ints, row: int) -> Bools:
     """Which of `rows` are struck with `row`. A grace note stands alone."""
     together = (notes.onset[rows] == notes.onset[row]) & ~notes.grace[rows] & ~notes.grace[row]
     return np.asarray(together | (rows == row))

@@ -2,9 +2,11 @@
 
 from itertools import groupby
 
+from spellwright.marks import Mark
 from spellwright.theory.keys import shifted
 from spellwright.theory.names import signature_name
 from spellwright_gui.model.document import Document
+from spellwright_gui.model.examples import example_at
 from spellwright_gui.model.findings import title_of
 
 
@@ -20,10 +22,13 @@ def headline(document: Document) -> list[tuple[str, str]]:
     if document.signatures_estimated:
         facts.append(("Estimated signature", signatures_in_words(findings.analysis.signatures)))
     if comparison := document.comparison:
-        judged = "File" if comparison is findings.file_comparison else "Estimate"
-        truth = "reference" if document.reference else "file"
+        judged, truth = document.compared
         facts.append((f"{judged} agrees with {truth}", percentage(comparison.accuracy)))
     return facts
+
+
+def legend(document: Document, mark: Mark) -> str:
+    return "{} and {} differ".format(*document.compared) if mark is Mark.WRONG else mark.legend
 
 
 def in_one_line(document: Document) -> str:
@@ -36,22 +41,17 @@ def in_one_line(document: Document) -> str:
 def remarks(document: Document) -> list[str]:
     """What the reader should know before trusting the page."""
     said = list(document.score.warnings)
+    if example := example_at(document.score.path):
+        said.append(example.hint)
     comparison = document.comparison
-    if document.findings and comparison and comparison.shift:
-        if comparison is document.findings.file_comparison:
-            said.append(
-                "The file is compared in the reference’s key, the enharmonic twin of its own."
-            )
-        else:
-            key, whose = (
-                document.findings.analysis.key,
-                "reference" if document.reference else "file",
-            )
-            said.append(
-                f"The estimate is in {document.key_name(key)} and the {whose} in "
-                f"{document.key_name(shifted(key, comparison.shift))}, so they are compared in "
-                f"the {whose}’s key."
-            )
+    if comparison and comparison.shift:
+        (judged, truth), key = document.compared, document.analysis.key
+        key = document.shown.key if judged == "File" else key
+        said.append(
+            f"The {judged.lower()} is in {document.key_name(key)} and the {truth} in "
+            f"{document.key_name(shifted(key, comparison.shift))}, so they are compared in "
+            f"the {truth}’s key."
+        )
     return said
 
 

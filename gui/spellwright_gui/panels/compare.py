@@ -63,7 +63,7 @@ class ComparePanel(QWidget):
         kept = document.settings.signatures == "keep" and not document.is_midi
         titles = (
             "Algorithm",
-            f"Agrees with {'reference' if document.reference else 'file'}",
+            f"Agrees with {document.compared[1]}",
             "Key of the piece",
             "File’s signature" if kept else "Estimated signature",
             "Time",
@@ -89,7 +89,7 @@ class ComparePanel(QWidget):
         if settings == effective(document.settings):
             return
         if column == _MARK_COLUMN:
-            self._session.change(rival=None if settings == document.rival else settings)
+            self._session.mark_differences(None if settings == document.rival else settings)
         else:
             self._session.use(settings)
 

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QHelpEvent, QImage, QMouseEvent, QPainter, QPa
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from spellwright import Key
+from spellwright.notes import Floats
 from spellwright.theory.keys import MOST_SHARPS, key_of, relative, sounding_index
 from spellwright_gui.model.document import Document
 from spellwright_gui.session import Session
@@ -160,7 +161,7 @@ class KeyMap(_Timeline):
         return f"{chosen}\nFit of {document.key_name(key)}: {fit:.0%}"
 
 
-def _heat(fit: np.ndarray, cold: QColor, hot: QColor) -> QImage:
+def _heat(fit: Floats, cold: QColor, hot: QColor) -> QImage:
     """One hue from pale to deep, to read without colour vision. Squaring brings out the best."""
     low, high = (np.array([c.red(), c.green(), c.blue(), 255]) for c in (cold, hot))
     pixels = np.ascontiguousarray(low + np.clip(fit, 0, 1)[..., None] ** 2 * (high - low), np.uint8)

@@ -13,12 +13,12 @@ from PySide6.QtCore import (
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QTableView, QVBoxLayout, QWidget
 
 from spellwright_gui.actions import Actions
-from spellwright_gui.engraving.mark_shapes import mark_icon
 from spellwright_gui.model import selection
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.review import NOTHING, Review
+from spellwright_gui.model.summary import legend
 from spellwright_gui.session import Session
-from spellwright_gui.theme import is_dark, scale_font
+from spellwright_gui.theme import icon_of, scale_font
 from spellwright_gui.widgets import ElidedLabel, action_button, style_as_list
 
 Index = QModelIndex | QPersistentModelIndex
@@ -55,8 +55,8 @@ class _Lines(QAbstractTableModel):
             return self._text(self.review.rows[index.row()], index.column())
         if role in (Role.DecorationRole, Role.ToolTipRole) and index.column() == 0:
             mark = self.review.marks.get(self.review.rows[index.row()])
-            if mark:
-                return mark.legend if role == Role.ToolTipRole else mark_icon(mark, is_dark())
+            if mark and self._document:
+                return legend(self._document, mark) if role == Role.ToolTipRole else icon_of(mark)
         return None
 
     def _text(self, row: int, column: int) -> str:
@@ -91,15 +91,22 @@ class ReviewPanel(QWidget):
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.table.selectionModel().selectionChanged.connect(self._select_notes)
 
-        self._take, self._keep, self._adopt = (
+        self._take, self._keep, self._adopt, self._leave = (
             action_button(action)
-            for action in (actions.take_estimate, actions.keep_file, actions.take_reference)
+            for action in (
+                actions.take_estimate,
+                actions.keep_file,
+                actions.take_reference,
+                actions.no_rival,
+            )
         )
         bottom = QHBoxLayout()
         bottom.setContentsMargins(8, 4, 6, 4)
-        for button in (self._take, self._keep, self._adopt):
+        for button in (self._take, self._keep, self._adopt, self._leave):
             bottom.addWidget(button)
         bottom.addStretch()
+        self._adopt.hide()
+        self._leave.hide()
 
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -117,7 +124,8 @@ class ReviewPanel(QWidget):
         assert document
         self.heading.setText(review.heading)
         self._keep.setVisible(not document.is_midi)
-        self._adopt.setVisible(document.reference is not None)
+        self._adopt.setVisible(document.reference is not None and document.rival is None)
+        self._leave.setVisible(document.rival is not None)
         scrolled = self.table.verticalScrollBar().value()
         self._lines.show(document, review)
         self.table.verticalScrollBar().setValue(scrolled)

@@ -17,6 +17,7 @@ class ScorePanel(QObject):
         super().__init__(parent)
         self._session = session
         self.first_in_view = 0
+        self._playing_in: int | None = None
         self.view = ScoreView(parent)
         self.view.addActions(actions.arrows)
         self.menu = context_menu(self.view, actions)
@@ -34,7 +35,13 @@ class ScorePanel(QObject):
         self.view.setFocus()
 
     def show_playing(self, rows: list[int]) -> None:
+        """The page follows a measure at a time, so that the reader can still scroll a little."""
         self.view.set_playing(rows)
+        document = self._session.document
+        measure = int(document.score.notes.measure[max(rows)]) if document and rows else None
+        if measure not in (None, self._playing_in):
+            self.view.reveal_note(max(rows))
+        self._playing_in = measure
 
     def _start_over(self) -> None:
         self.first_in_view = 0

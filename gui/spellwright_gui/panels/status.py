@@ -6,9 +6,9 @@ from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QStatusBar, QWidget
 
 from spellwright.marks import Mark
-from spellwright_gui.engraving.mark_shapes import mark_icon
+from spellwright_gui.model.summary import legend
 from spellwright_gui.session import Session
-from spellwright_gui.theme import is_dark
+from spellwright_gui.theme import icon_of
 from spellwright_gui.widgets import ElidedLabel, label, tool_button
 
 _MESSAGE_MILLISECONDS = 8000
@@ -36,11 +36,12 @@ class Legend(QWidget):
             self._refresh()
 
     def _refresh(self) -> None:
+        document = self._session.document
         counts = Counter(self._session.review.marks.values())
         for mark, (icon, text) in self._entries.items():
-            if counts[mark]:
-                icon.setPixmap(mark_icon(mark, is_dark()).pixmap(18))
-                text.setText(f"{mark.legend} ({counts[mark]:,})    ")
+            if document and counts[mark]:
+                icon.setPixmap(icon_of(mark).pixmap(18))
+                text.setText(f"{legend(document, mark)} ({counts[mark]:,})    ")
             icon.setVisible(counts[mark] > 0)
             text.setVisible(counts[mark] > 0)
 

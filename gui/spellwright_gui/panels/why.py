@@ -1,11 +1,13 @@
 """Why this spelling, and why this key."""
 
+import gc
 from html import escape
 
 from PySide6.QtCore import QEvent, Qt, QTimer, QUrl
-from PySide6.QtWidgets import QTextBrowser
+from PySide6.QtWidgets import QApplication, QTextBrowser
 
 from spellwright import Key, harmony
+from spellwright.analysis import Progress
 from spellwright.theory.keys import KEYS
 from spellwright.theory.pitch import FLATTEST, SHARPEST
 from spellwright_gui.jobs import Worker
@@ -14,6 +16,7 @@ from spellwright_gui.model.accounts import Account, Pairs
 from spellwright_gui.model.review import counted
 from spellwright_gui.session import Session
 
+_LARGE = 1.5
 _INVITATION = (
     "<h3>Why?</h3><p>Click a <b>note</b> to see why it is spelled as it is.</p>"
     "<p>Click a <b>key label</b> to see which other keys came close.</p>"
@@ -45,7 +48,13 @@ class WhyPanel(QTextBrowser):
 
     def prepare_chords(self) -> None:
         if not self.chords_ready and not self._loader.busy:
-            self._loader.start("", lambda _: harmony.prepare(), self._use_chords)
+            self._loader.start("", _load_music21, self._use_chords)
+
+    def enlarge(self, large: bool) -> None:
+        """For the back of the classroom."""
+        font = QApplication.font()
+        font.setPointSizeF(font.pointSizeF() * (_LARGE if large else 1))
+        self.setFont(font)
 
     def shut_down(self) -> None:
         self._loader.shut_down()
@@ -91,6 +100,12 @@ class WhyPanel(QTextBrowser):
             self._session.correct(edits.respell(document, {struck: choice}))
 
 
+def _load_music21(_: Progress) -> None:
+    harmony.prepare()
+    # Its objects stay for good, and walking them would stall every full collection for 0.1 s.
+    gc.freeze()
+
+
 def _page(account: Account, selected: int) -> str:
     explanation = account.explanation
     more = f" · {counted(selected, 'note')} selected" if selected > 1 else ""
@@ -111,8 +126,9 @@ def _page(account: Account, selected: int) -> str:
             f"<td style='white-space: pre'>{link}</td></tr>"
         )
     parts += ["</table>", _figures(account)]
-    parts += (f"<p>{escape(fact)}</p>" for fact in explanation.facts)
     parts.append(f"<p class='muted'>{escape(explanation.method)}</p>")
+    if explanation.facts:
+        parts += [_heading("Facts at hand"), f"<p>{escape(' '.join(explanation.facts))}</p>"]
     if account.description:
         parts.append(
             "<p class='muted'>The degree and the chord describe the note as it is shown. "

@@ -20,7 +20,7 @@ class Workspace(QWidget):
     def __init__(self, session: Session, actions: Actions) -> None:
         super().__init__()
         self._session = session
-        self.headline, self.remarks = Headline(session), Banner("note")
+        self.headline, self.remarks = Headline(session, actions), Banner("note")
         self.score = ScorePanel(self, session, actions)
         self.strip, self.key_map = KeyStrip(session), KeyMap(session)
         self.compare = ComparePanel(session)

@@ -6,6 +6,7 @@ from spellwright_gui.playback.performance import Performance
 from spellwright_gui.playback.speaker import Speaker, open_speaker
 
 _TICK_MILLISECONDS = 25
+_PATIENCE_MILLISECONDS = 4000
 _MOST_SAMPLES_A_TICK = 4096
 
 
@@ -25,6 +26,10 @@ class Player(QObject):
         self._clock = QElapsedTimer()
         self._timer = QTimer(self, interval=_TICK_MILLISECONDS)
         self._timer.timeout.connect(self._advance)
+        # A device that is unplugged may not say so, but only stop playing.
+        self._reached = 0.0
+        self._stuck = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)
+        self._stuck.timeout.connect(self.stop)
 
     @property
     def playing(self) -> bool:
@@ -32,7 +37,7 @@ class Player(QObject):
 
     def play(self, performance: Performance) -> None:
         self.stop()
-        self._performance, self._written = performance, 0
+        self._performance, self._written, self._reached = performance, 0, -1.0
         self._speaker = open_speaker()
         if self._speaker is None:
             self.silent.emit()
@@ -45,6 +50,7 @@ class Player(QObject):
         if self._performance is None:
             return
         self._timer.stop()
+        self._stuck.stop()
         if self._speaker:
             self._speaker.close()
         self._performance = self._speaker = None
@@ -56,7 +62,10 @@ class Player(QObject):
         if performance is None:
             return
         seconds = speaker.seconds_played if speaker else self._clock.elapsed() / 1000
-        if seconds > performance.length or (speaker and not speaker.working):
+        if seconds > self._reached:
+            self._reached = seconds
+            self._stuck.start()
+        if seconds > performance.length:
             self.stop()
             return
         if speaker and (count := min(speaker.room, _MOST_SAMPLES_A_TICK)):

@@ -27,11 +27,6 @@ class Speaker:
     def seconds_played(self) -> float:
         return self._sink.processedUSecs() / 1e6
 
-    @property
-    def working(self) -> bool:
-        """False once the device has gone, as when headphones are unplugged."""
-        return self._sink.state().name != "StoppedState"
-
     def write(self, mono: NDArray[np.int16]) -> None:
         self._stream.write(np.repeat(mono, self._format.channelCount()).tobytes())
 

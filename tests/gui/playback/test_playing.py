@@ -15,7 +15,7 @@ STEADY = [(0, 60)]
 class Recorder:
     """A speaker that plays whatever it is given in no time."""
 
-    rate, room, working = RATE, 4000, True
+    rate, room = RATE, 4000
 
     def __init__(self):
         self.sound, self.closed = [], False
@@ -80,6 +80,15 @@ def test_space_plays_from_the_selection_to_the_end(user, monkeypatch):
     assert heard == [[1], [2], []]
     assert loudest_frequency(recorder.sound[: RATE // 2]) == pytest.approx(440, abs=2)
     assert not user.window.commands.play.isChecked()
+
+
+def test_playing_stops_when_the_device_does(qtbot, qapp, tmp_path, monkeypatch):
+    unplugged = Recorder()
+    unplugged.room = 0
+    monkeypatch.setattr(player, "open_speaker", lambda: unplugged)
+    monkeypatch.setattr(player, "_PATIENCE_MILLISECONDS", 50)
+    player.Player(qapp).play(Performance(scores.score(tmp_path, "C4:4").notes, STEADY, 0))
+    qtbot.waitUntil(lambda: unplugged.closed)
 
 
 def test_without_a_device_the_highlight_still_moves(user, monkeypatch):
