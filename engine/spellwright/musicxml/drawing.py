@@ -138,8 +138,7 @@ def _add_spacers(score: Score, part: Element, measures: range) -> None:
     for at, measure in enumerate(part.iterfind("measure")):
         if any(sparse[max(at - 1, 0) : at + 1]):
             spacer = etree.fromstring(
-                '<harmony placement="below"><root><root-step text="">C</root-step></root>'
-                f'<kind text="{SPACER}">other</kind>'
+                f'<harmony placement="below"><kind text="{SPACER}">other</kind>'
                 f"<staff>{score.document.parts[-1].staves}</staff></harmony>"
             )
             elements.insert(measure, spacer, before=("note", "forward"))

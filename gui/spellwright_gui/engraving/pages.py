@@ -63,11 +63,12 @@ def paginate(
     for system in systems:
         top = min(system.box.top, labels.top(system)) if labelled else system.box.top
         height = system.box.bottom - top
-        if pages[-1] and y + height * usual_scale > end:
+        scale = min(usual_scale, paper.line_width / system.staves.right)
+        if pages[-1] and y + height * scale > end:
             pages[-1] = _spread(pages[-1], end)
             pages.append([])
             y = MARGIN
-        scale = min(usual_scale, (end - y) / height)
+        scale = min(scale, (end - y) / height)
         pages[-1].append(Placed(system, MARGIN, y - top * scale, scale, y, y + height * scale))
         y += height * scale + _GAP
     return pages

@@ -16,12 +16,14 @@ from spellwright.score import Score
 from spellwright_gui.engraving.engraver import Engraver, EngraverCrashed
 from spellwright_gui.engraving.job import Job
 from spellwright_gui.engraving.sheet import Sheet
-from spellwright_gui.engraving.system import System
+from spellwright_gui.engraving.system import SPACE, System
 
 SECONDS = 20.0
 """For one excerpt, which usually takes a hundredth of that."""
 NOTES_AT_A_TIME = 800
 _NOTES_FOR_AN_EMPTY_STAFF = 2
+_LEAST_NOTE_WIDTH = 2.3 * SPACE
+_WIDEST_LINE = 1_000_000.0
 
 
 class Typesetter:
@@ -93,12 +95,49 @@ class Typesetter:
     def _engrave(
         self, sheet: Sheet, wanted: range, breaks: Collection[int], keep_breaks: bool
     ) -> list[System]:
+        systems = self._attempt(sheet, wanted, breaks, keep_breaks, self._width)
+        return [self._uncrowded(sheet, system) for system in systems]
+
+    def _uncrowded(self, sheet: Sheet, system: System) -> System:
+        """A cadenza too long for one line gets a longer one, which the page then shrinks."""
+        notes, line = self._score.notes, system.measures
+        rows = sheet.rows(line)
+        columns = len(np.unique(notes.onset[rows])) + np.count_nonzero(notes.grace[rows])
+        width = min(float(columns) * _LEAST_NOTE_WIDTH, _WIDEST_LINE)
+        if len(line) > 1 or width <= self._width:
+            return system
+        return self._attempt(sheet, line, [line.start, line.stop], True, width)[0]
+
+    def _attempt(
+        self, sheet: Sheet, wanted: range, breaks: Collection[int], keep_breaks: bool, width: float
+    ) -> list[System]:
+        excerpt = range(
+            max(self._reaches[wanted.start].start, self.measures.start),
+            min(self._reaches[wanted.stop].stop, self.measures.stop),
+        )
         # The first crash may have been chance. A second is nearly always due to a decoration.
         for bare in (False, False, True):
+            drawn = drawing(
+                self._score,
+                sheet.spellings,
+                sheet.signatures,
+                excerpt,
+                breaks=breaks,
+                label_room=self._label_room,
+                bare=bare,
+            )
+            job = Job(
+                xml=drawn.xml,
+                measure_names={index: self._score.measure_numbers[index] for index in excerpt},
+                staff_signatures=drawn.staff_signatures,
+                unseen=(SPACER, FILLER),
+                wanted=wanted,
+                keep_breaks=keep_breaks,
+                width=width,
+                seconds=SECONDS,
+            )
             try:
-                systems = self._engraver.engrave(
-                    self._job(sheet, wanted, breaks, keep_breaks, bare)
-                )
+                systems = self._engraver.engrave(job)
             except EngraverCrashed:
                 continue
             except TimeoutError as error:
@@ -111,33 +150,6 @@ class Typesetter:
                 )
             return systems
         raise _failure(self._score, wanted, "crashed on")
-
-    def _job(
-        self, sheet: Sheet, wanted: range, breaks: Collection[int], keep_breaks: bool, bare: bool
-    ) -> Job:
-        excerpt = range(
-            max(self._reaches[wanted.start].start, self.measures.start),
-            min(self._reaches[wanted.stop].stop, self.measures.stop),
-        )
-        drawn = drawing(
-            self._score,
-            sheet.spellings,
-            sheet.signatures,
-            excerpt,
-            breaks=breaks,
-            label_room=self._label_room,
-            bare=bare,
-        )
-        return Job(
-            xml=drawn.xml,
-            measure_names={index: self._score.measure_numbers[index] for index in excerpt},
-            staff_signatures=drawn.staff_signatures,
-            unseen=(SPACER, FILLER),
-            wanted=wanted,
-            keep_breaks=keep_breaks,
-            width=self._width,
-            seconds=SECONDS,
-        )
 
 
 def _failure(score: Score, measures: range, what: str) -> SpellwrightError:

@@ -216,6 +216,15 @@ def test_systems_stay_on_the_page_and_apart(tmp_path, engrave, staves):
         assert all(upper.bottom < lower.top for upper, lower in pairwise(page))
 
 
+def test_a_cadenza_is_shrunk_rather_than_crushed(tmp_path, engrave):
+    score = scores.score(tmp_path, f"C4:4 | {'C5:0.25 ' * 120} | C4:4")
+    (page,) = pages.paginate(score, engrave(Sheet(score)), pages.A4)
+    (placed,) = [placed for placed in page if 1 in placed.system.measures]
+    heads = [head for _, head in sorted(placed.system.ink().heads.items())]
+    assert all(left.right < right.left for left, right in pairwise(heads))
+    assert placed.scale * heads[-1].right <= pages.A4.line_width
+
+
 def test_path_data_is_made_absolute():
     assert read_path("M1 2h3v4l-1-1c0 1 1 2 2 2s2-1 2-2z") == [
         ("M", (1, 2)),
