@@ -55,7 +55,7 @@ class Typesetter:
 
     def systems_from(self, sheet: Sheet, start: int) -> list[System]:
         """At least one system, the first beginning with measure `start`."""
-        size = 1
+        size = 0.5 if start == self.measures.start else 1  # The reader is waiting for the first.
         while True:
             wanted = self.batch(start, size)
             if systems := self._engrave(sheet, wanted, [start], keep_breaks=False):
@@ -73,7 +73,7 @@ class Typesetter:
             raise _failure(self._score, wanted, "could not read")
         return systems
 
-    def batch(self, start: int, size: int = 1) -> range:
+    def batch(self, start: int, size: float = 1) -> range:
         """The measures from `start` that make one job, or one of `size` times the usual."""
         stop = int(np.searchsorted(self._work, self._work[start] + size * NOTES_AT_A_TIME))
         return range(start, min(stop, self.measures.stop))
