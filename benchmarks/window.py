@@ -43,8 +43,6 @@ class Bench:
         self.window.show()
         self.session, self.view = self.window.session, self.window.workspace.score.view
         self.peak = 0.0
-        self._shown = []
-        self.view.shown.connect(lambda: self._shown.append((time.perf_counter(), self.view.sheet)))
 
     def until(self, condition, patience=120):
         loop, timer, start = QEventLoop(), QTimer(interval=5), time.perf_counter()
@@ -68,13 +66,15 @@ class Bench:
 
     def time_to_screen(self, act, *wanted):
         """Seconds from `act` until a sheet that suits each of `wanted` has been painted."""
-        self._shown.clear()
+        shown = []
+        connection = self.view.shown.connect(
+            lambda: shown.append((time.perf_counter(), self.view.sheet))
+        )
         start = time.perf_counter()
         act()
-        self.until(lambda: any(wanted[-1](sheet) for _, sheet in self._shown))
-        times = [next(at for at, sheet in self._shown if suits(sheet)) - start for suits in wanted]
-        self._shown.clear()
-        return times
+        self.until(lambda: any(wanted[-1](sheet) for _, sheet in shown))
+        self.view.shown.disconnect(connection)
+        return [next(at for at, sheet in shown if suits(sheet)) - start for suits in wanted]
 
     @contextmanager
     def stalls(self):
@@ -141,6 +141,7 @@ def main():
 
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder))
+        gc.freeze()  # As `run` does.
         # Opened at once, as from the command line: the engraver's process is still starting.
         with bench.stalls() as loading:
             page, findings = bench.time_to_screen(
@@ -166,9 +167,10 @@ def main():
         for done in range(1, arguments.rounds + 1):
             for path in (*every[:: len(every) // _FILES][:_FILES], waldstein):
                 bench.open(path)
-            gc.collect()
             scores = sum(isinstance(each, Score) for each in gc.get_objects())
-            print(f"after {done * _FILES} files {bench.megabytes():21.0f} MB, {scores} score alive")
+            print(
+                f"after {done * _FILES} files {bench.megabytes():21.0f} MB; scores held: {scores}"
+            )
         bench.session.shut_down()
         bench.window.workspace.shut_down()
 

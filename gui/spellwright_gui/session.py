@@ -53,6 +53,11 @@ class Session(QObject):
     def busy(self) -> bool:
         return self._pause.isActive() or any(worker.busy for worker in self.workers)
 
+    @property
+    def settled(self) -> Document | None:
+        """The document, unless it is about to be replaced and any work on it would be lost."""
+        return None if self.opener.busy else self.document
+
     def open(
         self, path: Path, midi: MidiOptions | None = None, reference: Path | None = None
     ) -> None:

@@ -60,6 +60,7 @@ class Window(QMainWindow):
         self.player.silent.connect(self._report_silence)
         self.workspace.score.view.failed.connect(self.alarm.say)
         session.refused.connect(self.alarm.say)
+        session.opener.changed.connect(self._clear_alarm)
         session.opened.connect(self._show_workspace)
         session.changed.connect(self._show_title)
 
@@ -103,6 +104,10 @@ class Window(QMainWindow):
         if not self.restoreGeometry(geometry):
             self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize() - QSize(0, 32)))
         self.workspace.restore_sizes(self.preferences.splitters)
+
+    def _clear_alarm(self) -> None:
+        if self.session.opener.busy:
+            self.alarm.say("")
 
     def _show_workspace(self) -> None:
         self.alarm.say("")

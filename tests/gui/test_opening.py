@@ -72,6 +72,18 @@ def test_the_finder_can_open_a_file(user, tmp_path):
     assert user.session.document.score.path == path
 
 
+def test_a_file_that_arrives_during_a_dialog_waits_for_it(user, tmp_path):
+    def arrive(dialog):
+        user.window.opening.open(scores.write(tmp_path / "late.musicxml", HOMEWORK))
+        assert not user.session.opener.busy
+        dialog.reject()
+
+    user.open()
+    with user.answering(arrive):
+        user.press("Ctrl+K")
+    user.until(lambda: user.window.windowTitle().startswith("late"))
+
+
 def test_work_shows_its_progress_and_can_be_cancelled(user, slow_ps13b):
     user.open()
     user.choose("Analysis", "PS13b")

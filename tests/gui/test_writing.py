@@ -150,3 +150,4 @@ def test_without_the_engraver_the_window_says_so_and_still_exports(launch, tmp_p
     with user.answering(as_format("MusicXML"), name_file(tmp_path / "out.musicxml")):
         user.press("Ctrl+E")
     assert spelling_in(tmp_path / "out.musicxml")[2] == "F#"
+    assert "color=" not in (tmp_path / "out.musicxml").read_text()

@@ -43,8 +43,7 @@ class Correcting(QObject):
 
     def _enable(self) -> None:
         session, a = self._session, self._actions
-        # A correction made while another score is opening would be lost with this one.
-        document = None if session.opener.busy else session.document
+        document = session.settled
         ready = bool(document and document.findings)
         chosen = ready and bool(session.selection)
         for action in (a.cycle, a.other_side, a.remove, a.take_estimate, a.pin_local_key):

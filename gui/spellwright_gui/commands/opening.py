@@ -3,8 +3,8 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from spellwright.loading import SCORE_SUFFIXES, SUFFIXES
 from spellwright_gui.actions import Actions
@@ -17,6 +17,8 @@ from spellwright_gui.model.preferences import Preferences
 from spellwright_gui.model.summary import remarks
 from spellwright_gui.session import Session
 from spellwright_gui.widgets import message_box, without_mnemonics
+
+_RETRY_MILLISECONDS = 200
 
 
 class Opening(QObject):
@@ -44,14 +46,17 @@ class Opening(QObject):
         actions.remarks.triggered.connect(self._show_remarks)
         session.opened.connect(self._remember)
         session.changed.connect(self._enable)
+        session.opener.changed.connect(self._enable)
         self._enable()
 
     def open(self, path: Path) -> None:
-        if self._writing.may_leave(partial(self.open, path)):
+        if QApplication.activeModalWidget():  # The question being asked is about the open score.
+            QTimer.singleShot(_RETRY_MILLISECONDS, self, partial(self.open, path))
+        elif self._writing.may_leave(partial(self.open, path)):
             self._session.open(path)
 
     def _enable(self) -> None:
-        document, actions = self._session.document, self._actions
+        document, actions = self._session.settled, self._actions
         actions.open_reference.setEnabled(document is not None)
         actions.drop_reference.setEnabled(bool(document and document.reference))
         actions.midi_options.setEnabled(bool(document and document.is_midi))

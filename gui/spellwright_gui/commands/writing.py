@@ -48,8 +48,8 @@ class Writing(QObject):
         actions.export.triggered.connect(self._export)
         actions.print.triggered.connect(self._print)
         session.opened.connect(self._forget)
-        session.changed.connect(self._enable)
-        session.writer.changed.connect(self._enable)
+        for signal in (session.changed, session.writer.changed, session.opener.changed):
+            signal.connect(self._enable)
         session.writer.abandoned.connect(self._stay)
         self._enable()
 
@@ -68,7 +68,7 @@ class Writing(QObject):
         return not self._session.writer.busy
 
     def _enable(self) -> None:
-        document, a = self._session.document, self._actions
+        document, a = self._session.settled, self._actions
         ready = bool(document and document.findings) and not self._session.writer.busy
         for action in (a.save, a.save_as, a.export, a.print):
             action.setEnabled(ready)

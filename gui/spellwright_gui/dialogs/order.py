@@ -54,7 +54,7 @@ class OrderDialog(Form):
         self.format = Picker(FORMATS.items(), ".pdf" if purpose == "Print" else last.suffix)
         self.paper = Picker(_PAPERS.items(), last.paper)
         self.annotated = QCheckBox("With &key labels and marks")
-        self.annotated.setChecked(last.annotated)
+        self.annotated.setChecked(last.annotated or last.suffix != self.format.value())
 
         changes = changes_by_the_estimate(document)
         self.estimate = QRadioButton(f"Take the &estimate, changing {changes}")
@@ -85,6 +85,10 @@ class OrderDialog(Form):
             self.form.addRow(caption, field)
             self.form.setRowVisible(field, asked)
         self.format.currentIndexChanged.connect(self._enable)
+        # A handout is wanted with its findings, and MusicXML for further work without.
+        self.format.currentIndexChanged.connect(
+            lambda: self.annotated.setChecked(self.format.value() == ".pdf")
+        )
         self.only.toggled.connect(self._enable)
         self._enable()
 

@@ -27,7 +27,7 @@ EXAMPLES = (
         "two-spellings.musicxml",
         "One chord, two spellings",
         "The same four keys of the piano take F♯ or G♭, by where the chord goes next.",
-        "Click the F♯ in measure 2, then the G♭ in measure 6, and compare their chords. Space plays.",
+        "Click the F♯ in measure 2, then the G♭ in measure 6, and compare their chords.",
     ),
     Example(
         "rising-and-falling.musicxml",
@@ -46,7 +46,7 @@ EXAMPLES = (
         "minuet.mid",
         "A minuet from MIDI",
         "The file has only pitches. Its spelling and its changes of key are worked out.",
-        "Click the E♯ in measure 9 to see why it is not F, or a key label to see its runners-up.",
+        "Click the E♯ in measure 17 to see why it is not F, or a key label to see its runners-up.",
     ),
 )
 

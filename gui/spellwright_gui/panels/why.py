@@ -89,7 +89,7 @@ class WhyPanel(QTextBrowser):
             self.verticalScrollBar().setValue(scrolled)
 
     def _choose(self, link: QUrl) -> None:
-        document, selection = self._session.document, self._session.selection
+        document, selection = self._session.settled, self._session.selection
         if not (document and self._account) or self._soon.isActive():
             return
         choice = self._account.explanation.options[int(link.path())].choice

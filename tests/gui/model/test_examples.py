@@ -29,7 +29,7 @@ def test_the_minuet_changes_key_and_has_an_e_sharp():
     score = spellwright.load(MINUET.path)
     analysis = spellwright.analyse(score)
     assert score.warnings == ()
-    assert [str(analysis.local_keys[at]) for at in (0, 6, 10, 15)] == [
+    assert [str(analysis.local_keys[at]) for at in (0, 12, 21, 31)] == [
         "A major",
         "E major",
         "F# minor",
