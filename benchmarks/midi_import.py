@@ -4,6 +4,7 @@ Each program runs as a whole process, and is judged by the MusicXML file that it
 """
 
 import argparse
+import json
 import os
 import resource
 import shutil
@@ -97,9 +98,17 @@ def judge(output, played, schema, totals):
 
 
 def opens_in_musescore(musescore, output):
-    """Without -f, MuseScore refuses a file that it finds invalid or corrupt."""
-    opened, log = run([musescore, "-o", output.with_suffix(".mscx"), output], Counter())
-    return opened and "corrupt" not in log.lower() and "incomplete" not in log.lower()
+    """MuseScore exits with 0 even on a faulty file, so read its log and its check of the score."""
+    check = output.with_suffix(".mlog")
+    check.unlink(missing_ok=True)
+    _, log = run([musescore, "-o", check, output], Counter())
+    # It logs an error for every ordinary <arpeggiate/>, and then reads it correctly.
+    complaints = [
+        line
+        for line in log.splitlines()
+        if ("Error" in line or "not a valid" in line) and "arpeggio type none" not in line
+    ]
+    return check.exists() and json.loads(check.read_text())["result"] == 0 and not complaints
 
 
 def measure(files, schema, musescore, folder):

@@ -61,11 +61,16 @@ def _join_eighths(groups: list[list[Symbol]], bar: Bar) -> list[list[Symbol]]:
     return joined
 
 
-def set_beams(group: list[Symbol]) -> None:
+def set_beams(group: list[Symbol], bar: Bar) -> None:
     if len(group) < 2:
         return
-    # Only the main beam runs from one tuplet into the next.
-    joined = [one.tuplet_start == other.tuplet_start for one, other in pairwise(group)]
+    # Only the main beam runs into another tuplet, or from one eighth's worth of 32nds to the next.
+    divided = bar.metre[1] <= 8 and len(group) > 6 and not any(symbol.tuplet for symbol in group)
+    joined = [
+        one.tuplet_start == other.tuplet_start
+        and not (divided and (bar.end - one.end) % EIGHTH == 0)
+        for one, other in pairwise(group)
+    ]
     beams = _beams(tuple([symbol.value for symbol in group]), tuple(joined))
     for symbol, own in zip(group, beams, strict=True):
         symbol.beams = own

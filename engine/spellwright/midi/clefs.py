@@ -20,7 +20,8 @@ _OCTAVE_CHANGE = 4.0
 _WITHIN_MEASURE = 1.5
 _AWAY = 0.12
 """For each note that is not in the staff's own clef."""
-_UNDER_OCTAVE_LINE = 0.5
+_UNDER_OCTAVE_LINE = {0: 0.0, 1: 0.5, -1: 1.6}
+"""Pianists are used to ledger lines below the bass staff."""
 
 
 class Clef(NamedTuple):
@@ -82,7 +83,7 @@ def choose_registers(
         return [
             max(_ledger_cost(pitch - 12 * line, clef.middle) for pitch in (low, high))
             + _AWAY * (clef != clefs[0])
-            + _UNDER_OCTAVE_LINE * abs(line)
+            + _UNDER_OCTAVE_LINE[line]
             for clef, line in registers
         ]
 

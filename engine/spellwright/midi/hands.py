@@ -4,6 +4,7 @@ At each onset the lower notes go to the left hand and the rest to the right. A b
 the divisions at which the hands stretch, leap and stray from their own side the least.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 from spellwright.midi.model import QUARTER, Note
@@ -34,13 +35,20 @@ def needs_two_staves(notes: list[Note], keyboard: bool) -> bool:
 
     Another instrument is given two only for chords that no one staff could hold.
     """
-    spans = [group[-1].pitch - group[0].pitch for group in by_onset(notes)]
     if not keyboard:
-        return sum(span > 2 * _REACH + 2 for span in spans) > len(spans) / 20
-    low = sum(note.pitch < _MIDDLE_C - 5 for note in notes)
-    high = sum(note.pitch > _MIDDLE_C + 4 for note in notes)
-    wide = sum(span > _REACH + 2 for span in spans)
-    return max(min(low, high), wide) > len(notes) / 25
+        return share_wider_than(2 * _REACH + 2, notes) > 0.05
+    overlaps = sum(one.end - other.start > QUARTER // 6 for one, other in pairwise(notes))
+    # A single line reads better on one staff, even at the price of some ledger lines.
+    margin, share = (9, 0.1) if overlaps < len(notes) / 10 else (4, 0.04)
+    low = sum(note.pitch < _MIDDLE_C - margin - 1 for note in notes)
+    high = sum(note.pitch > _MIDDLE_C + margin for note in notes)
+    return min(low, high) > share * len(notes) or share_wider_than(_REACH + 2, notes) > 0.08
+
+
+def share_wider_than(semitones: int, notes: list[Note]) -> float:
+    """The share of onsets whose notes span more than this."""
+    groups = by_onset(notes)
+    return sum(group[-1].pitch - group[0].pitch > semitones for group in groups) / len(groups)
 
 
 def split_hands(notes: list[Note]) -> list[list[Note]]:
@@ -73,13 +81,14 @@ def split_hands(notes: list[Note]) -> list[list[Note]]:
 
 
 def _handover(path: _Path, group: list[Note], cut: int) -> float:
-    """The cost of passing a legato line by step from one hand to the other."""
+    """The cost of passing a legato line to the other hand: the closer the notes, the more."""
     taker, giver = (path.left, path.right) if cut else (path.right, path.left)
     if len(group) > 1 or not giver.held or giver.time <= taker.time:
         return 0.0
     last, note = giver.held[-1], group[0]
-    joined = abs(last.end - note.start) <= QUARTER // 6 and abs(last.pitch - note.pitch) <= 4
-    return 1.0 if joined else 0.0
+    if abs(last.end - note.start) > QUARTER // 6:
+        return 0.0
+    return max(0.0, 1.6 - 0.15 * abs(last.pitch - note.pitch))
 
 
 def _cuts(count: int) -> range:

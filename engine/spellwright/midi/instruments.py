@@ -33,6 +33,7 @@ _CLEFS: dict[int, tuple[Clef, ...]] = {
     **dict.fromkeys([*range(32, 40), 43], (LOW_BASS, BASS, TREBLE)),
     **dict.fromkeys([42, 47, 57, 58, 67, 70], (BASS, TREBLE)),
     **dict.fromkeys([52, 53, 54, 66], (TREBLE, TENOR_TREBLE, BASS)),
+    **dict.fromkeys(_KEYBOARDS, (TREBLE, BASS)),
     41: (ALTO, TREBLE),
 }
 

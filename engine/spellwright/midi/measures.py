@@ -38,7 +38,7 @@ def engrave(voices: list[Voice], bars: Bars, drums: bool) -> list[Measure]:
             if number != min(measure):
                 _hide_rests(symbols, bar)
             for beamed in beam_groups(symbols, bar):
-                set_beams(beamed)
+                set_beams(beamed, bar)
                 if len(measure) > 1 or drums:
                     _set_stems(beamed, number, measure)
     for number in range(len(voices)):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from spellwright.midi import instruments
 from spellwright.midi.clefs import BASS, LOW_BASS, PERCUSSION, TREBLE, Clef, best_clef
-from spellwright.midi.hands import needs_two_staves, split_hands
+from spellwright.midi.hands import needs_two_staves, share_wider_than, split_hands
 from spellwright.midi.model import Note, Stream, Timing
 
 _HAND = re.compile(
@@ -14,6 +14,8 @@ _HAND = re.compile(
     re.IGNORECASE,
 )
 _MOST_STAVES = 3
+_TENTH = 16
+"""A track that often spans more has both hands in it already."""
 
 
 @dataclass
@@ -41,7 +43,7 @@ def make_parts(streams: list[Stream]) -> list[Part]:
     pitched = [stream for stream in streams if not stream.drums]
     players: list[list[Stream]] = []
     for stream in pitched:
-        if players and _same_keyboard(players[-1], stream, len(pitched)):
+        if players and _same_keyboard(players[-1], stream, pitched):
             players[-1].append(stream)
         else:
             players.append([stream])
@@ -60,7 +62,7 @@ def _loosest(streams: list[Stream]) -> Timing:
     return max((stream.timing for stream in streams), key=lambda t: (not t.exact, t.error))
 
 
-def _same_keyboard(player: list[Stream], stream: Stream, streams: int) -> bool:
+def _same_keyboard(player: list[Stream], stream: Stream, pitched: list[Stream]) -> bool:
     """Whether a stream is another staff of the keyboard before it."""
     last = player[-1]
     if not instruments.is_keyboard(stream.program) or stream.program != last.program:
@@ -69,10 +71,12 @@ def _same_keyboard(player: list[Stream], stream: Stream, streams: int) -> bool:
     # A file that sets no programs is all "piano", but its track names may know better.
     if stream.name and last.name and _stem(stream.name) != _stem(last.name) and not hands:
         return False
-    if stream.channel == last.channel and streams <= _MOST_STAVES:
+    sharing = sum(other.channel == stream.channel for other in pitched)
+    if stream.channel == last.channel and sharing <= _MOST_STAVES:
         return True
-    together = stream.channel == last.channel or (stream.track == last.track and stream.name != "")
-    return len(player) == 1 and (hands or together or streams == 2 or stream.name != "")
+    if len(player) > 1 or not (hands or stream.name or len(pitched) == 2):
+        return False
+    return hands or all(share_wider_than(_TENTH, one.notes) < 0.1 for one in (last, stream))
 
 
 def _stem(name: str) -> str:

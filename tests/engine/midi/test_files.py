@@ -136,6 +136,17 @@ def test_a_placeholder_is_no_title(placeholder):
     assert score(name(placeholder), SCALE).find("work") is None
 
 
+def test_a_karaoke_file_has_its_title_in_a_text_event():
+    root = score(name("Soft Karaoke") + meta(0x01, b"@TLullaby") + meta(0x01, b"@TAnon."), SCALE)
+    assert root.findtext("work/work-title") == "Lullaby"
+
+
+def test_notes_too_low_for_musicxml_are_raised_with_a_warning():
+    root, warnings = read(midi(metre(4, 4) + line([2, 12])))
+    assert struck(root) == [(0, 14), (1, 12)]
+    assert "below C0" in warnings[0]
+
+
 def test_the_first_instrument_is_no_title():
     root = score(name("Oboe") + SCALE, name("Horn") + line([55], channel=1))
     assert root.find("work") is None

@@ -94,6 +94,11 @@ def test_beams_follow_the_beats(signature, step, count, groups):
     assert root.xpath("//beam[@number=1]/text()") == group * groups
 
 
+def test_thirty_seconds_are_grouped_by_eighths():
+    root = score(line(range(60, 68), step=1 / 8))
+    assert root.xpath("//beam[@number=2]/text()") == ["begin", "continue", "continue", "end"] * 2
+
+
 def test_a_lone_sixteenth_has_a_hook():
     assert score(notes(0, 0.75, 1)).xpath("//beam[@number=2]/text()") == ["backward hook"]
 

@@ -42,8 +42,18 @@ def test_a_melody_gets_one_staff():
     assert clefs(score(line(TUNE))) == ["G"]
 
 
-def test_four_singers_are_not_a_piano():
-    tracks = [line([72 - 7 * index] * 4, channel=index) for index in range(4)]
+def test_a_single_line_around_middle_c_is_not_split():
+    assert score(line([53, 55, 60, 65, 67, 60] * 4, step=0.5)).find(".//staves") is None
+
+
+def test_a_tune_with_a_two_handed_accompaniment_is_two_parts():
+    root = score(line(TUNE), line([(43, 64, 67)] * 8, channel=1))
+    assert [part.findtext(".//staves", "1") for part in root.iter("part")] == ["1", "2"]
+
+
+@pytest.mark.parametrize("channels", [(0, 1, 2, 3), (0, 0, 0, 0)])
+def test_four_singers_are_not_a_piano(channels):
+    tracks = [line([72 - 7 * index] * 4, channel=channels[index]) for index in range(4)]
     assert len(score(*tracks).findall("part")) == 4
 
 
