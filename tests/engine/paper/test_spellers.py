@@ -47,6 +47,14 @@ def test_the_mode_correction_turns_keys_and_no_spelling(spell):
 
 
 @both
+def test_empty_measures_keep_the_key_and_its_mode(spell):
+    analysis = spell(music.task(music.notes(f"| {G_MINOR} | | | Bb3+D4+F4 | Bb2+D4+F4 | |")))
+    keys = analysis.local_keys
+    assert (keys[0], keys[5:7], keys[9:]) == (analysis.key, (keys[4],) * 2, (keys[8],) * 2)
+    assert not analysis.key_fit[0].any()
+
+
+@both
 def test_staves_have_keys_of_their_own_only_as_published(spell):
     notes = music.notes("Db5 Eb5 F5 Gb5 | Ab5 Bb5 C6 Db6", "E3 F#3 G#3 A3 | B3 C#4 D#4")
     published = spell(music.task(notes, published=True))

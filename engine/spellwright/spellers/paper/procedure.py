@@ -30,7 +30,7 @@ def analyse(task: Task, *, searches: bool) -> Analysis:
         reading, table = read(method, rows, share)
         searched[reading.bars.rows] = reading.spellings
         fixed[reading.bars.rows] |= reading.bars.doubled
-        readings |= dict.fromkeys(np.unique(notes.staff[rows]).tolist(), reading)
+        readings |= dict.fromkeys([int(notes.staff[rows[0]])] if published else staves, reading)
         done += len(rows)
     searched[list(pins.spellings)] = list(pins.spellings.values())
 

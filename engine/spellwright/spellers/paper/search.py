@@ -22,7 +22,7 @@ from spellwright.spellers.paper.states import States, Stepper
 # More states than this are split by cell, which bounds memory and keeps the arrays in cache.
 _MOST_STATES = 12_000
 # With more states than this, a cell is quicker to search with an outlook.
-_CROWDED = 500
+_CROWDED = 1_000
 _CELLS_PER_OUTLOOK = 32
 # Progress is reported after about this many states, each step counting as at least _STEP_WORK.
 _REPORT_WORK, _STEP_WORK = 40_000, 1_000
