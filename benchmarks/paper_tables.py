@@ -1,0 +1,77 @@
+"""PSE and PS13b beside the paper's own table, and their keys under the everyday settings.
+
+python -m benchmarks.paper_tables DATA
+"""
+
+import sys
+from pathlib import Path
+
+from benchmarks import corpora, counting
+from spellwright import Settings
+from spellwright.accuracy import same_signature
+from spellwright.spellers import SPELLERS
+from spellwright.spellers.task import Task
+
+COMPOSERS = ("Bach", "Mozart", "Beethoven", "Chopin", "Rachmaninoff")
+# From the paper's table of results. Its Mozart row is the one that takes in the Fantasia.
+NOTEHEADS = (55_530, 13_830, 87_292, 25_103, 7_022)
+PRINTED = {"pse": (99.50, 97.65, 97.64, 96.71, 98.76), "ps13b": (98.27, 95.97, 95.65, 96.03, 97.49)}
+ORDERINGS = {"pse": ("sum", "lex"), "ps13b": ("sum",)}
+
+
+def analyses(pieces, **settings):
+    spell = SPELLERS[settings["algorithm"]].spell
+    return [(piece, spell(Task(piece.notes, Settings(**settings)))) for piece in pieces]
+
+
+def print_row(*cells):
+    print("|", " | ".join(f"{c:.2f}" if isinstance(c, float) else c for c in cells), "|")
+
+
+def print_heading(*cells):
+    print_row(*cells)
+    print_row(*["---"] * len(cells))
+
+
+def published_figures(runs):
+    counts = [(p.group, counting.spelling_as_published(p, a.spellings)) for p, a in runs]
+    by_composer = [[count for group, count in counts if group == name] for name in COMPOSERS]
+    signatures = [
+        (same_signature(key.signature, piece.signatures[0]), 1)
+        for piece, analysis in runs
+        for key in analysis.staff_keys.values()
+    ]
+    return map(counting.percent, [*by_composer, [count for _, count in counts], signatures])
+
+
+def print_published(asap):
+    print_heading("% right", *COMPOSERS, "all", "signature")
+    for algorithm, printed in PRINTED.items():
+        title = SPELLERS[algorithm].title
+        pooled = sum(p * n for p, n in zip(printed, NOTEHEADS, strict=True)) / sum(NOTEHEADS)
+        print_row(f"{title}, in the paper", *printed, pooled, "")
+        for ordering in ORDERINGS[algorithm]:
+            runs = analyses(asap, algorithm=algorithm, ordering=ordering, published=True)
+            print_row(f"{title}, `{ordering}`", *published_figures(runs))
+
+
+def print_keys(mozart):
+    print_heading(f"% right, {len(mozart)} movements by Mozart", "global key", "local keys")
+    for algorithm in PRINTED:
+        for title, published in (("as published", True), ("everyday", False)):
+            runs = analyses(mozart, algorithm=algorithm, published=published)
+            print_row(
+                f"{SPELLERS[algorithm].title}, {title}",
+                counting.percent(counting.global_key(p, a.key) for p, a in runs),
+                counting.percent(counting.local_keys(p, a.local_keys) for p, a in runs),
+            )
+
+
+def main(data):
+    print_published(corpora.pieces(data, "asap-paper"))
+    print()
+    print_keys([p for p in corpora.pieces(data, "dcml-dev") if p.group == "mozart_piano_sonatas"])
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
