@@ -4,7 +4,7 @@ import sys
 from importlib import metadata
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_data_files, copy_metadata
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
 sys.path.insert(0, SPECPATH)
 import contents
@@ -22,6 +22,7 @@ analysis = Analysis(
         *collect_data_files("verovio"),
         *copy_metadata("spellwright"),
     ],
+    hiddenimports=collect_submodules("spellwright.spellers"),
     excludes=contents.UNUSED_MODULES,
     module_collection_mode=dict.fromkeys(contents.LGPL_PACKAGES, "py"),
 )

@@ -2,8 +2,6 @@
 
 import contextlib
 import os
-import shutil
-import uuid
 from pathlib import Path
 
 from spellwright import limits
@@ -30,7 +28,7 @@ def read_bytes(path: Path) -> bytes:
 def write_atomically(path: Path, data: bytes) -> None:
     """Write all of `data` or, on any failure, leave the old file as it was."""
     target = Path(os.path.realpath(path))  # A link stays a link.
-    draft = target.parent / f".{uuid.uuid4().hex}.part"
+    draft = target.parent / f".{os.urandom(8).hex()}.part"
     try:
         if target.exists() and not os.access(target, os.W_OK):
             raise SpellwrightError(f"“{path.name}” cannot be written: it is read-only.")
@@ -40,7 +38,7 @@ def write_atomically(path: Path, data: bytes) -> None:
             os.fsync(file.fileno())
         if target.is_file():
             with contextlib.suppress(OSError):  # Some drives keep no permissions.
-                shutil.copymode(target, draft)
+                draft.chmod(target.stat().st_mode)
         draft.replace(target)
     except FileNotFoundError:
         message = f"“{path.name}” cannot be written: its folder does not exist."

@@ -9,7 +9,6 @@ from spellwright.errors import SpellwrightError
 from spellwright.files import read_bytes
 from spellwright.midi.options import MidiOptions
 from spellwright.midi.reading import is_midi, read_midi
-from spellwright.musicxml import container
 from spellwright.musicxml.parsing import parse
 from spellwright.musicxml.reading import read_score
 from spellwright.musicxml.stored import with_stored_corrections
@@ -34,7 +33,11 @@ def load(path: str | PathLike[str], midi: MidiOptions | None = None) -> Score:
         return replace(score, spellings=None, signatures=None, warnings=tuple(warnings))
     if data.startswith(b"%PDF"):
         raise SpellwrightError("A PDF is only a picture of a score: open its MusicXML or MIDI.")
-    text = as_utf8(container.unpack(data) if container.is_archive(data) else data)
+    if data.startswith(b"PK"):
+        from spellwright.musicxml.container import unpack  # zipfile is slow to import.
+
+        data = unpack(data)
+    text = as_utf8(data)
     warnings = []
     if name := foreign_format(text):
         text, warnings = convert(text, name)

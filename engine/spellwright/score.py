@@ -25,6 +25,8 @@ class Score:
     """The file's signature in each measure, at concert pitch. None for MIDI."""
     staves: tuple[str, ...]
     """The name of each staff's part."""
+    transposing: tuple[bool, ...] = field(repr=False)
+    """Whether each staff's part is ever written at another pitch than it sounds."""
     tempos: tuple[tuple[float, float], ...] = field(repr=False)
     """Onsets with their quarter notes a minute. The first onset is 0."""
     warnings: tuple[str, ...] = ()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -11,6 +13,8 @@ if TYPE_CHECKING:
     from pathlib import Path
 
     from spellwright import MidiOptions, Settings
+
+_OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
 
 def main() -> int:
@@ -26,6 +30,11 @@ def main() -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # Not every console can show ♯.
+
+    if sys.argv[1:2] in (["spell"], ["evaluate"]):
+        # Reading a score makes many objects and little garbage.
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
 
     from spellwright import cli
     from spellwright_gui import export_pdf

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from spellwright.cli import arguments as flags
-from spellwright.cli import evaluate, spell
+from spellwright.cli import spell
 from spellwright.cli.batch import complain
 from spellwright.errors import SpellwrightError
 from spellwright.midi.options import MidiOptions
@@ -25,6 +25,8 @@ def run(argv: Sequence[str], open_window: OpenWindow, export_pdf: spell.ExportPd
         if arguments.command == "spell":
             return spell.run(arguments, export_pdf)
         if arguments.command == "evaluate":
+            from spellwright.cli import evaluate  # Its progress bar is slow to import.
+
             return evaluate.run(arguments)
         return open_window(arguments.file, settings, arguments.reference, midi)
     except SpellwrightError as error:

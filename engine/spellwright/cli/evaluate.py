@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+from tqdm import tqdm
+
 from spellwright.accuracy import percent
 from spellwright.analysing import analyse
 from spellwright.cli import arguments as flags
@@ -20,8 +22,6 @@ _HEADINGS = ("spelling", "notes", "wrong", "written", "signature", "Krumhansl-Sc
 
 
 def run(arguments: Namespace) -> int:
-    from tqdm import tqdm  # Slow to import, and `spell` has no use for it.
-
     suffixes = SUFFIXES if load_reference(arguments.reference) else SCORE_SUFFIXES
     paths = [file for path in arguments.paths for file in _scores(path, suffixes)]
     results = each(partial(_evaluate, arguments), paths, arguments.jobs)

@@ -4,7 +4,6 @@ from lxml import etree
 
 from spellwright.comparison import marks_of
 from spellwright.exports.findings import Findings
-from spellwright.musicxml import container
 from spellwright.musicxml.annotations import annotate
 from spellwright.musicxml.elements import Element
 from spellwright.musicxml.rewrite import rewrite
@@ -38,7 +37,9 @@ def as_musicxml(findings: Findings) -> bytes:
 
 
 def as_mxl(findings: Findings) -> bytes:
-    return container.pack(as_musicxml(findings))
+    from spellwright.musicxml.container import pack  # zipfile is slow to import.
+
+    return pack(as_musicxml(findings))
 
 
 def _text(element: Element) -> bytes:

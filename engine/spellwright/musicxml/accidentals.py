@@ -1,7 +1,6 @@
 """Printed accidentals. One lasts for its measure and staff, in its octave, across voices."""
 
-from collections.abc import Callable, Sequence
-from itertools import groupby
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from spellwright.musicxml import elements
@@ -47,26 +46,30 @@ class Written(NamedTuple):
     hidden: bool
 
 
-def needed(notes: Sequence[Written], signature: Callable[[int], dict[str, float]]) -> list[bool]:
-    """Which notes of one staff and measure would be misread without an accidental."""
+def needed(notes: Sequence[Written], signatures: Mapping[int, Mapping[str, float]]) -> list[bool]:
+    """Which notes of one staff and measure would be misread without an accidental.
+
+    `signatures` gives the one in force at each note's tick.
+    """
     needs = [False] * len(notes)
-    in_force: dict[tuple[str, int], float | None] = {}
-    alters: dict[str, float] = {}
-    order = sorted(range(len(notes)), key=lambda index: notes[index].moment)
-    for (tick, _), together in groupby(order, key=lambda index: notes[index].moment):
-        if signature(tick) != alters:
-            alters, in_force = signature(tick), {}
-        lines: dict[tuple[str, int], dict[float, int]] = {}
-        for index in together:
-            note = notes[index]
-            # A tie carries its own pitch, and sets nothing for the notes after it.
-            if not note.tied_over and not note.hidden:
-                lines.setdefault((note.letter, note.octave), {}).setdefault(note.alter, index)
-        for line, first_by_alter in lines.items():
-            clash = len(first_by_alter) > 1
-            for alter, index in first_by_alter.items():
-                needs[index] = clash or alter != in_force.get(line, alters.get(line[0], 0))
-                in_force[line] = None if clash else alter
+    signature: Mapping[str, float] = {}
+    # By line or space: the alter in force, and the note that set it.
+    in_force: dict[tuple[str, int], tuple[float | None, int]] = {}
+    for index, note in sorted(enumerate(notes), key=lambda pair: pair[1].moment):
+        # A tie carries its own pitch, and sets nothing for the notes after it.
+        if note.tied_over or note.hidden:
+            continue
+        if signatures[note.moment[0]] != signature:
+            signature, in_force = signatures[note.moment[0]], {}
+        line = (note.letter, note.octave)
+        alter, last = in_force.get(line) or (signature.get(note.letter, 0), index)
+        together = last != index and notes[last].moment == note.moment
+        if not together:
+            needs[index] = note.alter != alter
+            in_force[line] = (note.alter, index)
+        elif note.alter != notes[last].alter:  # F with F♯: both say what they are.
+            needs[index] = needs[last] = True
+            in_force[line] = (None, index)
     return needs
 
 

@@ -37,7 +37,7 @@ def read_signature(key: Element, tick: int) -> Signature:
         return Signature(tick, staff_number(key), None, alters)
     if abs(fifths) > _MOST_FIFTHS:
         raise SpellwrightError(f"a key signature of {abs(fifths):g} sharps or flats")
-    return Signature(tick, staff_number(key), int(fifths), dict(keys.alters(int(fifths))))
+    return Signature(tick, staff_number(key), int(fifths), keys.alters(int(fifths)))
 
 
 def read_metre(time: Element) -> tuple[int, int] | None:

@@ -34,10 +34,6 @@ _INDEX_TEXT = """<?xml version="1.0" encoding="UTF-8"?>
 """
 
 
-def is_archive(data: bytes) -> bool:
-    return data.startswith(b"PK")
-
-
 def unpack(data: bytes) -> bytes:
     """The score that the archive's index names, or else the first member that is one."""
     limits.check(data.count(b"PK\x01\x02"), _MOST_MEMBERS, "files packed in it")

@@ -1,5 +1,6 @@
 """A MusicXML tree with an index of its notes and signatures. Once read, it is never changed."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -24,7 +25,7 @@ class Signature(NamedTuple):
     """None for all the staves of the part."""
     fifths: int | None
     """None if it is not one of the traditional signatures."""
-    alters: dict[str, float]
+    alters: Mapping[str, float]
     """By letter."""
 
 
@@ -46,6 +47,8 @@ class Head:
     letter: str
     alter: float
     octave: int
+    accidental: bool
+    """Whether one is printed."""
     transposition: Transposition
     starts_tie: bool
     stops_tie: bool
@@ -87,6 +90,10 @@ class Part:
     staves: int = 1
     left_out: set[str] = field(default_factory=set)
     """The kinds of note that are not spelled, in words."""
+
+    @property
+    def transposing(self) -> bool:
+        return any(any(head.transposition) for measure in self.measures for head in measure.heads)
 
     @property
     def pitched(self) -> bool:

@@ -121,6 +121,7 @@ class _PartReader:
             letter=letter,
             alter=alter,
             octave=octave,
+            accidental="accidental" in items,
             transposition=self._transposition(staff),
             starts_tie="start" in ties,
             stops_tie="stop" in ties,

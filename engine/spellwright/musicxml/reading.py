@@ -58,6 +58,7 @@ def read_score(root: Element, path: Path) -> Score:
         spellings=np.array(spellings, dtype=np.int64),
         signatures=signatures,
         staves=tuple(names.get(p.element.get("id"), "") for p in parts for _ in range(p.staves)),
+        transposing=tuple(p.transposing for p in parts for _ in range(p.staves)),
         tempos=_tempos(columns, starts),
         warnings=(f"Left as written and out of the analysis: {left_out}.",) if left_out else (),
         document=Document(root, parts),

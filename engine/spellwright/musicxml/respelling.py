@@ -33,17 +33,18 @@ def respell(
             _respelled(old, spellings.get(head))
             for old, (head, _) in zip(before, pairs, strict=True)
         ]
-        old = {note.moment[0]: _alters(measure, staff, note.moment[0]) for note in before}
-        new = old if fifths is None else {key: dict(keys.alters(fifths)) for key in old}
+        old = {tick: _alters(measure, staff, tick) for tick in {head.tick for head, _ in pairs}}
+        new = old if fifths is None else dict.fromkeys(old, keys.alters(fifths))
         if before == after and old == new and not complete:
             continue
-        was_needed = accidentals.needed(before, old.__getitem__)
-        needs = accidentals.needed(after, new.__getitem__)
-        for index, (_, note) in enumerate(pairs):
-            respelled = before[index] != after[index]
+        needs = accidentals.needed(after, new)
+        any_printed = any(head.accidental for head, _ in pairs)
+        was_needed = accidentals.needed(before, old) if any_printed else needs
+        for index, (head, note) in enumerate(pairs):
+            respelled = before[index] is not after[index]
             if respelled:
                 _write_pitch(note, after[index])
-            if respelled or needs[index] or was_needed[index]:
+            if needs[index] or head.accidental:
                 accidentals.reprint(
                     note,
                     after[index].alter,
@@ -53,9 +54,9 @@ def respell(
                 )
 
 
-def _alters(measure: Measure, staff: int, tick: int) -> dict[str, float]:
+def _alters(measure: Measure, staff: int, tick: int) -> Mapping[str, float]:
     signature = measure.signature(staff, tick)
-    return signature.alters if signature else dict(keys.alters(0))
+    return signature.alters if signature else keys.alters(0)
 
 
 def _as_written(head: Head) -> Written:
@@ -73,18 +74,19 @@ def _respelled(note: Written, spelling: int | None) -> Written:
     octave = pitch.octave(spelling, pitch.midi_number(old, note.octave))
     if octave not in _OCTAVES and note.octave in _OCTAVES:
         return note
-    alter = float(pitch.accidental(spelling))
-    return note._replace(letter=pitch.letter(spelling), alter=alter, octave=octave)
+    letter, alter = pitch.letter(spelling), pitch.accidental(spelling)
+    return Written(note.moment, letter, alter, octave, note.tied_over, note.hidden)
 
 
 def _write_pitch(note: Element, written: Written) -> None:
     for element in note.iterchildren("pitch"):
-        for child in list(element):
-            if child.tag == "step":
-                child.text = written.letter
-            elif child.tag == "octave":
-                child.text = str(written.octave)
-            elif child.tag == "alter":
-                elements.remove(child)
-        if written.alter:
-            elements.insert(element, elements.new("alter", f"{written.alter:g}"), {"octave"})
+        children = {child.tag: child for child in element}
+        children["step"].text = written.letter
+        children["octave"].text = str(written.octave)
+        if "alter" not in children:
+            if written.alter:
+                elements.insert(element, elements.new("alter", f"{written.alter:g}"), {"octave"})
+        elif written.alter:
+            children["alter"].text = f"{written.alter:g}"
+        else:
+            elements.remove(children["alter"])

@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from importlib import import_module
 
 from spellwright.analysis import Analysis
-from spellwright.spellers import context
-from spellwright.spellers.paper import ps13b, pse
 from spellwright.spellers.task import Task
 
 
@@ -17,8 +16,18 @@ class Speller:
     """Whether `ordering` and `published` mean anything to it."""
 
 
+def _on_first_use(module: str) -> Callable[[Task], Analysis]:
+    """Most runs use one speller, and a short run is largely spent on imports."""
+
+    def spell(task: Task) -> Analysis:
+        analysis: Analysis = import_module(f"{__name__}.{module}").spell(task)
+        return analysis
+
+    return spell
+
+
 SPELLERS = {
-    "context": Speller("Context", context.spell, from_paper=False),
-    "pse": Speller("PSE", pse.spell, from_paper=True),
-    "ps13b": Speller("PS13b", ps13b.spell, from_paper=True),
+    "context": Speller("Context", _on_first_use("context"), from_paper=False),
+    "pse": Speller("PSE", _on_first_use("paper.pse"), from_paper=True),
+    "ps13b": Speller("PS13b", _on_first_use("paper.ps13b"), from_paper=True),
 }

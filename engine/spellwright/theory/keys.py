@@ -1,6 +1,8 @@
 """Keys. Signature `k` counts sharps, or flats if negative, and holds the places k-1 to k+5."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 from spellwright.theory import pitch
@@ -47,7 +49,8 @@ _MODES: tuple[Mode, ...] = ("major", "minor")
 KEYS = tuple(key_of(k, mode) for mode in _MODES for k in range(-MOST_SHARPS, MOST_SHARPS + 1))
 
 
-def alters(signature: int) -> dict[str, int]:
+@cache
+def alters(signature: int) -> Mapping[str, int]:
     """The sharps or flats that a signature gives each letter."""
     places = range(signature - 1, signature + 6)
     return {pitch.letter(place): pitch.accidental(place) for place in places}

@@ -58,6 +58,7 @@ def test_transposing_parts_are_read_at_concert_pitch(tmp_path):
     score = scores.score(tmp_path, clarinet, horn, part("Bb2:4", fifths=-1))
     assert names(score) == "Bb2 F4 E5"
     assert score.signatures == (-1,)
+    assert score.transposing == (True, True, False)
     assert score.staves == ("Part 1", "Part 2", "Part 3")
 
 
