@@ -11,6 +11,8 @@ import numpy as np
 from partitura.musicanalysis import estimate_spelling
 
 from benchmarks import corpora, counting
+from benchmarks.paper_tables import print_heading, print_row
+from benchmarks.speed import partitura_notes
 from spellwright import Settings
 from spellwright.krumhansl import krumhansl_key
 from spellwright.spellers import SPELLERS
@@ -41,13 +43,9 @@ def ours(algorithm):
 def partitura(piece, given):
     if given:
         return Findings()
-    notes, struck = piece.notes, piece.notes.struck
-    table = np.rec.fromarrays(
-        [notes.midi[struck], notes.onset[struck], notes.duration[struck]],
-        names=["pitch", "onset_beat", "duration_beat"],
-    )
-    spellings = np.zeros_like(notes.midi)
-    spellings[struck] = [pitch.from_letter(n["step"], n["alter"]) for n in estimate_spelling(table)]
+    names = estimate_spelling(partitura_notes(piece.notes))
+    spellings = np.zeros_like(piece.spellings)
+    spellings[piece.notes.struck] = [pitch.from_letter(n["step"], n["alter"]) for n in names]
     return Findings(spellings=spellings)
 
 
@@ -83,11 +81,9 @@ def main(data):
     methods = {speller.title: ours(name) for name, speller in SPELLERS.items()}
     methods |= {"partitura": partitura, "Krumhansl-Schmuckler": krumhansl}
     columns = [column(method, sets) for method in methods.values()]
-    print("| % right | " + " | ".join(methods) + " |")
-    print("| --- " * (len(methods) + 1) + "|")
+    print_heading("% right", *methods)
     for row in columns[0]:
-        cells = ("" if figures[row] is None else f"{figures[row]:.2f}" for figures in columns)
-        print(f"| {row} | " + " | ".join(cells) + " |")
+        print_row(row, *(figures[row] or "" for figures in columns))
 
 
 if __name__ == "__main__":
