@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import tracemalloc
 from collections import Counter, defaultdict
 from fractions import Fraction
 from pathlib import Path
@@ -21,6 +22,8 @@ from lxml import etree
 
 from benchmarks import corpora
 from benchmarks.written import Struck, read_written
+from spellwright import MidiOptions, SpellwrightError
+from spellwright.midi.reading import read_midi
 from tests.schema import musicxml_schema
 
 TOLERANCE = Fraction(1, 48)
@@ -158,6 +161,34 @@ def report(pieces, ours, peer, truth):
         row(f"{name} per 1,000 notes", share, ours, peer, truth)
 
 
+def report_refusals():
+    """How soon the reader refuses files that are past a limit, and in how much memory."""
+    note = b"\0\x90\x3c\x50\x81\0\x80\x3c\0"
+    tracks = {
+        "millions of empty measures": b"\xff\xff\xff\x7f\xb0\7\0" * 20 + note,
+        "1.5 million notes": note * 1_500_000,
+        "3 million controller events": b"\0\xb0\7\0" * 3_000_000 + note,
+    }
+    print("\n| refused | bytes | CPU seconds | MB allocated |\n| --- | --- | --- | --- |")
+    for name, track in tracks.items():
+        data = b"MThd\0\0\0\6\0\0\0\1\1\xe0MTrk" + len(track).to_bytes(4) + track
+        seconds = refuse(data)
+        tracemalloc.start()
+        refuse(data)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        print(f"| {name} | {len(data):,} | {seconds:.2f} | {peak / 1e6:.0f} |")
+
+
+def refuse(data):
+    before = time.process_time()
+    try:
+        read_midi(data, MidiOptions())
+    except SpellwrightError:
+        return time.process_time() - before
+    raise SystemExit("A file past the limits was not refused.")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
@@ -171,6 +202,7 @@ def main():
     schema = musicxml_schema(arguments.data / "musicxml" / "schema")
     with tempfile.TemporaryDirectory() as folder:
         report(len(files), *measure(files, schema, shutil.which("mscore3"), Path(folder)))
+    report_refusals()
 
 
 if __name__ == "__main__":

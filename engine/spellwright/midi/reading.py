@@ -1,29 +1,9 @@
-"""Turn a MIDI file into a MusicXML score. docs/midi.md describes the steps."""
+"""Turn a MIDI file into a MusicXML score."""
 
-import numpy as np
 from lxml import etree
 
-from spellwright import limits
-from spellwright.midi.bars import Bars, lay_out_bars
-from spellwright.midi.chords import make_chords
 from spellwright.midi.chunks import find_header
-from spellwright.midi.clefs import Register, choose_registers
-from spellwright.midi.clock import retime
-from spellwright.midi.drums import drum_voices
-from spellwright.midi.grid import Grid
-from spellwright.midi.instruments import is_keyboard
-from spellwright.midi.measures import engrave
-from spellwright.midi.model import QUARTER, SHORTEST, SIXTEENTH, WHOLE, Sequence
 from spellwright.midi.options import MidiOptions
-from spellwright.midi.ornaments import attach_graces, gather_rolls
-from spellwright.midi.parts import Part, Staff, make_parts
-from spellwright.midi.rhythm import Voice, quantise
-from spellwright.midi.score_xml import WrittenStaff, write_score
-from spellwright.midi.timing import find_grid, has_triplets
-from spellwright.midi.voices import separate_voices
-
-_LOWEST_PITCH = 12
-"""C0: MusicXML has no lower octave."""
 
 
 def is_midi(data: bytes) -> bool:
@@ -32,91 +12,10 @@ def is_midi(data: bytes) -> bool:
 
 def read_midi(data: bytes, options: MidiOptions) -> tuple[etree._Element, list[str]]:
     """A `score-partwise` document with placeholder spellings, and warnings for the user."""
-    # mido is slow to import, and `is_midi` is asked of every file.
+    # These take 50 ms to import, which a run without MIDI need not pay.
     from spellwright.midi.events import read_sequence
+    from spellwright.midi.notation import notate
 
     warnings: list[str] = []
-    sequence = read_sequence(data, options.metre, warnings)
-    _raise_lowest_notes(sequence, warnings)
-    find_grid(sequence, options, warnings)
-    bars = _make_bars(sequence, options)
-    _check_noteheads(sequence, bars)
-    parts = make_parts(sequence.streams)
-    _check_staves(sum(len(part.staves) for part in parts), bars)
-    if parts[-1].drums:
-        warnings.append("The drums are shown on a percussion staff and left out of the analysis.")
-    voiced = []
-    for part in parts:
-        finest = WHOLE // (options.finest or (128 if part.timing.exact else 64))
-        notes = [note for staff in part.staves for note in staff.notes]
-        grid = Grid(part.timing, finest, triplets=not part.timing.exact and has_triplets(notes))
-        voiced.append([_voices(part, staff, bars, grid) for staff in part.staves])
-    end = max(
-        v.chords[-1].end for staves in voiced for voices in staves for v in voices if v.chords
-    )
-    bars = Bars(bars[: bars.index_at(end - 1) + 1])
-    written = [
-        (part, [_write(part, *pair, bars) for pair in zip(part.staves, staves, strict=True)])
-        for part, staves in zip(parts, voiced, strict=True)
-    ]
-    return write_score(sequence, bars, written), list(dict.fromkeys(warnings))
-
-
-def _raise_lowest_notes(sequence: Sequence, warnings: list[str]) -> None:
-    for stream in sequence.streams:
-        for note in stream.notes:
-            if note.pitch < _LOWEST_PITCH and not stream.drums:
-                note.pitch += 12
-                warnings.append("Notes below C0 cannot be written, and were raised an octave.")
-
-
-def _make_bars(sequence: Sequence, options: MidiOptions) -> Bars:
-    pickup = None
-    if options.pickup is not None:
-        pickup = _place_pickup(sequence, round(options.pickup * QUARTER))
-    end = max(note.start if s.drums else note.end for s in sequence.streams for note in s.notes)
-    bars = lay_out_bars(sequence.metres, end, options.metre, pickup)
-    # Rounding can carry a note over the last barline.
-    return Bars([*bars, bars[-1].following()])
-
-
-def _place_pickup(sequence: Sequence, asked: int) -> int:
-    """Move the music so that its pickup starts the score, and return the measure's length."""
-    first = min(stream.notes[0].start for stream in sequence.streams)
-    # A pickup such as one note of a triplet is filled out with a rest.
-    length = asked if asked % SHORTEST == 0 else -(-asked // QUARTER) * QUARTER
-    silence = round(first / (SIXTEENTH // 3)) * (SIXTEENTH // 3) if 0 < asked <= first else 0
-    if shift := length - asked - silence:
-        retime(sequence, lambda times: np.array(times, dtype=float) + shift)
-    return length
-
-
-def _check_staves(staves: int, bars: Bars) -> None:
-    limits.check(staves * len(bars), limits.STAFF_MEASURES, "measures, counting each staff")
-
-
-def _check_noteheads(sequence: Sequence, bars: Bars) -> None:
-    """A note that is held for many measures is written again in each."""
-    notes = [note for stream in sequence.streams if not stream.drums for note in stream.notes]
-    barlines = np.array([bar.start for bar in bars])
-    firsts = np.searchsorted(barlines, [note.start for note in notes], side="right")
-    lasts = np.searchsorted(barlines, [note.end for note in notes])
-    limits.check(len(notes) + int(np.maximum(lasts - firsts, 0).sum()), limits.NOTES, "notes")
-
-
-def _voices(part: Part, staff: Staff, bars: Bars, grid: Grid) -> list[Voice]:
-    if part.drums:
-        lines = drum_voices(staff.notes)
-    else:
-        gather_rolls(staff.notes, bars, part.timing)
-        notes = attach_graces(staff.notes, bars, part.timing)
-        lines = separate_voices(make_chords(notes, part.timing), bars, part.timing)
-    return [quantise(line, bars, grid, part.drums) for line in lines]
-
-
-def _write(part: Part, staff: Staff, voices: list[Voice], bars: Bars) -> WrittenStaff:
-    measures = engrave(voices, bars, part.drums)
-    if part.drums:
-        return WrittenStaff(measures, {0: Register(staff.clefs[0])})
-    registers = choose_registers(measures, bars, staff.clefs, is_keyboard(part.program))
-    return WrittenStaff(measures, registers)
+    root = notate(read_sequence(data, options.metre, warnings), options, warnings)
+    return root, list(dict.fromkeys(warnings))
