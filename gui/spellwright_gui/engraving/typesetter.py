@@ -4,7 +4,7 @@ Each excerpt starts and ends a little beyond the measures that are wanted. The s
 margins are thrown away; they are there so that slurs, ties and signs cross the seams.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -56,22 +56,16 @@ class Typesetter:
     def systems_from(self, sheet: Sheet, start: int) -> list[System]:
         """At least one system, the first beginning with measure `start`."""
         size = 0.5 if start == self.measures.start else 1  # The reader is waiting for the first.
-        while True:
-            wanted = self.batch(start, size)
-            if systems := self._engrave(sheet, wanted, [start], keep_breaks=False):
-                return self._balanced(sheet, systems)
+        while not (systems := self._flow(sheet, wanted := self.batch(start, size))):
             if wanted.stop == self.measures.stop:
                 raise _failure(self._score, wanted, "could not read")
             size *= 2
+        return self._balanced(sheet, systems)
 
     def again(self, sheet: Sheet, lines: Sequence[range]) -> list[System]:
         """Neighbouring systems with just these measures in each."""
-        wanted = range(lines[0].start, lines[-1].stop)
-        breaks = [*(line.start for line in lines), wanted.stop]
-        systems = self._engrave(sheet, wanted, breaks, keep_breaks=True)
-        if [system.measures for system in systems] != list(lines):
-            raise _failure(self._score, wanted, "could not read")
-        return systems
+        systems = self._in_lines(sheet, lines, self._width)
+        return [self._uncrowded(sheet, system) for system in systems]
 
     def batch(self, start: int, size: float = 1) -> range:
         """The measures from `start` that make one job, or one of `size` times the usual."""
@@ -92,11 +86,29 @@ class Typesetter:
     def _reaches(self) -> list[range]:
         return spans.reaches(self._score)
 
-    def _engrave(
-        self, sheet: Sheet, wanted: range, breaks: Collection[int], keep_breaks: bool
-    ) -> list[System]:
-        systems = self._attempt(sheet, wanted, breaks, keep_breaks, self._width)
-        return [self._uncrowded(sheet, system) for system in systems]
+    def _with_margins(self, wanted: range) -> range:
+        return range(
+            max(self._reaches[wanted.start].start, self.measures.start),
+            min(self._reaches[wanted.stop].stop, self.measures.stop),
+        )
+
+    def _flow(self, sheet: Sheet, wanted: range) -> list[System]:
+        """Lets Verovio break the lines. There are none if `wanted` does not fill the first."""
+        excerpt = self._with_margins(wanted)
+        systems = self._engrave(sheet, excerpt, wanted, None, self._width)
+        if not systems or systems[0].measures.start == wanted.start:
+            return [self._uncrowded(sheet, system) for system in systems]
+        # While it chooses the breaks, Verovio ignores one given at a repeat sign or an ending.
+        systems = self._engrave(sheet, range(wanted.start, excerpt.stop), wanted, None, self._width)
+        return systems and self.again(sheet, [system.measures for system in systems])
+
+    def _in_lines(self, sheet: Sheet, lines: Sequence[range], width: float) -> list[System]:
+        wanted = range(lines[0].start, lines[-1].stop)
+        breaks = [*(line.start for line in lines), wanted.stop]
+        systems = self._engrave(sheet, self._with_margins(wanted), wanted, breaks, width)
+        if [system.measures for system in systems] != list(lines):
+            raise _failure(self._score, wanted, "could not read")
+        return systems
 
     def _uncrowded(self, sheet: Sheet, system: System) -> System:
         """A cadenza too long for one line gets a longer one, which the page then shrinks."""
@@ -106,15 +118,11 @@ class Typesetter:
         width = min(float(columns) * _LEAST_NOTE_WIDTH, _WIDEST_LINE)
         if len(line) > 1 or width <= self._width:
             return system
-        return self._attempt(sheet, line, [line.start, line.stop], True, width)[0]
+        return self._in_lines(sheet, [line], width)[0]
 
-    def _attempt(
-        self, sheet: Sheet, wanted: range, breaks: Collection[int], keep_breaks: bool, width: float
+    def _engrave(
+        self, sheet: Sheet, excerpt: range, wanted: range, breaks: list[int] | None, width: float
     ) -> list[System]:
-        excerpt = range(
-            max(self._reaches[wanted.start].start, self.measures.start),
-            min(self._reaches[wanted.stop].stop, self.measures.stop),
-        )
         # The first crash may have been chance. A second is nearly always due to a decoration.
         for bare in (False, False, True):
             drawn = drawing(
@@ -122,7 +130,7 @@ class Typesetter:
                 sheet.spellings,
                 sheet.signatures,
                 excerpt,
-                breaks=breaks,
+                breaks=breaks or [wanted.start],
                 label_room=self._label_room,
                 bare=bare,
             )
@@ -132,7 +140,7 @@ class Typesetter:
                 staff_signatures=drawn.staff_signatures,
                 unseen=(SPACER, FILLER),
                 wanted=wanted,
-                keep_breaks=keep_breaks,
+                keep_breaks=breaks is not None,
                 width=width,
                 seconds=SECONDS,
             )

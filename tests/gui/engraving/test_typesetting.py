@@ -239,3 +239,18 @@ def test_path_data_is_made_absolute():
 
 def test_a_curve_is_bounded_by_itself_and_not_by_its_handles():
     assert bounds(read_path("M0,0 C0,-100 50,-100 50,0")) == (0, -75, 50, 0)
+
+
+@pytest.mark.parametrize(
+    "barlines",
+    [
+        '<barline location="right"><repeat direction="backward"/></barline>',
+        '<barline location="left"><repeat direction="forward"/></barline>',
+        '<barline location="left"><ending number="1" type="start"/></barline>'
+        '<barline location="right"><ending number="1" type="stop"/></barline>',
+    ],
+)
+def test_a_seam_may_fall_on_a_repeat_or_an_ending(tmp_path, engrave, short_excerpts, barlines):
+    changes = {"</measure>": barlines + "</measure>"}
+    systems = engrave(Sheet(edited(tmp_path, "|".join([SCALE] * 30), changes=changes)))
+    assert [measure for system in systems for measure in system.measures] == list(range(30))
