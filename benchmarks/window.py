@@ -33,7 +33,7 @@ print(time.perf_counter() - start)
 """
 _CORRECTIONS = 10
 _FILES = 20
-_ROUNDS = 3
+_ROUNDS = 2
 
 
 class Bench:
@@ -115,6 +115,10 @@ class Bench:
             *[commands.next_finding] * 10,
             commands.zoom_in,
             commands.fit_width,
+            commands.theme.actions["dark"],
+            commands.select_all,
+            commands.other_side,
+            commands.undo,
         ):
             action.trigger()
             self.settle()
@@ -164,13 +168,13 @@ def main():
 
         bench.window.commands.drawer.actions["compare"].trigger()
         every = corpora.paths(arguments.data, "asap-paper")
-        for done in range(1, arguments.rounds + 1):
-            for path in (*every[:: len(every) // _FILES][:_FILES], waldstein):
+        others = every[:: len(every) // _FILES][:_FILES]
+        for done in range(arguments.rounds + 1):
+            for path in (*(others if done else ()), waldstein):
                 bench.open(path)
             scores = sum(isinstance(each, Score) for each in gc.get_objects())
-            print(
-                f"after {done * _FILES} files {bench.megabytes():21.0f} MB; scores held: {scores}"
-            )
+            size = f"{bench.megabytes():15.0f} MB; scores held: {scores}"
+            print(f"after {done * _FILES:2} other files {size}")
         bench.session.shut_down()
         bench.window.workspace.shut_down()
 

@@ -1,5 +1,7 @@
 """Engine work off the GUI thread, with progress and cancel."""
 
+import ctypes
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -13,6 +15,12 @@ Result = TypeVar("Result")
 
 class _Cancelled(Exception):
     pass
+
+
+def _return_free_memory() -> None:
+    """glibc keeps what each thread has freed, which comes to a whole score or two."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(ctypes.c_size_t(0))
 
 
 class _Job(QThread):
@@ -34,6 +42,7 @@ class _Job(QThread):
             pass
         except Exception as error:
             self.error = error
+        _return_free_memory()
 
     def _report(self, share: float) -> None:
         if self.isInterruptionRequested():

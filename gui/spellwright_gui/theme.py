@@ -57,6 +57,10 @@ QPushButton[role="card"] {{ background: {base}; border: 1px solid {line}; border
 QPushButton[role="card"]:hover, QPushButton[role="card"]:focus {{ border-color: {accent}; }}
 QPushButton[role="main"] {{ background: {accent}; color: {on_accent}; border: 0;
     border-radius: 6px; padding: 9px 26px; font-weight: bold; }}
+QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked,
+QTableView::indicator:unchecked {{
+    width: 12px; height: 12px; border: 1px solid {muted}; background: {base}; }}
+QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
 QSplitter::handle {{ background: {line}; }}
 QTextBrowser, QTableView {{ border: 0; background: {base}; }}
 QTableView {{ selection-background-color: {tint}; selection-color: {text}; outline: 0; }}

@@ -125,10 +125,11 @@ def _place(document: Document, row: int) -> str:
     whole, part = divmod(Fraction(float(quarters / unit)).limit_denominator(48), 1)
     beat = f"{whole + 1}{_FRACTIONS.get(str(part), f' + {part}' if part else '')}"
     words = [f"Measure {document.score.measure_numbers[measure]}, beat {beat}"]
-    if len(set(document.score.staves)) > 1 and (
-        part_name := document.score.staves[notes.staff[row]]
-    ):
-        words.append(f"{part_name}, at concert pitch")
+    staff, staves = notes.staff[row], document.score.staves
+    if len(set(staves)) > 1 and staves[staff]:
+        words.append(staves[staff])
+    if document.score.transposing[staff]:
+        words.append("at concert pitch")
     return " · ".join(words)
 
 

@@ -34,12 +34,14 @@ def respell(document: Document, spellings: Mapping[int, int], name: str = "Respe
 
 
 def cycle(document: Document, selection: Selection) -> Step:
-    """Each note takes its next spelling, in the order plainest first."""
-    notes, chosen = document.score.notes, {}
+    """Each note goes from its uncorrected spelling through the others, plainest first, and back."""
+    assert document.findings
+    notes, own, chosen = document.score.notes, document.score.spellings, {}
+    uncorrected = document.findings.estimates if own is None or document.source != "file" else own
     for row in selection.struck_rows(notes):
-        order, now = pitch.plainest_first(int(notes.midi[row])), document.shown.spellings[row]
-        following = (order.index(now) + 1) % len(order) if now in order else 0
-        chosen[row] = order[following]
+        order = list(dict.fromkeys([uncorrected[row], *pitch.plainest_first(int(notes.midi[row]))]))
+        now = document.shown.spellings[row]
+        chosen[row] = order[(order.index(now) + 1) % len(order) if now in order else 0]
     return respell(document, chosen)
 
 

@@ -88,7 +88,10 @@ class ReviewPanel(QWidget):
         style_as_list(self.table, "Notes to review")
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.table.setModel(self._lines)
-        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header = self.table.horizontalHeader()
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        # With the table's own, it would walk every selected line each time that it is painted.
+        header.setSelectionModel(QItemSelectionModel(self._lines, header))
         self.table.selectionModel().selectionChanged.connect(self._select_notes)
 
         self._take, self._keep, self._adopt, self._leave = (

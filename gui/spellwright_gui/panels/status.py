@@ -1,7 +1,5 @@
 """The status bar: the legend of the marks, and the progress of the work with its Cancel button."""
 
-from collections import Counter
-
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QStatusBar, QWidget
 
@@ -37,13 +35,14 @@ class Legend(QWidget):
 
     def _refresh(self) -> None:
         document = self._session.document
-        counts = Counter(self._session.review.marks.values())
+        marks = list(self._session.review.marks.values())
         for mark, (icon, text) in self._entries.items():
-            if document and counts[mark]:
+            count = marks.count(mark)
+            if document and count:
                 icon.setPixmap(icon_of(mark).pixmap(18))
-                text.setText(f"{legend(document, mark)} ({counts[mark]:,})    ")
-            icon.setVisible(counts[mark] > 0)
-            text.setVisible(counts[mark] > 0)
+                text.setText(f"{legend(document, mark)} ({count:,})    ")
+            icon.setVisible(count > 0)
+            text.setVisible(count > 0)
 
 
 class StatusBar(QStatusBar):

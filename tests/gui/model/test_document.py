@@ -43,11 +43,12 @@ def on_the_other_side(tmp_path):
 
 
 def test_j_goes_round_the_spellings_plainest_first(tmp_path):
-    document, seen = opened(scores.score(tmp_path, "C4 E4 G4 C5"), algorithm="pse"), []
+    document = opened(scores.score(tmp_path, "B#3 E4 G4 C5"), algorithm="pse")
+    document, seen = replace(document, source="file"), []
     for _ in range(3):
         document = after(document, edits.cycle(document, of_notes([0])))
         seen.append(ascii_name(document.shown.spellings[0], 60))
-    assert seen == ["B#3", "Dbb4", "C4"]
+    assert seen == ["C4", "Dbb4", "B#3"]
 
 
 @pytest.mark.parametrize(
@@ -110,6 +111,14 @@ def test_midi_is_reviewed_by_confidence():
 def test_a_pickup_is_on_its_true_beat_under_the_score_s_own_number(tmp_path):
     score = scores.score(tmp_path, "G4:0.5 | C5:4", first_number=0)
     assert accounts.of_note(opened(score, algorithm="pse"), 0, False).place == "Measure 0, beat 4½"
+
+
+def test_a_transposing_part_is_said_to_be_named_at_concert_pitch(tmp_path):
+    clarinet = scores.part("D5:4", fifths=2, transpose=(-1, -2))
+    document = opened(scores.score(tmp_path, clarinet, "C3:4"), algorithm="pse")
+    bass, top = (accounts.of_note(document, row, False) for row in (0, 1))
+    assert (top.title, top.place) == ("C5", "Measure 1, beat 1 · Part 1 · at concert pitch")
+    assert bass.place == "Measure 1, beat 1 · Part 2"
 
 
 def test_figures_in_words():
