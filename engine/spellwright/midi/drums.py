@@ -1,6 +1,6 @@
 """Where the drums of General MIDI stand on a five-line percussion staff."""
 
-from spellwright.midi.model import Chord, Note
+from spellwright.midi.model import Chord, Note, Pitches
 from spellwright.midi.ornaments import by_onset
 
 _FEET = {35, 36, 44}
@@ -33,8 +33,13 @@ def drum_voices(notes: list[Note]) -> list[list[Chord]]:
     """What the hands play, and what the feet play."""
     return [
         [
-            Chord(together[0].start, together[0].start, tuple(sorted({n.pitch for n in together})))
+            Chord(together[0].start, together[0].start, _heads(together))
             for together in by_onset([note for note in notes if (note.pitch in _FEET) == feet])
         ]
         for feet in (False, True)
     ]
+
+
+def _heads(together: list[Note]) -> Pitches:
+    """One key for each line of the staff, since doubled drums would share a notehead."""
+    return tuple(sorted({drum_place(note.pitch)[:2]: note.pitch for note in together}.values()))

@@ -96,7 +96,11 @@ class _Lengths:
         off_grid = (end - self.bars.at(end).start + error) % SIXTEENTH
         deliberate = self.timing.exact and off_grid <= 2 * error and played >= SIXTEENTH - error
         if deliberate:
-            early, late = end - error, max(end + error, start + EIGHTH)
+            # A longer note that stops a sixteenth short of a beat is only detached.
+            breath = SIXTEENTH * (
+                played > EIGHTH and self.next_beat(end) - end <= SIXTEENTH + error
+            )
+            early, late = end - error, max(end + breath + error, start + EIGHTH)
         else:
             # Players let go early far more often than late.
             early = end - max(min(played // 6, EIGHTH), min(2 * played // 5, SIXTEENTH // 2))

@@ -188,7 +188,7 @@ def test_a_key_event_does_not_mislead(tmp_path):
 
 
 def test_drums_get_a_percussion_staff():
-    root, warnings = read(midi(SCALE, line([36, 38, 36, 38], channel=9)))
+    root, warnings = read(midi(SCALE, line([(35, 36), 38, 36, 38], channel=9)))
     assert struck(root) == SCALE_NOTES
     assert len(root.xpath("part[2][.//sign='percussion']//unpitched")) == 4
     assert "drums" in warnings[0]

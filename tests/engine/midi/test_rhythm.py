@@ -61,7 +61,7 @@ def test_a_long_run_of_triplets_drops_its_numbers():
     assert len(root.xpath("//tuplet[@type='start'][not(@show-number)]")) == 4
 
 
-@pytest.mark.parametrize("gate", [0.3, 0.5, 0.6, 0.8, 0.95, 1.1])
+@pytest.mark.parametrize("gate", [0.3, 0.5, 0.6, 0.75, 0.8, 0.95, 1.1])
 @pytest.mark.parametrize(("step", "value"), [(1, "4"), (0.5, "8"), (0.25, "16"), (1 / 3, "8t")])
 def test_detached_or_overlapping_notes_leave_no_rests_or_voices(gate, step, value):
     count = round(2 / step)
@@ -73,6 +73,10 @@ def test_detached_or_overlapping_notes_leave_no_rests_or_voices(gate, step, valu
 def test_only_short_notes_are_staccato():
     root = score(line([60, 62], gate=0.3) + line([64, 65], start=2, gate=0.8))
     assert len(root.findall(".//staccato")) == 2
+
+
+def test_a_breath_before_the_barline_is_no_rest():
+    assert rhythm(score(note(0, 3.75, 60) + note(5, 3, 62))) == "1 | r4 2."
 
 
 def test_a_real_rest_stays():
