@@ -16,6 +16,7 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import psutil
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
@@ -78,17 +79,17 @@ class Bench:
 
     @contextmanager
     def stalls(self):
-        """The gaps between the ticks of a 2 ms timer, in seconds."""
-        gaps, last = [], [time.perf_counter()]
+        """The ticks of a 2 ms timer, as wall time and as this process's CPU time."""
+        ticks = []
 
         def tick():
-            gaps.append(time.perf_counter() - last[0])
-            last[0] += gaps[-1]
+            ticks.append((time.perf_counter(), time.process_time()))
 
+        tick()
         timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
         timer.timeout.connect(tick)
         timer.start()
-        yield gaps
+        yield ticks
         timer.stop()
 
     def megabytes(self):
@@ -132,6 +133,12 @@ class Bench:
         self.settle()
 
 
+def _longest_gap(ticks):
+    """On a busy machine the CPU time tells what was ours."""
+    wall, cpu = 1000 * np.diff(ticks, axis=0).max(axis=0)
+    return f"{wall:6.0f} ms (by CPU time {cpu:.0f} ms)"
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path)
@@ -155,7 +162,7 @@ def main():
             bench.until(lambda: bench.window.workspace.why.chords_ready)
         print(f"first page on screen          {page:6.2f} s")
         print(f"  with its spellings and keys {findings:6.2f} s")
-        print(f"longest stall while loading   {1000 * max(loading):6.0f} ms")
+        print(f"longest stall while loading   {_longest_gap(loading)}")
 
         struck = bench.session.document.score.notes.struck.nonzero()[0].tolist()
         with bench.stalls() as using:
@@ -163,7 +170,7 @@ def main():
             bench.browse()
         print(f"a correction on screen        {1000 * statistics.median(times):6.0f} ms median")
         print(f"  the slowest of {len(times)}           {1000 * max(times):6.0f} ms")
-        print(f"longest stall in use          {1000 * max(using):6.0f} ms")
+        print(f"longest stall in use          {_longest_gap(using)}")
         print(f"most memory between steps     {bench.peak:6.0f} MB")
 
         bench.window.commands.drawer.actions["compare"].trigger()

@@ -1,6 +1,8 @@
 from PySide6.QtCore import QPoint, QUrl
 
+from spellwright import Key
 from spellwright.marks import Mark
+from spellwright_gui.model import edits
 from spellwright_gui.model.examples import EXAMPLES
 from tests.gui.user import lines, texts
 
@@ -76,6 +78,19 @@ def test_the_strip_and_the_map_go_to_a_measure_and_a_switch_keeps_the_place(user
     user.click_tool(commands.drawer.actions["map"])
     user.click(key_map, QPoint(int(key_map.span(3).center().x()), 40))
     user.why("Local key of measure 4")
+
+
+def test_the_strip_gives_nearer_keys_nearer_hues(user):
+    user.open()
+    for measure, key in enumerate([Key(2, "major"), Key(3, "major"), Key(-4, "major")]):
+        user.session.correct(edits.pin_local_key(user.session.document, [measure], key))
+    strip = user.workspace.strip
+    picture = strip.grab().toImage()
+    home, dominant, remote = (
+        picture.pixelColor(int(strip.span(at).left()) + 4, strip.height() // 2).hue()
+        for at in range(3)
+    )
+    assert 0 < abs(dominant - home) < 45 < 150 < abs(remote - home)
 
 
 def test_a_file_in_the_enharmonic_key_is_compared_in_its_own_and_says_so(user):

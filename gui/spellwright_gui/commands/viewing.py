@@ -1,6 +1,6 @@
 """What is shown and how. Most of these choices are remembered."""
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
@@ -48,6 +48,7 @@ class Viewing(QObject):
 
     def _toggle_drawer(self, drawer: Drawer) -> None:
         self._prefer("drawer", "closed" if drawer == self._preferences.drawer else drawer)
+        QTimer.singleShot(0, self, self._workspace.score.reveal_selection)
 
     def _prefer(self, name: str, value: object) -> None:
         setattr(self._preferences, name, value)

@@ -61,6 +61,10 @@ class _Timeline(QWidget):
         if document and document.findings:
             with QPainter(self) as painter:
                 self._draw(painter, document)
+                if selected := self._session.selection.measures(document.score.notes):
+                    area = self.span(selected.start, len(selected))
+                    painter.setPen(QPen(self.palette().text().color(), 1, Qt.PenStyle.DotLine))
+                    painter.drawRect(area.adjusted(0, 1, 0, -1))
 
     def _draw(self, painter: QPainter, document: Document) -> None:
         raise NotImplementedError

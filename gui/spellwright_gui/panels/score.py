@@ -34,6 +34,13 @@ class ScorePanel(QObject):
         self._session.select(Selection(label=measure))
         self.view.setFocus()
 
+    def reveal_selection(self) -> None:
+        now = self._session.selection
+        if now.cursor is not None:
+            self.view.reveal_note(now.cursor)
+        elif now.label is not None:
+            self.view.reveal_measure(now.label)
+
     def show_playing(self, rows: list[int]) -> None:
         """The page follows a measure at a time, so that the reader can still scroll a little."""
         self.view.set_playing(rows)
@@ -57,10 +64,7 @@ class ScorePanel(QObject):
     def _show_selection(self) -> None:
         now = self._session.selection
         self.view.set_selection(now.rows, now.label)
-        if now.cursor is not None:
-            self.view.reveal_note(now.cursor)
-        elif now.label is not None:
-            self.view.reveal_measure(now.label)
+        self.reveal_selection()
 
     def _click_note(self, row: int, modifiers: Qt.KeyboardModifier) -> None:
         document, now = self._session.document, self._session.selection
