@@ -88,6 +88,8 @@ class Part:
     element: Element
     measures: list[Measure] = field(default_factory=list)
     staves: int = 1
+    lasting: list[tuple[int, Element]] = field(default_factory=list)
+    """Each <attributes> and <octave-shift> after its measure's index: what an excerpt inherits."""
     left_out: set[str] = field(default_factory=set)
     """The kinds of note that are not spelled, in words."""
 

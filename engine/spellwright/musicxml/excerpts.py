@@ -1,6 +1,7 @@
 """Making a range of measures stand alone, with all that earlier measures left in force."""
 
 from copy import deepcopy
+from itertools import takewhile
 
 from spellwright.musicxml import elements
 from spellwright.musicxml.document import Part
@@ -30,12 +31,11 @@ def carry_in(first: Element, part: Part, start: int, fifths: int | None) -> None
     """
     in_force: dict[tuple[str, str | None], Element] = {}
     octave_lines: dict[tuple[str, str], Element] = {}
-    for measure in part.measures[:start]:
-        for element in measure.element.iter("attributes", "octave-shift"):
-            if element.tag == "attributes":
-                _note_attributes(in_force, element)
-            else:
-                _note_octave_line(octave_lines, element)
+    for _, element in takewhile(lambda entry: entry[0] < start, part.lasting):
+        if element.tag == "attributes":
+            _note_attributes(in_force, element)
+        else:
+            _note_octave_line(octave_lines, element)
     if fifths is not None:
         in_force = {name: item for name, item in in_force.items() if item.tag != "key"}
         in_force["key", None] = new_key(fifths)

@@ -54,6 +54,8 @@ class _PartReader:
             elif tag in ("direction", "sound") and (tempo := attributes.read_tempo(item)):
                 measure.tempos.append((self._tick, tempo))
             measure.length = max(measure.length, self._tick)
+        lasting = element.iter("attributes", "octave-shift")
+        self.part.lasting += [(len(self.part.measures), item) for item in lasting]
         measure.changes.sort(key=lambda change: change.tick)
         for change in measure.changes:
             kept = {} if change.staff is None else self._signatures
