@@ -7,7 +7,7 @@ import gc
 import io
 import os
 import sys
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -37,9 +37,14 @@ def main() -> int:
         atexit.register(gc.freeze)
 
     from spellwright import cli
-    from spellwright_gui import export_pdf
 
-    return cli.run(sys.argv[1:], _open_window, export_pdf)
+    return cli.run(sys.argv[1:], _open_window, _export_pdf)
+
+
+def _export_pdf(*arguments: Any, **options: Any) -> None:
+    from spellwright_gui.handout import export_pdf
+
+    export_pdf(*arguments, **options)
 
 
 def _open_window(
