@@ -31,6 +31,7 @@ class WhyPanel(QTextBrowser):
         self.setAccessibleName("Why this spelling or key")
         self._session = session
         self._account: Account | None = None
+        self._explained = session.selection
         self._html = ""
         self.chords_ready = False
         self._loader = Worker(self)
@@ -70,7 +71,7 @@ class WhyPanel(QTextBrowser):
 
     def _refresh(self) -> None:
         document, selection = self._session.document, self._session.selection
-        last, self._account = self._account, None
+        last, self._account, self._explained = self._account, None, selection
         if document and document.findings and selection.label is not None:
             self._account = accounts.of_key(document, selection.label)
         elif document and document.findings and selection.cursor is not None:
@@ -90,7 +91,7 @@ class WhyPanel(QTextBrowser):
 
     def _choose(self, link: QUrl) -> None:
         document, selection = self._session.settled, self._session.selection
-        if not (document and self._account) or self._soon.isActive():
+        if not (document and self._account) or selection is not self._explained:
             return
         choice = self._account.explanation.options[int(link.path())].choice
         if isinstance(choice, Key) and selection.label is not None:
