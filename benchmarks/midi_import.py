@@ -19,6 +19,7 @@ from pathlib import Path
 
 import mido
 from lxml import etree
+from tqdm import tqdm
 
 from benchmarks import corpora
 from benchmarks.written import Struck, read_written
@@ -117,7 +118,7 @@ def opens_in_musescore(musescore, output):
 def measure(files, schema, musescore, folder):
     ours, peer, truth = Counter(), Counter(), Counter()
     spellwright = Path(sys.executable).with_name("spellwright")
-    for file in files:
+    for file in tqdm(files, unit="piece", leave=False):
         played = midi_notes(file)
         truth["notes"] += len(played)
         count_clutter(etree.parse(file.with_name("xml_score.musicxml")), truth)

@@ -5,20 +5,15 @@ from fractions import Fraction
 from typing import NamedTuple
 
 _STEPS = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
-_TYPES = [
-    "breve",
-    "whole",
-    "half",
-    "quarter",
-    "eighth",
-    "16th",
-    "32nd",
-    "64th",
-    "128th",
-    "256th",
-    "512th",
-    "1024th",
-]
+_LONG_TYPES = {
+    "maxima": 32,
+    "long": 16,
+    "breve": 8,
+    "whole": 4,
+    "half": 2,
+    "quarter": 1,
+    "eighth": 0.5,
+}
 
 
 class Struck(NamedTuple):
@@ -89,7 +84,8 @@ def _key(pitch):
 
 
 def _shape(note):
-    value = Fraction(8, 2 ** _TYPES.index(note.findtext("type")))
+    name = note.findtext("type")
+    value = Fraction(_LONG_TYPES[name]) if name in _LONG_TYPES else Fraction(4, int(name[:-2]))
     value *= 2 - Fraction(1, 2 ** len(note.findall("dot")))
     normal = int(note.findtext("time-modification/normal-notes", 1))
     return value * normal / int(note.findtext("time-modification/actual-notes", 1))
