@@ -12,21 +12,10 @@ from spellwright.exports.findings import Findings
 from spellwright.theory.keys import Key
 from spellwright.theory.pitch import ascii_name
 
-_CSV_COLUMNS = [
-    "measure",
-    "number",
-    "onset",
-    "duration",
-    "staff",
-    "part",
-    "midi",
-    "name",
-    "key",
-    "signature",
-    "confidence",
-    "truth",
-    "verdict",
-]
+_CSV_COLUMNS = (
+    *("measure", "number", "onset", "duration", "staff", "part", "midi", "name"),
+    *("key", "signature", "confidence", "truth", "verdict"),
+)
 
 
 def as_json(findings: Findings) -> bytes:

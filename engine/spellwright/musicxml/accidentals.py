@@ -19,19 +19,9 @@ _NAMES = {
     2.0: "double-sharp",
     3.0: "triple-sharp",
 }
-_AFTER_ACCIDENTAL = frozenset(
-    [
-        "time-modification",
-        "stem",
-        "notehead",
-        "notehead-text",
-        "staff",
-        "beam",
-        "notations",
-        "lyric",
-        "play",
-        "listen",
-    ]
+_AFTER_ACCIDENTAL = (
+    *("time-modification", "stem", "notehead", "notehead-text", "staff", "beam"),
+    *("notations", "lyric", "play", "listen"),
 )
 _DELIBERATE = ("cautionary", "editorial", "parentheses", "bracket")
 

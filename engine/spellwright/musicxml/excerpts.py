@@ -6,21 +6,9 @@ from itertools import takewhile
 from spellwright.musicxml import elements
 from spellwright.musicxml.document import Part
 from spellwright.musicxml.elements import Element
-from spellwright.musicxml.signatures import new_key, opening_attributes
+from spellwright.musicxml.signatures import ATTRIBUTES, new_key, opening_attributes
 
-_CARRIED = [
-    "divisions",
-    "key",
-    "time",
-    "staves",
-    "part-symbol",
-    "instruments",
-    "clef",
-    "staff-details",
-    "transpose",
-    "for-part",
-]
-_ORDER = ["footnote", "level", *_CARRIED, "directive", "measure-style"]
+_CARRIED = ATTRIBUTES[ATTRIBUTES.index("divisions") : ATTRIBUTES.index("directive")]
 _FOR_ALL_STAVES = ("key", "time", "transpose")
 
 
@@ -42,8 +30,8 @@ def carry_in(first: Element, part: Part, start: int, fifths: int | None) -> None
     attributes = opening_attributes(first)
     _note_attributes(in_force, attributes)
     carried = [deepcopy(item) for item in in_force.values()]
-    others = [item for item in attributes if item.tag in _ORDER and item.tag not in _CARRIED]
-    attributes[:] = sorted(carried + others, key=lambda item: _ORDER.index(item.tag))
+    others = [item for item in attributes if item.tag in ATTRIBUTES and item.tag not in _CARRIED]
+    attributes[:] = sorted(carried + others, key=lambda item: ATTRIBUTES.index(item.tag))
     for (staff, _), line in octave_lines.items():
         direction, kind = elements.new("direction"), elements.new("direction-type")
         kind.append(deepcopy(line))

@@ -4,21 +4,13 @@ from spellwright.musicxml import elements
 from spellwright.musicxml.document import Measure
 from spellwright.musicxml.elements import Element
 
-_AFTER_KEY = frozenset(
-    [
-        "time",
-        "staves",
-        "part-symbol",
-        "instruments",
-        "clef",
-        "staff-details",
-        "transpose",
-        "for-part",
-        "directive",
-        "measure-style",
-    ]
+ATTRIBUTES = (
+    *("footnote", "level", "divisions", "key", "time", "staves", "part-symbol", "instruments"),
+    *("clef", "staff-details", "transpose", "for-part", "directive", "measure-style"),
 )
-_MUSIC = frozenset(["note", "backup", "forward", "direction", "harmony", "figured-bass"])
+"""The children of <attributes>, in the schema's order."""
+_AFTER_KEY = ATTRIBUTES[ATTRIBUTES.index("time") :]
+_MUSIC = ("note", "backup", "forward", "direction", "harmony", "figured-bass")
 
 
 def write_signature(
