@@ -15,6 +15,8 @@ from spellwright_gui.model.document import Document
 from spellwright_gui.session import Session
 from spellwright_gui.theme import key_colour
 
+_DEEPEST = 0.7
+"""Of the heat map's colour, so that the outline of the chosen key shows on it."""
 _CENTRED = Qt.AlignmentFlag.AlignCenter
 _LEFT = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft
 
@@ -168,6 +170,7 @@ class KeyMap(_Timeline):
 def _heat(fit: Floats, cold: QColor, hot: QColor) -> QImage:
     """One hue from pale to deep, to read without colour vision. Squaring brings out the best."""
     low, high = (np.array([c.red(), c.green(), c.blue(), 255]) for c in (cold, hot))
-    pixels = np.ascontiguousarray(low + np.clip(fit, 0, 1)[..., None] ** 2 * (high - low), np.uint8)
+    depth = _DEEPEST * np.clip(fit, 0, 1)[..., None] ** 2
+    pixels = np.ascontiguousarray(low + depth * (high - low), np.uint8)
     height, width = fit.shape
     return QImage(pixels.data, width, height, 4 * width, QImage.Format.Format_RGBX8888).copy()
