@@ -7,7 +7,6 @@ import numpy as np
 import torch
 from threadpoolctl import threadpool_limits
 
-import spellwright_resources
 from benchmarks.training import (
     agreement_stage,
     calibration_stage,
@@ -26,9 +25,7 @@ SEED = 1
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder of unpacked corpora")
-    parser.add_argument(
-        "--out", type=Path, default=Path(spellwright_resources.__file__).parent / "context"
-    )
+    parser.add_argument("--out", type=Path, default=weights.WEIGHTS_FOLDER)
     parser.add_argument(
         "--stages",
         nargs="+",

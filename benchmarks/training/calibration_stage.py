@@ -39,7 +39,7 @@ def train(works, model):
 
     say(f"held-out spelling {100 * right.mean():.3f}%, local keys {100 * right_keys.mean():.2f}%")
     sharpness = _descend(key_loss, [0.6], [0.2])[0]
-    values = _descend(note_loss, [0.7, 0.15, 0.9, 0.2], [0.1, 0.1, 0.15, 0.3])
+    values = _descend(note_loss, [0.1, 0.8, 0.9, 0.2], [0.1, 0.1, 0.15, 0.3])
     return as_arrays(weights(values) | {"sharpness": sharpness})
 
 

@@ -17,11 +17,14 @@ from spellwright.corrections import Corrections
 from spellwright.spellers.context import keys
 from spellwright.spellers.context.profiles import PROFILES, SIGNATURE, measure_profiles
 from spellwright.spellers.context.texture import Texture
+from spellwright.spellers.context.weights import softmax
 
 WIDTH = 64
 CROP = 48
 MEASURES_A_STEP = 768
-TEACHER_STEPS, STUDENT_STEPS = 1000, 2000
+TEACHERS, TEACHER_STEPS, STUDENT_STEPS = 3, 700, 1600
+TRUST = 1.0
+"""How much the network's scores count against the cost of changing key."""
 _UNROTATE = torch.tensor((np.arange(12)[:, None] - np.arange(12)) % 12)
 
 
@@ -30,42 +33,34 @@ def train(works, random):
     analysed = [work for work in training if work.keys.any()]
     others = [work for work in training if not work.keys.any()]
     checks = [work for work in works if work.held_out and work.keys.any()]
-    parameters = _parameters()
-    moves = _moves(analysed)
-
-    def weights(trust=0.5):
-        return as_arrays({**parameters, "moves": moves, "trust": trust})
-
-    def report():
-        blind, seeing = (_accuracy(checks, weights(), seen) for seen in (False, True))
-        return f"held-out local keys {blind:.2f}%, with signatures {seeing:.2f}%"
-
+    smoothing = {"moves": _moves(analysed), "trust": TRUST}
     gold = _Crops(analysed, random, copies=6)
+
+    def learn(parameters, crops, gold_share, steps):
+        def report():
+            weights = as_arrays(parameters | smoothing)
+            blind, seeing = (_accuracy(checks, weights, seen) for seen in (False, True))
+            return f"held-out local keys {blind:.2f}%, with signatures {seeing:.2f}%"
+
+        fit(
+            parameters, lambda: _loss(parameters, gold, crops, gold_share), steps, 3e-3, 0.1, report
+        )
+        return as_arrays(parameters | smoothing)
+
     unlabelled = _Crops(others, random, copies=0)
-    fit(
-        parameters,
-        lambda: _loss(parameters, gold, unlabelled, 0.35),
-        TEACHER_STEPS,
-        3e-3,
-        0.1,
-        report,
-    )
+    teachers = [learn(_parameters(), unlabelled, 0.35, TEACHER_STEPS) for _ in range(TEACHERS)]
+    labelled = _Crops([_labelled(work, teachers) for work in others], random, copies=1)
+    start = {name: torch.tensor(teachers[0][name]) for name in _parameters()}
+    weights = learn(start, labelled, 0.15, STUDENT_STEPS)
+    return weights | _home(training, weights)
 
-    teacher = weights()
-    others = [replace(w, keys=local_chances(w, teacher, True).astype(np.float32)) for w in others]
-    labelled = _Crops(others, random, copies=1)
-    fit(
-        parameters,
-        lambda: _loss(parameters, gold, labelled, 0.12),
-        STUDENT_STEPS,
-        3e-3,
-        0.1,
-        report,
-    )
 
-    for trust in (0.3, 0.5, 0.7, 1, 2, 10):
-        say(f"{trust} {_accuracy(checks, weights(trust), False)}")
-    return weights() | _home(training, weights(), random)
+def _labelled(work, teachers):
+    profiles = measure_profiles(Texture(work.notes), work.signatures)
+    scores = np.mean(
+        [keys.key_scores(profiles, teacher, unwatched) for teacher in teachers], axis=0
+    )
+    return replace(work, keys=softmax(scores))
 
 
 def local_chances(work, weights, with_signatures, texture=None):
@@ -76,7 +71,7 @@ def local_chances(work, weights, with_signatures, texture=None):
     )
 
 
-def _home(works, weights, random):
+def _home(works, weights):
     """Weighs the evidence for the key of the piece.
 
     The label is the opening signature's major or minor key, whichever prevails in the first third.

@@ -8,7 +8,7 @@ from benchmarks.training.fitting import unwatched
 from benchmarks.training.works import Work
 from spellwright.corrections import Corrections
 from spellwright.spellers.context import keys, sides
-from spellwright.spellers.context.frames import Frames, written_sides
+from spellwright.spellers.context.frames import Frames, usual_spelling, written_sides
 from spellwright.spellers.context.profiles import measure_profiles
 from spellwright.spellers.context.texture import Texture
 
@@ -24,6 +24,23 @@ class Keyed:
     @property
     def truth(self):
         return self.work.spellings[self.texture.rows]
+
+    @property
+    def oddness(self):
+        """The share of the keys' own notes that are spelled enharmonically.
+
+        It is next to 0 in a classical score, and several percent in an atonal one.
+        """
+        fifths = self.frames.fifths[self.texture.measure]
+        usual = usual_spelling(self.texture.pitch_class, fifths, 0)
+        return np.mean((np.abs(usual - fifths - 2) <= 3) & (usual != self.truth))
+
+    @property
+    def reliability(self):
+        """How much to learn from it. Where spelling follows no key, it mostly teaches noise."""
+        if self.work.source == "textbook":
+            return 1.0
+        return 0.05 + 0.95 / (1 + (self.oddness / 0.015) ** 2)
 
 
 def keyed(work, key_weights, with_signatures=False):

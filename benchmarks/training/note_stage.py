@@ -11,12 +11,13 @@ from torch.nn import functional
 from benchmarks.training import textbook, variants
 from benchmarks.training.fitting import as_arrays, fit, half_precision, layer
 from benchmarks.training.keyed import keyed
+from benchmarks.training.transposing import in_remote_key
 from spellwright.spellers.context.note_evidence import Surroundings, frame_evidence, usual_spellings
 from spellwright.spellers.context.note_scores import network
 
-WIDTHS = (384, 192)
-STEPS, NOTES_A_STEP = 8000, 512
-RATE, DECAY, DROPOUT = 2e-3, 0.1, 0.1
+WIDTHS = (256, 128)
+STEPS, NOTES_A_STEP = 6000, 512
+RATE, DECAY, DROPOUT = 2e-3, 0.3, 0.15
 PLAIN_SAMPLED = 0.1
 
 
@@ -30,6 +31,8 @@ def train(works, key_weights, random):
         *(variants.short_variant(work, random) for work in training * 2),
         *textbook.exercises(1500, random),
     ]
+    remote = (in_remote_key(keyed(work, key_weights), random) for work in training)
+    material += filter(None, remote)
     seen = (keyed(work, key_weights, random.random() < 0.4) for work in material)
     checks = (keyed(work, key_weights) for work in scores if work.held_out)
     return fit_examples(examples(seen, random), examples(checks, random))
@@ -45,7 +48,8 @@ def examples(works, random):
         fifths = frames.fifths[texture.measure]
         plain = (np.abs(usual - fifths - 2) <= 3) & (np.abs(usual - 2) <= 8) & (answer == 1)
         chance = np.where(plain, PLAIN_SAMPLED, 1)
-        notes = np.flatnonzero((random.random(len(usual)) < chance) & (np.abs(answer - 1) <= 1))
+        drawn = random.random(len(usual)) < chance * work.reliability
+        notes = np.flatnonzero(drawn & (np.abs(answer - 1) <= 1))
         if len(notes):
             around = Surroundings(texture, work.key_scores).of(notes)
             evidence = np.hstack([around, frame_evidence(texture, frames, notes)])

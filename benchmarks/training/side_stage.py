@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import torch
 
-from benchmarks.training import variants
+from benchmarks.training import textbook, variants
 from benchmarks.training.fitting import as_arrays, fit, layer, unwatched
 from benchmarks.training.keyed import keyed
+from benchmarks.training.transposing import in_remote_key
 from spellwright.spellers.context import sides
 from spellwright.spellers.context.breaks import section_breaks
 from spellwright.spellers.context.side_evidence import (
@@ -23,9 +24,10 @@ from spellwright.theory.keys import Key
 
 WIDTH = 24
 STEPS = 600
-RATE, DECAY = 1e-2, 0.1
+RATE, DECAY = 1e-2, 0.4
 MEASURES_A_STEP = 2500
 SIDE_WEIGHT = 2.0
+MADE_UP_WEIGHT = 0.4
 _STEPS_OUT = torch.tensor(steps(np.arange(-FAR, FAR + 1), -FAR, FAR))
 _TABLES = {
     "key_to_signature": (2, 4),
@@ -46,25 +48,40 @@ class Passage(NamedTuple):
     home: Key
     fifths: np.ndarray
     signatures: np.ndarray
+    weight: float
 
 
 def train(works, key_weights, random):
     scores = [work for work in works if work.source != "when-in-rome"]
     training = [work for work in scores if not work.held_out]
-    material = [
-        *training,
-        *(variants.any_variant(work, random) for work in training[::2]),
-        *(variants.short_variant(work, random) for work in training[1::2]),
-    ]
+    passages = []
+    for work in training:
+        seen = keyed(work, key_weights)
+        draws = (False, False, True, True) if np.diff(work.signatures).any() else (False,)
+        remote = filter(None, (in_remote_key(seen, random, overflowing) for overflowing in draws))
+        vary = variants.any_variant if random.random() < 0.6 else variants.short_variant
+        others = [*remote, vary(work, random)]
+        passages.append(passage(seen))
+        passages += [passage(keyed(other, key_weights), MADE_UP_WEIGHT) for other in others]
+    exercises = textbook.exercises(400, random)
+    passages += [passage(keyed(work, key_weights), MADE_UP_WEIGHT) for work in exercises]
     checks = [passage(keyed(work, key_weights)) for work in scores if work.held_out]
-    return fit_passages([passage(keyed(work, key_weights)) for work in material], checks, random)
+    return fit_passages(passages, checks, random)
 
 
-def passage(work):
+def passage(work, weight=1.0):
     texture, frames = work.texture, work.frames
     signatures = work.work.signatures.clip(SIGNATURES[0], SIGNATURES[-1])
     breaks = section_breaks(texture)
-    return Passage(texture.per_measure(), breaks, work.keys, frames.home, frames.fifths, signatures)
+    return Passage(
+        texture.per_measure(),
+        breaks,
+        work.keys,
+        frames.home,
+        frames.fifths,
+        signatures,
+        weight * work.reliability,
+    )
 
 
 def fit_passages(passages, checks, random):
@@ -127,9 +144,10 @@ def _weights(parameters):
     return weights
 
 
-def _batches(passages, random):
+def _batches(everything, random):
     """Passages of like length go together."""
     while True:
+        passages = [p for passage in everything if (p := _sampled(passage, random))]
         lengths = [len(passage.keys) * random.uniform(0.8, 1.25) for passage in passages]
         batches = [[]]
         for index in np.argsort(lengths):
@@ -138,6 +156,13 @@ def _batches(passages, random):
             batches[-1].append(passages[index])
         for index in random.permutation(len(batches)):
             yield batches[index]
+
+
+def _sampled(passage, random):
+    """Passages that stay in plain keys are drawn less often, and weighted up to match."""
+    eventful = np.abs(passage.fifths).max() >= 5 or np.diff(passage.signatures).any()
+    chance = min(1, passage.weight * (1.5 if eventful else 0.3))
+    return passage._replace(weight=passage.weight / chance) if random.random() < chance else None
 
 
 def _padded(arrays):
@@ -170,7 +195,9 @@ def _loss(weights, batch):
     either = own.index_put((owners,), torch.logaddexp(own[owners], totals[len(batch) :]))
     free, signed = either[:, 0], either[:, 2]
     losses = free - own[:, 3] + SIDE_WEIGHT * (free - own[:, 1]) + signed - own[:, 3]
-    return losses.sum() / MEASURES_A_STEP * 10
+    return (
+        losses @ torch.tensor([float(passage.weight) for passage in batch]) / MEASURES_A_STEP * 10
+    )
 
 
 def _log_totals(odds, weights, allowed, present):

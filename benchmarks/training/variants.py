@@ -50,17 +50,6 @@ def rebarred(work, length, offset=0.0):
     return replace(work, notes=table, signatures=work.signatures[origin], keys=work.keys[origin])
 
 
-def transposed(work, fifths):
-    notes = replace(work.notes, midi=work.notes.midi + (7 * fifths + 6) % 12 - 6)
-    return replace(
-        work,
-        notes=notes,
-        spellings=work.spellings + fifths,
-        signatures=work.signatures + fifths,
-        keys=np.roll(work.keys.reshape(-1, 2, 12), fifths, axis=2).reshape(-1, 24),
-    )
-
-
 def any_variant(work, random):
     """One variant at random, or the work itself if that would leave no notes."""
     kind = random.random()

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spellwright.analysis import Progress
-from spellwright.notes import Bools, Ints
+from spellwright.notes import Ints
 from spellwright.spellers.context.note_scores import SHIFTS
 from spellwright.spellers.context.texture import NEVER, Texture
 from spellwright.spellers.context.weights import IMPOSSIBLE, Singles, Weights, softmax
@@ -69,38 +69,35 @@ def relation(slices_ahead: Ints) -> Ints:
 
 
 def interval_index(relations: Ints, intervals: Ints) -> Ints:
-    return relations * (2 * WIDEST + 1) + intervals.clip(-WIDEST, WIDEST) + WIDEST
+    return np.asarray(relations * (2 * WIDEST + 1) + intervals.clip(-WIDEST, WIDEST) + WIDEST)
 
 
 def pin_pull(tones: Tones, pinned: Ints, spellings: Ints, weights: Weights) -> Singles:
-    """Each tone's scores once it has heard of the nearest pin that overrules the network."""
+    """The scores with pinned tones fixed, and others drawn by the nearest pin that overrules."""
     scores = tones.scores.copy()
     overrules = tones.candidates[pinned, scores[pinned].argmax(axis=1)] != spellings
-    pinned, spellings = pinned[overrules], spellings[overrules]
-    if not len(pinned):
-        return scores
-    places = tones.slice[pinned]
-    nearest = np.searchsorted((places[1:] + places[:-1]) / 2, tones.slice)
-    relations = relation(places[nearest] - tones.slice)
-    near = np.flatnonzero(relations != UNRELATED)
-    intervals = tones.candidates[near] - spellings[nearest[near], None]
-    scores[near] *= weights["pin_trust"][relations[near], None]
-    scores[near] += weights["pin_intervals"][interval_index(relations[near, None], intervals)]
+    if overrules.any():
+        places = tones.slice[pinned[overrules]]
+        nearest = np.searchsorted((places[1:] + places[:-1]) / 2, tones.slice)
+        relations = relation(places[nearest] - tones.slice)
+        near = np.flatnonzero(relations != UNRELATED)
+        intervals = tones.candidates[near] - spellings[overrules][nearest[near], None]
+        scores[near] *= weights["pin_trust"][relations[near], None]
+        scores[near] += weights["pin_intervals"][interval_index(relations[near, None], intervals)]
+    unwanted = tones.candidates[pinned] != spellings[:, None]
+    scores[pinned] = tones.scores[pinned] + IMPOSSIBLE * unwanted
     return scores
 
 
 def agree(
-    texture: Texture,
-    tones: Tones,
-    scores: Singles,
-    fixed: Bools,
-    weights: Weights,
-    progress: Progress,
+    texture: Texture, tones: Tones, scores: Singles, weights: Weights, progress: Progress
 ) -> Singles:
-    """Scores that take in the neighbours' beliefs, by a few sweeps of mean-field inference."""
-    scores = scores.copy()
-    beliefs = softmax(scores)
-    doubtful = np.flatnonzero((beliefs.max(axis=1) < 1 - DOUBT) & ~fixed)
+    """Scores that take in the neighbours' beliefs, by a few sweeps of mean-field inference.
+
+    Neighbours can talk each other into an error, so the result is averaged with `scores`.
+    """
+    agreed, beliefs = scores.copy(), softmax(scores)
+    doubtful = np.flatnonzero(beliefs.max(axis=1) < 1 - DOUBT)
     for start in range(0, len(doubtful), _CHUNK):
         progress(start / len(doubtful))
         chosen = doubtful[start : start + _CHUNK]
@@ -114,6 +111,6 @@ def agree(
         bounds = np.flatnonzero(np.diff(tones.pitch_class[chosen], prepend=-1, append=12))
         for group in list(map(slice, bounds[:-1], bounds[1:])) * _SWEEPS:
             heard = beliefs[others[group]].reshape(len(others[group]), -1, 1)
-            scores[chosen[group]] = agreed = own[group] + (couplings[group] @ heard)[..., 0]
-            beliefs[chosen[group]] = softmax(agreed)
-    return scores
+            agreed[chosen[group]] = own[group] + (couplings[group] @ heard)[..., 0]
+            beliefs[chosen[group]] = softmax(agreed[chosen[group]])
+    return (scores + agreed) / 2

@@ -47,7 +47,7 @@ def steadiest(gains: Floats, change_costs: Floats) -> Ints:
         previous = totals[measure - 1]
         totals[measure] += np.maximum(previous, previous.max() - change_costs[measure])
     leaders = totals.argmax(axis=1)
-    path = leaders.copy()
+    path: Ints = leaders.copy()
     for measure in range(len(totals) - 1, 0, -1):
         previous, state, leader = totals[measure - 1], path[measure], leaders[measure - 1]
         if previous[state] >= previous[leader] - change_costs[measure]:

@@ -12,6 +12,7 @@ from spellwright.notes import Bools, Floats, Ints, NoteTable
 from spellwright.spellers.context import agreement, keys
 from spellwright.spellers.context.agreement import Tones
 from spellwright.spellers.context.breaks import section_breaks
+from spellwright.spellers.context.chords import stack_chords
 from spellwright.spellers.context.frames import Frames
 from spellwright.spellers.context.note_evidence import usual_spellings
 from spellwright.spellers.context.note_scores import NoteScorer
@@ -19,7 +20,7 @@ from spellwright.spellers.context.profiles import measure_profiles
 from spellwright.spellers.context.side_evidence import SIGNATURES
 from spellwright.spellers.context.sides import Sides, choose_sides
 from spellwright.spellers.context.texture import Texture
-from spellwright.spellers.context.weights import IMPOSSIBLE, Singles, Weights
+from spellwright.spellers.context.weights import Singles, Weights
 
 _MISFIT = 0.04
 """An empty signature was just left out if another covers this much more of the notes."""
@@ -44,7 +45,7 @@ class Estimate:
     pulled: Singles
     """Each tone's scores with the pull of the pins."""
     agreed: Singles
-    """And with its neighbours' beliefs."""
+    """And in agreement with its chord and its neighbours."""
     pinned: Bools
     """By struck note, as is `spellings`."""
     spellings: Ints
@@ -87,15 +88,8 @@ class Estimator:
 
         notes, wanted = _pinned_notes(texture, pins.spellings)
         pulled = agreement.pin_pull(tones, tones.of_note[notes], wanted, model.agreement)
-        fixed = np.zeros(len(pulled), np.bool_)
-        fixed[tones.of_note[notes]] = True
-        is_wanted = tones.candidates[tones.of_note[notes]] == wanted[:, None]
-        pulled[tones.of_note[notes]] = np.where(
-            is_wanted, 0, tones.scores[tones.of_note[notes]] + IMPOSSIBLE
-        )
-        agreed = agreement.agree(
-            texture, tones, pulled, fixed, model.agreement, stage(progress, 0.9, 1)
-        )
+        agreed = agreement.agree(texture, tones, pulled, model.agreement, stage(progress, 0.9, 1))
+        agreed = stack_chords(texture, tones, agreed, texture.slice[notes])
 
         spellings = tones.candidates[np.arange(len(agreed)), agreed.argmax(axis=1)][tones.of_note]
         spellings[notes] = wanted

@@ -8,7 +8,7 @@ from spellwright.corrections import Corrections
 from spellwright.notes import Floats, Ints
 from spellwright.spellers.context.estimate import Estimate
 from spellwright.spellers.context.frames import spelled_key, written_sides
-from spellwright.spellers.context.weights import IMPOSSIBLE, Singles, Weights, softmax
+from spellwright.spellers.context.weights import Singles, Weights, softmax
 from spellwright.theory.keys import MOST_SHARPS, Key, sounding_index
 from spellwright.theory.pitch import ENHARMONIC, FLATTEST, SHARPEST
 
@@ -56,9 +56,13 @@ def note_findings(estimate: Estimate, weights: Weights) -> NoteFindings:
     candidates = tones.candidates[tones.of_note]
     usable = (candidates >= FLATTEST) & (candidates <= SHARPEST)
     won = candidates == estimate.spellings[:, None]
-    fixed = (estimate.pulled < IMPOSSIBLE / 2).sum(axis=1)[tones.of_note] > (~usable).sum(axis=1)
-    chances = np.where(fixed[:, None], won, chances + 1e-9) * usable
+    chances = np.where(estimate.pinned[:, None], won, (chances + 1e-9) * usable)
     chances /= chances.sum(axis=1, keepdims=True).clip(min=1e-9)
+    # Doubt about the side can tip a close call, yet the note must stay with its passage: a draw.
+    best = chances == chances.max(axis=1, keepdims=True)
+    drawn = best | won
+    even = (chances * drawn).sum(axis=1, keepdims=True) / drawn.sum(axis=1, keepdims=True)
+    chances = np.where(drawn, even, chances)
     confidence = np.where(estimate.pinned, 1.0, (chances * won).sum(axis=1))
 
     # Among equals the plainer spelling is the runner-up, and it may lie beyond the candidates.

@@ -39,7 +39,7 @@ def both_sides(keys: Ints) -> Ints:
 def usual_spelling(pitch_class: Ints, fifths: Ints, minor: Ints) -> Ints:
     """Within E♭ to G♯ for C major, and B♭ to D♯ for A minor."""
     flattest = fifths - 3 + minor
-    return flattest + (pitch_class - flattest) % 12
+    return np.asarray(flattest + (pitch_class - flattest) % 12)
 
 
 def steady_sides(fifths: Ints, chances: Floats, crossing_cost: float) -> Ints:

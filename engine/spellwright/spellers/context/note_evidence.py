@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spellwright.notes import Ints
+from spellwright.notes import Floats, Ints
 from spellwright.spellers.context.frames import FLATTEST_KEY, SHARPEST_KEY, Frames, usual_spelling
 from spellwright.spellers.context.keys import ROTATIONS
 from spellwright.spellers.context.texture import NEVER, REACH, Heard, Texture
@@ -63,7 +63,7 @@ class Surroundings:
             [part.reshape(len(notes), -1) for part in columns], axis=1, dtype=np.float32
         )
 
-    def _profiles(self, notes: Ints, place: np.ndarray) -> Singles:
+    def _profiles(self, notes: Ints, place: Floats) -> Singles:
         """Notes by pitch classes by profiles."""
         texture = self._texture
         here, last = texture.slice[notes], len(texture.time) - 1
@@ -93,7 +93,7 @@ class Surroundings:
         return np.ascontiguousarray(np.concatenate(parts, axis=1).transpose(0, 2, 1))
 
 
-def place_in_beats(texture: Texture, notes: Ints) -> np.ndarray:
+def place_in_beats(texture: Texture, notes: Ints) -> Floats:
     """Beats from the barline. A pickup is counted back from its end."""
     measures, measure = texture.measures, texture.measure[notes]
     missing = max(0, 4 * measures.beats[0] / measures.beat_type[0] - measures.length[0])
@@ -132,7 +132,6 @@ def frame_evidence(texture: Texture, frames: Frames, notes: Ints) -> Singles:
     return np.concatenate(parts, axis=1, dtype=np.float32)[cell_of]
 
 
-def _nearness(distance: np.ndarray) -> Singles:
+def _nearness(distance: Floats | Ints) -> Singles:
     """1 at no distance, falling towards 0."""
-    nearness: Singles = 1 / (1 + distance.astype(np.float32))
-    return nearness
+    return np.asarray(1 / (1 + distance.astype(np.float32)), np.float32)

@@ -69,8 +69,8 @@ class ContextReasons:
             return "It follows a note nearby that you corrected."
         if winner != alone:
             return "It makes plainer intervals with the notes round it."
-        if self.notes.confidence[note] < self.notes.chances[note].max():
-            return "It keeps to the enharmonic side that was chosen for the passage."
+        if np.count_nonzero(self.notes.chances[note] >= self.notes.confidence[note]) > 1:
+            return "It is a close call, settled by the enharmonic side of the passage."
         return "It is the likeliest spelling in this key, harmony and line."
 
     def _why_it_lost(self, note: int, spelling: int) -> str:
@@ -78,6 +78,9 @@ class ContextReasons:
             return "You chose another spelling."
         if spelling == self._favourites(note)[0]:
             return "It was likeliest for the note alone, but disagrees with the notes round it."
+        chance = self.notes.chances[note, self.notes.candidates[note] == spelling].sum()
+        if chance >= self.notes.confidence[note]:
+            return "It is as likely, if the passage belongs on its other enharmonic side."
         key = self.keys.winners[self.estimate.texture.measure[note]]
         if spelling - key.tonic in _DEGREES[key.mode]:
             return "It was judged less likely here, though it belongs to the key."
@@ -100,7 +103,7 @@ class ContextReasons:
                 if distances[REACH + step] <= _SOON:
                     yield f"The semitone {side} {verb} it."
         if written is not None:
-            yield f"The file's signature has {signature_name(int(written[measure]))}."
+            yield f"The file’s signature has {signature_name(int(written[measure]))}."
         if (doubt := self.notes.side_doubt[measure]) > _WORTH_A_WORD:
             yield f"The whole passage might be written enharmonically ({_percent(doubt)})."
 
@@ -159,7 +162,7 @@ class ContextReasons:
         if measure and number_of(self.keys.winners[measure - 1]) == number_of(key):
             yield "The measure before is in the same key."
         if (written := self.estimate.frames.written) is not None:
-            yield f"The file's signature has {signature_name(int(written[measure]))}."
+            yield f"The file’s signature has {signature_name(int(written[measure]))}."
 
 
 def _percent(chance: float) -> str:

@@ -44,7 +44,7 @@ class SideEvidence(NamedTuple):
 
 
 def distance_index(distance: Ints, kind: Ints | int = 0) -> Ints:
-    return kind * DISTANCES + distance.clip(-FAR, FAR) + FAR
+    return np.asarray(kind * DISTANCES + distance.clip(-FAR, FAR) + FAR)
 
 
 def side_evidence(counts: Singles, breaks: Singles, keys: Ints, home: Key) -> SideEvidence:
@@ -60,8 +60,9 @@ def side_evidence(counts: Singles, breaks: Singles, keys: Ints, home: Key) -> Si
     centre = (spelled @ _PLACES - fifths - 2 * profile.sum(axis=1, keepdims=True)) / 3
 
     stay = _stay(keys)
+    style = np.tile(_style(profile, keys, home), (len(keys), 1))
     of_measure = np.column_stack(
-        [minor, np.full(len(keys), home_minor), np.log1p(counts.sum(axis=1)) / 3, stay]
+        [minor, np.full(len(keys), home_minor), np.log1p(counts.sum(axis=1)) / 3, stay, style]
     )
     sides = [
         steps(fifths, FLATTEST_KEY, SHARPEST_KEY),
@@ -75,7 +76,7 @@ def side_evidence(counts: Singles, breaks: Singles, keys: Ints, home: Key) -> Si
     modes = (2 * minor[earlier] + minor)[:, None, None]
     return SideEvidence(
         sides=np.concatenate(sides, axis=2, dtype=np.float32),
-        barlines=np.column_stack([breaks, *_key_contrasts(keys)]),
+        barlines=np.column_stack([breaks, style, *_key_contrasts(keys)]),
         accidentals=(spelled @ _FOREIGN).transpose(0, 2, 1),
         key_to_signature=distance_index(
             fifths[:, None] - SIGNATURES[:, None], minor[:, None, None]
@@ -85,6 +86,17 @@ def side_evidence(counts: Singles, breaks: Singles, keys: Ints, home: Key) -> Si
         ),
         modulation=distance_index(fifths[:, None] - fifths[earlier, :, None], modes),
     )
+
+
+def _style(profile: Singles, keys: Ints, home: Key) -> Singles:
+    """How chromatic, restless, far-flung and long the piece is. Plain styles seldom cross sides."""
+    foreign = (profile * ((np.arange(12) - keys[:, None] + 1) % 12 > 6)).sum(axis=1)
+    leaps = np.abs((np.diff(keys, prepend=keys[0]) + 6) % 12 - 6)
+    from_home = np.abs((keys - home.signature + 6) % 12 - 6)
+    rates = np.mean(
+        [4 * foreign, foreign > 0.35, 8 * (leaps > 3), from_home > 2, from_home > 4], axis=1
+    )
+    return np.append(np.sqrt(rates), np.log(len(keys)) / 3 - 1.5).astype(np.float32)
 
 
 def _stay(keys: Ints) -> Singles:

@@ -126,4 +126,4 @@ class Heard:
         at = (np.searchsorted(self._time, times, "right") - 1).clip(min=0)
         into = (times - self._time[at]).clip(0, self._span[at])
         total = self._before[at] + into[..., None] * self._present[at]
-        return np.diff(total, axis=-2).astype(np.float32)
+        return np.asarray(np.diff(total, axis=-2), np.float32)

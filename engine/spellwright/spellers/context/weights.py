@@ -2,28 +2,29 @@
 
 from collections.abc import Mapping
 from functools import cache
-from importlib import resources
-from importlib.resources.abc import Traversable
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from spellwright.notes import Ints
+from spellwright_resources import FOLDER
 
 Singles = NDArray[np.float32]
 Weights = Mapping[str, Singles]
 
+WEIGHTS_FOLDER = FOLDER / "context"
 IMPOSSIBLE = -1e4
 """A score that rules a choice out and still adds up without overflow."""
 
 
 @cache
 def load(model: str) -> Weights:
-    return read(resources.files("spellwright_resources") / "context" / f"{model}.npz")
+    return read(WEIGHTS_FOLDER / f"{model}.npz")
 
 
-def read(path: Traversable) -> Weights:
-    with path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
+def read(path: Path) -> Weights:
+    with np.load(path, allow_pickle=False) as stored:
         return {name: stored[name].astype(np.float32) for name in stored.files}
 
 
@@ -60,5 +61,5 @@ def steps(values: Ints, lowest: int, highest: int) -> Singles:
     """A new last axis of steps from 0 out to each value, so that rare values borrow from near."""
     span = np.arange(lowest, highest + 1)
     rungs = span[span != 0]
-    marks = (span[:, None] * np.sign(rungs) >= np.abs(rungs)).astype(np.float32)
+    marks: Singles = (span[:, None] * np.sign(rungs) >= np.abs(rungs)).astype(np.float32)
     return marks.take(values - lowest, axis=0, mode="clip")
