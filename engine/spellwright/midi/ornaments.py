@@ -57,6 +57,7 @@ def attach_graces(notes: list[Note], bars: Bars, timing: Timing) -> list[Note]:
     if not timing.exact:
         return notes
     short = [note for note in notes if timing.error < note.end - note.start <= _GRACE]
+    short += _intruders(notes, timing.error)
     if not short:
         return notes
     long = [note for note in notes if note.end - note.start > 1.5 * _GRACE]
@@ -79,6 +80,31 @@ def attach_graces(notes: list[Note], bars: Bars, timing: Timing) -> list[Note]:
             for note in mains:
                 note.start = start
     return [note for note in notes if note not in graces]
+
+
+def _intruders(notes: list[Note], error: int) -> list[Note]:
+    """Thirty-seconds that come from nowhere, a step from a note that is held to their end.
+
+    Some programs play a grace note so. As a voice of its own it would need a litter of rests.
+    """
+    quick = [note for note in notes if _GRACE < note.end - note.start <= QUARTER // 8]
+    if not quick:
+        return []
+    by_end = sorted(notes, key=attrgetter("end"))
+    ends = [note.end for note in by_end]
+
+    def ending_at(time: int) -> list[Note]:
+        return by_end[bisect_left(ends, time - 2 * error) : bisect_right(ends, time + 2 * error)]
+
+    return [
+        note
+        for note in quick
+        if not ending_at(note.start)
+        and any(
+            held.start < note.start and abs(held.pitch - note.pitch) <= 2
+            for held in ending_at(note.end)[:_MOST_ROLLED]
+        )
+    ]
 
 
 def _runs(groups: list[list[Note]], error: int) -> list[list[list[Note]]]:

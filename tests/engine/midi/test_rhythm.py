@@ -113,6 +113,12 @@ def test_a_crushed_note_is_a_grace_note(start):
     assert rhythm(score(events)) == "4 g8 4 4 4 | 4 4 4 4"
 
 
+def test_a_grace_note_played_under_a_held_note_needs_no_voice_of_its_own():
+    root = score(line([67] * 8) + note(0.875, 0.125, 69))
+    assert rhythm(root) == "4 g8 4 4 4 | 4 4 4 4"
+    assert not root.findall(".//rest")
+
+
 def test_a_spread_chord_is_an_arpeggio():
     roll = note(4, 4, 60) + note(4.13, 3.87, 64) + note(4.26, 3.74, 67)
     root = score(line([72] * 8, step=0.5) + roll)
