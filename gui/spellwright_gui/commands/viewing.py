@@ -64,8 +64,7 @@ class Viewing(QObject):
         a.large_text.setChecked(preferred.large_text)
         apply_theme(preferred.theme)
         self._workspace.why.enlarge(preferred.large_text)
-        # A moment later: restyling and redrawing the pages in one go would be a stall.
-        QTimer.singleShot(100, self, lambda: self._workspace.score.view.set_dark(is_dark()))
+        self._workspace.score.view.set_dark(is_dark())
         self._workspace.arrange(preferred.side_panel, preferred.drawer)
         if document and (document.naming, document.labels) != (preferred.naming, preferred.labels):
             self._session.change(naming=preferred.naming, labels=preferred.labels)
