@@ -45,7 +45,7 @@ EXAMPLES = (
     Example(
         "minuet.mid",
         "A minuet from MIDI",
-        "The file has only pitches. Its spelling, key and signature are worked out.",
+        "The file has only pitches. Its spelling and its changes of key are worked out.",
         "Click the E♯ in measure 17 to see why it is not F, or a key label to see its runners-up.",
     ),
 )

@@ -25,9 +25,14 @@ def test_the_three_slips_of_the_chorale_are_found():
     assert differences(CHORALE) == [("Db", "C#"), ("Gb", "F#"), ("A#", "Bb")]
 
 
-def test_the_minuet_has_an_e_sharp():
+def test_the_minuet_changes_key_and_has_an_e_sharp():
     score = spellwright.load(MINUET.path)
     analysis = spellwright.analyse(score)
     assert score.warnings == ()
-    assert str(analysis.key) == "A major"
+    assert [str(analysis.local_keys[at]) for at in (0, 12, 19, 31)] == [
+        "A major",
+        "E major",
+        "F# minor",
+        "A major",
+    ]
     assert {ascii_name(s) for s in analysis.spellings[score.notes.midi % 12 == 5]} == {"E#"}
