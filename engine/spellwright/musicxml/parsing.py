@@ -40,11 +40,16 @@ def parse(text: bytes) -> Element:
 def _check_size(text: bytes) -> None:
     """Count in the text, since the tree takes ten times the memory."""
     limits.check(text.count(b"<pitch"), limits.NOTES, "notes")
-    measures = text.count(b"<measure ") + text.count(b"<measure>") + text.count(b"<measure/")
+    limits.check(_count(text, b"note"), limits.NOTES_AND_RESTS, "notes and rests")
+    measures = _count(text, b"measure")
     limits.check(measures, limits.STAFF_MEASURES, "measures in all its staves")
     parts = max(1, text.count(b"<score-part "))
     limits.check(measures // parts, limits.MEASURES, "measures")
     limits.check(text.count(b"<"), limits.TAGS, "XML tags")
+
+
+def _count(text: bytes, tag: bytes) -> int:
+    return sum(text.count(b"<" + tag + after) for after in (b">", b" ", b"/"))
 
 
 def _without_outside_entities(text: bytes) -> bytes:

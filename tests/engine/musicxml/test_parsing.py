@@ -156,6 +156,7 @@ def test_a_missing_file_and_a_folder(tmp_path):
         ("FILE_BYTES", "bytes"),
         ("UNPACKED_BYTES", "bytes when unpacked"),
         ("NOTES", "notes"),
+        ("NOTES_AND_RESTS", "notes and rests"),
         ("MEASURES", "measures"),
         ("STAFF_MEASURES", "measures in all"),
         ("TAGS", "XML tags"),
