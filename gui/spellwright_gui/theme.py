@@ -83,6 +83,7 @@ def apply_theme(theme: Theme) -> None:
     colours = _DARK if theme == "dark" or (theme == "system" and system_is_dark) else _LIGHT
     style = _STYLE.format(**asdict(colours))
     if style != application.styleSheet():
+        application.setStyleSheet("")  # Qt replaces one sheet by another three times as slowly.
         application.setPalette(_palette(colours))
         application.setStyleSheet(style)
 
