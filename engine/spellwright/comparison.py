@@ -39,6 +39,7 @@ def compare(score: Score, analysis: Analysis, reference: Score | None = None) ->
 
     Raises SpellwrightError if the reference is another piece.
     """
+    check_belonging(score, analysis)
     if reference is not None:
         if reference.spellings is None:
             raise SpellwrightError("The reference must be a written score: MIDI has no spellings.")
@@ -71,6 +72,12 @@ def compare(score: Score, analysis: Analysis, reference: Score | None = None) ->
         counted=int(np.count_nonzero(counted)),
         marks=dict(sorted((marks | marks_of(analysis, None)).items())),
     )
+
+
+def check_belonging(score: Score, analysis: Analysis) -> None:
+    same_pitches = np.array_equal(7 * analysis.spellings % 12, score.notes.midi % 12)
+    if not same_pitches or len(analysis.local_keys) != len(score.notes.measures):
+        raise SpellwrightError("The analysis is of another score.")
 
 
 def estimated(score: Score, analysis: Analysis) -> Bools:

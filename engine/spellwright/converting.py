@@ -4,11 +4,22 @@ import contextlib
 import io
 import re
 import warnings
+from dataclasses import replace
 from html import unescape
+from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from spellwright import limits
+from spellwright.abc_tune import first_tune
 from spellwright.errors import SpellwrightError
+from spellwright.musicxml import elements
+from spellwright.musicxml.elements import Element
+from spellwright.musicxml.parsing import parse
+from spellwright.musicxml.reading import read_score
+from spellwright.musicxml.rewrite import rewrite
+from spellwright.score import Score
 
 _SIGNS = {
     "MEI": re.compile(rb"\A<.*?<mei[\s>]|\A<mei[\s>]", re.DOTALL),
@@ -26,37 +37,46 @@ def foreign_format(text: bytes) -> str | None:
     return next((name for name, sign in _SIGNS.items() if sign.search(head)), None)
 
 
-def convert(text: bytes, name: str) -> tuple[bytes, list[str]]:
-    """The music as MusicXML, and warnings."""
+def read_foreign(text: bytes, name: str, path: Path) -> Score:
     limits.check(len(text), limits.CONVERTED_BYTES, f"bytes of {name}")
-    source, notices = re.sub(r"\r\n?", "\n", text.decode()), []
+    source, notices = re.sub(r"\r\n?", "\n", text.decode()), list[str]()
     if name == "ABC":
-        source, tunes = _first_tune(source)
-        if tunes > 1:
-            notices.append(f"The file holds {tunes} tunes, and only the first is opened.")
-    elif name == "MEI":
-        source = re.sub(r"\A<\?xml[^>]*>", "", source)  # Its encoding no longer applies.
+        root = _abc(source, path, notices)
+    else:
+        # MEI's declared encoding no longer applies.
+        root = _converted(re.sub(r"\A<\?xml[^>]*>", "", source), name, notices)
+    score = read_score(root, path)
+    return replace(score, warnings=(*notices, *score.warnings))
+
+
+def _abc(source: str, path: Path, notices: list[str]) -> Element:
+    """music21 gets the tune in C with every accidental, and the signatures go in afterwards."""
+    tune = first_tune(source)
+    if tune.tunes > 1:
+        notices.append(f"The file holds {tune.tunes} tunes, and only the first is opened.")
+    root = _converted(tune.text, "ABC", notices)
+    for accidental in root.findall("part/measure/note/accidental"):
+        elements.remove(accidental)
+    score = read_score(root, path)
+    notes = score.notes
+    measures = notes.measure[notes.struck & (notes.staff == notes.staff.min())]
+    signatures = np.zeros(len(notes.measures), dtype=np.int64)
+    for struck, fifths in tune.signatures.items():
+        if struck < len(measures):
+            signatures[measures[struck] if struck else 0 :] = fifths
+    return rewrite(score, None, signatures.tolist(), complete=True).root
+
+
+def _converted(source: str, name: str, notices: list[str]) -> Element:
     try:
         # music21 prints its complaints, and raises errors of every type.
         with warnings.catch_warnings(action="ignore"), contextlib.redirect_stderr(io.StringIO()):
-            return _as_musicxml(_parse(source, name, notices)), notices
+            return parse(_as_musicxml(_parse(source, name, notices)))
     except (SpellwrightError, ImportError):  # The second is no fault of the file.
         raise
     except Exception as error:
         message = f"The file is damaged, or uses {name} that Spellwright cannot read."
         raise SpellwrightError(message) from error
-
-
-def _first_tune(abc: str) -> tuple[str, int]:
-    head, *tunes = re.split(r"^(?=X:)", abc, flags=re.MULTILINE)
-    tune = head + tunes[0] if tunes else f"X:1\n{head}"
-    for length in re.findall(r"[A-Ga-gxzXZ\]][,']*(\d{5,})", re.sub(r"(?m)^\w:.*|%.*", "", tune)):
-        limits.check(int(length[:9]), limits.MEASURES, "beats in one note or rest")
-    # The standard's defaults, which music21 does not apply by itself. Without the version it
-    # would not carry an accidental through its measure.
-    if not re.search(r"^[LM]:", tune, re.MULTILINE):
-        tune = re.sub(r"^K:", "L:1/8\nK:", tune, count=1, flags=re.MULTILINE)
-    return tune if tune.startswith("%abc-2") else f"%abc-2.1\n{tune}", len(tunes)
 
 
 def _parse(source: str, name: str, notices: list[str]) -> Any:

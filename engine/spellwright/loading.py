@@ -4,11 +4,12 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from spellwright.converting import convert, foreign_format
+from spellwright.converting import foreign_format, read_foreign
 from spellwright.errors import SpellwrightError
 from spellwright.files import read_bytes
 from spellwright.midi.options import MidiOptions
 from spellwright.midi.reading import is_midi, read_midi
+from spellwright.musicxml.annotations import remove_annotations
 from spellwright.musicxml.parsing import parse
 from spellwright.musicxml.reading import read_score
 from spellwright.musicxml.stored import with_stored_corrections
@@ -38,10 +39,10 @@ def load(path: str | PathLike[str], midi: MidiOptions | None = None) -> Score:
 
         data = unpack(data)
     text = as_utf8(data)
-    warnings = []
     if name := foreign_format(text):
-        text, warnings = convert(text, name)
-    elif not text.startswith(b"<"):
+        return read_foreign(text, name, path)
+    if not text.startswith(b"<"):
         raise SpellwrightError("The file is not a MusicXML, MIDI, Humdrum, ABC or MEI score.")
-    score = with_stored_corrections(read_score(parse(text), path))
-    return replace(score, warnings=(*warnings, *score.warnings))
+    root = parse(text)
+    remove_annotations(root)
+    return with_stored_corrections(read_score(root, path))

@@ -1,14 +1,15 @@
 """What gets written: the corrections, and for all other notes the estimate or the file's own."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
 from spellwright.accuracy import best_shift
 from spellwright.analysis import Analysis
-from spellwright.comparison import estimated
+from spellwright.comparison import check_belonging, estimated
 from spellwright.corrections import Corrections
+from spellwright.errors import check_choice
 from spellwright.notes import Ints
 from spellwright.score import Score
 from spellwright.theory.keys import Key, shifted
@@ -32,6 +33,8 @@ class Outcome:
 
 def outcome(score: Score, analysis: Analysis, undecided: Undecided = "estimate") -> Outcome:
     """MIDI has no spelling of its own, so it takes the estimate either way."""
+    check_choice("spelling of undecided notes", undecided, get_args(Undecided))
+    check_belonging(score, analysis)
     pins = analysis.corrections
     if undecided == "estimate" or score.spellings is None or score.signatures is None:
         return Outcome(

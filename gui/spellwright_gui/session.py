@@ -104,6 +104,8 @@ class Session(QObject):
             self._analyst.drop()
             self._examiner.drop()
             self.document = replace(self._open(), reference=result[0], trials={})
+            if path and not document.is_midi:  # What is to be marked is the student's spelling.
+                self.document = replace(self.document, source="file")
             self._take(result[1])
 
         self.opener.start(f"Comparing with {(path or document.score.path).name}", align, show)
@@ -204,6 +206,8 @@ def _first_source(score: Score, last: Document | None) -> Undecided:
     """A teacher who works through a pile of scores keeps the view from one to the next."""
     if example := example_at(score.path):
         return example.source
+    if score.corrections:  # The file is the user's own work, so it opens as it was saved.
+        return "file"
     if last is None or score.spellings is None or example_at(last.score.path):
         return "estimate"
     return last.source

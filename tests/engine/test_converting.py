@@ -34,6 +34,27 @@ def test_each_format_is_recognised_and_read(tmp_path, text, newline, encoding):
     assert (score.signatures, score.title, score.composer) == ((1, 1), "Réel", "")
 
 
+@pytest.mark.parametrize(
+    ("key", "music", "names", "signatures"),
+    [
+        ("G", "F4|[K:F] F B F B|]", "F#4 F4 Bb4 F4 Bb4", (1, -1)),
+        ("G", "F4|\nK:Dm\nF B F B|]", "F#4 F4 Bb4 F4 Bb4", (1, -1)),
+        ("C", "C D E ^F-|F G F2|]", "C4 D4 E4 F#4 G4 F4", (0, 0)),
+        ("D", "[D=F] [DF] F2|F4|]", "D4 F4 D4 F4 F4 F#4", (2, 2)),
+        ("ADor", '"Am"F !trill!c {B}A2|B4|] % a bad face', "F#4 C5 B4 A4 B4", (1, 1)),
+        ("D =c", "F c F c|D4|]\nw: a fa-ce", "F#4 C5 F#4 C5 D4", (2, 2)),
+        ("G", "V:1\n=F F F2|F4|]\nV:2\nF,4|F,4|]", "F#3 F4 F4 F4 F#3 F#4", (1, 1)),
+    ],
+)
+def test_abc_accidentals_follow_the_standard(tmp_path, key, music, names, signatures):
+    score = opened(tmp_path, f"X:1\nM:4/4\nL:1/4\nK:{key}\n{music}\n")
+    assert (scores.names(score), score.signatures) == (names, signatures)
+
+
+def test_abc_prints_only_the_accidentals_that_it_needs(tmp_path):
+    assert opened(tmp_path, ABC).document.root.xpath("//accidental/text()") == ["flat"]
+
+
 def test_a_tune_book_opens_its_first_tune(tmp_path):
     score = opened(tmp_path, ABC + "\nX:2\nT:Other\nM:4/4\nL:1/4\nK:C\nC4|C4|]\n")
     assert score.title == "Réel"

@@ -31,7 +31,7 @@ def test_json(score, analysis, tmp_path):
     assert report["measures"][1] == {"number": "1", "signature": 2, "key": d_major}
     assert report["notes"][2] == {
         **{"measure": 1, "onset": 2.0, "duration": 1.0, "staff": 0, "midi": 78, "name": "F#5"},
-        **{"confidence": None, "truth": "Gb5", "verdict": "wrong"},
+        **{"estimate": "F#5", "confidence": None, "truth": "Gb5", "verdict": "wrong"},
     }
     assert [note["duration"] for note in report["notes"]] == [1, 1, 1, 1, 2, 1, 2]
 
@@ -78,6 +78,13 @@ def test_annotations_are_written_when_asked_for_and_replace_earlier_ones(score, 
     again = load(tmp_path / "out.xml")
     export(again, analysis, tmp_path / "out.xml", annotate=True, naming="german")
     assert annotations() == ([], ["D-Dur"] * 3)
+    export(load(tmp_path / "out.xml"), analysis, tmp_path / "out.xml")
+    assert annotations() == ([], [])
+
+
+def test_the_analysis_of_another_score_is_refused(analysis, tmp_path):
+    with pytest.raises(SpellwrightError, match="another score"):
+        export(scores.score(tmp_path, MUSIC.replace("A4", "B4")), analysis, tmp_path / "out.json")
 
 
 def test_a_failed_write_leaves_the_old_file_whole(score, analysis, tmp_path, monkeypatch):

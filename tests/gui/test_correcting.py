@@ -84,3 +84,21 @@ def test_keys_are_pinned_and_unpinned(user):
     with user.answering(pick("No pin")):
         user.press("Shift+K")
     assert user.view.sheet.pinned_measures == set()
+
+
+def test_the_key_dialog_starts_in_its_list(user):
+    def next_key(dialog):
+        user.qtbot.keyClick(dialog.focusWidget(), Qt.Key.Key_Down)
+        dialog.accept()
+
+    user.open()
+    with user.answering(next_key):
+        user.press("Ctrl+K")
+    assert user.session.document.corrections.key == Key(3, "major")
+
+
+def test_a_measure_takes_its_key_to_a_side_that_has_no_signature(user):
+    user.open("E4 F#4 G#4 A4 | B4 D#4 E4:2", fifths=4)
+    user.press("Ctrl+A", "Shift+J")
+    user.wait()
+    assert (user.spelled()[0], user.view.sheet.key_labels[0]) == ("Fb", "F♭ major")

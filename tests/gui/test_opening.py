@@ -147,8 +147,6 @@ def test_a_student_s_score_is_held_against_a_reference(user, tmp_path):
     right = HOMEWORK.replace("Gb4", "F#4").replace("Db5", "C#5")
     with user.answering(name_file(scores.write(tmp_path / "key.musicxml", right, fifths=2))):
         user.press("Ctrl+R")
-    assert user.view.sheet.marks == {}
-    user.press("Shift+F")
     assert "File agrees with reference" in texts(user.workspace.headline)
     assert lines(user.workspace.review.table) == [["1", "G♭4", "F♯4", ""], ["2", "D♭5", "C♯5", ""]]
     user.press("N", "R")

@@ -10,7 +10,7 @@ from spellwright.cli import arguments as flags
 from spellwright.cli.arguments import UsageError
 from spellwright.cli.batch import complain, each, load_reference
 from spellwright.comparison import compare
-from spellwright.errors import SpellwrightError, check_choice
+from spellwright.errors import SpellwrightError
 from spellwright.exports import export
 from spellwright.loading import load
 
@@ -46,7 +46,8 @@ def _outputs(arguments: Namespace) -> dict[Path, Path]:
     if len(arguments.files) > 1:
         raise UsageError("-o takes one file: use --out-dir for several.")
     ending = arguments.output.suffix.lower().removeprefix(".")
-    check_choice("output's ending", ending, flags.OUTPUTS)
+    if ending not in flags.OUTPUTS:
+        raise UsageError(f"The output's name must end in one of .{', .'.join(flags.OUTPUTS)}.")
     if arguments.format not in (None, ending):
         raise UsageError(f"--format {arguments.format} does not agree with the output's ending.")
     return {arguments.files[0]: arguments.output}

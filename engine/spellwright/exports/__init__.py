@@ -45,7 +45,6 @@ def export(
     ending = path.suffix.lower().removeprefix(".")
     check_choice("file's ending", ending, FORMATS)
     check_choice("naming", naming, get_args(Naming))
-    check_choice("spelling of undecided notes", undecided, get_args(Undecided))
     findings = Findings(
         score,
         analysis,

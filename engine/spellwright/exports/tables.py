@@ -14,7 +14,7 @@ from spellwright.theory.pitch import ascii_name
 
 _CSV_COLUMNS = (
     *("measure", "number", "onset", "duration", "staff", "part", "midi", "name"),
-    *("key", "signature", "confidence", "truth", "verdict"),
+    *("key", "signature", "estimate", "confidence", "truth", "verdict"),
 )
 
 
@@ -87,6 +87,7 @@ def _notes(findings: Findings) -> Iterator[dict[str, Any]]:
             "staff": int(notes.staff[row]),
             "midi": midi,
             "name": ascii_name(int(spellings[row]), midi),
+            "estimate": ascii_name(int(analysis.spellings[row]), midi),
             "confidence": confidence,
             "truth": truth,
             "verdict": verdict,

@@ -4,27 +4,31 @@ from collections.abc import Mapping, Sequence
 
 from spellwright.marks import Mark
 from spellwright.musicxml import elements
+from spellwright.musicxml.elements import Element
 from spellwright.musicxml.rewrite import Edition
 
 _LABEL_ID = "spellwright-key-"
 _OUR_COLOURS = {mark.colour for mark in Mark}
 
 
-def annotate(edition: Edition, marks: Mapping[int, Mark], labels: Sequence[str]) -> None:
-    """Replaces the annotations of an earlier export.
+def remove_annotations(root: Element) -> None:
+    """Those of an earlier export, which the next analysis may contradict."""
+    directions = root.findall("part/measure/direction[@id]")
+    labels = [each for each in directions if each.get("id", "").startswith(_LABEL_ID)]
+    for label in labels:
+        elements.remove(label)
+    for element in root.iter("note", "notehead") if labels else ():
+        if element.get("color") in _OUR_COLOURS:
+            del element.attrib["color"]
 
-    Labels are <words>, because other programs would play <harmony> as chord symbols.
-    """
-    for row, note in edition.notes.items():
+
+def annotate(edition: Edition, marks: Mapping[int, Mark], labels: Sequence[str]) -> None:
+    """Labels are <words>, because other programs would play <harmony> as chord symbols."""
+    for row in marks.keys() & edition.notes.keys():
+        note = edition.notes[row]
         # A notehead's own colour would hide the note's.
         for element in (note, *note.iterchildren("notehead")):
-            if row in marks:
-                element.set("color", marks[row].colour)
-            elif element.get("color") in _OUR_COLOURS:
-                del element.attrib["color"]
-    for direction in edition.root.findall("part/measure/direction[@id]"):
-        if direction.get("id", "").startswith(_LABEL_ID):
-            elements.remove(direction)
+            element.set("color", marks[row].colour)
     for index, (top, *_) in edition.measures.items():
         direction = elements.new("direction", placement="above", id=f"{_LABEL_ID}{index}")
         direction.append(elements.new("direction-type"))

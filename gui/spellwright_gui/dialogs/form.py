@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Generic, TypeVar
 
-from PySide6.QtGui import QValidator
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent, QValidator
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
@@ -42,6 +43,16 @@ class Form(QDialog):
             column.addWidget(text)
         column.addLayout(self.form)
         column.addWidget(self.buttons)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """The keyboard starts in the first field. Qt would give it to the button."""
+        for row in range(self.form.rowCount()):
+            item = self.form.itemAt(row, QFormLayout.ItemRole.FieldRole)
+            if item and (field := item.widget()) and self.form.isRowVisible(row):
+                if field.focusPolicy() != Qt.FocusPolicy.NoFocus:
+                    field.setFocus()
+                break
+        super().showEvent(event)
 
 
 def ask(dialog: QDialog) -> bool:

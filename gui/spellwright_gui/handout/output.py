@@ -13,6 +13,7 @@ from spellwright.analysis import Analysis, Progress
 from spellwright.comparison import Comparison, compare, marks_of
 from spellwright.errors import SpellwrightError, check_choice
 from spellwright.files import write_atomically
+from spellwright.outcome import Undecided, outcome
 from spellwright.score import Score
 from spellwright.theory.names import Naming, key_name
 from spellwright_gui.engraving.sheet import Sheet
@@ -35,6 +36,7 @@ def export_pdf(
     measures: range | None = None,
     paper: Paper = "a4",
     naming: Naming = "english",
+    undecided: Undecided = "estimate",
 ) -> None:
     """Engrave the spelled score as a vector PDF. No display is needed.
 
@@ -43,17 +45,20 @@ def export_pdf(
     """
     _ensure_application()
     check_choice("naming", naming, get_args(Naming))
-    sheet = Sheet(score, analysis.spellings, analysis.signatures)
+    if Path(path).suffix.lower() != ".pdf":
+        raise SpellwrightError("The name of a PDF must end in .pdf.")
+    shown = outcome(score, analysis, undecided)
+    sheet = Sheet(score, shown.spellings, shown.signatures)
     summary = ""
     if annotate:
         comparison = comparison or compare(score, analysis)
         sheet = replace(
             sheet,
-            key_labels=tuple(key_name(key, naming) for key in analysis.local_keys),
+            key_labels=tuple(key_name(key, naming) for key in shown.local_keys),
             pinned_measures=frozenset(analysis.corrections.local_keys),
             marks=marks_of(analysis, comparison),
         )
-        summary = f"Key of the piece: {key_name(analysis.key, naming)}."
+        summary = f"Key of the piece: {key_name(shown.key, naming)}."
         if comparison is not None:
             summary += f" {comparison.accuracy:.2%} of its notes agree with the ground truth."
     write_pdf(Handout(sheet, measures, annotate, summary), Path(path), paper)

@@ -12,7 +12,7 @@ import numpy as np
 from spellwright import Corrections, Key
 from spellwright.notes import NoteTable
 from spellwright.theory import pitch
-from spellwright.theory.keys import KEYS, MOST_SHARPS, shifted
+from spellwright.theory.keys import shifted
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.history import Step
 from spellwright_gui.model.review import Review
@@ -86,7 +86,11 @@ def move_to_other_side(document: Document, selection: Selection) -> Step:
     left_out = notes.struck
     left_out[rows] = False
     whole = set(notes.measure[rows].tolist()) - set(notes.measure[left_out].tolist())
-    twins = {key: shifted(key, by) for key in KEYS if abs(key.signature + by) <= MOST_SHARPS}
+    twins = {
+        key: shifted(key, by)
+        for key in {shown.key, *shown.local_keys}
+        if abs(key.signature + by) < pitch.ENHARMONIC
+    }
     keys = {at: twins[key] for at in sorted(whole) if (key := shown.local_keys[at]) in twins}
     moved = replace(moved, local_keys={**moved.local_keys, **keys})
     if not left_out.any() and shown.key in twins:
