@@ -102,7 +102,7 @@ def _path(played: _Chords, written: _Chords) -> list[int]:
     # Tracing back block by block bounds the memory.
     block = max(500, _TRACE_CELLS // count)
     for start in range(0, len(played.pitches), block):
-        trace = []
+        trace: list[tuple[NDArray[np.int8], int]] = []
         for chord in played.pitches[start : start + block]:
             best = int(scores.argmax())
             left = int(scores[best]) + _LEAVE

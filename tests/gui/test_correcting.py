@@ -87,14 +87,13 @@ def test_keys_are_pinned_and_unpinned(user):
 
 
 def test_the_key_dialog_starts_in_its_list(user):
-    def next_key(dialog):
-        user.qtbot.keyClick(dialog.focusWidget(), Qt.Key.Key_Down)
-        dialog.accept()
+    def look(dialog):
+        assert dialog.focusWidget() is dialog.key
+        dialog.reject()
 
     user.open()
-    with user.answering(next_key):
+    with user.answering(look):
         user.press("Ctrl+K")
-    assert user.session.document.corrections.key == Key(3, "major")
 
 
 def test_a_measure_takes_its_key_to_a_side_that_has_no_signature(user):

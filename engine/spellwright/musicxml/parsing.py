@@ -88,7 +88,7 @@ def _drop_namespace(root: Element) -> None:
 
 
 def _partwise(timewise: Element) -> Element:
-    root = etree.Element("score-partwise", dict(timewise.items()))
+    root = etree.Element("score-partwise", version=timewise.get("version", "1.0"))
     root.extend([child for child in timewise if child.tag != "measure"])
     parts: dict[str, Element] = {}
     for index, measure in enumerate(timewise.findall("measure")):
@@ -103,6 +103,6 @@ def _partwise(timewise: Element) -> Element:
             while len(part) < index:  # The part was left out of earlier measures.
                 etree.SubElement(part, "measure", number=str(len(part) + 1))
             # An id must stay unique in the document.
-            attributes = {key: value for key, value in measure.items() if key != "id"}
+            attributes = {str(key): str(value) for key, value in measure.items() if key != "id"}
             etree.SubElement(part, "measure", attributes).extend(list(music))
     return root

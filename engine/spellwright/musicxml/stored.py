@@ -92,7 +92,9 @@ def _places(notes: NoteTable) -> Iterator[tuple[_Place, int]]:
     onsets = (notes.onset - notes.measures.onset[notes.measure]).round(4)
     columns = (notes.measure, notes.staff, onsets, notes.midi)
     seen: Counter[tuple[int, int, float, int]] = Counter()
-    for row, place in enumerate(zip(*(column.tolist() for column in columns), strict=True)):
+    rows = zip(*(column.tolist() for column in columns), strict=True)
+    for row, (measure, staff, onset, midi) in enumerate(rows):
+        place = (measure, staff, onset, midi)
         yield (*place, seen[place]), row
         seen[place] += 1
 
