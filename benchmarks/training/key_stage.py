@@ -12,7 +12,7 @@ import torch
 from torch.nn import functional
 
 from benchmarks.training import variants
-from benchmarks.training.fitting import as_arrays, fit, half_precision, layer, say, unwatched
+from benchmarks.training.fitting import as_arrays, fit, half_precision, layer, unwatched
 from spellwright.corrections import Corrections
 from spellwright.spellers.context import keys
 from spellwright.spellers.context.profiles import PROFILES, SIGNATURE, measure_profiles
