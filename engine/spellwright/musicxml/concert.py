@@ -28,19 +28,12 @@ def concert_signatures(parts: Sequence[Part], count: int) -> tuple[int, ...]:
                 fifths = measure.transposition.fifths
                 for staff in range(1, part.staves + 1):
                     if fifths:
-                        transposed[playable(measure.fifths(staff) + fifths)] += 1
+                        transposed[keys.playable(measure.fifths(staff) + fifths)] += 1
                     else:
                         at_pitch[measure.fifths(staff)] += 1
         votes = (at_pitch or transposed).most_common(1)
         signatures.append(votes[0][0] if votes else signatures[-1] if signatures else 0)
     return tuple(signatures)
-
-
-def playable(signature: int) -> int:
-    """The same signature, or its enharmonic twin if it needs more than seven signs."""
-    while abs(signature) > keys.MOST_SHARPS:
-        signature -= pitch.ENHARMONIC if signature > 0 else -pitch.ENHARMONIC
-    return signature
 
 
 def fifths_to_concert(head: Head, written_signature: int, concert_signature: int) -> int:

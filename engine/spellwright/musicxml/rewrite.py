@@ -14,6 +14,7 @@ from spellwright.musicxml.respelling import respell
 from spellwright.musicxml.signatures import write_signature
 from spellwright.notes import Ints
 from spellwright.score import Score
+from spellwright.theory.keys import playable
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +102,7 @@ class _Patch:
         """The part's own new signature, or None if it keeps the file's."""
         if self.signatures is None or not part.pitched:
             return None
-        return concert.playable(self.signatures[index] - part.measures[index].transposition.fifths)
+        return playable(self.signatures[index] - part.measures[index].transposition.fifths)
 
     def _written(self, part: Part, index: int, fifths: int | None) -> dict[Head, int]:
         if self.spellings is None:

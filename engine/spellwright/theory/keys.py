@@ -54,3 +54,10 @@ def alters(signature: int) -> Mapping[str, int]:
     """The sharps or flats that a signature gives each letter."""
     places = range(signature - 1, signature + 6)
     return {pitch.letter(place): pitch.accidental(place) for place in places}
+
+
+def playable(signature: int) -> int:
+    """The same signature, or its enharmonic twin if it needs more than seven signs."""
+    while abs(signature) > MOST_SHARPS:
+        signature -= pitch.ENHARMONIC if signature > 0 else -pitch.ENHARMONIC
+    return signature

@@ -67,3 +67,8 @@ def test_taking_a_pin_back_restores_the_first_analysis(tmp_path):
     again = spell(score)
     assert again.spellings.tolist() == first.spellings.tolist()
     assert again.confidence.tolist() == first.confidence.tolist()
+
+
+def test_a_pinned_key_of_the_piece_sets_the_estimated_signature(tmp_path):
+    score = scores.score(tmp_path, joined(*[phrase(3)] * 4))
+    assert set(spell(score, key=Key(2, "major")).signatures) == {2}

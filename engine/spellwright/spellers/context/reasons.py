@@ -27,6 +27,7 @@ _SOON = 2
 """A neighbour within this many slices counts as the next note of a line."""
 _DEGREES = {"major": (0, 2, 4, -1, 1, 3, 5), "minor": (0, 2, -3, -1, 1, -4, -2, 3, 5)}
 """A key's own notes, in fifths from its tonic. Minor has both sixths and both sevenths."""
+_CLOSE_CALL = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +72,8 @@ class ContextReasons:
             return "It makes plainer intervals with the notes round it."
         if np.count_nonzero(self.notes.chances[note] >= self.notes.confidence[note]) > 1:
             return "It is a close call, settled by the enharmonic side of the passage."
+        if self.notes.confidence[note] < _CLOSE_CALL:
+            return "It is a close call, but slightly likelier in this key, harmony and line."
         return "It is the likeliest spelling in this key, harmony and line."
 
     def _why_it_lost(self, note: int, spelling: int) -> str:
@@ -97,7 +100,7 @@ class ContextReasons:
             voice = {texture.lowest[here]: "the bass", texture.highest[here]: "the top voice"}
             where = voice.get(texture.midi[note], "an inner voice")
             yield f"It is in {where}, against {others} other pitch class{'es' * (others > 1)}."
-        for table, verb in ((texture.before, "comes just before"), (texture.after, "follows")):
+        for table, verb in ((texture.before, "comes shortly before"), (texture.after, "follows")):
             distances = texture.distance(np.array([note]), table[[note]].astype(np.int64))[0]
             for step, side in ((-1, "below"), (1, "above")):
                 if distances[REACH + step] <= _SOON:
@@ -132,8 +135,8 @@ class ContextReasons:
             for rank, key in enumerate(ranked.tolist())
         )
         method = (
-            "Notes is how well a key suits the music round this measure. "
-            "Chance also weighs that keys tend to last, and any keys that you pinned."
+            "“Notes” is how well a key suits the music round this measure. "
+            "“Chance” also weighs that keys tend to last, and any keys that you pinned."
         )
         return Explanation(("Chance", "Notes"), options, method, tuple(self._key_facts(measure)))
 

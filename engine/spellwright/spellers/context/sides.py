@@ -21,7 +21,7 @@ from spellwright.spellers.context.side_evidence import (
     side_evidence,
 )
 from spellwright.spellers.context.weights import IMPOSSIBLE, Singles, Weights, dense, rectified
-from spellwright.theory.keys import MOST_SHARPS, Key
+from spellwright.theory.keys import MOST_SHARPS, Key, playable
 
 JUMPS = distance_index(SIGNATURES - SIGNATURES[:, None])
 _BLOCK = 512
@@ -126,6 +126,8 @@ def choose_sides(
     unlikely = (odds.keeping - odds.changing)[here, np.roll(side, 1), side]
     costs = _SIGNATURE_CHANGE_COST + 0.25 * (unlikely - unlikely.min())
     signatures = SIGNATURES[chain.steadiest(on_side / (confidence[:, None] + 1e-30), costs)]
+    if isinstance(home, Key) and playable(home.signature) not in signatures:
+        signatures[signatures == signatures[0]] = playable(home.signature)
     return Sides(fifths[here, side], confidence, signatures, chosen_home)
 
 

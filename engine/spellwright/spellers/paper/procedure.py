@@ -8,8 +8,7 @@ from spellwright.spellers.paper import modes, passing
 from spellwright.spellers.paper.reasons import PaperReasons
 from spellwright.spellers.paper.tables import Method, Reading, part, read
 from spellwright.spellers.task import Task
-from spellwright.theory.keys import MOST_SHARPS, Key, sounding_index
-from spellwright.theory.pitch import ENHARMONIC
+from spellwright.theory.keys import Key, playable, sounding_index
 
 
 def analyse(task: Task, *, searches: bool) -> Analysis:
@@ -52,7 +51,7 @@ def analyse(task: Task, *, searches: bool) -> Analysis:
         spellings=spellings,
         key=key,
         local_keys=local_keys,
-        signatures=task.signatures or (_writable(key.signature),) * len(notes.measures),
+        signatures=task.signatures or (playable(key.signature),) * len(notes.measures),
         corrections=pins,
         key_fit=_key_fit(table, reading.ring.keys),
         reasons=PaperReasons(method, readings, reading, table, rewritten, local_keys),
@@ -70,11 +69,6 @@ def _staves(notes: NoteTable) -> dict[int, Ints]:
 
 def _opening_key(task: Task, reading: Reading) -> Key:
     return task.pins.key or reading.keys_at(task.notes.measure[0])[0]
-
-
-def _writable(signature: int) -> int:
-    """Only a pinned key can lie beyond seven sharps or flats."""
-    return signature if abs(signature) <= MOST_SHARPS else (signature + 6) % ENHARMONIC - 6
 
 
 def _key_fit(table: Ints, keys: tuple[Key, ...]) -> Floats:
