@@ -1,11 +1,8 @@
-"""Trains the key network.
+"""Trains the key networks.
 
-Only 179 songs have analysed keys. So the network first learns those keys together with the
-signatures of every score, then labels every score while it sees the signatures, and last learns
-those model-made labels from the notes alone.
+Only 179 songs have analysed keys. So each network learns those keys together with a second task:
+to tell the signatures of every score from its notes.
 """
-
-from dataclasses import replace
 
 import numpy as np
 import torch
@@ -17,12 +14,12 @@ from spellwright.corrections import Corrections
 from spellwright.spellers.context import keys
 from spellwright.spellers.context.profiles import PROFILES, SIGNATURE, measure_profiles
 from spellwright.spellers.context.texture import Texture
-from spellwright.spellers.context.weights import softmax
 
 WIDTH = 64
 CROP = 48
 MEASURES_A_STEP = 768
-TEACHERS, TEACHER_STEPS, STUDENT_STEPS = 3, 700, 1600
+NETWORKS, STEPS = 3, 700
+ANALYSED_SHARE = 0.35
 TRUST = 1.0
 """How much the network's scores count against the cost of changing key."""
 _UNROTATE = torch.tensor((np.arange(12)[:, None] - np.arange(12)) % 12)
@@ -35,32 +32,25 @@ def train(works, random):
     checks = [work for work in works if work.held_out and work.keys.any()]
     smoothing = {"moves": _moves(analysed), "trust": TRUST}
     gold = _Crops(analysed, random, copies=6)
+    unlabelled = _Crops(others, random, copies=0)
 
-    def learn(parameters, crops, gold_share, steps):
+    def together(networks):
+        stacked = {keys.MEMBERS + name: [net[name] for net in networks] for name in networks[0]}
+        return as_arrays(stacked | smoothing)
+
+    def learn():
+        parameters = _parameters()
+
         def report():
-            weights = as_arrays(parameters | smoothing)
+            weights = together([as_arrays(parameters)])
             blind, seeing = (_accuracy(checks, weights, seen) for seen in (False, True))
             return f"held-out local keys {blind:.2f}%, with signatures {seeing:.2f}%"
 
-        fit(
-            parameters, lambda: _loss(parameters, gold, crops, gold_share), steps, 3e-3, 0.1, report
-        )
-        return as_arrays(parameters | smoothing)
+        fit(parameters, lambda: _loss(parameters, gold, unlabelled), STEPS, 3e-3, 0.1, report)
+        return as_arrays(parameters)
 
-    unlabelled = _Crops(others, random, copies=0)
-    teachers = [learn(_parameters(), unlabelled, 0.35, TEACHER_STEPS) for _ in range(TEACHERS)]
-    labelled = _Crops([_labelled(work, teachers) for work in others], random, copies=1)
-    start = {name: torch.tensor(teachers[0][name]) for name in _parameters()}
-    weights = learn(start, labelled, 0.15, STUDENT_STEPS)
+    weights = together([learn() for _ in range(NETWORKS)])
     return weights | _home(training, weights)
-
-
-def _labelled(work, teachers):
-    profiles = measure_profiles(Texture(work.notes), work.signatures)
-    scores = np.mean(
-        [keys.key_scores(profiles, teacher, unwatched) for teacher in teachers], axis=0
-    )
-    return replace(work, keys=softmax(scores))
 
 
 def local_chances(work, weights, with_signatures, texture=None):
@@ -148,11 +138,11 @@ def _network(parameters, profiles, present):
     return (outputs[..., :2] + parameters["key_bias"]).transpose(2, 3).flatten(2), outputs[..., 2]
 
 
-def _loss(parameters, gold, others, gold_share):
+def _loss(parameters, gold, others):
     random = gold.random
     short = random.random() < 0.15
     length = 16 if short else CROP
-    sources = random.random(MEASURES_A_STEP // length) < gold_share
+    sources = random.random(MEASURES_A_STEP // length) < ANALYSED_SHARE
     crops = [(gold if is_gold else others).draw(length, short) for is_gold in sources]
     profiles, labels, present = (torch.tensor(np.stack(part)) for part in zip(*crops, strict=True))
     signatures = profiles[:, :, SIGNATURE].clone()

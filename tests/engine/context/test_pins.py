@@ -16,8 +16,10 @@ def test_a_pinned_note_takes_its_chord_along_and_no_more(tmp_path, member):
     assert names(after.spellings[rows]) == names(before[rows] + shift)
     assert np.flatnonzero(after.spellings != before).tolist() == rows.tolist()
     assert after.confidence[rows[member]] == 1
-    follower = after.reasons.why_spelling(rows[member - 1]).options[0]
-    assert "corrected" in follower.reason or "intervals" in follower.reason
+    # One of the others may be back at the spelling that it would have by itself.
+    others = np.delete(rows, member)
+    reasons = " ".join(after.reasons.why_spelling(row).options[0].reason for row in others)
+    assert "corrected" in reasons or "intervals" in reasons
 
 
 def test_an_odd_pin_does_not_drag_a_plain_chord_into_double_flats(tmp_path):

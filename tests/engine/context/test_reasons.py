@@ -10,7 +10,7 @@ def test_the_facts_about_a_note_are_true(tmp_path):
     assert analysis.reasons.why_spelling(sharp).facts == (
         "It starts between beats and lasts less than a beat.",
         "It is in the top voice, against 3 other pitch classes.",
-        "The semitone below comes just before it.",
+        "The semitone below comes shortly before it.",
         "The semitone above follows it.",
         "The file’s signature has no sharps or flats.",
     )

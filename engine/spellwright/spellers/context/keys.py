@@ -1,8 +1,8 @@
 """The sounding key of every measure and of the piece.
 
 A sounding key is numbered 12 * minor + its signature modulo 12, so C major is 0 and A minor 12.
-One network scores the profiles as seen from each of the 12 signatures, which makes it the same
-in every transposition.
+A network scores the profiles as seen from each of the 12 signatures, which makes it the same
+in every transposition. Several networks, trained apart, are averaged.
 """
 
 import numpy as np
@@ -27,6 +27,8 @@ DILATIONS = (1, 2, 4, 8, 1)
 """How far each layer of the network looks to either side, in measures."""
 ROTATIONS = (np.arange(12)[:, None] + np.arange(12)) % 12
 """Row r lists the pitch classes from r on."""
+MEMBERS = "members."
+"""Starts the name of each array that has one entry for each network."""
 _CHUNK = 512
 _HOME_PULL = 0.7
 """A pinned key of the piece doubles its odds in every measure."""
@@ -43,17 +45,20 @@ def number_of(key: Key) -> int:
 def key_scores(profiles: Singles, weights: Weights, progress: Progress) -> Singles:
     """The log of each key's chance in each measure, before smoothing."""
     margin = sum(DILATIONS)
+    layers = {name.removeprefix(MEMBERS): weights[name] for name in weights if MEMBERS in name}
+    members = [dict(zip(layers, own, strict=True)) for own in zip(*layers.values(), strict=True)]
     parts = []
     for start in range(0, len(profiles), _CHUNK):
         progress(start / len(profiles))
         first = max(0, start - margin)
-        scores = _network(profiles[first : start + _CHUNK + margin], weights)
+        chunk = profiles[first : start + _CHUNK + margin]
+        rotated = chunk[:, :, ROTATIONS].transpose(0, 2, 1, 3).reshape(len(chunk) * 12, -1)
+        scores = np.mean([_network(rotated, member) for member in members], axis=0)
         parts.append(scores[start - first :][:_CHUNK])
     return np.log(softmax(np.concatenate(parts)))
 
 
-def _network(profiles: Singles, weights: Weights) -> Singles:
-    rotated = profiles[:, :, ROTATIONS].transpose(0, 2, 1, 3).reshape(len(profiles) * 12, -1)
+def _network(rotated: Singles, weights: Weights) -> Singles:
     hidden = np.maximum(dense(rotated, weights, "profiles"), 0)
     for layer, dilation in enumerate(DILATIONS):
         before, here, after = weights[f"mix{layer}"]
