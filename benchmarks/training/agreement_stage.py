@@ -8,8 +8,9 @@ import torch
 from torch.nn import functional
 
 from benchmarks.training import textbook
-from benchmarks.training.fitting import as_arrays, fit, unwatched
+from benchmarks.training.fitting import as_arrays, fit
 from benchmarks.training.keyed import keyed
+from spellwright.analysis import unwatched
 from spellwright.spellers.context import agreement
 from spellwright.spellers.context.agreement import UNRELATED, WIDEST, interval_index
 from spellwright.spellers.context.note_evidence import usual_spellings

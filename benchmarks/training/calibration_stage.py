@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from benchmarks.training.fitting import as_arrays, say, unwatched
+from benchmarks.training.fitting import as_arrays, say
 from spellwright.accuracy import best_shift
+from spellwright.analysis import unwatched
 from spellwright.corrections import Corrections
 from spellwright.spellers.context.estimate import Estimator
 from spellwright.spellers.context.findings import note_findings, sharpened

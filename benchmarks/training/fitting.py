@@ -45,9 +45,5 @@ def half_precision():
     return torch.autocast("cpu", torch.bfloat16)
 
 
-def unwatched(_share):
-    """Progress that nobody follows."""
-
-
 def say(text):
     print(f"[{time.process_time():5.0f} s] {text}", flush=True)

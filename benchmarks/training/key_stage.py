@@ -9,7 +9,8 @@ import torch
 from torch.nn import functional
 
 from benchmarks.training import variants
-from benchmarks.training.fitting import as_arrays, fit, half_precision, layer, unwatched
+from benchmarks.training.fitting import as_arrays, fit, half_precision, layer
+from spellwright.analysis import unwatched
 from spellwright.corrections import Corrections
 from spellwright.spellers.context import keys
 from spellwright.spellers.context.profiles import PROFILES, SIGNATURE, measure_profiles

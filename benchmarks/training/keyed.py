@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from benchmarks.training.fitting import unwatched
 from benchmarks.training.works import Work
+from spellwright.analysis import unwatched
 from spellwright.corrections import Corrections
 from spellwright.spellers.context import keys, sides
 from spellwright.spellers.context.frames import Frames, usual_spelling, written_sides

@@ -7,9 +7,10 @@ import numpy as np
 import torch
 
 from benchmarks.training import textbook, variants
-from benchmarks.training.fitting import as_arrays, fit, layer, unwatched
+from benchmarks.training.fitting import as_arrays, fit, layer
 from benchmarks.training.keyed import keyed
 from benchmarks.training.transposing import in_remote_key
+from spellwright.analysis import unwatched
 from spellwright.spellers.context import sides
 from spellwright.spellers.context.breaks import section_breaks
 from spellwright.spellers.context.side_evidence import (

@@ -13,6 +13,15 @@ Progress = Callable[[float], None]
 """Is told the share of the work done. To cancel the work, raise an exception from it."""
 
 
+def unwatched(_share: float) -> None:
+    """Progress for a caller who does not follow it."""
+
+
+def stage(progress: Progress, start: float, end: float) -> Progress:
+    """Progress for a piece of the work that runs from `start` to `end` of the whole."""
+    return lambda share: progress(start + share * (end - start))
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Analysis:
     """Spellings by row of the note table, and keys by measure, all at concert pitch."""

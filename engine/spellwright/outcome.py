@@ -8,7 +8,6 @@ import numpy as np
 from spellwright.accuracy import best_shift
 from spellwright.analysis import Analysis
 from spellwright.comparison import check_belonging, estimated
-from spellwright.corrections import Corrections
 from spellwright.errors import check_choice
 from spellwright.notes import Ints
 from spellwright.score import Score
@@ -23,7 +22,6 @@ class Outcome:
     signatures: tuple[int, ...]
     key: Key
     local_keys: tuple[Key, ...]
-    corrections: Corrections
     shift: int = 0
     """What brings the estimate to the enharmonic side that is written.
 
@@ -37,9 +35,7 @@ def outcome(score: Score, analysis: Analysis, undecided: Undecided = "estimate")
     check_belonging(score, analysis)
     pins = analysis.corrections
     if undecided == "estimate" or score.spellings is None or score.signatures is None:
-        return Outcome(
-            analysis.spellings, analysis.signatures, analysis.key, analysis.local_keys, pins
-        )
+        return Outcome(analysis.spellings, analysis.signatures, analysis.key, analysis.local_keys)
     rows = estimated(score, analysis)
     shift = best_shift(analysis.spellings[rows], score.spellings[rows])
     corrected = ~rows[score.notes.struck_row]
@@ -51,6 +47,5 @@ def outcome(score: Score, analysis: Analysis, undecided: Undecided = "estimate")
             pins.local_keys.get(measure) or shifted(key, shift)
             for measure, key in enumerate(analysis.local_keys)
         ),
-        pins,
         shift,
     )

@@ -24,7 +24,7 @@ def as_musicxml(findings: Findings) -> bytes:
     if findings.annotate:
         labels = [key_name(key, findings.naming) for key in outcome.local_keys]
         annotate(edition, marks_of(findings.analysis, findings.comparison), labels)
-    store(edition.root, score, outcome.corrections, findings.measures)
+    store(edition.root, score, findings.analysis.corrections, findings.measures)
     source = score.document.root
     lines = [
         b'<?xml version="1.0" encoding="UTF-8"?>',

@@ -100,10 +100,7 @@ def _close_octave_shifts(part: Element) -> None:
         else:
             elements.remove(shift)
     for staff, line in sorted(started):
-        direction, kind = new("direction"), new("direction-type")
-        kind.append(new("octave-shift", type="stop", number=line))
-        direction.extend([kind, new("staff", staff)])
-        part[-1].append(direction)
+        part[-1].append(elements.direction(new("octave-shift", type="stop", number=line), staff))
 
 
 def _spell_out_before_late_signatures(part: Element) -> None:

@@ -29,6 +29,13 @@ def new(tag: str, text: str | None = None, /, **attributes: str) -> Element:
     return element
 
 
+def direction(mark: Element, staff: str) -> Element:
+    element, kind = new("direction"), new("direction-type")
+    kind.append(mark)
+    element.extend([kind, new("staff", staff)])
+    return element
+
+
 def insert(parent: Element, child: Element, before: Container[str]) -> None:
     """Put `child` ahead of the first element named in `before`, since the schema fixes order."""
     index = next((i for i, other in enumerate(parent) if other.tag in before), len(parent))

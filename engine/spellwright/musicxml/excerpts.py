@@ -33,10 +33,7 @@ def carry_in(first: Element, part: Part, start: int, fifths: int | None) -> None
     others = [item for item in attributes if item.tag in ATTRIBUTES and item.tag not in _CARRIED]
     attributes[:] = sorted(carried + others, key=lambda item: ATTRIBUTES.index(item.tag))
     for (staff, _), line in octave_lines.items():
-        direction, kind = elements.new("direction"), elements.new("direction-type")
-        kind.append(deepcopy(line))
-        direction.extend([kind, elements.new("staff", staff)])
-        attributes.addnext(direction)
+        attributes.addnext(elements.direction(deepcopy(line), staff))
 
 
 def _note_attributes(in_force: dict[tuple[str, str | None], Element], attributes: Element) -> None:

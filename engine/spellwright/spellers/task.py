@@ -2,14 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from spellwright.analysis import Progress
+from spellwright.analysis import Progress, unwatched
 from spellwright.corrections import Corrections
 from spellwright.notes import NoteTable
 from spellwright.settings import Settings
-
-
-def _unwatched(_share: float) -> None:
-    """Progress for a caller who does not follow it."""
 
 
 @dataclass(frozen=True)
@@ -20,4 +16,4 @@ class Task:
     signatures: tuple[int, ...] | None = None
     """The file's signature in each measure, at concert pitch, when it is to be kept."""
     pins: Corrections = field(default_factory=Corrections)
-    progress: Progress = _unwatched
+    progress: Progress = unwatched

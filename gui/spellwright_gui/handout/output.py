@@ -4,7 +4,7 @@ import os
 import sys
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, get_args
+from typing import TYPE_CHECKING, get_args
 
 from PySide6.QtCore import QBuffer, QCoreApplication, QIODevice, QMarginsF
 from PySide6.QtGui import QGuiApplication, QPageSize, QPdfWriter
@@ -18,11 +18,11 @@ from spellwright.score import Score
 from spellwright.theory.names import Naming, key_name
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.handout.printing import Handout, paint
+from spellwright_gui.model.preferences import Paper
 
 if TYPE_CHECKING:
     from PySide6.QtPrintSupport import QPrinter
 
-Paper = Literal["a4", "letter"]
 _SIZES = {"a4": QPageSize.PageSizeId.A4, "letter": QPageSize.PageSizeId.Letter}
 
 

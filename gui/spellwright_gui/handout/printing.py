@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtGui import QColor, QPagedPaintDevice, QPageLayout, QPainter
 
-from spellwright.analysis import Progress
+from spellwright.analysis import Progress, unwatched
 from spellwright.errors import SpellwrightError
 from spellwright.exports import measures_within
 from spellwright.marks import Mark
@@ -34,7 +34,7 @@ class Handout:
 
 def paint(handout: Handout, device: QPagedPaintDevice, progress: Progress | None) -> None:
     """The device gets nothing until all is engraved, so a failure there wastes no paper."""
-    report = progress or (lambda share: None)
+    report = progress or unwatched
     measures = measures_within(handout.sheet.score, handout.measures)
     sheet = handout.sheet if handout.annotated else replace(handout.sheet, key_labels=(), marks={})
     score, labelled = sheet.score, any(sheet.key_labels)

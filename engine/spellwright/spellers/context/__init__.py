@@ -7,10 +7,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from spellwright.analysis import Analysis
+from spellwright.analysis import Analysis, stage
 from spellwright.notes import NoteTable
 from spellwright.spellers.context import weights
-from spellwright.spellers.context.estimate import Estimator, Model, stage
+from spellwright.spellers.context.estimate import Estimator, Model
 from spellwright.spellers.context.findings import key_findings, note_findings
 from spellwright.spellers.context.reasons import ContextReasons
 from spellwright.spellers.task import Task

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.analysis import Progress
+from spellwright.analysis import Progress, stage
 from spellwright.corrections import Corrections
 from spellwright.notes import Bools, Floats, Ints, NoteTable
 from spellwright.spellers.context import agreement, keys
@@ -107,10 +107,6 @@ class Estimator:
             pinned,
             spellings,
         )
-
-
-def stage(progress: Progress, start: float, end: float) -> Progress:
-    return lambda share: progress(start + share * (end - start))
 
 
 def _as_evidence(signatures: tuple[int, ...] | None, counts: Singles) -> Ints | None:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.analysis import Progress
+from spellwright.analysis import Progress, stage
 from spellwright.notes import Floats, Ints
 from spellwright.spellers.context import chain
 from spellwright.spellers.context.frames import both_sides, spelled_key, steady_sides
@@ -112,11 +112,8 @@ def choose_sides(
     outcomes = []
     for index, rival in enumerate(rivals):
         odds = _potentials_in_blocks(side_evidence(counts, breaks, keys, rival), weights)
-
-        def part(share: float, index: int = index) -> None:
-            progress((index + share) / len(rivals))
-
-        outcomes.append((*_marginals(odds, demands, weights, part), odds, rival))
+        share = stage(progress, index / len(rivals), (index + 1) / len(rivals))
+        outcomes.append((*_marginals(odds, demands, weights, share), odds, rival))
     chances, _, odds, chosen_home = max(outcomes, key=lambda outcome: outcome[1])
 
     here = np.arange(len(keys))

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from spellwright.analysis import Analysis
+from spellwright.analysis import Analysis, stage
 from spellwright.notes import Floats, Ints, NoteTable
 from spellwright.spellers.paper import modes, passing
 from spellwright.spellers.paper.reasons import PaperReasons
-from spellwright.spellers.paper.tables import Method, Reading, part, read
+from spellwright.spellers.paper.tables import Method, Reading, read
 from spellwright.spellers.task import Task
 from spellwright.theory.keys import Key, playable, sounding_index
 
@@ -23,9 +23,9 @@ def analyse(task: Task, *, searches: bool) -> Analysis:
     # A passing-note rule must not undo a pin, nor give one pitch class of a chord two names.
     fixed = np.isin(notes.struck_row, list(pins.spellings))
     readings: dict[int, Reading] = {}
-    done, reading_progress = 0, part(task.progress, 0, 0.98)
+    done, reading_progress = 0, stage(task.progress, 0, 0.98)
     for rows in groups:
-        share = part(reading_progress, done / len(notes), (done + len(rows)) / len(notes))
+        share = stage(reading_progress, done / len(notes), (done + len(rows)) / len(notes))
         reading, table = read(method, rows, share)
         searched[reading.bars.rows] = reading.spellings
         fixed[reading.bars.rows] |= reading.bars.doubled
@@ -44,7 +44,7 @@ def analyse(task: Task, *, searches: bool) -> Analysis:
     key = _opening_key(task, reading)
     local_keys = tuple(reading.ring.keys[place] for place in reading.local_keys)
     if not published:
-        key, local_keys = modes.correct(task, key, local_keys, part(task.progress, 0.98, 1))
+        key, local_keys = modes.correct(task, key, local_keys, stage(task.progress, 0.98, 1))
     task.progress(1.0)
     return Analysis(
         settings=task.settings,

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from spellwright.analysis import Progress
+from spellwright.analysis import Progress, stage
 from spellwright.notes import Ints, NoteTable
 from spellwright.spellers.paper import grid
 from spellwright.spellers.paper.bars import Bars, read_bars
@@ -62,16 +62,12 @@ class Reading:
         return self.ring.keys[self.global_keys[measure]], self.ring.keys[self.local_keys[measure]]
 
 
-def part(progress: Progress, start: float, end: float) -> Progress:
-    return lambda share: progress(start + share * (end - start))
-
-
 def read(method: Method, rows: Ints, progress: Progress) -> tuple[Reading, Ints]:
     """Spell some rows. Also return their first table, as measures by keys by components."""
     task = method.task
     ring = grid.keyring(keys_in_play(task))
     bars = read_bars(task.notes, rows, task.pins.spellings)
-    table = first_table(method, bars, ring.keys, part(progress, 0, 0.75))
+    table = first_table(method, bars, ring.keys, stage(progress, 0, 0.75))
     candidates = global_candidates(task, ring.keys, table, method.margin(len(rows)))
     sounding = np.bincount(bars.measure, minlength=len(table)) > 0
     local = grid.local_keys(
@@ -81,14 +77,14 @@ def read(method: Method, rows: Ints, progress: Progress) -> tuple[Reading, Ints]
         candidates.keys,
         candidates.opens_stretch,
         task.pins.local_keys,
-        part(progress, 0.75, 0.8),
+        stage(progress, 0.75, 0.8),
     )
-    winner = _best_rows(method, bars, ring.keys, candidates, local, part(progress, 0.8, 0.93))
+    winner = _best_rows(method, bars, ring.keys, candidates, local, stage(progress, 0.8, 0.93))
     measures = np.arange(len(table))
     assumed, local = candidates.keys[measures, winner], local[measures, winner]
 
     cells, cell_of_bar = _second_cells(method, bars, ring.keys, assumed[:, None], local[:, None])
-    paths = cheapest_spellings(cells, part(progress, 0.93, 1))
+    paths = cheapest_spellings(cells, stage(progress, 0.93, 1))
     starts = np.cumsum([0, *map(len, paths)])
     spellings = np.concatenate(paths)[starts[cell_of_bar[bars.bar, 0]] + bars.step]
     previous = np.where(candidates.opens_stretch, assumed, np.roll(local, 1))
