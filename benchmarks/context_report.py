@@ -34,11 +34,11 @@ def pieces(data, name):
     if name == "held-out-tunes":
         works = [variants.opening_tune(work, 8) for work in works]
     # An analysed song is also among the lieder, and counts once.
-    analysed = {work.notes.midi[:40].tobytes() for work in works if work.keys.any()}
+    analysed = {work.notes.midi[:40].tobytes() for work in works if work.analysed}
     return [
         _as_piece(work)
         for work in works
-        if work.keys.any() or work.notes.midi[:40].tobytes() not in analysed
+        if work.analysed or work.notes.midi[:40].tobytes() not in analysed
     ]
 
 

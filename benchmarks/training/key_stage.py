@@ -28,9 +28,9 @@ _UNROTATE = torch.tensor((np.arange(12)[:, None] - np.arange(12)) % 12)
 
 def train(works, random):
     training = [work for work in works if not work.held_out]
-    analysed = [work for work in training if work.keys.any()]
-    others = [work for work in training if not work.keys.any()]
-    checks = [work for work in works if work.held_out and work.keys.any()]
+    analysed = [work for work in training if work.analysed]
+    others = [work for work in training if not work.analysed]
+    checks = [work for work in works if work.held_out and work.analysed]
     smoothing = {"moves": _moves(analysed), "trust": TRUST}
     gold = _Crops(analysed, random, copies=6)
     unlabelled = _Crops(others, random, copies=0)

@@ -10,7 +10,7 @@ import numpy as np
 
 import spellwright
 from benchmarks import corpora
-from benchmarks.training import romantext
+from benchmarks.training import model_labels, romantext
 from spellwright.files import write_atomically
 from spellwright.notes import Ints, Measures, NoteTable
 from spellwright.spellers.context.keys import number_of
@@ -23,6 +23,7 @@ _SHORTEST_MOVEMENT = 12
 @dataclass(frozen=True, eq=False)
 class Work:
     name: str
+    """The file's name at OpenScore and the movement's number, as in `sq7434431.2`."""
     source: str
     held_out: bool
     notes: NoteTable
@@ -30,6 +31,11 @@ class Work:
     signatures: Ints
     keys: np.ndarray
     """Each measure's chances of the 24 sounding keys: all 0 where it has no label."""
+
+    @property
+    def analysed(self):
+        """Whether people labelled its keys. Any other work's are model-labelled."""
+        return self.source == "when-in-rome"
 
 
 def read_works(data):
@@ -41,7 +47,13 @@ def read_works(data):
         ]
         cache.parent.mkdir(exist_ok=True)
         write_atomically(cache, pickle.dumps(works))
-    return pickle.loads(cache.read_bytes())
+    labels = model_labels.read_labels(model_labels.LABELS.read_text(encoding="utf-8"))
+    return [
+        replace(work, keys=model_labels.as_chances(labels[work.name], len(work.keys)))
+        if work.name in labels and not work.analysed
+        else work
+        for work in pickle.loads(cache.read_bytes())
+    ]
 
 
 def _read(path, source):
@@ -53,11 +65,12 @@ def _read(path, source):
     # An analysed song and its copy among the lieder open alike, and so fall on the same side.
     opening = np.diff(notes.midi[notes.struck & ~notes.grace][:8]).tolist()
     held_out = zlib.crc32(repr(opening).encode()) % _HELD_OUT_ONE_IN == 0
-    name = "/".join(path.parts[-4:-1])
+    name = "/".join(path.parts[-4:-1]) if source == "when-in-rome" else path.stem
     whole = Work(name, source, held_out, notes, score.spellings, np.array(score.signatures), keys)
     starts = _movement_starts(numbers) if source == "quartets" else [0]
     movements = (excerpt(whole, *span) for span in pairwise([*starts, len(numbers)]))
-    return [movement for movement in movements if len(movement.notes)]
+    sounding = (movement for movement in movements if len(movement.notes))
+    return [replace(work, name=f"{name}.{number}") for number, work in enumerate(sounding, 1)]
 
 
 def _label(keys, measures, numbers, analysis):
