@@ -43,7 +43,9 @@ def pieces(data, name):
 
 
 def _as_piece(work):
-    keys = [spelled_key(k.argmax() % 12, k.argmax() // 12) if k.any() else None for k in work.keys]
+    # Keys are judged against people's analyses alone.
+    labels = work.keys * work.analysed
+    keys = [spelled_key(k.argmax() % 12, k.argmax() // 12) if k.any() else None for k in labels]
     signatures = tuple(work.signatures.tolist())
     return Piece(work.name, work.source, work.notes, work.spellings, signatures, None, tuple(keys))
 

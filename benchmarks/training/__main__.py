@@ -13,6 +13,7 @@ from benchmarks.training import (
     key_stage,
     note_stage,
     side_stage,
+    signature_stage,
 )
 from benchmarks.training.fitting import say, seeded
 from benchmarks.training.works import read_works
@@ -45,10 +46,11 @@ def main():
 
     stages = {
         "keys": lambda random: key_stage.train(works, random),
-        "sides": lambda random: side_stage.train(works, stored("keys"), random),
-        "notes": lambda random: note_stage.train(works, stored("keys"), random),
+        "sides": lambda _: side_stage.train(works, stored("keys")),
+        "signatures": lambda random: signature_stage.train(works, stored("keys"), random),
+        "notes": lambda random: note_stage.train(works, stored("keys"), stored("sides"), random),
         "agreement": lambda random: agreement_stage.train(
-            works, stored("keys"), stored("notes"), random
+            works, stored("keys"), stored("sides"), stored("notes"), random
         ),
         "calibration": lambda _: calibration_stage.train(
             works, Model(*map(stored, Model._fields[:-1]), {})

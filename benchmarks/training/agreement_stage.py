@@ -9,7 +9,7 @@ from torch.nn import functional
 
 from benchmarks.training import textbook
 from benchmarks.training.fitting import as_arrays, fit
-from benchmarks.training.keyed import keyed
+from benchmarks.training.keyed import keyed, with_likely_sides
 from spellwright.analysis import unwatched
 from spellwright.spellers.context import agreement
 from spellwright.spellers.context.agreement import UNRELATED, WIDEST, interval_index
@@ -22,9 +22,10 @@ _PIN_REACH = 60
 """In tones to either side of a misjudged one."""
 
 
-def train(works, key_weights, note_weights, random):
-    new = [work for work in works if work.held_out and work.source != "when-in-rome"]
-    works = [keyed(work, key_weights) for work in new + textbook.exercises(300, random)]
+def train(works, key_weights, side_weights, note_weights, random):
+    new = [work for work in works if work.held_out and not work.analysed]
+    seen = (keyed(work, key_weights) for work in new + textbook.exercises(300, random))
+    works = [with_likely_sides(work, side_weights) for work in seen]
     among, near_pin = zip(*(_examples(work, note_weights) for work in works), strict=True)
     trust, intervals = _fit(among, trusts=1)
     pin_trust, pin_intervals = _fit(near_pin, trusts=UNRELATED)

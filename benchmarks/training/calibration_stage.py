@@ -20,8 +20,8 @@ def train(works, model):
         if work.held_out
         for signatures in (None, tuple(work.signatures.tolist()))
     ]
-    analysed = [run for run in runs if run[0].keys.any()]
-    others = [run for run in runs if not run[0].keys.any()]
+    analysed = [run for run in runs if run[0].analysed]
+    others = [run for run in runs if not run[0].analysed]
     right = np.concatenate([_right_notes(*run) for run in others])
 
     def weights(values):

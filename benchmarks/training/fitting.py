@@ -41,9 +41,5 @@ def as_arrays(parameters):
     return {name: np.asarray(value, np.float16).astype(np.float32) for name, value in plain.items()}
 
 
-def half_precision():
-    return torch.autocast("cpu", torch.bfloat16)
-
-
 def say(text):
     print(f"[{time.process_time():5.0f} s] {text}", flush=True)

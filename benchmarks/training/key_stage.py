@@ -1,15 +1,15 @@
 """Trains the key networks.
 
-Only 179 songs have analysed keys. So each network learns those keys together with a second task:
-to tell the signatures of every score from its notes.
+They learn the analysed and the model-labelled keys, and as a second task to tell every score's
+signatures from its notes.
 """
 
 import numpy as np
 import torch
 from torch.nn import functional
 
-from benchmarks.training import variants
-from benchmarks.training.fitting import as_arrays, fit, half_precision, layer
+from benchmarks.training.fitting import as_arrays, fit, layer
+from benchmarks.training.key_crops import Crops
 from spellwright.analysis import unwatched
 from spellwright.corrections import Corrections
 from spellwright.spellers.context import keys
@@ -17,23 +17,19 @@ from spellwright.spellers.context.profiles import PROFILES, SIGNATURE, measure_p
 from spellwright.spellers.context.texture import Texture
 
 WIDTH = 64
-CROP = 48
-MEASURES_A_STEP = 768
-NETWORKS, STEPS = 3, 700
-ANALYSED_SHARE = 0.35
-TRUST = 1.0
-"""How much the network's scores count against the cost of changing key."""
+NETWORKS, STEPS, MEASURES_A_STEP = 2, 5000, 512
+RATE, DECAY, DROPOUT = 8e-3, 0.1, 0.1
+SIGNATURE_WEIGHT = 0.3
+TRUST = 3.0
+"""How much the scores count against the cost of changing key. The networks smooth them already."""
 _UNROTATE = torch.tensor((np.arange(12)[:, None] - np.arange(12)) % 12)
 
 
 def train(works, random):
     training = [work for work in works if not work.held_out]
-    analysed = [work for work in training if work.analysed]
-    others = [work for work in training if not work.analysed]
     checks = [work for work in works if work.held_out and work.analysed]
-    smoothing = {"moves": _moves(analysed), "trust": TRUST}
-    gold = _Crops(analysed, random, copies=6)
-    unlabelled = _Crops(others, random, copies=0)
+    smoothing = {"moves": _moves(training), "trust": TRUST}
+    crops = Crops(training, random)
 
     def together(networks):
         stacked = {keys.MEMBERS + name: [net[name] for net in networks] for name in networks[0]}
@@ -47,7 +43,7 @@ def train(works, random):
             blind, seeing = (_accuracy(checks, weights, seen) for seen in (False, True))
             return f"held-out local keys {blind:.2f}%, with signatures {seeing:.2f}%"
 
-        fit(parameters, lambda: _loss(parameters, gold, unlabelled), STEPS, 3e-3, 0.1, report)
+        fit(parameters, lambda: _loss(parameters, crops), STEPS, RATE, DECAY, report)
         return as_arrays(parameters)
 
     weights = together([learn() for _ in range(NETWORKS)])
@@ -72,10 +68,8 @@ def _home(works, weights):
         texture = Texture(work.notes)
         chances = local_chances(work, weights, False, texture)
         pair = work.signatures[0] % 12 + np.array([0, 12])
-        prevalence = (
-            chances[: len(chances) // 3 + 1, pair].mean(axis=0)
-            + chances[-2:, pair].mean(axis=0) / 3
-        )
+        local = (work.keys if work.keys.any() else chances)[:, pair]
+        prevalence = local[: len(local) // 3 + 1].mean(axis=0) + local[-2:].mean(axis=0) / 3
         if prevalence.max() > 0.15:
             evidence.append(keys.home_evidence(texture, chances))
             labels.append(pair[prevalence.argmax()])
@@ -115,82 +109,39 @@ def _parameters():
     return parameters | layer("signature", WIDTH, 1, 0.3)
 
 
-def _network(parameters, profiles, present):
-    """The engine's network on a batch, with a second output for the signature."""
-    batch, length = present.shape
+def _network(parameters, profiles, crop):
+    """The engine's network on crops laid end to end, with a second output for the signature."""
     by_pitch = parameters["profiles"].reshape(PROFILES, 12, WIDTH)
     circulant = by_pitch[:, _UNROTATE].reshape(PROFILES * 12, 12 * WIDTH)
-    with half_precision():
-        hidden = functional.linear(
-            profiles.flatten(2), circulant.T, parameters["profiles_bias"].repeat(12)
-        )
-        mask = present[:, None, :, None].to(hidden.dtype)
-        hidden = hidden.relu().reshape(batch, length, 12, WIDTH).permute(0, 3, 1, 2)
-        hidden = hidden * (mask * (torch.rand(batch, WIDTH, 1, 1) > 0.1) / 0.9).to(hidden.dtype)
-        for index, dilation in enumerate(keys.DILATIONS):
-            kernel = parameters[f"mix{index}"].permute(2, 1, 0)[..., None]
-            bias = parameters[f"mix{index}_bias"]
-            mixed = functional.conv2d(hidden, kernel, bias, 1, (dilation, 0), (dilation, 1))
-            hidden = hidden + mixed.relu() * mask
-        outputs = hidden.permute(0, 2, 3, 1) @ torch.cat(
-            [parameters["key"], parameters["signature"]], dim=1
-        )
-    outputs = outputs.float()
-    return (outputs[..., :2] + parameters["key_bias"]).transpose(2, 3).flatten(2), outputs[..., 2]
+    hidden = (profiles.flatten(1) @ circulant).view(-1, 12, WIDTH) + parameters["profiles_bias"]
+    hidden = hidden.relu() * _dropped(crop, 1, WIDTH)
+    for index, dilation in enumerate(keys.DILATIONS):
+        before, here, after = parameters[f"mix{index}"]
+        joined = (crop[dilation:] == crop[:-dilation]).float()[:, None, None]
+        mixed = hidden @ here + parameters[f"mix{index}_bias"]
+        mixed[dilation:].addcmul_(hidden[:-dilation] @ before, joined)
+        mixed[:-dilation].addcmul_(hidden[dilation:] @ after, joined)
+        hidden = hidden + mixed.relu()
+    outputs = hidden @ torch.cat([parameters["key"], parameters["signature"]], dim=1)
+    return (outputs[..., :2] + parameters["key_bias"]).transpose(1, 2).flatten(1), outputs[..., 2]
 
 
-def _loss(parameters, gold, others):
-    random = gold.random
-    short = random.random() < 0.15
-    length = 16 if short else CROP
-    sources = random.random(MEASURES_A_STEP // length) < ANALYSED_SHARE
-    crops = [(gold if is_gold else others).draw(length, short) for is_gold in sources]
-    profiles, labels, present = (torch.tensor(np.stack(part)) for part in zip(*crops, strict=True))
-    signatures = profiles[:, :, SIGNATURE].clone()
+def _dropped(crop, *shape):
+    """A dropout mask that is the same throughout each crop."""
+    return ((torch.rand(int(crop[-1]) + 1, *shape) > DROPOUT) / (1 - DROPOUT))[crop]
+
+
+def _loss(parameters, crops):
+    profiles, labels, crop = map(torch.tensor, crops.draw(MEASURES_A_STEP))
+    signatures = profiles[:, SIGNATURE].clone()
+    profiles *= _dropped(crop, PROFILES, 1)
 
     # The signature is mostly hidden, and sometimes wrong, so that it is evidence and not law.
-    fate = torch.rand(len(crops), 1)
-    wrong = signatures.roll(int(random.integers(1, 12)), dims=2)
-    profiles[:, :, SIGNATURE] = torch.where(fate[..., None] < 0.04, wrong, signatures)
-    profiles[:, :, SIGNATURE] *= fate[..., None] < 0.3
-    kept = torch.rand(len(crops), 1, PROFILES, 1) > 0.1
-    kept[:, :, SIGNATURE] = True
-    profiles *= kept
-    profiles[:, :, :SIGNATURE] /= 0.9
+    fate = torch.rand(int(crop[-1]) + 1, 1)[crop]
+    wrong = signatures.roll(int(torch.randint(1, 12, ())), dims=1)
+    profiles[:, SIGNATURE] = torch.where(fate < 0.04, wrong, signatures) * (fate < 0.3)
 
-    key_scores, signature_scores = _network(parameters, profiles, present)
-    key_loss = -(labels * key_scores.log_softmax(-1)).sum() / labels.sum().clip(min=100)
-    signature_loss = -(signatures * signature_scores.log_softmax(-1)).sum(-1) * (fate >= 0.3)
-    return key_loss + 0.3 * signature_loss.sum() / present.sum()
-
-
-class _Crops:
-    """Draws runs of measures from works and from variants of them."""
-
-    def __init__(self, works, random, copies):
-        self.random = random
-        whole = [variants.any_variant(work, random) for work in works for _ in range(copies)]
-        short = [variants.short_variant(w, random) for w in works for _ in range(1 + 3 * copies)]
-        self._long, self._short = (
-            list(map(self._example, part)) for part in (works + whole, short)
-        )
-        sizes = np.array([len(labels) for _, labels in self._long]) * np.repeat(
-            [max(1, copies), 1], [len(works), len(whole)]
-        )
-        self._limits = np.cumsum(sizes) / sizes.sum()
-
-    @staticmethod
-    def _example(work):
-        return measure_profiles(Texture(work.notes), work.signatures).astype(np.float16), work.keys
-
-    def draw(self, length, short):
-        if short:
-            profiles, labels = self._short[self.random.integers(len(self._short))]
-        else:
-            profiles, labels = self._long[np.searchsorted(self._limits, self.random.random())]
-        spare = max(0, len(labels) - length)
-        first = int(np.clip(self.random.integers(-length // 2, spare + length // 2), 0, spare))
-        count = min(length, len(labels))
-        crop = np.zeros((length, PROFILES, 12), np.float32), np.zeros((length, 24), np.float32)
-        crop[0][:count], crop[1][:count] = profiles[first:][:count], labels[first:][:count]
-        return *crop, np.arange(length) < count
+    key_scores, signature_scores = _network(parameters, profiles, crop)
+    key_loss = -(labels * key_scores.log_softmax(-1)).sum()
+    signature_loss = -(signatures * signature_scores.log_softmax(-1) * (fate >= 0.3)).sum()
+    return (key_loss + SIGNATURE_WEIGHT * signature_loss) / len(crop)

@@ -1,6 +1,6 @@
 """A work as the later stages see it: with estimated keys, on the sides that its composer chose."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,8 +8,15 @@ from benchmarks.training.works import Work
 from spellwright.analysis import unwatched
 from spellwright.corrections import Corrections
 from spellwright.spellers.context import keys, sides
-from spellwright.spellers.context.frames import Frames, usual_spelling, written_sides
+from spellwright.spellers.context.frames import (
+    Frames,
+    both_sides,
+    side_votes,
+    usual_spelling,
+    written_sides,
+)
 from spellwright.spellers.context.profiles import measure_profiles
+from spellwright.spellers.context.side_evidence import side_evidence
 from spellwright.spellers.context.texture import Texture
 
 
@@ -18,8 +25,18 @@ class Keyed:
     work: Work
     texture: Texture
     key_scores: np.ndarray
-    keys: np.ndarray
+    chances: np.ndarray
     frames: Frames
+
+    @property
+    def written(self):
+        return self.frames.written
+
+    @property
+    def misfit(self):
+        """Measures by sides: the share of the notes that are spelled as on the other side."""
+        votes = side_votes(self.texture, self.truth, self.chances.argmax(axis=1))
+        return votes[:, ::-1].astype(np.float32)
 
     @property
     def truth(self):
@@ -54,4 +71,16 @@ def keyed(work, key_weights, with_signatures=False):
         sides.homes(keys.home_key(texture, chances, key_weights)),
         key=lambda key: np.abs(fifths - key.signature).sum() + 4 * abs(fifths[0] - key.signature),
     )
-    return Keyed(work, texture, scores, path, Frames(fifths, path // 12, home, written))
+    return Keyed(work, texture, scores, chances, Frames(fifths, path // 12, home, written))
+
+
+def with_likely_sides(seen, side_weights, pull=1.0):
+    """On the sides that the side stage would choose, drawn towards the composer's.
+
+    That stage passes over a short stay on the other side, so the later ones must learn to see it.
+    """
+    frames, both = seen.frames, both_sides(seen.chances.argmax(axis=1))
+    evidence = side_evidence(seen.texture.per_measure(), seen.chances, frames.home, frames.written)
+    chances, _ = sides.side_chances(evidence, -pull * seen.misfit, side_weights, unwatched)
+    fifths = both[np.arange(len(both)), chances.argmax(axis=1)]
+    return replace(seen, frames=replace(frames, fifths=fifths))

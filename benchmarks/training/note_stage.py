@@ -9,8 +9,8 @@ import torch
 from torch.nn import functional
 
 from benchmarks.training import textbook, variants
-from benchmarks.training.fitting import as_arrays, fit, half_precision, layer
-from benchmarks.training.keyed import keyed
+from benchmarks.training.fitting import as_arrays, fit, layer
+from benchmarks.training.keyed import keyed, with_likely_sides
 from benchmarks.training.transposing import in_remote_key
 from spellwright.spellers.context.note_evidence import Surroundings, frame_evidence, usual_spellings
 from spellwright.spellers.context.note_scores import network
@@ -21,9 +21,9 @@ RATE, DECAY, DROPOUT = 2e-3, 0.3, 0.15
 PLAIN_SAMPLED = 0.1
 
 
-def train(works, key_weights, random):
+def train(works, key_weights, side_weights, random):
     """Each work is seen once whole and once as a variant, with or without its signatures."""
-    scores = [work for work in works if work.source != "when-in-rome"]
+    scores = [work for work in works if not work.analysed]
     training = [work for work in scores if not work.held_out]
     material = [
         *training,
@@ -35,6 +35,7 @@ def train(works, key_weights, random):
     material += filter(None, remote)
     seen = (keyed(work, key_weights, random.random() < 0.4) for work in material)
     checks = (keyed(work, key_weights) for work in scores if work.held_out)
+    seen, checks = ((with_likely_sides(w, side_weights) for w in part) for part in (seen, checks))
     return fit_examples(examples(seen, random), examples(checks, random))
 
 
@@ -53,7 +54,7 @@ def examples(works, random):
         if len(notes):
             around = Surroundings(texture, work.key_scores).of(notes)
             evidence = np.hstack([around, frame_evidence(texture, frames, notes)])
-            parts.append((torch.tensor(evidence).bfloat16(), answer[notes], 1 / chance[notes]))
+            parts.append((torch.tensor(evidence).half(), answer[notes], 1 / chance[notes]))
     evidence, answers, weights = zip(*parts, strict=True)
     return torch.cat(evidence), *(torch.tensor(np.concatenate(p)) for p in (answers, weights))
 
@@ -66,15 +67,12 @@ def fit_examples(training, checks):
         **layer("out", WIDTHS[1], 3, 0.3),
     }
     parameters["out_bias"][1] = 4
-    masks = (
-        (torch.rand(16 * NOTES_A_STEP, evidence.shape[1]) > DROPOUT) / (1 - DROPOUT)
-    ).bfloat16()
+    masks = (torch.rand(16 * NOTES_A_STEP, evidence.shape[1]) > DROPOUT) / (1 - DROPOUT)
 
     def loss():
         batch = torch.randint(len(answers), (NOTES_A_STEP,))
         mask = masks[torch.randint(15 * NOTES_A_STEP, ()) :][:NOTES_A_STEP]
-        with half_precision():
-            scores = network(evidence[batch] * mask, parameters)
+        scores = network(evidence[batch] * mask, parameters)
         losses = functional.cross_entropy(scores, answers[batch], reduction="none")
         return (losses * weights[batch].float()).mean()
 
@@ -84,9 +82,9 @@ def fit_examples(training, checks):
 
 def _summary(checks, parameters):
     evidence, answers, weights = checks
-    with torch.no_grad(), half_precision():
-        scores = network(evidence, parameters)
+    with torch.no_grad():
+        scores = network(evidence.float(), parameters)
     losses = functional.cross_entropy(scores, answers, reduction="none")
     wrong = 100 * weights[scores.argmax(dim=1) != answers].sum() / weights.sum()
     loss = (losses * weights).sum() / weights.sum()
-    return f"held-out notes wrong on the written sides {wrong:.3f}%, loss {loss:.5f}"
+    return f"held-out notes wrong on nearly the written sides {wrong:.3f}%, loss {loss:.5f}"

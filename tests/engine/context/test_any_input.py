@@ -9,7 +9,7 @@ import pytest
 
 from spellwright.settings import Settings
 from spellwright.spellers import context
-from spellwright.spellers.context import keys, note_scores, sides
+from spellwright.spellers.context import keys, note_scores, signatures
 from spellwright.spellers.task import Task
 from spellwright.theory import pitch
 from spellwright.theory.keys import KEYS, sounding_index
@@ -74,8 +74,8 @@ def assert_sound(notes, analysis):
 @pytest.mark.parametrize("music", ODD_MUSIC)
 def test_any_music_gets_a_whole_analysis(tmp_path, music):
     score = scores.score(tmp_path, ODD_MUSIC[music])
-    for signatures in (None, score.signatures, (-7,) * len(score.signatures)):
-        assert_sound(score.notes, spell(score, signatures))
+    for written in (None, score.signatures, (-7,) * len(score.signatures)):
+        assert_sound(score.notes, spell(score, written))
 
 
 @pytest.mark.filterwarnings("error")
@@ -108,7 +108,7 @@ def test_working_in_chunks_changes_nothing(tmp_path, monkeypatch):
     music = joined(*[phrase(4)] * 5, random_music(1, 20), *[phrase(-4)] * 5)
     whole = spell(scores.score(tmp_path, music))
     monkeypatch.setattr(keys, "_CHUNK", 7)
-    monkeypatch.setattr(sides, "_BLOCK", 9)
+    monkeypatch.setattr(signatures, "_BLOCK", 9)
     monkeypatch.setattr(note_scores, "_CHUNK", 50)
     chunked = spell(scores.score(tmp_path, music))
     assert chunked.spellings.tolist() == whole.spellings.tolist()

@@ -32,7 +32,7 @@ def spell(task: Task) -> Analysis:
         spellings=estimate.spellings[note_of_row],
         key=estimate.frames.home,
         local_keys=keys.winners,
-        signatures=task.signatures or tuple(estimate.sides.signatures.tolist()),
+        signatures=estimate.signatures,
         corrections=task.pins,
         confidence=notes.confidence[note_of_row],
         runners_up=notes.runners_up[note_of_row],

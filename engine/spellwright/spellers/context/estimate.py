@@ -1,7 +1,8 @@
-"""The stages in order: keys, then sides and signatures, then notes, then their agreement."""
+"""The stages in order: keys, their sides, signatures, notes, and the notes' agreement."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +18,9 @@ from spellwright.spellers.context.frames import Frames
 from spellwright.spellers.context.note_evidence import usual_spellings
 from spellwright.spellers.context.note_scores import NoteScorer
 from spellwright.spellers.context.profiles import measure_profiles
-from spellwright.spellers.context.side_evidence import SIGNATURES
 from spellwright.spellers.context.sides import Sides, choose_sides
+from spellwright.spellers.context.signature_evidence import SIGNATURES, signature_evidence
+from spellwright.spellers.context.signatures import choose_signatures
 from spellwright.spellers.context.texture import Texture
 from spellwright.spellers.context.weights import Singles, Weights
 
@@ -29,6 +31,7 @@ _MISFIT = 0.04
 class Model(NamedTuple):
     keys: Weights
     sides: Weights
+    signatures: Weights
     notes: Weights
     agreement: Weights
     calibration: Weights
@@ -41,6 +44,7 @@ class Estimate:
     key_chances: Floats
     frames: Frames
     sides: Sides
+    signatures: tuple[int, ...]
     tones: Tones
     pulled: Singles
     """Each tone's scores with the pull of the pins."""
@@ -61,7 +65,7 @@ class Estimator:
         self._texture = texture = Texture(notes, stage(progress, 0, 0.3))
         self._counts = texture.per_measure()
         self._written = _as_evidence(signatures, self._counts.sum(axis=0))
-        self._breaks = section_breaks(texture)
+        self._signatures = signatures
         progress(0.4)
         profiles = measure_profiles(texture, self._written)
         self._key_scores = keys.key_scores(profiles, model.keys, stage(progress, 0.5, 1))
@@ -70,18 +74,17 @@ class Estimator:
     def estimate(self, pins: Corrections, progress: Progress) -> Estimate:
         model, texture = self._model, self._texture
         chances = keys.local_chances(self._key_scores, pins, model.keys, stage(progress, 0, 0.05))
-        path = chances.argmax(axis=1)
         sides = choose_sides(
             self._counts,
-            self._breaks,
-            path,
+            chances,
             pins.key or keys.home_key(texture, chances, model.keys),
             self._written,
             pins.local_keys,
             model.sides,
-            stage(progress, 0.05, 0.25),
+            stage(progress, 0.05, 0.15),
         )
-        frames = Frames(sides.fifths, path // 12, sides.home, self._written)
+        frames = Frames(sides.fifths, chances.argmax(axis=1) // 12, sides.home, self._written)
+        signatures = self._signatures or self._proposed(frames, pins, stage(progress, 0.15, 0.25))
         scores = self._scorer.scores(frames, stage(progress, 0.25, 0.9))
         usual = usual_spellings(texture, frames, np.arange(len(texture)))
         tones = agreement.tones_of(texture, usual, scores)
@@ -101,12 +104,22 @@ class Estimator:
             chances,
             frames,
             sides,
+            signatures,
             tones,
             pulled,
             agreed,
             pinned,
             spellings,
         )
+
+    @cached_property
+    def _breaks(self) -> Singles:
+        return section_breaks(self._texture)
+
+    def _proposed(self, frames: Frames, pins: Corrections, progress: Progress) -> tuple[int, ...]:
+        evidence = signature_evidence(self._counts, self._breaks, frames)
+        chosen = choose_signatures(evidence, pins.key, self._model.signatures, progress)
+        return tuple(chosen.tolist())
 
 
 def _as_evidence(signatures: tuple[int, ...] | None, counts: Singles) -> Ints | None:

@@ -49,12 +49,16 @@ def steady_sides(fifths: Ints, chances: Floats, crossing_cost: float) -> Ints:
     return steadiest(gains, np.full(len(gains), crossing_cost)) ^ swapped
 
 
+def side_votes(texture: Texture, spellings: Ints, keys: Ints) -> Floats:
+    """Measures by sides: the share of the notes that are spelled as on that side of the key."""
+    measure = texture.measure
+    flat_key = both_sides(keys)[measure, 0]
+    sharp = spellings > usual_spelling(texture.pitch_class, flat_key, keys[measure] // 12)
+    votes = np.bincount(2 * measure + sharp, minlength=2 * len(keys)).reshape(-1, 2)
+    return np.asarray(votes / votes.sum(axis=1, keepdims=True).clip(min=1))
+
+
 def written_sides(texture: Texture, spellings: Ints, keys: Ints) -> Ints:
     """Each measure's key as a signature, on the side on which most of its notes are spelled."""
-    fifths, measure = both_sides(keys), texture.measure
-    flat_side = usual_spelling(texture.pitch_class, fifths[measure, 0], keys[measure] // 12)
-    votes = np.bincount(2 * measure + (spellings > flat_side), minlength=2 * len(keys)).reshape(
-        -1, 2
-    )
-    gains = votes / votes.sum(axis=1, keepdims=True).clip(min=1)
-    return fifths[np.arange(len(keys)), steady_sides(fifths, gains, _CROSSING_COST)]
+    fifths, votes = both_sides(keys), side_votes(texture, spellings, keys)
+    return fifths[np.arange(len(keys)), steady_sides(fifths, votes, _CROSSING_COST)]

@@ -76,7 +76,7 @@ def local_chances(
     """Each key's chance in each measure, given that keys last and move to their relations."""
     evidence = scores * weights["trust"]
     if pins.key:
-        evidence[:, number_of(pins.key)] += _HOME_PULL
+        evidence[:, number_of(pins.key)] += _HOME_PULL * weights["trust"]
     for measure, key in pins.local_keys.items():
         evidence[measure] = IMPOSSIBLE
         evidence[measure, number_of(key)] = 0
