@@ -17,6 +17,7 @@ from spellwright.accuracy import best_shift
 from spellwright.settings import Settings
 from spellwright.spellers import context
 from spellwright.spellers.context.frames import spelled_key
+from spellwright.spellers.context.keys import ESTABLISHED
 from spellwright.spellers.task import Task
 from spellwright.theory.keys import sounding_index
 
@@ -30,21 +31,15 @@ def pieces(data, name):
     """`held-out` is the validation slice; `held-out-tunes` is 8 measures of each top staff."""
     if not name.startswith("held-out"):
         return corpora.pieces(data, name)
-    works = [work for work in read_works(data) if work.held_out]
+    # An analysed song is also among the lieder, and counts once.
+    works = [work for work in read_works(data) if work.held_out and not work.analysed]
     if name == "held-out-tunes":
         works = [variants.opening_tune(work, 8) for work in works]
-    # An analysed song is also among the lieder, and counts once.
-    analysed = {work.notes.midi[:40].tobytes() for work in works if work.analysed}
-    return [
-        _as_piece(work)
-        for work in works
-        if work.analysed or work.notes.midi[:40].tobytes() not in analysed
-    ]
+    return list(map(_as_piece, works))
 
 
 def _as_piece(work):
-    # Keys are judged against people's analyses alone.
-    labels = work.keys * work.analysed
+    labels = work.keys[:, ESTABLISHED]
     keys = [spelled_key(k.argmax() % 12, k.argmax() // 12) if k.any() else None for k in labels]
     signatures = tuple(work.signatures.tolist())
     return Piece(work.name, work.source, work.notes, work.spellings, signatures, None, tuple(keys))

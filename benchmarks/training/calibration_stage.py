@@ -8,6 +8,7 @@ from spellwright.analysis import unwatched
 from spellwright.corrections import Corrections
 from spellwright.spellers.context.estimate import Estimator
 from spellwright.spellers.context.findings import note_findings, sharpened
+from spellwright.spellers.context.keys import ESTABLISHED
 
 
 def train(works, model):
@@ -17,22 +18,21 @@ def train(works, model):
             Estimator(work.notes, signatures, model, unwatched).estimate(Corrections(), unwatched),
         )
         for work in works
-        if work.held_out
+        if work.held_out and not work.analysed
         for signatures in (None, tuple(work.signatures.tolist()))
     ]
-    analysed = [run for run in runs if run[0].analysed]
-    others = [run for run in runs if not run[0].analysed]
-    right = np.concatenate([_right_notes(*run) for run in others])
+    right = np.concatenate([_right_notes(*run) for run in runs])
 
     def weights(values):
         return {"blend": values[:2], "side_odds": values[2:]}
 
     def note_loss(values):
-        found = [note_findings(estimate, weights(values)).confidence for _, estimate in others]
+        found = [note_findings(estimate, weights(values)).confidence for _, estimate in runs]
         return _log_loss(np.concatenate(found), right)
 
-    labels = np.concatenate([work.keys for work, _ in analysed])
-    chances = np.concatenate([estimate.key_chances for _, estimate in analysed])[labels.any(axis=1)]
+    labels = np.concatenate([work.keys[:, ESTABLISHED] for work, _ in runs])
+    chances = np.concatenate([estimate.key_chances[:, ESTABLISHED] for _, estimate in runs])
+    chances = chances[labels.any(axis=1)]
     right_keys = chances.argmax(axis=1) == labels[labels.any(axis=1)].argmax(axis=1)
 
     def key_loss(values):

@@ -15,20 +15,21 @@ from spellwright.corrections import Corrections
 from spellwright.spellers.context import keys
 from spellwright.spellers.context.profiles import PROFILES, SIGNATURE, measure_profiles
 from spellwright.spellers.context.texture import Texture
+from spellwright.spellers.context.weights import dense
 
-WIDTH = 64
-NETWORKS, STEPS, MEASURES_A_STEP = 2, 5000, 512
+WIDTH = 48
+NETWORKS, STEPS, MEASURES_A_STEP = 2, 6000, 512
 RATE, DECAY, DROPOUT = 8e-3, 0.1, 0.1
 SIGNATURE_WEIGHT = 0.3
-TRUST = 3.0
-"""How much the scores count against the cost of changing key. The networks smooth them already."""
+TRUST = (3.0, 1.5)
+"""For each level, how much the scores count against the cost of changing key."""
 _UNROTATE = torch.tensor((np.arange(12)[:, None] - np.arange(12)) % 12)
 
 
 def train(works, random):
     training = [work for work in works if not work.held_out]
-    checks = [work for work in works if work.held_out and work.analysed]
-    smoothing = {"moves": _moves(training), "trust": TRUST}
+    checks = [work for work in works if work.held_out and work.keys.any()]
+    smoothing = {"moves": [_moves(training, level) for level in keys.LEVELS], "trust": TRUST}
     crops = Crops(training, random)
 
     def together(networks):
@@ -39,9 +40,8 @@ def train(works, random):
         parameters = _parameters()
 
         def report():
-            weights = together([as_arrays(parameters)])
-            blind, seeing = (_accuracy(checks, weights, seen) for seen in (False, True))
-            return f"held-out local keys {blind:.2f}%, with signatures {seeing:.2f}%"
+            passing, established = _agreement(checks, together([as_arrays(parameters)]))
+            return f"held-out passing keys {passing:.2%}, established keys {established:.2%}"
 
         fit(parameters, lambda: _loss(parameters, crops), STEPS, RATE, DECAY, report)
         return as_arrays(parameters)
@@ -50,9 +50,8 @@ def train(works, random):
     return weights | _home(training, weights)
 
 
-def local_chances(work, weights, with_signatures, texture=None):
-    signatures = work.signatures if with_signatures else None
-    profiles = measure_profiles(texture or Texture(work.notes), signatures)
+def _chances(texture, weights):
+    profiles = measure_profiles(texture, None)
     return keys.local_chances(
         keys.key_scores(profiles, weights, unwatched), Corrections(), weights, unwatched
     )
@@ -66,9 +65,10 @@ def _home(works, weights):
     evidence, labels = [], []
     for work in works:
         texture = Texture(work.notes)
-        chances = local_chances(work, weights, False, texture)
+        chances = _chances(texture, weights)
         pair = work.signatures[0] % 12 + np.array([0, 12])
-        local = (work.keys if work.keys.any() else chances)[:, pair]
+        local = work.keys if work.keys[:, keys.ESTABLISHED].any() else chances
+        local = local[:, keys.ESTABLISHED, pair]
         prevalence = local[: len(local) // 3 + 1].mean(axis=0) + local[-2:].mean(axis=0) / 3
         if prevalence.max() > 0.15:
             evidence.append(keys.home_evidence(texture, chances))
@@ -85,27 +85,32 @@ def _home(works, weights):
     return as_arrays(parameters)
 
 
-def _accuracy(works, weights, with_signatures):
+def _agreement(works, weights):
+    """For each level, the share of the labelled measures that get their label."""
     labels = np.concatenate([work.keys for work in works])
-    chances = np.concatenate([local_chances(work, weights, with_signatures) for work in works])
-    return 100 * labels[np.arange(len(labels)), chances.argmax(axis=1)].sum() / labels.sum()
+    found = np.concatenate([_chances(Texture(work.notes), weights) for work in works]).argmax(
+        axis=2
+    )
+    return np.take_along_axis(labels, found[..., None], axis=2).sum(axis=(0, 2)) / labels.sum(
+        axis=(0, 2)
+    )
 
 
-def _moves(works):
+def _moves(works, level):
     """The log chance of each relation between the keys of successive measures."""
     counts = np.full(48, 0.5)
     for work in works:
-        labels = work.keys[work.keys.any(axis=1)].argmax(axis=1)
+        labels = work.keys[work.keys[:, level].any(axis=1), level].argmax(axis=1)
         np.add.at(counts, keys.RELATIONS[labels[:-1], labels[1:]], 1)
     by_mode = counts.reshape(2, 24)
     return np.log(by_mode / by_mode.sum(axis=1, keepdims=True)).ravel()
 
 
 def _parameters():
-    parameters = layer("profiles", PROFILES * 12, WIDTH, 2) | layer("key", WIDTH, 2, 0.3)
+    parameters = layer("profiles", PROFILES * 12, WIDTH, 2) | layer("key", WIDTH, 4, 0.3)
     for index in range(len(keys.DILATIONS)):
-        parameters[f"mix{index}"] = torch.randn(3, WIDTH, WIDTH) * 0.5 / (3 * WIDTH) ** 0.5
-        parameters[f"mix{index}_bias"] = torch.zeros(WIDTH)
+        parameters[f"mix{index}"] = torch.randn(3, WIDTH, 2 * WIDTH) * 0.5 / (3 * WIDTH) ** 0.5
+        parameters |= layer(f"rivals{index}", WIDTH, 2 * WIDTH, 0.1)
     return parameters | layer("signature", WIDTH, 1, 0.3)
 
 
@@ -118,12 +123,13 @@ def _network(parameters, profiles, crop):
     for index, dilation in enumerate(keys.DILATIONS):
         before, here, after = parameters[f"mix{index}"]
         joined = (crop[dilation:] == crop[:-dilation]).float()[:, None, None]
-        mixed = hidden @ here + parameters[f"mix{index}_bias"]
+        mixed = hidden @ here + dense(hidden.amax(dim=1), parameters, f"rivals{index}")[:, None]
         mixed[dilation:].addcmul_(hidden[:-dilation] @ before, joined)
         mixed[:-dilation].addcmul_(hidden[dilation:] @ after, joined)
-        hidden = hidden + mixed.relu()
+        hidden = hidden + functional.glu(mixed)
     outputs = hidden @ torch.cat([parameters["key"], parameters["signature"]], dim=1)
-    return (outputs[..., :2] + parameters["key_bias"]).transpose(1, 2).flatten(1), outputs[..., 2]
+    key_scores = (outputs[..., :-1] + parameters["key_bias"]).transpose(1, 2)
+    return key_scores.reshape(-1, len(keys.LEVELS), 24), outputs[..., -1]
 
 
 def _dropped(crop, *shape):

@@ -33,9 +33,13 @@ class Keyed:
         return self.frames.written
 
     @property
+    def passing_keys(self):
+        return self.chances[:, keys.PASSING].argmax(axis=1)
+
+    @property
     def misfit(self):
         """Measures by sides: the share of the notes that are spelled as on the other side."""
-        votes = side_votes(self.texture, self.truth, self.chances.argmax(axis=1))
+        votes = side_votes(self.texture, self.truth, self.passing_keys)
         return votes[:, ::-1].astype(np.float32)
 
     @property
@@ -65,7 +69,7 @@ def keyed(work, key_weights, with_signatures=False):
     written = work.signatures if with_signatures else None
     scores = keys.key_scores(measure_profiles(texture, written), key_weights, unwatched)
     chances = keys.local_chances(scores, Corrections(), key_weights, unwatched)
-    path = chances.argmax(axis=1)
+    path = chances[:, keys.PASSING].argmax(axis=1)
     fifths = written_sides(texture, work.spellings[texture.rows], path)
     home = min(
         sides.homes(keys.home_key(texture, chances, key_weights)),
@@ -79,7 +83,7 @@ def with_likely_sides(seen, side_weights, pull=1.0):
 
     That stage passes over a short stay on the other side, so the later ones must learn to see it.
     """
-    frames, both = seen.frames, both_sides(seen.chances.argmax(axis=1))
+    frames, both = seen.frames, both_sides(seen.passing_keys)
     evidence = side_evidence(seen.texture.per_measure(), seen.chances, frames.home, frames.written)
     chances, _ = sides.side_chances(evidence, -pull * seen.misfit, side_weights, unwatched)
     fifths = both[np.arange(len(both)), chances.argmax(axis=1)]

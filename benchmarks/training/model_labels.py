@@ -4,11 +4,14 @@ from pathlib import Path
 
 import numpy as np
 
-from spellwright.spellers.context.keys import number_of
+from spellwright.spellers.context.keys import ESTABLISHED, PASSING, number_of
 from spellwright.theory import pitch
 from spellwright.theory.keys import Key
 
-LABELS = Path(__file__).with_name("model-labelled-keys.txt")
+FILES = {
+    PASSING: Path(__file__).with_name("model-labelled-passing-keys.txt"),
+    ESTABLISHED: Path(__file__).with_name("model-labelled-established-keys.txt"),
+}
 
 
 def read_labels(text):
@@ -24,7 +27,7 @@ def _change(word):
 
 
 def as_chances(changes, measures):
-    """In the form of `Work.keys`."""
+    """One level of `Work.keys`."""
     keys = np.zeros((measures, 24), np.float32)
     for measure, key in sorted(changes.items()):
         keys[measure:] = np.arange(24) == number_of(key)

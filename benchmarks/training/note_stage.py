@@ -16,8 +16,8 @@ from spellwright.spellers.context.note_evidence import Surroundings, frame_evide
 from spellwright.spellers.context.note_scores import network
 
 WIDTHS = (256, 128)
-STEPS, NOTES_A_STEP = 6000, 512
-RATE, DECAY, DROPOUT = 2e-3, 0.3, 0.15
+STEPS, NOTES_A_STEP = 16000, 512
+RATE, DECAY, DROPOUT = 2e-3, 0.3, 0.25
 PLAIN_SAMPLED = 0.1
 
 

@@ -14,7 +14,7 @@ from spellwright.analysis import unwatched
 from spellwright.spellers.context import keys, sides
 from spellwright.spellers.context.side_evidence import side_evidence
 
-PENALTY = 3.0
+PENALTY = 1.0
 STRICTNESS = 3.0
 """A path loses this much for a measure wholly on the other side, and less for a mixed one."""
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from benchmarks.training.works import Work
 from spellwright.notes import Measures, NoteTable
+from spellwright.spellers.context.keys import LEVELS
 from spellwright.theory import pitch
 
 MAJOR, MINOR = (0, 4, 1), (0, -3, 1)
@@ -74,5 +75,5 @@ def _work(notes, signature):
     table = NoteTable(
         midi, onset, duration, measure, zeros, zeros, zeros > 0, np.arange(len(midi)), measures
     )
-    keys = np.zeros((len(bars), 24), np.float32)
+    keys = np.zeros((len(bars), len(LEVELS), 24), np.float32)
     return Work("exercise", "textbook", False, table, spellings, signature * bars, keys)

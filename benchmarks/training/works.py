@@ -13,7 +13,7 @@ from benchmarks import corpora
 from benchmarks.training import model_labels, romantext
 from spellwright.files import write_atomically
 from spellwright.notes import Ints, Measures, NoteTable
-from spellwright.spellers.context.keys import number_of
+from spellwright.spellers.context.keys import LEVELS, PASSING, number_of
 
 SETS = ("lieder", "quartets", "when-in-rome")
 _HELD_OUT_ONE_IN = 6
@@ -30,11 +30,11 @@ class Work:
     spellings: Ints
     signatures: Ints
     keys: np.ndarray
-    """Each measure's chances of the 24 sounding keys: all 0 where it has no label."""
+    """Measures by levels by sounding keys: 1 for the label, and all 0 where there is none."""
 
     @property
     def analysed(self):
-        """Whether people labelled its keys. Any other work's are model-labelled."""
+        """Whether people labelled its passing keys. All other keys are model-labelled."""
         return self.source == "when-in-rome"
 
 
@@ -47,19 +47,19 @@ def read_works(data):
         ]
         cache.parent.mkdir(exist_ok=True)
         write_atomically(cache, pickle.dumps(works))
-    labels = model_labels.read_labels(model_labels.LABELS.read_text(encoding="utf-8"))
-    return [
-        replace(work, keys=model_labels.as_chances(labels[work.name], len(work.keys)))
-        if work.name in labels and not work.analysed
-        else work
-        for work in pickle.loads(cache.read_bytes())
-    ]
+    works = pickle.loads(cache.read_bytes())
+    for level, path in model_labels.FILES.items():
+        labels = model_labels.read_labels(path.read_text(encoding="utf-8"))
+        for work in works:
+            if work.name in labels and not work.analysed:
+                work.keys[:, level] = model_labels.as_chances(labels[work.name], len(work.keys))
+    return works
 
 
 def _read(path, source):
     score = spellwright.load(path)
     notes, numbers = score.notes, score.measure_numbers
-    keys = np.zeros((len(numbers), 24), np.float32)
+    keys = np.zeros((len(numbers), len(LEVELS), 24), np.float32)
     if source == "when-in-rome":
         _label(keys, notes.measures, numbers, path.with_name("analysis.txt"))
     # An analysed song and its copy among the lieder open alike, and so fall on the same side.
@@ -79,7 +79,7 @@ def _label(keys, measures, numbers, analysis):
         starts = spans.get(int(number)) if number.isdigit() else None
         counted = beats // 3 if beats in (6, 9, 12) else beats
         if starts and (key := romantext.main_key(starts, counted)):
-            keys[index, number_of(key)] = 1
+            keys[index, PASSING, number_of(key)] = 1
 
 
 def _movement_starts(numbers):

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 from benchmarks.training import chord_sheets, model_labels
 from benchmarks.training.works import Work
@@ -14,8 +15,9 @@ def test_a_label_holds_until_the_next():
     assert (chances.sum(axis=1) == 1).all()
 
 
-def test_every_stored_work_is_labelled_in_order_from_its_first_measure():
-    labels = model_labels.read_labels(model_labels.LABELS.read_text(encoding="utf-8"))
+@pytest.mark.parametrize("path", model_labels.FILES.values())
+def test_every_stored_work_is_labelled_in_order_from_its_first_measure(path):
+    labels = model_labels.read_labels(path.read_text(encoding="utf-8"))
     assert len(labels) > 1000
     for name, changes in labels.items():
         assert list(changes) == sorted({0, *changes}), name

@@ -42,6 +42,7 @@ class Estimate:
     texture: Texture
     key_scores: Singles
     key_chances: Floats
+    """Measures by levels by keys, as are the scores."""
     frames: Frames
     sides: Sides
     signatures: tuple[int, ...]
@@ -83,7 +84,9 @@ class Estimator:
             model.sides,
             stage(progress, 0.05, 0.15),
         )
-        frames = Frames(sides.fifths, chances.argmax(axis=1) // 12, sides.home, self._written)
+        frames = Frames(
+            sides.fifths, chances[:, keys.PASSING].argmax(axis=1) // 12, sides.home, self._written
+        )
         signatures = self._signatures or self._proposed(frames, pins, stage(progress, 0.15, 0.25))
         scores = self._scorer.scores(frames, stage(progress, 0.25, 0.9))
         usual = usual_spellings(texture, frames, np.arange(len(texture)))

@@ -8,6 +8,7 @@ from spellwright.corrections import Corrections
 from spellwright.notes import Floats, Ints
 from spellwright.spellers.context.estimate import Estimate
 from spellwright.spellers.context.frames import spelled_key, written_sides
+from spellwright.spellers.context.keys import ESTABLISHED
 from spellwright.spellers.context.weights import Singles, Weights, softmax
 from spellwright.theory.keys import MOST_SHARPS, Key, sounding_index
 from spellwright.theory.pitch import ENHARMONIC, FLATTEST, SHARPEST
@@ -75,8 +76,9 @@ def note_findings(estimate: Estimate, weights: Weights) -> NoteFindings:
 
 def key_findings(estimate: Estimate, pins: Corrections, weights: Weights) -> KeyFindings:
     """Keys are named on the side on which their notes ended up."""
-    chances = sharpened(estimate.key_chances, weights["sharpness"])
-    best, second = np.argsort(-estimate.key_chances, axis=1, kind="stable").T[:2]
+    established = estimate.key_chances[:, ESTABLISHED]
+    chances = sharpened(established, weights["sharpness"])
+    best, second = np.argsort(-established, axis=1, kind="stable").T[:2]
     fifths = written_sides(estimate.texture, estimate.spellings, best)
     winners = [
         pins.local_keys.get(measure) or spelled_key(*key)

@@ -3,11 +3,14 @@
 A sounding key is numbered 12 * minor + its signature modulo 12, so C major is 0 and A minor 12.
 A network scores the profiles as seen from each of the 12 signatures, which makes it the same
 in every transposition. Several networks, trained apart, are averaged.
+
+Every measure has a key on two levels. The passing key follows tonicizations of a few measures, and
+notes are spelled in it. The established key changes only at a true modulation, and users see it.
 """
 
 import numpy as np
 
-from spellwright.analysis import Progress
+from spellwright.analysis import Progress, stage
 from spellwright.corrections import Corrections
 from spellwright.notes import Floats, Ints
 from spellwright.spellers.context import chain
@@ -23,7 +26,8 @@ from spellwright.spellers.context.weights import (
 )
 from spellwright.theory.keys import Key
 
-DILATIONS = (1, 2, 4, 8, 1)
+LEVELS = PASSING, ESTABLISHED = 0, 1
+DILATIONS = (1, 2, 4, 8, 16, 1)
 """How far each layer of the network looks to either side, in measures."""
 ROTATIONS = (np.arange(12)[:, None] + np.arange(12)) % 12
 """Row r lists the pitch classes from r on."""
@@ -43,7 +47,7 @@ def number_of(key: Key) -> int:
 
 
 def key_scores(profiles: Singles, weights: Weights, progress: Progress) -> Singles:
-    """The log of each key's chance in each measure, before smoothing."""
+    """Measures by levels by keys: the log of each chance, before smoothing."""
     margin = sum(DILATIONS)
     layers = {name.removeprefix(MEMBERS): weights[name] for name in weights if MEMBERS in name}
     members = [dict(zip(layers, own, strict=True)) for own in zip(*layers.values(), strict=True)]
@@ -59,35 +63,46 @@ def key_scores(profiles: Singles, weights: Weights, progress: Progress) -> Singl
 
 
 def _network(rotated: Singles, weights: Weights) -> Singles:
+    """Gated convolutions along the measures. Each also sees the strongest of the 12 rivals."""
     hidden = np.maximum(dense(rotated, weights, "profiles"), 0)
     for layer, dilation in enumerate(DILATIONS):
         before, here, after = weights[f"mix{layer}"]
         offset = 12 * dilation
-        mixed = hidden @ here + weights[f"mix{layer}_bias"]
+        strongest = hidden.reshape(-1, 12, hidden.shape[1]).max(axis=1)
+        mixed = hidden @ here + dense(strongest, weights, f"rivals{layer}").repeat(12, axis=0)
         mixed[offset:] += hidden[:-offset] @ before
         mixed[:-offset] += hidden[offset:] @ after
-        hidden += np.maximum(mixed, 0)
-    return dense(hidden, weights, "key").reshape(-1, 12, 2).transpose(0, 2, 1).reshape(-1, 24)
+        values, gates = np.split(mixed, 2, axis=1)
+        hidden += values / (1 + np.exp(-gates.clip(min=-60)))
+    by_signature = dense(hidden, weights, "key").reshape(-1, 12, 2 * len(LEVELS))
+    return by_signature.transpose(0, 2, 1).reshape(-1, len(LEVELS), 24)
 
 
 def local_chances(
     scores: Singles, pins: Corrections, weights: Weights, progress: Progress
 ) -> Floats:
-    """Each key's chance in each measure, given that keys last and move to their relations."""
-    evidence = scores * weights["trust"]
+    """Measures by levels by keys, given that keys last and move to their relations."""
+    evidence = scores.copy()
     if pins.key:
-        evidence[:, number_of(pins.key)] += _HOME_PULL * weights["trust"]
+        evidence[..., number_of(pins.key)] += _HOME_PULL
     for measure, key in pins.local_keys.items():
         evidence[measure] = IMPOSSIBLE
-        evidence[measure, number_of(key)] = 0
-    moves = np.exp(weights["moves"].astype(np.float64))[RELATIONS]
-    return chain.marginals(evidence, lambda _measure: moves, progress)[0]
+        evidence[measure, :, number_of(key)] = 0
+
+    def smoothed(level: int) -> Floats:
+        moves = np.exp(weights["moves"][level].astype(np.float64))[RELATIONS]
+        share = stage(progress, level / len(LEVELS), (level + 1) / len(LEVELS))
+        return chain.marginals(
+            evidence[:, level] * weights["trust"][level], lambda _: moves, share
+        )[0]
+
+    return np.stack([smoothed(level) for level in LEVELS], axis=1)
 
 
 def home_evidence(texture: Texture, chances: Floats) -> Singles:
     """For each key, what speaks for it as the key of the piece."""
     first, last = texture.measure[0], texture.measure[-1]
-    local = chances[first : last + 1]
+    local = chances[first : last + 1, ESTABLISHED]
     fifth = max(1, len(local) // 5)
     parts = (local, local[:2], local[:8], local[:fifth], local[-fifth:], local[-2:])
     prevalence = np.sqrt([part.mean(axis=0) for part in parts])

@@ -20,7 +20,7 @@ class Surroundings:
         self._heard = Heard(texture, texture.sounding.astype(np.float32))
         profile = np.sqrt(shares(texture.per_measure()))
         self._of_measure = np.concatenate(
-            [profile[:, None], np.exp(key_scores / 2).reshape(-1, 2, 12)], axis=1
+            [profile[:, None], np.exp(key_scores / 2).reshape(len(profile), -1, 12)], axis=1
         )
 
     def of(self, notes: Ints) -> Singles:

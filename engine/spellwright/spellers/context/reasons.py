@@ -14,7 +14,7 @@ from spellwright.notes import Ints
 from spellwright.reasons import Explanation, Option
 from spellwright.spellers.context.estimate import Estimate
 from spellwright.spellers.context.findings import KeyFindings, NoteFindings, key_beside
-from spellwright.spellers.context.keys import number_of
+from spellwright.spellers.context.keys import ESTABLISHED, number_of
 from spellwright.spellers.context.note_evidence import place_in_beats
 from spellwright.spellers.context.texture import REACH
 from spellwright.theory import pitch
@@ -124,8 +124,8 @@ class ContextReasons:
 
     def why_key(self, measure: int) -> Explanation[Key]:
         winner, chances = self.keys.winners[measure], self.keys.chances[measure]
-        nearby = np.exp(self.estimate.key_scores[measure])
-        ranked = np.argsort(-self.estimate.key_chances[measure], kind="stable")[:_KEYS_SHOWN]
+        nearby = np.exp(self.estimate.key_scores[measure, ESTABLISHED])
+        ranked = np.argsort(-chances, kind="stable")[:_KEYS_SHOWN]
         options = tuple(
             Option(
                 key_beside(key, winner) if rank else winner,

@@ -11,6 +11,7 @@ import numpy as np
 from spellwright.notes import Floats, Ints
 from spellwright.spellers.context.chain import window_sums
 from spellwright.spellers.context.frames import both_sides, usual_spelling
+from spellwright.spellers.context.keys import PASSING, number_of
 from spellwright.spellers.context.style import style_of
 from spellwright.spellers.context.weights import Singles, shares
 from spellwright.theory.keys import Key
@@ -32,7 +33,7 @@ def side_evidence(
     counts: Singles, key_chances: Floats, home: Key, written: Ints | None
 ) -> SideEvidence:
     """From each measure's notes by pitch class and its chances of each sounding key."""
-    keys = key_chances.argmax(axis=1)
+    keys = key_chances[:, PASSING].argmax(axis=1)
     fifths, minor = both_sides(keys), keys[:, None] // 12
     here = np.arange(len(keys))
     earlier = np.maximum(here - 1, 0)
@@ -49,15 +50,18 @@ def side_evidence(
         from_home * (style.chromatic - 0.6),
         np.abs(fifths + 3 * minor - home.tonic) / _TRITONE,
         (fifths > 0) * minor,
+        (from_home > 1) * (keys == number_of(home))[:, None],
         (from_home > 1) * (here == 0)[:, None],
         (from_home > 1) * (here == here[-1])[:, None],
     ]
 
     step = (fifths[:, None] - fifths[earlier, :, None]) / _TRITONE
     crossing = np.abs(step) > 1
-    sure = key_chances.max(axis=1)
+    sure = key_chances[:, PASSING].max(axis=1)
     at_barline = [keys == keys[earlier], np.minimum(sure, sure[earlier]) - 0.6]
     moves = [np.abs(step), crossing, *(crossing * (rate - 0.5) for rate in style[:4])]
+    signs, signs_before = np.abs(fifths[:, None]), np.abs(fifths[earlier, :, None])
+    moves += [crossing * n / _TRITONE for n in (signs - signs_before, signs + signs_before - 8)]
 
     if written is not None:
         from_signature = np.abs(fifths - written[:, None]) / _TRITONE

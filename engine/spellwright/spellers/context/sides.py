@@ -13,6 +13,7 @@ from spellwright.analysis import Progress, stage
 from spellwright.notes import Floats, Ints
 from spellwright.spellers.context import chain
 from spellwright.spellers.context.frames import both_sides, spelled_key, steady_sides
+from spellwright.spellers.context.keys import PASSING
 from spellwright.spellers.context.side_evidence import SideEvidence, side_evidence
 from spellwright.spellers.context.weights import IMPOSSIBLE, Singles, Weights
 from spellwright.theory.keys import MOST_SHARPS, Key
@@ -46,7 +47,7 @@ def choose_sides(
     progress: Progress,
 ) -> Sides:
     """`home` is the sounding key of the piece, or its spelled key if that is pinned."""
-    keys = key_chances.argmax(axis=1)
+    keys = key_chances[:, PASSING].argmax(axis=1)
     fifths = both_sides(keys)
     demands = np.zeros((len(keys), 2), np.float32)
     if isinstance(home, Key):
