@@ -96,7 +96,13 @@ def local_chances(
             evidence[:, level] * weights["trust"][level], lambda _: moves, share
         )[0]
 
-    return np.stack([smoothed(level) for level in LEVELS], axis=1)
+    passing = smoothed(PASSING)
+    # Who pins a passing key wants it named for as long as it lasts.
+    heard = passing.argmax(axis=1)
+    stay = np.cumsum(np.diff(heard, prepend=-1) != 0)
+    pinned = np.isin(stay, stay[list(pins.local_keys)])
+    evidence[pinned, ESTABLISHED] = evidence[pinned, PASSING]
+    return np.stack([passing, smoothed(ESTABLISHED)], axis=1)
 
 
 def home_evidence(texture: Texture, chances: Floats) -> Singles:

@@ -14,7 +14,7 @@ from spellwright.notes import Ints
 from spellwright.reasons import Explanation, Option
 from spellwright.spellers.context.estimate import Estimate
 from spellwright.spellers.context.findings import KeyFindings, NoteFindings, key_beside
-from spellwright.spellers.context.keys import ESTABLISHED, number_of
+from spellwright.spellers.context.keys import ESTABLISHED, PASSING, number_of
 from spellwright.spellers.context.note_evidence import place_in_beats
 from spellwright.spellers.context.texture import REACH
 from spellwright.theory import pitch
@@ -162,6 +162,9 @@ class ContextReasons:
                 yield "Its leading note is heard."
         else:
             yield "No note is struck in this measure."
+        passing = int(self.estimate.key_chances[measure, PASSING].argmax())
+        if passing != number_of(key):
+            yield f"The harmony leans to {key_beside(passing, key)} here, without settling."
         if measure and number_of(self.keys.winners[measure - 1]) == number_of(key):
             yield "The measure before is in the same key."
         if (written := self.estimate.frames.written) is not None:

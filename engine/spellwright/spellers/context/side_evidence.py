@@ -8,16 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.notes import Floats, Ints
+from spellwright.notes import Bools, Floats, Ints
 from spellwright.spellers.context.chain import window_sums
 from spellwright.spellers.context.frames import both_sides, usual_spelling
-from spellwright.spellers.context.keys import PASSING, number_of
+from spellwright.spellers.context.keys import ESTABLISHED, PASSING, number_of
 from spellwright.spellers.context.style import style_of
 from spellwright.spellers.context.weights import Singles, shares
-from spellwright.theory.keys import Key
+from spellwright.theory.keys import MOST_SHARPS, Key
 
 _TRITONE = 6
 """On the line of fifths. A key further away than this has a nearer name."""
+_SECTION = 12
+"""In measures."""
 
 
 class SideEvidence(NamedTuple):
@@ -53,6 +55,7 @@ def side_evidence(
         (from_home > 1) * (keys == number_of(home))[:, None],
         (from_home > 1) * (here == 0)[:, None],
         (from_home > 1) * (here == here[-1])[:, None],
+        3 * _in_overfull_section(fifths, key_chances, home),
     ]
 
     step = (fifths[:, None] - fifths[earlier, :, None]) / _TRITONE
@@ -65,7 +68,8 @@ def side_evidence(
 
     if written is not None:
         from_signature = np.abs(fifths - written[:, None]) / _TRITONE
-        sides += [from_signature, from_signature > 1, from_signature < 0.2]
+        spread = (profile * np.abs(places - written[:, None, None] - 2)).sum(axis=2) / _TRITONE
+        sides += [from_signature, from_signature > 1, from_signature < 0.2, spread]
         change = (written - written[earlier]) / _TRITONE
         moves.append(np.abs(step - change[:, None, None]))
         at_barline += [change != 0, window_sums((change != 0).astype(np.float32), -2, 2) > 0]
@@ -75,3 +79,12 @@ def side_evidence(
         np.stack(moves, axis=-1, dtype=np.float32) * (here > 0)[:, None, None, None],
         written is not None,
     )
+
+
+def _in_overfull_section(fifths: Ints, key_chances: Floats, home: Key) -> Bools:
+    """A whole section away from home in C♯ major or beyond, which engravers turn into flats."""
+    passing, established = key_chances.argmax(axis=2).T[[PASSING, ESTABLISHED], :, None]
+    signature = fifths + (established - passing + _TRITONE) % 12 - _TRITONE
+    stay = np.cumsum(np.diff(established[:, 0], prepend=-1) != 0)
+    long_major = (np.bincount(stay)[stay, None] >= _SECTION) & (established < 12)
+    return np.asarray(long_major & (signature >= MOST_SHARPS) & (signature > home.signature + 1))
