@@ -17,29 +17,33 @@ from spellwright.accuracy import best_shift
 from spellwright.settings import Settings
 from spellwright.spellers import context
 from spellwright.spellers.context.frames import spelled_key
-from spellwright.spellers.context.keys import ESTABLISHED
+from spellwright.spellers.context.keys import ESTABLISHED, PASSING
 from spellwright.spellers.task import Task
 from spellwright.theory.keys import sounding_index
 
-SETS = ("held-out", "held-out-tunes", "asap-paper", "asap-dev", "dcml-dev")
+SETS = ("held-out", "held-out-tunes", "held-out-analysed", "asap-paper", "asap-dev", "dcml-dev")
 BANDS = (0, 0.6, 0.7, 0.85, 0.95, 0.99, 1)
 NEARBY = 2
 """A change of signature this many measures from a written one counts as found."""
 
 
 def pieces(data, name):
-    """`held-out` is the validation slice; `held-out-tunes` is 8 measures of each top staff."""
+    """`held-out` is the validation slice; `held-out-tunes` is 8 measures of each top staff.
+
+    Their keys are model-labelled. Those of `held-out-analysed` are from When in Rome.
+    """
     if not name.startswith("held-out"):
         return corpora.pieces(data, name)
     # An analysed song is also among the lieder, and counts once.
-    works = [work for work in read_works(data) if work.held_out and not work.analysed]
+    analysed = name == "held-out-analysed"
+    works = [work for work in read_works(data) if work.held_out and work.analysed == analysed]
     if name == "held-out-tunes":
         works = [variants.opening_tune(work, 8) for work in works]
     return list(map(_as_piece, works))
 
 
 def _as_piece(work):
-    labels = work.keys[:, ESTABLISHED]
+    labels = work.keys[:, PASSING if work.analysed else ESTABLISHED]
     keys = [spelled_key(k.argmax() % 12, k.argmax() // 12) if k.any() else None for k in labels]
     signatures = tuple(work.signatures.tolist())
     return Piece(work.name, work.source, work.notes, work.spellings, signatures, None, tuple(keys))

@@ -1,1 +1,1 @@
-"""Trains the Context speller. docs/context.md describes the stages."""
+"""Trains the Context speller. docs/training.md describes the data and the method."""

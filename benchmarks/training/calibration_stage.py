@@ -7,7 +7,7 @@ from spellwright.accuracy import best_shift
 from spellwright.analysis import unwatched
 from spellwright.corrections import Corrections
 from spellwright.spellers.context.estimate import Estimator
-from spellwright.spellers.context.findings import note_findings, sharpened
+from spellwright.spellers.context.findings import key_chances, note_findings
 from spellwright.spellers.context.keys import ESTABLISHED
 
 
@@ -24,24 +24,25 @@ def train(works, model):
     right = np.concatenate([_right_notes(*run) for run in runs])
 
     def weights(values):
-        return {"blend": values[:2], "side_odds": values[2:]}
+        return {"blend": values[:2], "side_odds": values[2:4], "freedom": values[4:]}
 
     def note_loss(values):
         found = [note_findings(estimate, weights(values)).confidence for _, estimate in runs]
         return _log_loss(np.concatenate(found), right)
 
     labels = np.concatenate([work.keys[:, ESTABLISHED] for work, _ in runs])
-    chances = np.concatenate([estimate.key_chances[:, ESTABLISHED] for _, estimate in runs])
-    chances = chances[labels.any(axis=1)]
-    right_keys = chances.argmax(axis=1) == labels[labels.any(axis=1)].argmax(axis=1)
+    smoothed = np.concatenate([estimate.key_chances[:, ESTABLISHED] for _, estimate in runs])
+    labelled = labels.any(axis=1)
+    right_keys = (smoothed.argmax(axis=1) == labels.argmax(axis=1))[labelled]
 
     def key_loss(values):
-        return _log_loss(sharpened(chances, values[0]).max(axis=1), right_keys)
+        found = [key_chances(estimate, {"key_blend": values}).max(axis=1) for _, estimate in runs]
+        return _log_loss(np.concatenate(found)[labelled], right_keys)
 
     say(f"held-out spelling {100 * right.mean():.3f}%, local keys {100 * right_keys.mean():.2f}%")
-    sharpness = _descend(key_loss, [0.6], [0.2])[0]
-    values = _descend(note_loss, [0.1, 0.8, 0.9, 0.2], [0.1, 0.1, 0.15, 0.3])
-    return as_arrays(weights(values) | {"sharpness": sharpness})
+    key_blend = _descend(key_loss, [0.8, 0.04], [0.1, 0.02])
+    values = _descend(note_loss, [0.1, 0.7, 0.7, 0.2, 0, 0], [0.1, 0.1, 0.1, 0.3, 0.3, 0.3])
+    return as_arrays(weights(values) | {"key_blend": key_blend})
 
 
 def _right_notes(work, estimate):

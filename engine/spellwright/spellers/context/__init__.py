@@ -1,6 +1,6 @@
 """Context: a speller that has learned from scores how harmony, line and form decide a spelling.
 
-docs/context.md describes the method, and benchmarks/training rebuilds the weights.
+docs/context.md describes the method, and docs/training.md the making of the weights.
 """
 
 from weakref import WeakKeyDictionary

@@ -21,6 +21,7 @@ from spellwright.spellers.context.profiles import measure_profiles
 from spellwright.spellers.context.sides import Sides, choose_sides
 from spellwright.spellers.context.signature_evidence import SIGNATURES, signature_evidence
 from spellwright.spellers.context.signatures import choose_signatures
+from spellwright.spellers.context.style import Style, style_of
 from spellwright.spellers.context.texture import Texture
 from spellwright.spellers.context.weights import Singles, Weights
 
@@ -43,6 +44,7 @@ class Estimate:
     key_scores: Singles
     key_chances: Floats
     """Measures by levels by keys, as are the scores."""
+    style: Style
     frames: Frames
     sides: Sides
     signatures: tuple[int, ...]
@@ -84,9 +86,8 @@ class Estimator:
             model.sides,
             stage(progress, 0.05, 0.15),
         )
-        frames = Frames(
-            sides.fifths, chances[:, keys.PASSING].argmax(axis=1) // 12, sides.home, self._written
-        )
+        passing = chances[:, keys.PASSING].argmax(axis=1)
+        frames = Frames(sides.fifths, passing // 12, sides.home, self._written)
         signatures = self._signatures or self._proposed(frames, pins, stage(progress, 0.15, 0.25))
         scores = self._scorer.scores(frames, stage(progress, 0.25, 0.9))
         usual = usual_spellings(texture, frames, np.arange(len(texture)))
@@ -105,6 +106,7 @@ class Estimator:
             texture,
             self._key_scores,
             chances,
+            style_of(self._counts, passing, sides.home),
             frames,
             sides,
             signatures,

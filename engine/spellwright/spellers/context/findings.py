@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from spellwright.corrections import Corrections
-from spellwright.notes import Floats, Ints
+from spellwright.notes import Bools, Floats, Ints
 from spellwright.spellers.context.estimate import Estimate
 from spellwright.spellers.context.frames import spelled_key, written_sides
 from spellwright.spellers.context.keys import ESTABLISHED
-from spellwright.spellers.context.weights import Singles, Weights, softmax
+from spellwright.spellers.context.weights import Weights, softmax
 from spellwright.theory.keys import MOST_SHARPS, Key, sounding_index
 from spellwright.theory.pitch import ENHARMONIC, FLATTEST, SHARPEST
 
@@ -31,6 +31,8 @@ class NoteFindings(NamedTuple):
 class KeyFindings(NamedTuple):
     winners: tuple[Key, ...]
     runners_up: tuple[Key, ...]
+    ranking: Ints
+    """Each measure's sounding keys, from the winner down."""
     chances: Floats
     confidence: Floats
     fit: Floats
@@ -40,12 +42,14 @@ def note_findings(estimate: Estimate, weights: Weights) -> NoteFindings:
     """A note is wrong if it is misjudged, or if its whole passage lies on the wrong side."""
     tones, measure = estimate.tones, estimate.texture.measure
     alone, together = weights["blend"]
-    scores = alone * estimate.pulled + together * estimate.agreed
+    # The more chromatic the piece, the more freely its composer spells.
+    note_trust, side_trust = np.exp(weights["freedom"] * (0.5 - estimate.style.chromatic))
+    scores = note_trust * (alone * estimate.pulled + together * estimate.agreed)
     on_side = softmax(scores)[tones.of_note].astype(np.float64)
 
     sure = estimate.sides.confidence.clip(1e-6, 1 - 1e-6)
     slope, offset = weights["side_odds"]
-    side_doubt = 1 / (1 + np.exp(slope * np.log(sure / (1 - sure)) + offset))
+    side_doubt = 1 / (1 + np.exp(side_trust * (slope * np.log(sure / (1 - sure)) + offset)))
     flatter, usual, sharper = on_side.T
     crossed = np.where(
         estimate.frames.fifths[measure, None] > 0,
@@ -60,10 +64,7 @@ def note_findings(estimate: Estimate, weights: Weights) -> NoteFindings:
     chances = np.where(estimate.pinned[:, None], won, (chances + 1e-9) * usable)
     chances /= chances.sum(axis=1, keepdims=True).clip(min=1e-9)
     # Doubt about the side can tip a close call, yet the note must stay with its passage: a draw.
-    best = chances == chances.max(axis=1, keepdims=True)
-    drawn = best | won
-    even = (chances * drawn).sum(axis=1, keepdims=True) / drawn.sum(axis=1, keepdims=True)
-    chances = np.where(drawn, even, chances)
+    chances = _drawn(chances, won)
     confidence = np.where(estimate.pinned, 1.0, (chances * won).sum(axis=1))
 
     # Among equals the plainer spelling is the runner-up, and it may lie beyond the candidates.
@@ -76,9 +77,11 @@ def note_findings(estimate: Estimate, weights: Weights) -> NoteFindings:
 
 def key_findings(estimate: Estimate, pins: Corrections, weights: Weights) -> KeyFindings:
     """Keys are named on the side on which their notes ended up."""
-    established = estimate.key_chances[:, ESTABLISHED]
-    chances = sharpened(established, weights["sharpness"])
-    best, second = np.argsort(-established, axis=1, kind="stable").T[:2]
+    best = estimate.key_chances[:, ESTABLISHED].argmax(axis=1)
+    won = best[:, None] == np.arange(24)
+    chances = key_chances(estimate, weights)
+    chances[list(pins.local_keys)] = won[list(pins.local_keys)]
+    ranking = np.lexsort((-estimate.key_scores[:, ESTABLISHED], -chances, ~won))
     fifths = written_sides(estimate.texture, estimate.spellings, best)
     winners = [
         pins.local_keys.get(measure) or spelled_key(*key)
@@ -86,16 +89,29 @@ def key_findings(estimate: Estimate, pins: Corrections, weights: Weights) -> Key
     ]
     return KeyFindings(
         winners=tuple(winners),
-        runners_up=tuple(map(key_beside, second.tolist(), winners)),
+        runners_up=tuple(map(key_beside, ranking[:, 1].tolist(), winners)),
+        ranking=ranking,
         chances=chances,
         confidence=chances.max(axis=1),
         fit=(chances / chances.max(axis=1, keepdims=True))[:, _BY_SOUNDING_INDEX] ** _FIT_SOFTENING,
     )
 
 
-def sharpened(chances: Floats, power: Singles | float) -> Floats:
-    raised = chances**power
-    return np.asarray(raised / raised.sum(axis=1, keepdims=True))
+def key_chances(estimate: Estimate, weights: Weights) -> Floats:
+    """Mostly the network's own: smoothing counts the same music twice, and is far too sure."""
+    smoothed = estimate.key_chances[:, ESTABLISHED]
+    own, lasting = weights["key_blend"]
+    scores = own * estimate.key_scores[:, ESTABLISHED] + lasting * np.log(smoothed.clip(min=1e-30))
+    won = smoothed.argmax(axis=1)[:, None] == np.arange(24)
+    # The winner keeps a hair's lead in a draw, so that the heat map agrees with the label.
+    return _drawn(softmax(scores).astype(np.float64), won) * np.where(won, 1, 0.9999)
+
+
+def _drawn(chances: Floats, won: Bools) -> Floats:
+    """Where a winner is not the likeliest, it shares the first place."""
+    drawn = won | (chances > (chances * won).sum(axis=1, keepdims=True))
+    sharers = drawn.sum(axis=1, keepdims=True).clip(min=1)
+    return np.where(drawn, (chances * drawn).sum(axis=1, keepdims=True) / sharers, chances)
 
 
 def key_beside(sounding: int, other: Key) -> Key:

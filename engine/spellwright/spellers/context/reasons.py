@@ -125,7 +125,7 @@ class ContextReasons:
     def why_key(self, measure: int) -> Explanation[Key]:
         winner, chances = self.keys.winners[measure], self.keys.chances[measure]
         nearby = np.exp(self.estimate.key_scores[measure, ESTABLISHED])
-        ranked = np.argsort(-chances, kind="stable")[:_KEYS_SHOWN]
+        ranked = self.keys.ranking[measure, :_KEYS_SHOWN]
         options = tuple(
             Option(
                 key_beside(key, winner) if rank else winner,

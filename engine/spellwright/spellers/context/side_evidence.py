@@ -18,6 +18,8 @@ from spellwright.theory.keys import MOST_SHARPS, Key
 
 _TRITONE = 6
 """On the line of fifths. A key further away than this has a nearer name."""
+_UNWRITABLE = 10
+"""In sharps or flats."""
 _SECTION = 12
 """In measures."""
 
@@ -48,6 +50,7 @@ def side_evidence(
     from_home = np.abs(fifths - home.signature) / _TRITONE
     sides = [
         *(np.sqrt((profile * kind).sum(axis=2)) for kind in (doubles, white_flats, white_sharps)),
+        np.abs(fifths) >= _UNWRITABLE,
         from_home,
         from_home * (style.chromatic - 0.6),
         np.abs(fifths + 3 * minor - home.tonic) / _TRITONE,
@@ -69,7 +72,8 @@ def side_evidence(
     if written is not None:
         from_signature = np.abs(fifths - written[:, None]) / _TRITONE
         spread = (profile * np.abs(places - written[:, None, None] - 2)).sum(axis=2) / _TRITONE
-        sides += [from_signature, from_signature > 1, from_signature < 0.2, spread]
+        sides += [from_signature, from_signature > 1, from_signature < 0.2]
+        sides += [spread, spread * (style.chromatic - 0.6)]
         change = (written - written[earlier]) / _TRITONE
         moves.append(np.abs(step - change[:, None, None]))
         at_barline += [change != 0, window_sums((change != 0).astype(np.float32), -2, 2) > 0]
