@@ -34,7 +34,7 @@ def pieces(data, name):
     """
     if not name.startswith("held-out"):
         return corpora.pieces(data, name)
-    # An analysed song is also among the lieder, and counts once.
+    # An analysed song is also among the lieder, so the two kinds never share a set.
     analysed = name == "held-out-analysed"
     works = [work for work in read_works(data) if work.held_out and work.analysed == analysed]
     if name == "held-out-tunes":

@@ -31,9 +31,9 @@ def train(works, model):
         return _log_loss(np.concatenate(found), right)
 
     labels = np.concatenate([work.keys[:, ESTABLISHED] for work, _ in runs])
-    smoothed = np.concatenate([estimate.key_chances[:, ESTABLISHED] for _, estimate in runs])
+    chosen = np.concatenate([estimate.local_keys for _, estimate in runs])
     labelled = labels.any(axis=1)
-    right_keys = (smoothed.argmax(axis=1) == labels.argmax(axis=1))[labelled]
+    right_keys = (chosen == labels.argmax(axis=1))[labelled]
 
     def key_loss(values):
         found = [key_chances(estimate, {"key_blend": values}).max(axis=1) for _, estimate in runs]

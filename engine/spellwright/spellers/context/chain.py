@@ -55,6 +55,11 @@ def steadiest(gains: Floats, change_costs: Floats) -> Ints:
     return path
 
 
+def stays(path: Ints) -> Ints:
+    """Numbers the runs of measures that keep one state."""
+    return np.cumsum(np.diff(path, prepend=-1) != 0)
+
+
 def window_sums(values: Singles, first: int, last: int) -> Singles:
     """For each measure m, the sum over the measures from m + first to m + last that exist."""
     running = np.zeros((len(values) + 1, *values.shape[1:]))

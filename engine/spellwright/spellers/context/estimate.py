@@ -57,6 +57,11 @@ class Estimate:
     """By struck note, as is `spellings`."""
     spellings: Ints
 
+    @cached_property
+    def local_keys(self) -> Ints:
+        """The sounding key that each measure is labelled with."""
+        return np.asarray(self.key_chances[:, keys.ESTABLISHED].argmax(axis=1))
+
 
 class Estimator:
     """Keeps what no pin can change, so that analysing again after a correction is quick."""

@@ -77,7 +77,7 @@ def note_findings(estimate: Estimate, weights: Weights) -> NoteFindings:
 
 def key_findings(estimate: Estimate, pins: Corrections, weights: Weights) -> KeyFindings:
     """Keys are named on the side on which their notes ended up."""
-    best = estimate.key_chances[:, ESTABLISHED].argmax(axis=1)
+    best = estimate.local_keys
     won = best[:, None] == np.arange(24)
     chances = key_chances(estimate, weights)
     chances[list(pins.local_keys)] = won[list(pins.local_keys)]
@@ -102,7 +102,7 @@ def key_chances(estimate: Estimate, weights: Weights) -> Floats:
     smoothed = estimate.key_chances[:, ESTABLISHED]
     own, lasting = weights["key_blend"]
     scores = own * estimate.key_scores[:, ESTABLISHED] + lasting * np.log(smoothed.clip(min=1e-30))
-    won = smoothed.argmax(axis=1)[:, None] == np.arange(24)
+    won = estimate.local_keys[:, None] == np.arange(24)
     # The winner keeps a hair's lead in a draw, so that the heat map agrees with the label.
     return _drawn(softmax(scores).astype(np.float64), won) * np.where(won, 1, 0.9999)
 

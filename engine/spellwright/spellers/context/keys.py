@@ -98,8 +98,7 @@ def local_chances(
 
     passing = smoothed(PASSING)
     # Who pins a passing key wants it named for as long as it lasts.
-    heard = passing.argmax(axis=1)
-    stay = np.cumsum(np.diff(heard, prepend=-1) != 0)
+    stay = chain.stays(passing.argmax(axis=1))
     pinned = np.isin(stay, stay[list(pins.local_keys)])
     evidence[pinned, ESTABLISHED] = evidence[pinned, PASSING]
     return np.stack([passing, smoothed(ESTABLISHED)], axis=1)

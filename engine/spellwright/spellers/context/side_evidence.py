@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spellwright.notes import Bools, Floats, Ints
-from spellwright.spellers.context.chain import window_sums
+from spellwright.spellers.context.chain import stays, window_sums
 from spellwright.spellers.context.frames import both_sides, usual_spelling
 from spellwright.spellers.context.keys import ESTABLISHED, PASSING, number_of
 from spellwright.spellers.context.style import style_of
@@ -89,6 +89,6 @@ def _in_overfull_section(fifths: Ints, key_chances: Floats, home: Key) -> Bools:
     """A whole section away from home in C♯ major or beyond, which engravers turn into flats."""
     passing, established = key_chances.argmax(axis=2).T[[PASSING, ESTABLISHED], :, None]
     signature = fifths + (established - passing + _TRITONE) % 12 - _TRITONE
-    stay = np.cumsum(np.diff(established[:, 0], prepend=-1) != 0)
+    stay = stays(established[:, 0])
     long_major = (np.bincount(stay)[stay, None] >= _SECTION) & (established < 12)
     return np.asarray(long_major & (signature >= MOST_SHARPS) & (signature > home.signature + 1))
