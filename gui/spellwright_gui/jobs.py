@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, QThread, Signal
+from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
 from spellwright.base.errors import SpellwrightError
 from spellwright.model.analysis import Progress
@@ -66,6 +66,9 @@ class Worker(QObject):
         self.activity = ""
         self._job: _JobThread | None = None
         self._deliver: Callable[[Any], None] | None = None
+        # The window is repainted first: beside a thread that wants the GIL, that is much slower.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self._run)
 
     @property
     def busy(self) -> bool:
@@ -78,18 +81,17 @@ class Worker(QObject):
     def start(
         self, activity: str, work: Callable[[Progress], Result], deliver: Callable[[Result], None]
     ) -> None:
-        if self._job:
-            self._job.requestInterruption()
+        self._interrupt()
         self.activity, self._deliver = activity, deliver
         self._job = _JobThread(self, work)
         self._job.advanced.connect(self.changed)
         self._job.finished.connect(self._finish)
-        self._job.start()
+        self._soon.start()
         self.changed.emit()
 
     def drop(self) -> None:
         if self._job:
-            self._job.requestInterruption()
+            self._interrupt()
             self._job = self._deliver = None
             self.changed.emit()
 
@@ -102,6 +104,17 @@ class Worker(QObject):
         self.drop()
         for job in self.findChildren(_JobThread):
             job.wait()
+
+    def _run(self) -> None:
+        if self._job:
+            self._job.start()
+
+    def _interrupt(self) -> None:
+        if self._job and self._soon.isActive():
+            self._soon.stop()
+            self._job.deleteLater()
+        elif self._job:
+            self._job.requestInterruption()
 
     def _finish(self) -> None:
         job = self.sender()

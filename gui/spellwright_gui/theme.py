@@ -49,7 +49,8 @@ _LEAST_POINTS = 9.5
 _drawn_icon = cache(mark_icon)
 
 
-def apply_theme(theme: Theme) -> None:
+def apply_theme(theme: Theme) -> bool:
+    """Returns whether the look has changed."""
     application = QApplication.instance()
     assert isinstance(application, QApplication)
     _use_own_font()
@@ -58,10 +59,13 @@ def apply_theme(theme: Theme) -> None:
     controls = (FOLDER / "icons" / "controls").as_posix()
     template = Template((FOLDER / "style.qss").read_text(encoding="utf-8"))
     style = template.safe_substitute(asdict(colours), controls=controls, family=_FAMILY)
-    if style != application.styleSheet():
-        application.setStyleSheet("")  # Qt replaces one sheet by another three times as slowly.
-        application.setPalette(_palette(colours))
-        application.setStyleSheet(style)
+    if style == application.styleSheet():
+        return False
+    application.setStyleSheet("")  # Qt replaces one sheet by another three times as slowly.
+    is_dark.cache_clear()
+    application.setPalette(_palette(colours))
+    application.setStyleSheet(style)
+    return True
 
 
 @cache
@@ -76,8 +80,14 @@ def _use_own_font() -> None:
     QApplication.setFont(font)
 
 
+@cache
 def is_dark() -> bool:
+    """Remembered, since asking for the palette gives the GIL away."""
     return QGuiApplication.palette().window().color().lightness() < 128
+
+
+def muted_colour() -> QColor:
+    return QColor((_DARK if is_dark() else _LIGHT).muted)
 
 
 def colour_of(mark: Mark) -> QColor:

@@ -98,11 +98,14 @@ def test_the_strip_gives_nearer_keys_nearer_hues(user):
             edits.pin_local_key(user.session.document, range(measure, measure + 1), key)
         )
     strip = user.workspace.strip
-    picture = strip.grab().toImage()
     middle = int(strip.lane(0).center().y())
-    home, dominant, remote = (
-        picture.pixelColor(int(strip.span(at).left()) + 4, middle).hue() for at in range(3)
-    )
+
+    def hues():
+        picture = strip.grab().toImage()
+        return [picture.pixelColor(int(strip.span(at).left()) + 4, middle).hue() for at in range(3)]
+
+    user.qtbot.waitUntil(lambda: len(set(hues())) == 3)
+    home, dominant, remote = hues()
     assert 0 < abs(dominant - home) < 45 < 150 < abs(remote - home)
 
 

@@ -152,8 +152,13 @@ def texts(widget):
 
 def lines(table):
     model = table.model()
-    columns = range(model.columnCount())
-    return [[model.index(row, at).data() for at in columns] for row in range(model.rowCount())]
+    bar, read = table.verticalScrollBar(), []
+    place = bar.value()
+    for row in range(model.rowCount()):
+        bar.setValue(row)
+        read.append([model.index(row, at).data() for at in range(model.columnCount())])
+    bar.setValue(place)
+    return read
 
 
 def reply(button):

@@ -17,6 +17,8 @@ class Mark(Enum):
     DOUBT = ("#B87400", "Doubt, worth a look")
     COMMENT = ("#0072B2", "Comment")
 
+    __hash__ = object.__hash__  # Enum's own is written in Python, and a score has many marks.
+
     def __init__(self, colour: str, legend: str) -> None:
         self.colour = colour
         self.legend = legend

@@ -14,7 +14,6 @@ from spellwright_gui.classwork.common import CommonMistakes
 from spellwright_gui.classwork.deciding import Deciding
 from spellwright_gui.classwork.exporting import ClassExportDialog, write_class
 from spellwright_gui.classwork.session import ClassSession
-from spellwright_gui.classwork.status import WorkBar
 from spellwright_gui.classwork.student_page import StudentPage
 from spellwright_gui.classwork.students import StudentTable
 from spellwright_gui.dialogs import paths
@@ -24,8 +23,9 @@ from spellwright_gui.model.examples import EXAMPLE_CLASS
 from spellwright_gui.model.preferences import Preferences
 from spellwright_gui.model.words import counted
 from spellwright_gui.panels.banner import Banner
+from spellwright_gui.panels.work_bar import WorkBar
 from spellwright_gui.theme import is_dark
-from spellwright_gui.widgets import ElidedLabel, action_button, column, frame, row
+from spellwright_gui.widgets import ElidedLabel, action_button, column, frame, label, row
 
 _FIRST_SIZE = QSize(1400, 900)
 _NO_MODEL = "No model answer, so only the spelling is proofread."
@@ -49,6 +49,7 @@ class ClassWindow(QMainWindow):
         session.listed.connect(page.leave)
         self.students, self.common = StudentTable(session), CommonMistakes(session)
         self.status = WorkBar((self.writer, session.opener, session.marker))
+        self.status.addWidget(label("  Your marking is saved as you go.", muted=True))
         self._lay_out()
         Deciding(self, session, a, self.students, page)
 

@@ -68,9 +68,10 @@ class Viewing(QObject):
         a.side_panel.setChecked(preferred.side_panel)
         a.numerals.setChecked(preferred.numerals)
         a.large_text.setChecked(preferred.large_text)
-        apply_theme(preferred.theme)
-        # A moment later, or a change of theme would hold the window up for a tenth of a second.
-        QTimer.singleShot(5, self, lambda: icons.recolour(self._window))
+        if apply_theme(preferred.theme):
+            # Restyling and repainting in one go would hold the window up for a tenth of a second.
+            self._window.setUpdatesEnabled(False)
+            QTimer.singleShot(5, self, self._show_theme)
         self._workspace.inspector.arrange(preferred.large_text, preferred.figures)
         self._workspace.score.view.set_dark(is_dark())
         self._workspace.arrange(preferred.side_panel, preferred.drawer)
@@ -81,6 +82,10 @@ class Viewing(QObject):
             self._session.change(labels=preferred.labels, numerals=preferred.numerals)
         if document and document.naming != preferred.naming:
             self._session.name_notes(preferred.naming)
+
+    def _show_theme(self) -> None:
+        icons.recolour(self._window)
+        self._window.setUpdatesEnabled(True)
 
     def _refresh(self) -> None:
         document, a = self._session.document, self._actions

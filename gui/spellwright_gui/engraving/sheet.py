@@ -59,7 +59,8 @@ class Sheet:
     """By measure, where the signatures are estimated."""
 
     def rows(self, measures: range) -> range:
-        return range(*self.score.notes.measure.searchsorted([measures.start, measures.stop]))
+        at = self.score.notes.measure  # NumPy's search would give the GIL away.
+        return range(bisect_left(at, measures.start), bisect_left(at, measures.stop))
 
     def missing_in(self, measures: range) -> dict[int, MissingNote]:
         return {row: note for row, note in self.missing.items() if note.measure in measures}

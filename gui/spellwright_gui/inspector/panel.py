@@ -8,7 +8,7 @@ from spellwright import Key
 from spellwright.model.marks import Mark
 from spellwright_gui import icons
 from spellwright_gui.actions import Actions
-from spellwright_gui.inspector import figures
+from spellwright_gui.inspector import figures, specimens
 from spellwright_gui.inspector.cards import Card
 from spellwright_gui.inspector.chord_row import ChordRow
 from spellwright_gui.model import edits, explanations
@@ -59,6 +59,8 @@ class Inspector(QScrollArea):
         self.chord = ChordRow(actions)
         self._invitation = label(_INVITATION, muted=True, wrap=True)
         self._lay_out()
+        self._refresh()
+        specimens.load()
 
         for card in self.cards:
             card.clicked.connect(self._show_choice)
@@ -87,7 +89,7 @@ class Inspector(QScrollArea):
             scale_font(widget, size * factor, bold)
         self.fold.setChecked(unfolded)
         icons.give(self.fold, "chevron-down" if unfolded else "chevron-right")
-        self._refresh()
+        self._soon.start()
 
     def sizeHint(self) -> QSize:
         """With room for a scroll bar, which once shown would wrap the words and so stay."""

@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from spellwright.theory import pitch
 from spellwright.theory.keys import MOST_SHARPS
-from spellwright_gui.engraving import lettering
+from spellwright_gui.engraving import fonts, lettering
 from spellwright_gui.engraving.annotations.mark_shapes import BLACK_NOTEHEAD
 from spellwright_gui.engraving.outlines import glyph_metrics
 from spellwright_gui.engraving.system import Glyph
@@ -21,6 +21,12 @@ _SHARPS, _FLATS = (4, 1, 5, 2, -1, 3, 0), (0, 3, -1, 2, -2, 1, -3)
 _TREBLE_MIDDLE, _BASS_MIDDLE = 34, 22
 _FARTHEST_STEP = 8
 """Two ledger lines. A note beyond them is shown an octave nearer."""
+
+
+def load() -> None:
+    """Reads the glyphs' files, which would otherwise stall the first paint."""
+    for code in (_TREBLE_CLEF, _BASS_CLEF, _WHOLE_NOTE, BLACK_NOTEHEAD, *_ACCIDENTALS.values()):
+        fonts.glyph_path(code)
 
 
 def draw(painter: QPainter, specimen: Specimen, area: QRectF, ink: QColor, quiet: QColor) -> None:

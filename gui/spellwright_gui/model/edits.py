@@ -102,13 +102,13 @@ def to_decide(document: Document, review: Review, selection: Selection) -> list[
 
 def move_to_other_side(document: Document, selection: Selection) -> Step:
     """D♭ major becomes C♯ major. A measure that is selected whole takes its key along."""
-    notes, shown = document.score.notes, document.shown
-    rows = selection.struck_rows(notes)
-    sharp = bool(rows) and shown.spellings[rows].mean() > _MIDDLE
+    notes, shown, old = document.score.notes, document.shown, document.corrections
+    rows = np.array(selection.struck_rows(notes), int)
+    sharp = len(rows) > 0 and shown.spellings[rows].mean() > _MIDDLE
     by = -pitch.ENHARMONIC if sharp else pitch.ENHARMONIC
-    spellings = (shown.spellings + by).tolist()
-    usable = (row for row in rows if pitch.FLATTEST <= spellings[row] <= pitch.SHARPEST)
-    moved = respell(document, {row: spellings[row] for row in usable}).corrections
+    twin_notes = shown.spellings + by
+    usable = rows[(twin_notes[rows] >= pitch.FLATTEST) & (twin_notes[rows] <= pitch.SHARPEST)]
+    spellings = dict(zip(usable.tolist(), twin_notes[usable].tolist(), strict=True))
 
     left_out = notes.struck
     left_out[rows] = False
@@ -119,9 +119,12 @@ def move_to_other_side(document: Document, selection: Selection) -> Step:
         if abs(key.signature + by) < pitch.ENHARMONIC
     }
     keys = {at: twins[key] for at in sorted(whole) if (key := shown.local_keys[at]) in twins}
-    moved = replace(moved, local_keys={**moved.local_keys, **keys})
-    if not left_out.any() and shown.key in twins:
-        moved = replace(moved, key=twins[shown.key])
+    moved = replace(
+        old,
+        spellings={**old.spellings, **spellings},
+        local_keys={**old.local_keys, **keys},
+        key=old.key if left_out.any() else twins.get(shown.key, old.key),
+    )
     return Step(moved, "Move to the Enharmonic Side")
 
 

@@ -1,5 +1,6 @@
 """Where a note stands, in a musician's words: its measure, its beat and its voice."""
 
+from bisect import bisect_left
 from fractions import Fraction
 
 import numpy as np
@@ -47,7 +48,8 @@ def beat_name(measures: Measures, measure: int, onset: float) -> str:
 
 
 def measure_at(measures: Measures, onset: float) -> int:
-    return max(int(np.searchsorted(measures.onset, onset + SLACK)) - 1, 0)
+    # NumPy's search gives the GIL away, and beside a worker takes forty times as long.
+    return max(bisect_left(measures.onset, onset + SLACK) - 1, 0)
 
 
 def onset_within(notes: NoteTable, row: int) -> float:

@@ -189,7 +189,7 @@ def _listing(document: Document, review: Review, *kinds: list[int]) -> Review:
     marks |= dict.fromkeys(settled, Mark.CORRECTED)
     tags = {row: tag for row, tag in review.tags.items() if row not in settled}
     *first, last = kinds or ([],)
-    last = [*last, *(settled.keys() - {row for rows in kinds for row in rows})]
+    last = [*last, *set(settled).difference(*kinds)]
     groups = tuple(group for rows in (*first, last) for group in _grouped(document, rows, marks))
     return replace(review, groups=groups, marks=marks, tags=tags)
 
@@ -203,10 +203,11 @@ def _grouped(
     latest: dict[tuple[int, Mark | None], list[int]] = {}
     for row in sorted(rows):
         alike = (spellings[row], marks.get(row))
-        if alike not in latest or measures[row] - measures[latest[alike][-1]] > 1:
-            groups.append([])
-            latest[alike] = groups[-1]
-        latest[alike].append(row)
+        group = latest.get(alike)
+        if group is None or measures[row] - measures[group[-1]] > 1:
+            group = latest[alike] = []
+            groups.append(group)
+        group.append(row)
     return list(map(tuple, groups))
 
 

@@ -1,5 +1,6 @@
 """From findings to what is drawn. The window and the PDF both come this way."""
 
+from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import groupby
@@ -34,7 +35,7 @@ def beside_harmony(
         return shown
     keys, measures = list(shown.local_keys), score.notes.measures
     for onset, end, key in (*harmony.sections, *harmony.phrases):
-        for at in range(measure_at(measures, onset), int(measures.onset.searchsorted(end))):
+        for at in range(measure_at(measures, onset), bisect_left(measures.onset, end)):
             away = key.tonic - keys[at].tonic
             if (
                 away % pitch.ENHARMONIC == 0

@@ -5,7 +5,6 @@ from PySide6.QtGui import QHideEvent, QShortcut, QShowEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QFrame,
-    QHeaderView,
     QTableWidget,
     QTableWidgetItem,
     QVBoxLayout,
@@ -34,7 +33,6 @@ class ComparePanel(QFrame):
         self.table = QTableWidget(0, _MARK_COLUMN + 1)
         style_as_list(self.table, "Algorithms on this piece")
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.cellClicked.connect(self._choose)
         enter = QShortcut(Qt.Key.Key_Return, self.table, context=Qt.ShortcutContext.WidgetShortcut)
         enter.activated.connect(self._choose_by_keyboard)
@@ -91,6 +89,8 @@ class ComparePanel(QFrame):
                     ticked = settings == document.rival
                     item.setCheckState(Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
                 self.table.setItem(line, column, item)
+        for column in range(_MARK_COLUMN):  # The last one stretches.
+            self.table.resizeColumnToContents(column)
         self.table.selectRow(self._variants.index(effective(document.settings)))
 
     def _choose(self, line: int, column: int) -> None:

@@ -1,19 +1,11 @@
 """The list of notes to review."""
 
+from functools import partial
 from itertools import chain
-from typing import Any
 
-from PySide6.QtCore import (
-    QAbstractTableModel,
-    QItemSelection,
-    QItemSelectionModel,
-    QModelIndex,
-    QPersistentModelIndex,
-    QSize,
-    Qt,
-)
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSize
 from PySide6.QtGui import QFont, QResizeEvent
-from PySide6.QtWidgets import QApplication, QFrame, QLabel, QTableView, QWidget
+from PySide6.QtWidgets import QFrame, QLabel
 
 from spellwright import Score
 from spellwright.model.marks import Mark
@@ -21,82 +13,24 @@ from spellwright_gui import icons
 from spellwright_gui.actions import Actions
 from spellwright_gui.model import places, selection
 from spellwright_gui.model.document import Document
-from spellwright_gui.model.review import NOTHING, Review
+from spellwright_gui.model.review import Review
 from spellwright_gui.model.summary import legend
+from spellwright_gui.panels.line_list import Cell, LineList
 from spellwright_gui.panels.outline import Outline
 from spellwright_gui.session import Session
-from spellwright_gui.theme import colour_of, icon_of, scale_font
-from spellwright_gui.widgets import ElidedLabel, action_button, column, frame, row, style_as_list
+from spellwright_gui.theme import colour_of, icon_of, muted_colour, scale_font
+from spellwright_gui.widgets import ElidedLabel, action_button, column, frame, row
 
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
-_TOP = QModelIndex()
-_ROLES = frozenset(
-    map(
-        int,
-        (
-            Role.DisplayRole,
-            Role.ToolTipRole,
-            Role.DecorationRole,
-            Role.FontRole,
-            Role.ForegroundRole,
-        ),
-    )
-)
 _PLACE = ("Measure", "Beat", "Voice")
 _LOUD = (Mark.MISTAKE, Mark.WRONG, Mark.SPOILED)
 _SAMPLED_LINES = 12
 _TICK_SIZE = 24
 
 
-class _Lines(QAbstractTableModel):
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self._document: Document | None = None
-        self.review = NOTHING
-
-    def show(self, document: Document | None, review: Review) -> None:
-        self.beginResetModel()
-        self._document, self.review = document, review
-        self.endResetModel()
-
-    def rowCount(self, parent: Index = _TOP) -> int:
-        return len(self.review.groups)
-
-    def columnCount(self, parent: Index = _TOP) -> int:
-        return len(self.review.columns) + len(_PLACE)
-
-    def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
-    ) -> Any:
-        if role != Role.DisplayRole or orientation != Qt.Orientation.Horizontal:
-            return None
-        return (*(column.title for column in self.review.columns), *_PLACE)[section]
-
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        if role not in _ROLES:  # Qt asks for a dozen, for every cell on every paint.
-            return None
-        document, group, at = self._document, self.review.groups[index.row()], index.column()
-        assert document
-        mark, names = self.review.marks.get(group[0]), len(self.review.columns)
-        if role == Role.DisplayRole:
-            if at < names:
-                return self.review.columns[at].text(group[0])
-            return _PLACE_TEXTS[at - names](document.score, group)
-        if role == Role.ToolTipRole:
-            return legend(document, mark) if mark and at == 0 else None
-        if role == Role.DecorationRole:
-            return icon_of(mark) if mark and at == 0 else None
-        if role == Role.FontRole and at < names:
-            font, shown = QApplication.font(), document.shown.spellings[group[0]]
-            if mark is Mark.CORRECTED:
-                named = self.review.columns[at].text(group[0])
-                font.setStrikeOut(named != document.page_name(shown, group[0]))
-            font.setWeight(QFont.Weight.DemiBold if mark in _LOUD else QFont.Weight.Normal)
-            return font
-        if role == Role.ForegroundRole and at >= names:
-            return QApplication.palette().placeholderText()
-        return None
+def _texts(score: Score, review: Review, group: tuple[int, ...]) -> list[str]:
+    """Of every column but the last."""
+    names = (column.text(group[0]) for column in review.columns)
+    return [*names, _measures(score, group), _beat(score, group)]
 
 
 def _measures(score: Score, group: tuple[int, ...]) -> str:
@@ -114,9 +48,6 @@ def _beat(score: Score, group: tuple[int, ...]) -> str:
 def _voice(score: Score, group: tuple[int, ...]) -> str:
     staves = len(set(score.notes.staff[list(group)].tolist()))
     return places.voice_name(score, group[0]) if staves == 1 else f"{staves} staves"
-
-
-_PLACE_TEXTS = (_measures, _beat, _voice)
 
 
 class ReviewPanel(QFrame):
@@ -146,16 +77,11 @@ class ReviewPanel(QFrame):
         line.setStretch(1, 1)
         line.setContentsMargins(14, 5, 6, 6)
 
-        self._lines = _Lines(self)
-        self.table = QTableView()
-        style_as_list(self.table, "Notes to review")
-        self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.table = LineList("Notes to review")
         self.table.setIconSize(QSize(icons.SIZE, icons.SIZE))
-        self.table.setMinimumHeight(3 * self.table.verticalHeader().defaultSectionSize())
-        self.table.setModel(self._lines)
         header = self.table.horizontalHeader()
         # With the table's own, it would walk every selected line each time that it is painted.
-        header.setSelectionModel(QItemSelectionModel(self._lines, header))
+        header.setSelectionModel(QItemSelectionModel(self.table.model(), header))
         self.table.selectionModel().selectionChanged.connect(self._select_notes)
         self.outline = Outline(session)
         column(top, self.table, self.outline, on=self, spacing=0)
@@ -174,28 +100,43 @@ class ReviewPanel(QFrame):
         self.outline.setVisible(not review.groups)
         self.outline.show_harmony(document)
         self._tick.setVisible(bool(review.columns) and not review.groups and not review.missing)
-        scrolled = self.table.verticalScrollBar().value()
-        self._lines.show(document, review)
-        self._fit_columns(review)
-        self.table.verticalScrollBar().setValue(scrolled)
+        titles = (*(column.title for column in review.columns), *_PLACE)
+        widths = self._widths(titles, document.score, review)
+        cells = partial(self._line, document, review)
+        self.table.show_lines(titles, widths, len(review.groups), cells)
         self._follow_selection()
 
-    def _fit_columns(self, review: Review) -> None:
+    def _line(self, document: Document, review: Review, line: int) -> list[Cell]:
+        group, named = review.groups[line], len(review.columns)
+        first, mark, cells = group[0], review.marks.get(group[0]), []
+        texts = [*_texts(document.score, review, group), _voice(document.score, group)]
+        chosen = document.page_name(document.shown.spellings[first], first)
+        for name in texts[:named]:
+            font = self.table.font()
+            if mark is Mark.CORRECTED:
+                font.setStrikeOut(name != chosen)
+            font.setWeight(QFont.Weight.DemiBold if mark in _LOUD else QFont.Weight.Normal)
+            cells.append(Cell(name, font=font))
+        cells += (Cell(place, muted_colour()) for place in texts[named:])
+        if mark:
+            cells[0] = cells[0]._replace(icon=icon_of(mark), tip=legend(document, mark))
+        return cells
+
+    def _widths(self, titles: tuple[str, ...], score: Score, review: Review) -> list[int]:
         """By a sample, since measuring every line of a long list would stall the window."""
-        metrics, lines = self.fontMetrics(), self._lines
-        for at in range(lines.columnCount() - 1):
-            last = lines.rowCount() - 1
-            sample = {*range(0, last, last // _SAMPLED_LINES + 1), last} if review.groups else ()
-            widths = [metrics.horizontalAdvance(lines.index(line, at).data()) for line in sample]
-            widest = max(widths, default=0) + (icons.SIZE + 10 if at == 0 else 4)
-            title = metrics.horizontalAdvance(lines.headerData(at, Qt.Orientation.Horizontal))
-            self.table.setColumnWidth(at, max(widest, title) + 11)
-        self.table.setColumnWidth(lines.columnCount() - 1, 0)  # It stretches.
+        width, groups = self.fontMetrics().horizontalAdvance, review.groups
+        sample = (*groups[:: len(groups) // _SAMPLED_LINES + 1], *groups[-1:])
+        lines = [_texts(score, review, group) for group in sample]
+        widths = []
+        for at, title in enumerate(titles[:-1]):
+            widest = max((width(line[at]) for line in lines), default=0)
+            widths.append(max(widest + (icons.SIZE + 10 if at == 0 else 4), width(title)) + 11)
+        return widths
 
     def _select_notes(self) -> None:
         if self._following:
             return
-        groups = self._lines.review.groups
+        groups = self._session.review.groups
         spans = self.table.selectionModel().selection().toList()
         chosen = (group for span in spans for group in groups[span.top() : span.bottom() + 1])
         self._following = True
@@ -205,8 +146,8 @@ class ReviewPanel(QFrame):
     def _follow_selection(self) -> None:
         if self._following:
             return
-        selected, lines = self._session.selection, self._lines
-        line_of = lines.review.line_of
+        selected, lines = self._session.selection, self.table.model()
+        line_of = self._session.review.line_of
         chosen = sorted({line_of[row] for row in line_of.keys() & selected.rows})
         spans = QItemSelection()
         for first, last in _runs(chosen):

@@ -1,13 +1,16 @@
 """The status bar: the legend of the marks, and the progress of the work with its Cancel button."""
 
+from collections import Counter
+
 from PySide6.QtCore import QEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QStatusBar, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QWidget
 
 from spellwright.model.marks import Mark
 from spellwright_gui.model.summary import legend
+from spellwright_gui.panels.work_bar import WorkBar
 from spellwright_gui.session import Session
 from spellwright_gui.theme import icon_of
-from spellwright_gui.widgets import ElidedLabel, label, tool_button
+from spellwright_gui.widgets import ElidedLabel, label
 
 _MESSAGE_MILLISECONDS = 8000
 _HINT = "Click a note or a key label for its reason. Double-click a numeral to change it."
@@ -38,10 +41,10 @@ class MarkLegend(QWidget):
 
     def _refresh(self) -> None:
         document = self._session.document
-        marks = list(self._session.review.marks.values())
+        marks = Counter(self._session.review.marks.values())
         self._hint.setVisible(bool(document and document.findings and not marks))
         for mark, (icon, text) in self._entries.items():
-            count = marks.count(mark)
+            count = marks[mark]
             if document and count:
                 icon.setPixmap(icon_of(mark).pixmap(18))
                 text.setText(f"{legend(document, mark)} ({count:,})    ")
@@ -49,44 +52,18 @@ class MarkLegend(QWidget):
             text.setVisible(count > 0)
 
 
-class StatusBar(QStatusBar):
+class StatusBar(WorkBar):
     """The foot of the window."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(sizeGripEnabled=False)
+        super().__init__(session.workers)
         self._session = session
         self.legend = MarkLegend(session)
         self.addWidget(self.legend, 1)
-        self._activity = label(muted=True)
-        self.progress = QProgressBar(textVisible=False)
-        self.progress.setAccessibleName("Progress")
-        self.progress.setFixedSize(110, 8)
-        self.cancel_button = tool_button("Cancel", "Cancel the work")
-        self.cancel_button.clicked.connect(self._cancel)
-        # Or the score would jump whenever the button comes and goes.
-        self.setMinimumHeight(self.cancel_button.sizeHint().height() + 6)
-        for widget in (self._activity, self.progress, self.cancel_button):
-            self.addPermanentWidget(widget)
-        session.working.connect(self._refresh)
-        self._refresh()
+        session.working.connect(self._show_if_needed)
 
     def say(self, message: str) -> None:
         self.showMessage(message, _MESSAGE_MILLISECONDS)
 
-    def _refresh(self) -> None:
-        worker = next((worker for worker in self._session.workers if worker.busy), None)
-        if worker:
-            self._activity.setText(f"{worker.activity}…")
-            self.progress.setRange(0, 0 if worker.percent is None else 100)
-            self.progress.setValue(worker.percent or 0)
-            self.cancel_button.setEnabled(worker.percent != 100)  # A printer may have the pages.
-        for widget in (self._activity, self.progress, self.cancel_button):
-            widget.setVisible(worker is not None)
-        if self.parent():
-            self.setVisible(worker is not None or self._session.document is not None)
-
-    def _cancel(self) -> None:
-        for worker in self._session.workers:
-            if worker.busy:
-                worker.cancel()
-                return
+    def _show_if_needed(self) -> None:
+        self.setVisible(self.worker is not None or self._session.document is not None)

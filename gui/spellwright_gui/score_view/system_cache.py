@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 
 import numpy as np
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from spellwright.base.errors import SpellwrightError
 from spellwright.model.notes import Ints
@@ -64,6 +64,9 @@ class SystemCache(QObject):
         self._layout: _LineBreaks | None = None
         self._stale: set[int] = set()
         self._working = False
+        # As with a worker, the window is repainted before the next job competes for the GIL.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self._go_on)
         engraver = self._engraver = Engraver()
         self.destroyed.connect(lambda: engraver.close())
         self._thread = ThreadPoolExecutor(1, "engraving")
@@ -95,7 +98,7 @@ class SystemCache(QObject):
             layout = _LineBreaks(sheet, Typesetter(self._engraver, sheet.score, width))
         self._layout, self._stale = layout, set()
         self._find_stale(range(len(layout.systems) if layout else 0))
-        self._go_on()
+        self._soon.start()
 
     def close(self) -> None:
         self.show(None)
@@ -154,7 +157,7 @@ class SystemCache(QObject):
         layout, sheet, start, future = outcome
         self._working = False
         if layout is not self._layout:
-            self._go_on()
+            self._soon.start()
             return
         error = future.exception()
         if error is None:
@@ -171,7 +174,7 @@ class SystemCache(QObject):
             self._stale.clear()
         if layout.complete or layout.reached >= self.visible.stop:
             self.systems = layout.systems
-        self._go_on()
+        self._soon.start()
         self.changed.emit()
         if isinstance(error, SpellwrightError):
             self.failed.emit(str(error))

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from PySide6.QtCore import QEvent, QPoint, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QToolTip, QWidget
 
@@ -11,6 +11,7 @@ from spellwright_gui.model.places import measure_at, measure_phrase
 from spellwright_gui.model.words import capitalised
 from spellwright_gui.session import Session
 
+_LATER_MILLISECONDS = 30
 MARGIN = 14
 LEFT = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft
 
@@ -27,7 +28,11 @@ class Timeline(QWidget):
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self._picture = QPixmap()
         self._pictured: object = None
-        session.changed.connect(self._forget)
+        # The score is repainted first, and the window can answer a key before this is.
+        self._soon = QTimer(self, singleShot=True, interval=_LATER_MILLISECONDS)
+        self._soon.timeout.connect(self._forget)
+        session.opened.connect(self._forget)
+        session.changed.connect(self._soon.start)
         session.selected.connect(self.update)
 
     def span(self, first: float, count: float = 1) -> QRectF:
@@ -90,7 +95,7 @@ class Timeline(QWidget):
         """Where a stretch of quarter notes lies."""
         measures = document.score.notes.measures
         first, last = (
-            at + (time - measures.onset[at]) / (measures.length[at] or 1)
+            at + float(time - measures.onset[at]) / float(measures.length[at] or 1)
             for time in (onset, end)
             for at in [measure_at(measures, time)]
         )

@@ -149,13 +149,15 @@ class KeyStrip(Timeline):
         dark, top = is_dark(), self.lane(place).top()
         painter.setPen(self.palette().text().color())
         width = painter.fontMetrics().horizontalAdvance
-        short = {key: short_key_name(key, document.naming) for _, _, key in reaches}
+        keys = {key for _, _, key in reaches}
+        short = {key: short_key_name(key, document.naming) for key in keys}
+        colour = {key: behind_key(key, document.shown.key, dark) for key in keys}
         bands = [self._between(document, onset, end) for onset, end, _ in reaches]
         widen(bands, [width(short[key]) + _AROUND_NAME for _, _, key in reaches])
         for band, (_, _, key) in zip(bands, reaches, strict=True):
             left, right = round(band.left()), round(band.right())
             area = QRectF(left, top, right - left - (right - left > 4), self._lane)
-            painter.fillRect(area, behind_key(key, document.shown.key, dark))
+            painter.fillRect(area, colour[key])
             for name, room in ((document.key_name(key), _AROUND_NAME), (short[key], 2)):
                 if width(name) + room <= area.width():
                     painter.drawText(area, Qt.AlignmentFlag.AlignCenter, name)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from spellwright.model.notes import SLACK
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.system import CLEF_WIDTH, SPACE, Ink, System
 
@@ -31,5 +32,5 @@ class Columns:
 
     def boundary_at(self, onset: float) -> float:
         """The barline, or else a little before the notes."""
-        barline = next((x for at, x in self._barlines.items() if np.isclose(at, onset)), None)
+        barline = next((x for at, x in self._barlines.items() if abs(at - onset) < SLACK), None)
         return self.note_at(onset) - SPACE / 2 if barline is None else barline

@@ -1,5 +1,6 @@
 """Key labels. They stand in a band of their own above a system, so they can touch no music."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -67,7 +68,7 @@ def _changes(system: System, ink: Ink, sheet: Sheet) -> dict[int, float]:
     start, found = sheet.times(system.measures)[0], {}
     barlines = sheet.score.notes.measures.onset
     for onset, _, key in sheet.reaches_in(system.measures):
-        at = int(barlines.searchsorted(onset)) - 1
+        at = bisect_left(barlines, onset) - 1
         if onset > start and not np.isclose(barlines, onset).any():
             holding = (m for m in (at, at + 1) if sheet.local_keys[m : m + 1] == (key,))
             if (measure := next(holding, None)) is not None:
