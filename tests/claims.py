@@ -142,6 +142,9 @@ class Page:
 
 def check(page, text):
     """Returns the patterns that were used."""
+    for name in re.findall("([A-G])♮", text):
+        assert alteration(name, page.key), f"{name}♮ cancels nothing in: {text}"
+    text = text.replace("♮", "")
     rest, used = text, set()
     for pattern, test in CLAIMS:
         for found in pattern.finditer(text):
@@ -426,6 +429,7 @@ def _(page):
 
 def check_key(notes, spellings, harmony, span, text):
     """Measures are numbered from 0. Returns how many claims were checked."""
+    text = text.replace("♮", "").replace("the pickup", "measure 0")
     key, first = key_name(span.key), next(c for c in harmony.chords if c.onset == span.onset)
     tonic, inside = key.split()[0], (notes.onset >= span.onset) & (notes.onset < span.end)
     left = next((each.key for each in harmony.phrases if each.end == span.onset), None)

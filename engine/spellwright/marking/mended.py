@@ -35,16 +35,17 @@ class MendedScore:
         fifths = int(self._to_concert[row])
         return note_reason(self._passage, row, self.naming, to_concert=fifths, rival=rival)
 
-    def name(self, spelling: int, row: int | None = None) -> str:
-        """With the written name too, if it stands in the transposing part of `row`."""
-        return in_part(spelling, self.naming, 0 if row is None else int(self._to_concert[row]))
+    def name(self, spelling: int, row: int) -> str:
+        """In the place of `row`, and with the written name too if its part transposes."""
+        signatures = self._passage.signatures_at(row)
+        return in_part(spelling, signatures, self.naming, int(self._to_concert[row]))
 
     @cached_property
     def _passage(self) -> Passage:
         notes, signatures = self.score.notes, self.score.signatures
         spellings = self.spellings[notes.struck_row]
         harmony = analyse_harmony(notes, signatures, spellings, self.corrections)
-        return Passage(notes, spellings, harmony)
+        return Passage(notes, spellings, harmony, signatures)
 
     @cached_property
     def _to_concert(self) -> Ints:

@@ -1,9 +1,10 @@
 """Notes, keys and signatures as musicians read them."""
 
+from collections.abc import Iterable
 from typing import Literal
 
 from spellwright.theory import pitch
-from spellwright.theory.keys import Key
+from spellwright.theory.keys import Key, alters, playable
 
 Naming = Literal["english", "german", "solfege"]
 
@@ -19,6 +20,14 @@ def note_name(spelling: int, naming: Naming = "english") -> str:
         return _GERMAN_EXCEPTIONS.get(name, name)
     signs = "♯" * alter if alter > 0 else "♭" * -alter
     return (_SYLLABLES[letter] if naming == "solfege" else letter) + signs
+
+
+def name_under(spelling: int, signatures: Iterable[int], naming: Naming) -> str:
+    """With a ♮ if one of the signatures alters its letter. German names need none."""
+    cancels = pitch.accidental(spelling) == 0 and any(
+        alters(playable(signature))[pitch.letter(spelling)] for signature in signatures
+    )
+    return note_name(spelling, naming) + "♮" * (cancels and naming != "german")
 
 
 def key_name(key: Key, naming: Naming = "english") -> str:

@@ -13,7 +13,13 @@ from spellwright.musicxml.patching.drawn_missing import MissingNote
 from spellwright.theory.names import Naming, note_name
 from spellwright.theory.pitch import octave
 from spellwright_gui.engraving.sheet import Sheet
-from spellwright_gui.model.places import moment_name, staff_name, transposition, voice_name
+from spellwright_gui.model.places import (
+    measure_phrase,
+    moment_name,
+    staff_name,
+    transposition,
+    voice_name,
+)
 from spellwright_gui.model.sheets import missing_note
 from spellwright_gui.model.words import capitalised, counted
 
@@ -74,7 +80,7 @@ def entry_of(score: Score, mark: Mark, group: Sequence[Finding], naming: Naming)
         right = ""
     elif first.row is None and first.length is None:
         ends = first.onset > score.notes.measures.onset[first.measure]
-        spot = "At the end" if ends else f"Before measure {score.measure_numbers[first.measure]}"
+        spot = "At the end" if ends else f"Before {measure_phrase(score, first.measure)}"
         right = counted(len(group), "note")
     return Entry(
         mark=mark,

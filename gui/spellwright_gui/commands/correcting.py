@@ -13,7 +13,7 @@ from spellwright_gui.dialogs.harmony import KeyDialog, NumeralDialog
 from spellwright_gui.model import edits
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.history import History, Step
-from spellwright_gui.model.places import moment_name, onset_within
+from spellwright_gui.model.places import measures_phrase, moment_name, onset_within
 from spellwright_gui.model.review import Review
 from spellwright_gui.model.selection import Selection, of_notes
 from spellwright_gui.session import Session
@@ -95,10 +95,9 @@ class Correcting(QObject):
         """From a selected beat onwards, or in the selected measures."""
         document, selection = self._session.document, self._session.selection
         assert document
-        notes, numbers = document.score.notes, document.score.measure_numbers
+        notes = document.score.notes
         measures = selection.measures(notes)
-        first, last = numbers[measures[0]], numbers[measures[-1]]
-        within = f"in measure {first}" if len(measures) == 1 else f"in measures {first} to {last}"
+        within = measures_phrase(document.score, measures)
         row = min(selection.rows, default=None)
         start = float(notes.measures.onset[measures[0]])
         onset = start if row is None else onset_within(notes, row)

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from spellwright.base.words import PICKUP
 from spellwright_gui.widgets import label
 
 Value = TypeVar("Value")
@@ -98,6 +99,8 @@ class MeasureBox(QSpinBox):
         self.setRange(0, len(numbers) - 1)
         self.setValue(measure)
         self.setMinimumWidth(4 * self.fontMetrics().height())
+        if numbers[0] == PICKUP:
+            self.setSpecialValueText("Pickup")
 
     def textFromValue(self, value: int) -> str:
         return self._numbers[value] if value < len(self._numbers) else ""

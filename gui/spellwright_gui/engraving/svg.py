@@ -12,6 +12,7 @@ from xml.etree.ElementTree import Element, fromstring
 
 from spellwright_gui.engraving.job import Job
 from spellwright_gui.engraving.outlines import MUSIC_FONT, bounds, glyph_metrics, numbers, read_path
+from spellwright_gui.engraving.pedals import released_in_time
 from spellwright_gui.engraving.system import (
     CLEF_WIDTH,
     SPACE,
@@ -63,6 +64,7 @@ class _SvgReader:
     def system(self) -> System:
         measures = [_union(lines) for lines in self.staff_lines.values() if lines]
         staves = _union(measures)
+        self.ink.glyphs = released_in_time(self.ink.glyphs, staves.right)
         return System(
             measures=range(min(self.staff_lines), max(self.staff_lines) + 1),
             edges=(*(measure.left for measure in measures), staves.right),

@@ -24,8 +24,7 @@ from spellwright.model.findings import Proofreading
 from spellwright.model.harmony import Chord, Harmony
 from spellwright.spellers.analysing import corrected
 from spellwright.theory import pitch
-from spellwright.theory.keys import alters, playable
-from spellwright.theory.names import Naming, key_name, note_name
+from spellwright.theory.names import Naming, key_name, name_under, note_name
 from spellwright_gui.model.findings import (
     Findings,
     NamedHarmony,
@@ -214,8 +213,5 @@ class Document:
         written = int(spelling) - fifths
         height = int(self.score.notes.midi[row] if midi is None else midi) - semitones
         signature = self.shown.signatures[self.score.notes.measure[row]] - fifths
-        cancelled = (
-            pitch.accidental(written) == 0 and alters(playable(signature))[pitch.letter(written)]
-        )
-        name = self.note_name(written) + "♮" * bool(cancelled and self.naming != "german")
+        name = name_under(written, [signature], self.naming)
         return name + (str(pitch.octave(written, height)) if octave else "")

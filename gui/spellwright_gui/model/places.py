@@ -2,10 +2,12 @@
 
 from bisect import bisect_left
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 
 from spellwright import Score
+from spellwright.base.words import PICKUP, measure_words
 from spellwright.model.notes import SLACK, Ints, Measures, NoteTable
 from spellwright.musicxml.concert import fifths_to_concert
 from spellwright.musicxml.tree import Transposition
@@ -17,6 +19,7 @@ _FRACTIONS = {
 _FINEST_PART = 48
 _MOST_BEATS = 24
 """A metre such as 65/64 only makes room for a flourish, and is counted in quarter notes."""
+_FIRST = (PICKUP, "1")
 _FREE = "free"
 _LONGEST_COUNTED = 2
 """In full measures. A slip may overfill a measure, but a longer one is a cadenza."""
@@ -61,21 +64,28 @@ def onset_within(notes: NoteTable, row: int) -> float:
     return float(notes.onset[notes.onset < onset].max(initial=start))
 
 
-def has_pickup(score: Score) -> bool:
-    """Whether the score opens with a measure that musicians do not count."""
-    return score.measure_numbers[0] == "0"
-
-
 def measure_name(score: Score, measure: int) -> str:
     """For a column of a list: "5" or "Pickup"."""
-    return "Pickup" if measure == 0 and has_pickup(score) else score.measure_numbers[measure]
+    number = score.measure_numbers[measure]
+    return "Pickup" if number == PICKUP else number
 
 
 def measure_phrase(score: Score, measure: int) -> str:
-    """For a sentence: "measure 5" or "the pickup"."""
-    if measure == 0 and has_pickup(score):
-        return "the pickup"
-    return f"measure {score.measure_numbers[measure]}"
+    return measure_words(score.measure_numbers[measure])
+
+
+def measures_phrase(score: Score, measures: range) -> str:
+    """Such as "in measure 5" or "from the pickup to measure 3"."""
+    first, last = (measure_phrase(score, at) for at in (measures[0], measures[-1]))
+    return f"in {first}" if len(measures) == 1 else f"from {first} to {last}"
+
+
+def movements(score: Score) -> list[range]:
+    """The measures, divided wherever their numbers start again after a double bar or a repeat."""
+    numbers, table = score.measure_numbers, score.notes.measures
+    closed = sorted({*table.double_bars, *table.repeats} - {0})
+    starts = [at for at in closed if numbers[at] in _FIRST and numbers[at - 1] not in _FIRST]
+    return [range(*ends) for ends in pairwise([0, *starts, len(numbers)])]
 
 
 def moment_name(score: Score, onset: float, measure: int | None = None) -> str:

@@ -18,7 +18,7 @@ def note_reason(document: Document, row: int, spelling: int | None = None) -> st
     notes, spellings = document.score.notes, document.shown.spellings
     if spelling is not None:
         spellings = np.where(notes.struck_row == notes.struck_row[row], spelling, spellings)
-    passage = reasons.Passage(notes, spellings, document.harmony)
+    passage = reasons.Passage(notes, spellings, document.harmony, document.shown.signatures)
     to_concert = transposition(document.score, row).fifths
     return reasons.note_reason(passage, row, document.naming, to_concert=to_concert).text
 

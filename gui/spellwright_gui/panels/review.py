@@ -1,6 +1,7 @@
 """The list of notes to review."""
 
 from functools import partial
+from heapq import nlargest
 from itertools import chain
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSize
@@ -125,7 +126,8 @@ class ReviewPanel(QFrame):
     def _widths(self, titles: tuple[str, ...], score: Score, review: Review) -> list[int]:
         """By a sample, since measuring every line of a long list would stall the window."""
         width, groups = self.fontMetrics().horizontalAdvance, review.groups
-        sample = (*groups[:: len(groups) // _SAMPLED_LINES + 1], *groups[-1:])
+        longest = nlargest(_SAMPLED_LINES // 2, groups, key=len)
+        sample = (*groups[:: len(groups) // _SAMPLED_LINES + 1], *groups[-1:], *longest)
         lines = [_texts(score, review, group) for group in sample]
         widths = []
         for at, title in enumerate(titles[:-1]):

@@ -1,14 +1,15 @@
 """The laid-out pages: paints them, and finds the notes and labels on them."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from spellwright_gui.engraving import colours, painting
+from spellwright_gui.engraving import colours, lettering, painting
 from spellwright_gui.engraving.annotations import labels, numerals
-from spellwright_gui.engraving.annotations.mark_shapes import around
+from spellwright_gui.engraving.annotations.mark_shapes import QUIET, around
 from spellwright_gui.engraving.outlines import note_box
 from spellwright_gui.engraving.pages import A4
 from spellwright_gui.engraving.sheet import Sheet
@@ -30,6 +31,15 @@ class Highlights:
     measure: int | None = None
     playing: frozenset[int] = frozenset()
     numeral: int | None = None
+
+
+@contextmanager
+def _on(painter: QPainter, line: Line) -> Iterator[None]:
+    painter.save()
+    painter.translate(line.origin)
+    painter.scale(line.scale, line.scale)
+    yield
+    painter.restore()
 
 
 @dataclass(frozen=True)
@@ -98,12 +108,25 @@ class Scene:
             painter.restore()
         lines = self.layout.lines_in(area)
         for line in lines:
-            painter.save()
-            painter.translate(line.origin)
-            painter.scale(line.scale, line.scale)
-            self._draw_highlights(painter, line, highlights, palette)
-            painter.restore()
-        return self.tiles.draw(painter, lines, area, self.sheet, dark)
+            with _on(painter, line):
+                self._draw_highlights(painter, line, highlights, palette)
+        whole = self.tiles.draw(painter, lines, area, self.sheet, dark)
+        for line in lines:
+            with _on(painter, line):
+                self._ink_selection(painter, line, highlights, palette)
+        return whole
+
+    def _ink_selection(
+        self, painter: QPainter, line: Line, highlights: Highlights, palette: colours.Colours
+    ) -> None:
+        """In a chord, the outline alone takes in more notes than the one that is meant."""
+        selected = highlights.selected.intersection(self.sheet.rows(line.system.measures))
+        if 0 < len(selected) <= _MOST_OUTLINED:
+            ink = self.tiles.ink(line.system)
+            plain = (row for row in selected if self.sheet.marks.get(row) in (None, *QUIET))
+            glyphs = (ink.glyphs[at] for row in plain for at in ink.note_glyphs.get(row, []))
+            painter.setPen(QColor(palette.selection))
+            lettering.draw_glyphs(painter, glyphs)
 
     def _draw_highlights(
         self, painter: QPainter, line: Line, highlights: Highlights, palette: colours.Colours

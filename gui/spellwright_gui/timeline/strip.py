@@ -6,6 +6,7 @@ from PySide6.QtCore import QLineF, QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QAction, QPainter, QPen
 from PySide6.QtWidgets import QRadioButton
 
+from spellwright.base.words import PICKUP
 from spellwright.model.harmony import KeySpan
 from spellwright.model.marks import Mark
 from spellwright.spellers import SPELLERS
@@ -15,7 +16,7 @@ from spellwright_gui.engraving.colours import behind_key, faded
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.findings import title_of
-from spellwright_gui.model.places import has_pickup
+from spellwright_gui.model.places import movements
 from spellwright_gui.model.sheets import reaches_by_measure
 from spellwright_gui.session import Session
 from spellwright_gui.theme import colour_of, is_dark, scale_font
@@ -170,11 +171,16 @@ class KeyStrip(Timeline):
         painter.drawText(QRectF(MARGIN, top, self._gutter, line), LEFT, "Measure")
         room = _BETWEEN_NUMBERS * line
         step = next((step for step in _STEPS if self.span(0, step).width() >= room), _STEPS[-1])
-        for measure in range(has_pickup(document.score), len(numbers), step):
-            left = round(self.span(measure).left())
-            if left + self.fontMetrics().horizontalAdvance(numbers[measure]) + 4 < self.width():
-                painter.fillRect(QRectF(left, top, 1, 6), self.palette().placeholderText())
-                painter.drawText(QRectF(left + 4, top, room, line), LEFT, numbers[measure])
+        for movement in movements(document.score):
+            end = self.span(movement.stop).left() if movement.stop < len(numbers) else self.width()
+            if movement.start:
+                left = round(self.span(movement.start).left())
+                painter.fillRect(QRectF(left - 1, _TOP, 2, top + 6 - _TOP), self.palette().text())
+            for measure in movement[numbers[movement.start] == PICKUP :: step]:
+                left = round(self.span(measure).left())
+                if left + self.fontMetrics().horizontalAdvance(numbers[measure]) + 6 < end:
+                    painter.fillRect(QRectF(left, top, 1, 6), self.palette().placeholderText())
+                    painter.drawText(QRectF(left + 4, top, room, line), LEFT, numbers[measure])
 
     def _draw_marks(self, painter: QPainter, document: Document) -> None:
         marks, measures = self._session.review.marks, document.score.notes.measure.tolist()

@@ -118,7 +118,7 @@ def test_a_key_has_its_pivot_its_leading_note_and_its_cadence(tmp_path):
 def test_a_mode_is_told_by_its_own_degree(tmp_path):
     passage = passage_of(tmp_path, "d: Dm G C Dm", "D4 B4 C5 D5", church_mode="dorian")
     reason = key_reason(passage, 0, Key(2, "minor", "dorian"), ["1"])
-    assert "has B in measure 1 where D minor would have B♭" in reason
+    assert "has B♮ in measure 1 where D minor would have B♭" in reason
 
 
 _KINDS = ("", "m", "o", "+", "7", "M7", "m7", "ø7", "o7", "It", "Fr", "Ger")

@@ -5,13 +5,13 @@ from typing import get_args
 
 import numpy as np
 
-from spellwright.base.words import with_article
+from spellwright.base.words import measure_words, with_article
 from spellwright.harmony.naming.functions import DOMINANTS, is_diatonic
 from spellwright.harmony.reasons.passage import Passage
 from spellwright.model.harmony import CadenceKind, Chord, KeySpan
 from spellwright.model.notes import SLACK
 from spellwright.theory.keys import ChurchMode, Key, number_of
-from spellwright.theory.names import Naming, key_name, note_name
+from spellwright.theory.names import Naming, key_name, name_under
 from spellwright.theory.scales import LEADING_NOTE, in_scale
 
 _MARKS: dict[ChurchMode, tuple[int, int]] = {
@@ -74,7 +74,7 @@ class _KeyWords:
             opening = "the tonic chord" if tonic else first.numeral
             return f"The music opens on {opening} of {self.name}{self._mark(None)}"
         left = self.earlier[-1]
-        old, where = key_name(left, self.naming), f"In measure {self.numbers[first.measure]},"
+        old, where = key_name(left, self.naming), f"In {self._place(first.measure)},"
         if number_of(left) == number_of(self.key):
             return f"{where} {old} is written anew as {self.name}"
         if first.pivot:
@@ -95,13 +95,13 @@ class _KeyWords:
             best = min(own, key=lambda c: (kinds.index(c.kind), abs(c.measure - measure)))
             kind = with_article(best.kind.replace("phrygian", "Phrygian half"))
             verb = "confirms" if "authentic" in kind else "points to"
-            where = f"in measure {self.numbers[best.measure]}"
+            where = f"in {self._place(best.measure)}"
             return f"{kind[0].upper()}{kind[1:]} cadence {where} {verb} the key"
         last = self.passage.harmony.chords[-1]
         if last in self.chords and last.numeral in ("I", "i"):
-            return f"It closes on its tonic in measure {self.numbers[last.measure]}"
+            return f"It closes on its tonic in {self._place(last.measure)}"
         if tonic := self._resolution():
-            where = f"in measure {self.numbers[tonic.measure]}"
+            where = f"in {self._place(tonic.measure)}"
             return f"Its dominant resolves to its tonic {where}, though no phrase closes in it"
         if not self.earlier:
             return "No cadence confirms the key"
@@ -121,9 +121,15 @@ class _KeyWords:
             return None
         measure = int(self.passage.notes.measure[self.rows[found[0]]])
         here = bool(self.earlier) and measure == self.chords[0].measure
-        return note_name(spelling, self.naming) + f" in measure {self.numbers[measure]}" * (
-            not here
-        )
+        return self._note(spelling) + f" in {self._place(measure)}" * (not here)
+
+    def _place(self, measure: int) -> str:
+        return measure_words(self.numbers[measure])
+
+    def _note(self, spelling: int) -> str:
+        """A natural is named as one if this key, or the one that is left, alters its letter."""
+        keys = (Key(self.key.tonic, self.key.mode), self.key, *self.earlier[-1:])
+        return name_under(spelling, [key.signature for key in keys], self.naming)
 
     def _mark(self, left: Key | None) -> str:
         """The note that tells this key from the one that is left, or from its relative."""
@@ -133,7 +139,7 @@ class _KeyWords:
             if not (note := self._first(own)):
                 return ""
             usual = key_name(Key(key.tonic, key.mode), self.naming)
-            return f", and has {note} where {usual} would have {note_name(plain, self.naming)}"
+            return f", and has {note} where {usual} would have {self._note(plain)}"
         new = key.mode == "minor" if left is None else not in_scale(leading, left)
         if new and (note := self._first(leading)):
             return f", and {note} is {'its' if left is None else 'the new'} leading note"
@@ -145,5 +151,5 @@ class _KeyWords:
         for spelling in [third] if key.tonic == left.tonic else candidates:
             olds = [each for each in (spelling + 7, spelling - 7) if in_scale(each, left)]
             if olds and spelling != left.tonic + LEADING_NOTE and (note := self._first(spelling)):
-                return f", and {note} replaces {note_name(olds[0], self.naming)}"
+                return f", and {note} replaces {self._note(olds[0])}"
         return ""

@@ -1,5 +1,6 @@
 """The notes on the page with their harmony: all that a reason may speak of."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -35,6 +36,8 @@ class Passage:
     notes: NoteTable
     spellings: Ints
     harmony: Harmony
+    signatures: Sequence[int] | None = None
+    """The page's, by measure."""
 
     @cached_property
     def motion(self) -> Motion:
@@ -46,6 +49,11 @@ class Passage:
 
     def chord(self, row: int) -> Chord:
         return self.harmony.chords[int(self.harmony.chord_of[row])]
+
+    def signatures_at(self, row: int) -> list[int]:
+        """Those against which a natural is worth naming: the key's, and the page's."""
+        page = [] if self.signatures is None else [self.signatures[self.notes.measure[row]]]
+        return [self.chord(row).key.signature, *page]
 
     def during(self, start: float, end: float) -> Ints:
         """The rows that sound at some time between two moments."""

@@ -1,5 +1,6 @@
 """The words about one note, in the reader's note names."""
 
+from collections.abc import Sequence
 from itertools import groupby
 
 from spellwright.base.words import with_article
@@ -7,7 +8,7 @@ from spellwright.harmony.naming.lines import NO_NOTE
 from spellwright.harmony.reasons.passage import Passage
 from spellwright.theory import pitch
 from spellwright.theory.keys import Key
-from spellwright.theory.names import Naming, key_name, note_name
+from spellwright.theory.names import Naming, key_name, name_under
 from spellwright.theory.scales import degree_name, in_scale, interval_name
 
 MINOR_SECOND = 5
@@ -19,10 +20,13 @@ _D = 2
 """The middle of the naturals on the line of fifths."""
 
 
-def in_part(spelling: int, naming: Naming, to_concert: int) -> str:
-    """A sounding name, with the written one if the part transposes."""
-    written = f" (written {note_name(spelling - to_concert, naming)})" if to_concert else ""
-    return note_name(spelling, naming) + written
+def in_part(spelling: int, signatures: Sequence[int], naming: Naming, to_concert: int) -> str:
+    """A sounding name, with the written one if the part transposes. See `name_under`."""
+    sounding = name_under(spelling, signatures, naming)
+    if not to_concert:
+        return sounding
+    written = name_under(spelling - to_concert, [each - to_concert for each in signatures], naming)
+    return f"{sounding} (written {written})"
 
 
 def is_odd(fifths: int) -> bool:
@@ -45,6 +49,7 @@ class Subject:
         self.spelling = int(passage.spellings[row])
         self.chord = passage.chord(row)
         self.key = self.chord.key
+        self._signatures = passage.signatures_at(row)
         self.source, self.goal = passage.motion.source(row), passage.motion.goal(row)
         twins = (self.spelling - pitch.ENHARMONIC, self.spelling + pitch.ENHARMONIC)
         self.twin = min(twins, key=lambda twin: abs(twin - _D)) if rival is None else rival
@@ -58,11 +63,11 @@ class Subject:
         return self.in_part(self.spelling)
 
     def name(self, spelling: int) -> str:
-        return note_name(spelling, self.naming)
+        return name_under(spelling, self._signatures, self.naming)
 
     def in_part(self, spelling: int) -> str:
         """A name in the note's own line."""
-        return in_part(spelling, self.naming, self.to_concert)
+        return in_part(spelling, self._signatures, self.naming, self.to_concert)
 
     def at(self, row: int) -> str:
         return self.in_part(self.spelled(row))

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from spellwright.marking.mended import MendedScore
 from spellwright.marking.proofreading.verdicts import Verdict
 from spellwright.model.notes import Ints
+from spellwright.theory.keys import Key
+from spellwright.theory.names import key_name
 from spellwright.theory.scales import LEADING_NOTE
 
 
@@ -21,8 +23,9 @@ def reason(score: MendedScore, written: int, verdict: Verdict) -> str:
     """The proofreader judges by usage, so theory may not take its side. Then both are heard."""
     row, right = verdict.row, verdict.right.spelling
     if verdict.ground == "leading note":
+        key = key_name(Key(right - LEADING_NOTE, "minor"), score.naming)
         return (
-            f"At a cadence in {score.name(right - LEADING_NOTE)} minor the dominant usually has "
+            f"At a cadence in {key} the dominant usually has "
             f"the leading note, {score.name(right, row)}. "
             f"{score.name(written, row)} is right if the music is modal."
         )

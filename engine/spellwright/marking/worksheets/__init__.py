@@ -59,7 +59,7 @@ def worksheet(
     if not rows:
         raise SpellwrightError("These measures have no notes.")
     spellings, rng = _as_corrected(score, analysis), Random(int(seed))
-    passage = Passage(score.notes, spellings, analysis.harmony_of(spellings))
+    passage = Passage(score.notes, spellings, analysis.harmony_of(spellings), score.signatures)
     signatures = analysis.signatures if score.signatures is None else None
     copy_with = partial(clean_copy, score, signatures=signatures, measures=measures, task=task)
     warnings = []
