@@ -5,9 +5,11 @@ Each claim is a pattern with a test. A note's name that no pattern covers fails 
 
 import re
 from functools import cache
+from itertools import groupby, pairwise
 
 import numpy as np
 from music21 import interval, pitch, roman
+from music21.chord import Chord
 
 from spellwright.harmony.naming.numerals import roman_text
 from spellwright.theory.names import key_name, note_name
@@ -101,15 +103,25 @@ class Page:
         return name in map(self.name, self.sounding())
 
     def voice(self, way):
-        """The other notes of its voice, from the nearest on, without its repetitions."""
-        notes = self.notes
-        rows = np.flatnonzero(notes.voice == notes.voice[self.row])
-        rows = rows[rows > self.row] if way > 0 else rows[rows < self.row][::-1]
-        return rows[np.argmax(np.append(notes.midi[rows] != notes.midi[self.row], True)) :]
+        """The other notes of its voice, from the nearest on, without its repetitions.
+
+        Of a chord, only the note that is nearest in pitch.
+        """
+        notes, pitch = self.notes, self.notes.midi[self.row]
+        rows = np.flatnonzero(notes.voice == notes.voice[self.row]).tolist()[::way]
+        chords = [list(g) for _, g in groupby(rows, lambda r: (notes.onset[r], r * notes.grace[r]))]
+        at = next(at for at, each in enumerate(chords) if self.row in each)
+        nearest = (min(each, key=lambda r: abs(notes.midi[r] - pitch)) for each in chords[at + 1 :])
+        rows = np.fromiter(nearest, int)
+        return rows[np.argmax(np.append(notes.midi[rows] != pitch, True)) :]
 
     def step(self, way, name):
         """Semitones to the next note or the last, if that has this name and is a step away."""
-        for row in self.voice(way)[:1]:
+        rows = self.voice(way)
+        # A broken figure leaps away and comes back to the same pitch.
+        broken = way < 0 and self.notes.midi[rows[1:2]].tolist() == [self.notes.midi[self.row]]
+        beyond = rows[1:][self.notes.midi[rows[1:]] != self.notes.midi[self.row]]
+        for row in (*rows[:1], *beyond[: int(broken)]):
             distance = int(self.notes.midi[row] - self.notes.midi[self.row])
             if self.name(row) == name and abs(distance) <= 2:
                 return distance
@@ -119,7 +131,8 @@ class Page:
         """The pitch class of a member, as music21 reads the numeral."""
         chord = chord or self.chord
         numeral = numeral.removeprefix("an implied ")
-        assert numeral == chord.numeral or (numeral[:3], chord.numeral[0]) == ("the", "N")
+        figureless = (re.sub("64|65|43|42|6|7", "", each) for each in (numeral, chord.numeral))
+        assert len(set(figureless)) == 1 or (numeral[:3], chord.numeral[0]) == ("the", "N")
         read = numeral_in_c(chord.numeral, chord.key)
         if "sixth" in which:
             sixth = next(
@@ -165,7 +178,7 @@ def _(page, name, degree, key):
     return name == page.own and is_degree(name, degree, key)
 
 
-@claim("(?:spelled as|a pedal on|a retardation on) the <D> of <K>")
+@claim("(?:spelled as|a pedal on) the <D> of <K>")
 def _(page, degree, key):
     return key == page.key and is_degree(page.own, degree, key)
 
@@ -258,7 +271,7 @@ def _(page, incomplete, side, name):
     step = page.step(1, name) * (1 if side == "lower" else -1)
     before = page.notes.midi[page.voice(-1)[:1]].tolist()
     returns = before == page.notes.midi[page.voice(1)[:1]].tolist()
-    return step > 0 and not page.belongs() and (incomplete or returns)
+    return step > 0 and (returns or (incomplete and not page.belongs()))
 
 
 @claim("the (lower|upper) of two neighbours around <N>")
@@ -280,7 +293,7 @@ def _(page, name):
     return abs(leap) > 2 and leap * page.step(-1, name) > 0
 
 
-@claim("it stays (?:from an earlier chord|while the chords change)")
+@claim("it (?:is (?:held|repeated) from an earlier chord|stays while the chords change)")
 def _(page):
     notes, other = page.notes, page.voice(-1)[:1]
     since = notes.onset[other[0]] if len(other) else 0
@@ -289,7 +302,8 @@ def _(page):
 
 
 @claim(
-    "<N>(?:, a semitone away| before the line leaps back)?, so it takes the letter (below|above)"
+    "<N>(?: that soon follows| before it| before the line leaps back)?, "
+    "so it takes the letter (below|above)"
 )
 def _(page, name, side):
     pair = (page.own, name) if side == "below" else (name, page.own)
@@ -308,12 +322,29 @@ def _(page, name):
     return abs(page.step(1, name)) == 1
 
 
-@claim("followed soon after by <N>, a semitone away")
-def _(page, name):
+@claim("it is (held|repeated) from")
+def _(page, how):
+    struck = page.notes.onset[page.notes.struck_row[page.row]]
+    return (struck < page.chord.onset - 1e-6) == (how == "held")
+
+
+@claim("<N> (?:up|down) to <N>, so it takes the letter between")
+def _(page, source, goal):
+    return {letters(source, page.own), letters(page.own, goal)} in ({1}, {6})
+
+
+@claim("an? (lower|upper) neighbour of the <N> before it")
+def _(page, side, name):
+    return page.step(-1, name) == (1 if side == "lower" else -1)
+
+
+@claim("an? (lower|upper) neighbour of the <N> that soon follows")
+def _(page, side, name):
     notes = page.notes
     delay = notes.onset - notes.onset[page.row]
     later = (delay >= 0) & (delay < 8) & (abs(notes.midi - notes.midi[page.row]) == 1)
-    return name in map(page.name, np.flatnonzero(later))
+    above = semitones(page.own, name) == 1
+    return name in map(page.name, np.flatnonzero(later)) and above == (side == "lower")
 
 
 @claim("<N> (?:would follow|follows) the (rising|falling) line")
@@ -389,12 +420,18 @@ def _(page, name, key, strict):
     return key == page.key and name != strict and semitones(name, strict) == 0
 
 
-@claim("makes an? (diminished seventh|augmented triad) on <N>")
-def _(page, kind, root):
-    sizes = {size(root, page.name(row)) for row in page.sounding()}
-    if kind == "augmented triad":
-        return {"major third", "augmented fifth"} <= sizes
-    return {"minor third", "diminished fifth", "diminished seventh"} <= sizes
+@claim("the <M> of the ([a-z -]+) chord ([A-G][^ ,.;]+)")
+def _(page, which, kind, names):
+    names, notes = names.split("–"), page.notes
+    stack = Chord([tone(name).name for name in names])
+    start = min(page.chord.onset, notes.onset[page.row] // 1)
+    end = max(page.chord.end, notes.onset[page.row] // 1 + 1)
+    near = (notes.onset + notes.duration > start) & (notes.onset < end)
+    member = ("root", "third", "fifth", "seventh").index(which)
+    common = stack.commonName.removesuffix(" triad").removesuffix(" chord")
+    in_thirds = all(letters(*pair) == 2 for pair in pairwise(names))
+    on_page = set(names) <= set(map(page.name, np.flatnonzero(near)))
+    return names[member] == page.own and common == kind and in_thirds and on_page
 
 
 @claim("<N> would share its letter with <N>")

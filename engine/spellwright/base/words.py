@@ -2,9 +2,6 @@
 
 from collections.abc import Sequence
 
-PICKUP = "0"
-"""The number that files give a measure which musicians do not count."""
-
 
 def listed(items: Sequence[str], most: int) -> str:
     """Such as "1, 2 and 3", or past `most` items "1, 2 and 5 more"."""
@@ -12,9 +9,14 @@ def listed(items: Sequence[str], most: int) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def measure_words(number: str) -> str:
+def is_pickup(numbers: Sequence[str], measure: int) -> bool:
+    """Whether musicians leave a measure uncounted. Some files give 0 to every measure."""
+    return list(numbers[measure : measure + 2]) == ["0", "1"]
+
+
+def measure_words(numbers: Sequence[str], measure: int) -> str:
     """For a sentence: "measure 5" or "the pickup"."""
-    return "the pickup" if number == PICKUP else f"measure {number}"
+    return "the pickup" if is_pickup(numbers, measure) else f"measure {numbers[measure]}"
 
 
 def with_article(words: str) -> str:

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from spellwright.base.words import PICKUP
+from spellwright.base.words import is_pickup
 from spellwright_gui.widgets import label
 
 Value = TypeVar("Value")
@@ -99,7 +99,7 @@ class MeasureBox(QSpinBox):
         self.setRange(0, len(numbers) - 1)
         self.setValue(measure)
         self.setMinimumWidth(4 * self.fontMetrics().height())
-        if numbers[0] == PICKUP:
+        if is_pickup(numbers, 0):
             self.setSpecialValueText("Pickup")
 
     def textFromValue(self, value: int) -> str:

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from spellwright import Score
-from spellwright.base.words import PICKUP, measure_words
+from spellwright.base.words import is_pickup, measure_words
 from spellwright.model.notes import SLACK, Ints, Measures, NoteTable
 from spellwright.musicxml.concert import fifths_to_concert
 from spellwright.musicxml.tree import Transposition
@@ -19,7 +19,7 @@ _FRACTIONS = {
 _FINEST_PART = 48
 _MOST_BEATS = 24
 """A metre such as 65/64 only makes room for a flourish, and is counted in quarter notes."""
-_FIRST = (PICKUP, "1")
+_FIRST = ("0", "1")
 _FREE = "free"
 _LONGEST_COUNTED = 2
 """In full measures. A slip may overfill a measure, but a longer one is a cadenza."""
@@ -66,12 +66,12 @@ def onset_within(notes: NoteTable, row: int) -> float:
 
 def measure_name(score: Score, measure: int) -> str:
     """For a column of a list: "5" or "Pickup"."""
-    number = score.measure_numbers[measure]
-    return "Pickup" if number == PICKUP else number
+    numbers = score.measure_numbers
+    return "Pickup" if is_pickup(numbers, measure) else numbers[measure]
 
 
 def measure_phrase(score: Score, measure: int) -> str:
-    return measure_words(score.measure_numbers[measure])
+    return measure_words(score.measure_numbers, measure)
 
 
 def measures_phrase(score: Score, measures: range) -> str:

@@ -6,7 +6,7 @@ from PySide6.QtCore import QLineF, QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QAction, QPainter, QPen
 from PySide6.QtWidgets import QRadioButton
 
-from spellwright.base.words import PICKUP
+from spellwright.base.words import is_pickup
 from spellwright.model.harmony import KeySpan
 from spellwright.model.marks import Mark
 from spellwright.spellers import SPELLERS
@@ -176,7 +176,7 @@ class KeyStrip(Timeline):
             if movement.start:
                 left = round(self.span(movement.start).left())
                 painter.fillRect(QRectF(left - 1, _TOP, 2, top + 6 - _TOP), self.palette().text())
-            for measure in movement[numbers[movement.start] == PICKUP :: step]:
+            for measure in movement[is_pickup(numbers, movement.start) :: step]:
                 left = round(self.span(measure).left())
                 if left + self.fontMetrics().horizontalAdvance(numbers[measure]) + 6 < end:
                     painter.fillRect(QRectF(left, top, 1, 6), self.palette().placeholderText())

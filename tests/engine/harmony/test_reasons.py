@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -81,6 +82,25 @@ def said(folder, chords, music, name, **options):
             "It leads to D, so it takes the letter below.",
         ),
         (
+            "G: Bm:2 Em:2",
+            "B4:.5 C#5:.5 D#5 E5:2",
+            "C#",
+            "C♯ passes from B up to D♯, so it takes the letter between.",
+        ),
+        (
+            "f: Fm Do Eo7:2",
+            "Eb4,F4 D4,F4 Db4,G4:2",
+            "D",
+            "D♮ is a chromatic passing note from E♭ down to D♭. Both D♮ and E♭♭ can be defended: "
+            "D♮ is closer to F minor, and E♭♭ would follow the falling line.",
+        ),
+        (
+            "A: A:4",
+            "E3,A3,B#3,D#4,F#5:2 E3,A3,E4,A4:2",
+            "B#",
+            "B♯ is the root of the diminished seventh chord B♯–D♯–F♯–A.",
+        ),
+        (
             "C: C:4",
             "C5 F#5 C5:2",
             "F#",
@@ -91,6 +111,16 @@ def said(folder, chords, music, name, **options):
 )
 def test_what_a_teacher_would_say(tmp_path, chords, music, name, text):
     assert said(tmp_path, chords, music, name).text == text
+
+
+def test_a_chromatic_line_is_followed_through_a_broken_figure(tmp_path):
+    passage = passage_of(tmp_path, "E: E:4", "B4:.5 A#4:.5 A4:.5 F#5:.5 A4:.5 G#4:1.5")
+    assert "passes by semitones from A♯ down to G♯" in note_reason(passage, 4).text
+
+
+def test_a_natural_is_named_against_the_signature_too(tmp_path):
+    passage = replace(passage_of(tmp_path, "C: C:4", "C4,E4,G4:4"), signatures=[-3])
+    assert note_reason(passage, 1).text.startswith("E♮ is the third degree of C major")
 
 
 def test_a_reason_follows_the_note_names(tmp_path):
@@ -119,6 +149,7 @@ def test_a_mode_is_told_by_its_own_degree(tmp_path):
     passage = passage_of(tmp_path, "d: Dm G C Dm", "D4 B4 C5 D5", church_mode="dorian")
     reason = key_reason(passage, 0, Key(2, "minor", "dorian"), ["1"])
     assert "has B♮ in measure 1 where D minor would have B♭" in reason
+    assert "B♮ in the pickup" in key_reason(passage, 0, Key(2, "minor", "dorian"), ["0", "1"])
 
 
 _KINDS = ("", "m", "o", "+", "7", "M7", "m7", "ø7", "o7", "It", "Fr", "Ger")

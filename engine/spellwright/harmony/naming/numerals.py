@@ -37,6 +37,7 @@ _ROMANTEXT_SIXTHS = {
     "It+6": "It6", "It°3": "It53", "Fr+6": "Fr43", "Fr°3": "Fr65", "Ger+6": "Ger65", "Ger°3": "Ger7"
 }  # fmt: skip
 _CHORD = re.compile(r"([b#]?)(VII|VI|V|IV|III|II|I|vii|vi|v|iv|iii|ii|i|N)([oø+M]?)(\d*)")
+_INVERTED = re.compile(r"([♭♯]*[IViv]+[°ø+M]?)(\d+)")
 
 
 class SpelledChord(NamedTuple):
@@ -72,6 +73,14 @@ def read_numeral(text: str, key: Key) -> SpelledChord:
 def roman_text(text: str, key: Key) -> str:
     """A numeral as RomanText has it, so that music21 reads the same chord."""
     return written(parsed(text, key.mode), key.mode, for_romantext=True)
+
+
+def uninverted(text: str) -> str:
+    """V7/V for V65/V. Chords that are known by their bass stay as they are."""
+    found = _INVERTED.match(text)
+    if found is None:
+        return text
+    return found[1] + "7" * (found[2] in _FIGURES[4]) + text[found.end() :]
 
 
 @cache

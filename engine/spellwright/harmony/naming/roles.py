@@ -75,7 +75,9 @@ class Motion:
         came, goes = self.is_step(row, source), self.is_step(row, goal)
         if came and goes:
             onward = (self.midi[source] < self.midi[row]) == (self.midi[row] < self.midi[goal])
-            return Role.PASSING if onward else Role.NEIGHBOUR
+            if onward or self.midi[source] == self.midi[goal]:
+                return Role.PASSING if onward else Role.NEIGHBOUR
+            return Role.APPOGGIATURA if self._leans(row, goal) else Role.NEIGHBOUR
         if self.encircled(row) != NO_NOTE:
             return Role.NEIGHBOUR
         if goes and (self._resolves(row, goal) or abs(self.midi[goal] - self.midi[row]) == 1):

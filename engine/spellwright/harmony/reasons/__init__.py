@@ -1,9 +1,10 @@
 """What a teacher would say of a note or a key. It describes the page, whoever spelled it."""
 
-from spellwright.harmony.reasons.chord_notes import chord_reason
+from spellwright.harmony.reasons.chord_notes import chord_reason, says_little
 from spellwright.harmony.reasons.keys import key_reason
-from spellwright.harmony.reasons.line_notes import line_reason, passing_reason
+from spellwright.harmony.reasons.line_notes import line_reason
 from spellwright.harmony.reasons.passage import Passage, Reason
+from spellwright.harmony.reasons.passing_notes import passing_reason
 from spellwright.harmony.reasons.wording import Subject
 from spellwright.model.harmony import Role
 from spellwright.theory.names import Naming
@@ -30,4 +31,9 @@ def note_reason(
     reason = chord_reason(note)
     if reason.is_open and note.is_chromatic_passing() and note.move():
         return passing_reason(note)  # A whole chromatic line outweighs the chord's spelling.
+    if (note.is_passing() or note.returns()) and says_little(note):
+        by_line = line_reason(note, Role.PASSING if note.is_passing() else Role.NEIGHBOUR)
+        # Against a rival, the chord may settle what the line leaves open.
+        if by_line.favours == note.spelling or (by_line.is_open and rival is None):
+            return by_line
     return reason

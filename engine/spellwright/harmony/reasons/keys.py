@@ -124,7 +124,7 @@ class _KeyWords:
         return self._note(spelling) + f" in {self._place(measure)}" * (not here)
 
     def _place(self, measure: int) -> str:
-        return measure_words(self.numbers[measure])
+        return measure_words(self.numbers, measure)
 
     def _note(self, spelling: int) -> str:
         """A natural is named as one if this key, or the one that is left, alters its letter."""

@@ -1,11 +1,10 @@
 """The reason for a note that neither its chord nor its line accounts for."""
 
 from spellwright.harmony.naming.functions import DOMINANTS
-from spellwright.harmony.naming.numerals import AUGMENTED_SIXTHS
+from spellwright.harmony.naming.numerals import AUGMENTED_SIXTHS, uninverted
 from spellwright.harmony.reasons.passage import Reason
 from spellwright.harmony.reasons.wording import DOWN, Subject, is_odd
 from spellwright.model.harmony import Chord
-from spellwright.model.notes import SLACK
 from spellwright.theory.scales import in_scale, interval_name
 
 _NINTHS, _MINOR_SEVENTH = (-5, 2), -2
@@ -26,7 +25,7 @@ def added(note: Subject) -> Reason | None:
     if chord.root not in passage.spellings[below]:
         return None
     size = interval_name(above).replace("second", "ninth")
-    words = f"adds a {size} above {note.name(chord.root)} to {chord.numeral}"
+    words = f"adds a {size} above {note.name(chord.root)} to {uninverted(chord.numeral)}"
     return Reason(f"{note} {words}.", "chord", note.spelling)
 
 
@@ -44,15 +43,13 @@ def applied_seventh(note: Subject) -> Reason | None:
         return None
     if chord.root not in note.passage.written_in(chord) or not note.follows(chord.root - 1):
         return None
-    what = f"makes {chord.numeral} a dominant seventh of {note.name(chord.root - 1)}"
+    what = f"makes {uninverted(chord.numeral)} a dominant seventh of {note.name(chord.root - 1)}"
     return Reason(f"{note} {what}, and {falls}.", "chord", note.spelling)
 
 
 def consonance(note: Subject) -> Reason | None:
     """A third or fifth with a note that sounds with it, where its twin would make none."""
-    passage = note.passage
-    onset = float(passage.notes.onset[note.row])
-    others = set(passage.spellings[passage.during(onset, onset + 2 * SLACK)].tolist())
+    others = note.passage.written_with(note.row)
     if any(abs(note.twin - other) in (1, 3, 4) for other in others):
         return None
     for fifths in _CONSONANCES:

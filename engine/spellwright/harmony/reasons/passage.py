@@ -61,5 +61,10 @@ class Passage:
         lasts = (self._ends > start + SLACK) | (onset > start - SLACK)
         return np.flatnonzero(lasts & (onset < end - SLACK))
 
+    def written_with(self, row: int) -> set[int]:
+        """What sounds as a note is struck."""
+        onset = float(self.notes.onset[row])
+        return set(self.spellings[self.during(onset, onset + 2 * SLACK)].tolist())
+
     def written_in(self, chord: Chord) -> set[int]:
         return set(self.spellings[self.during(chord.onset, chord.end)].tolist())

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from spellwright.base.words import with_article
-from spellwright.harmony.naming.lines import NO_NOTE
+from spellwright.harmony.naming.lines import NO_NOTE, STEP
 from spellwright.harmony.reasons.passage import Passage
 from spellwright.theory import pitch
 from spellwright.theory.keys import Key
 from spellwright.theory.names import Naming, key_name, name_under
-from spellwright.theory.scales import degree_name, in_scale, interval_name
+from spellwright.theory.scales import ORDINALS, degree_name, in_scale, interval_name, letters_up
 
 MINOR_SECOND = 5
 """In fifths, from the upper note to the lower."""
@@ -27,6 +27,15 @@ def in_part(spelling: int, signatures: Sequence[int], naming: Naming, to_concert
         return sounding
     written = name_under(spelling - to_concert, [each - to_concert for each in signatures], naming)
     return f"{sounding} (written {written})"
+
+
+def then(words: str) -> str:
+    return f", and {words}" if words else ""
+
+
+def member_word(fifths: int) -> str:
+    """`root`, `third`, `fifth` or `seventh`, for a note so far above a root."""
+    return ORDINALS[letters_up(fifths)].replace("first", "root")
 
 
 def is_odd(fifths: int) -> bool:
@@ -83,6 +92,9 @@ class Subject:
         spelling = self.spelling if spelling is None else spelling
         return f"the {degree_name(spelling, self.key)} of {self.key_name()}"
 
+    def both(self, other: int) -> str:
+        return f"Both {self} and {self.in_part(other)} can be defended"
+
     def leads(self, key: Key) -> bool:
         """Whether it is a leading note that the key's signature does not give."""
         return key.mode == "minor" and self.spelling - key.tonic == MINOR_SECOND
@@ -104,6 +116,11 @@ class Subject:
             return ""
         return f"{'rises' if self.semitones_to(self.goal) > 0 else 'falls'} to {self.at(self.goal)}"
 
+    def motion(self) -> str:
+        """Its `move`, or else the chromatic line that it lies in."""
+        sliding = f"passes by semitones {self.span()}" if self.is_chromatic_passing() else ""
+        return self.move() or sliding
+
     def follows(self, root: int) -> bool:
         """Whether one of the next two harmonies has this root."""
         harmony = self.passage.harmony
@@ -115,6 +132,21 @@ class Subject:
     def is_chromatic_passing(self) -> bool:
         """Whether it lies between two notes a semitone to either side."""
         return self.semitones_to(self.source) * self.semitones_to(self.goal) == -1
+
+    def is_passing(self) -> bool:
+        """Whether it comes and goes by step in one direction."""
+        came, goes = self.semitones_to(self.source), self.semitones_to(self.goal)
+        return came * goes < 0 and max(abs(came), abs(goes)) <= STEP
+
+    def returns(self) -> bool:
+        """Whether the line steps to it and back."""
+        came = self.semitones_to(self.source)
+        return came == self.semitones_to(self.goal) and 0 < abs(came) <= STEP
+
+    def span(self) -> str:
+        """Such as "from C up to D"."""
+        way = "up" if self.semitones_to(self.goal) > 0 else "down"
+        return f"from {self.at(self.source)} {way} to {self.at(self.goal)}"
 
     def interval(self, lower: int, upper: int, verb: str = "would be") -> str:
         """Such as "E to A♭ would be a diminished fourth"."""
