@@ -109,7 +109,8 @@ class Page:
         """
         notes, pitch = self.notes, self.notes.midi[self.row]
         rows = np.flatnonzero(notes.voice == notes.voice[self.row]).tolist()[::way]
-        chords = [list(g) for _, g in groupby(rows, lambda r: (notes.onset[r], r * notes.grace[r]))]
+        moments = groupby(rows, lambda row: (notes.onset[row], row if notes.grace[row] else None))
+        chords = [list(together) for _, together in moments]
         at = next(at for at, each in enumerate(chords) if self.row in each)
         nearest = (min(each, key=lambda r: abs(notes.midi[r] - pitch)) for each in chords[at + 1 :])
         rows = np.fromiter(nearest, int)
@@ -415,8 +416,23 @@ def _(page, said, name, numeral):
     return root and size(name, page.own) == said.replace("ninth", "second")
 
 
-@claim("whole chord is written on <N>, where <K> would have <N>")
-def _(page, name, key, strict):
+@claim("The same chord also has it as <N>")
+def _(page, name):
+    return is_twin(page, name) and page.is_heard(name)
+
+
+@claim("a semitone from the <N> before it")
+def _(page, name):
+    return abs(page.step(-1, name)) == 1
+
+
+@claim("a grace note to <N>")
+def _(page, name):
+    return page.notes.grace[page.row] and abs(page.step(1, name)) == 1
+
+
+@claim("whole chord is respelled, with <N> for the <N> of <K>")
+def _(page, name, strict, key):
     return key == page.key and name != strict and semitones(name, strict) == 0
 
 
@@ -426,7 +442,7 @@ def _(page, which, kind, names):
     stack = Chord([tone(name).name for name in names])
     start = min(page.chord.onset, notes.onset[page.row] // 1)
     end = max(page.chord.end, notes.onset[page.row] // 1 + 1)
-    near = (notes.onset + notes.duration > start) & (notes.onset < end)
+    near = (notes.onset + notes.duration >= start) & (notes.onset < end)
     member = ("root", "third", "fifth", "seventh").index(which)
     common = stack.commonName.removesuffix(" triad").removesuffix(" chord")
     in_thirds = all(letters(*pair) == 2 for pair in pairwise(names))

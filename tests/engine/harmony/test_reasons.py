@@ -180,6 +180,8 @@ def invented(random):
                 if random.random() < 0.12:
                     name += 12 if name < 2 else -12
                 heights[voice] = midi = midi + 12 * (midi < 36) - 12 * (midi > 90)
+                if voice == 2 and random.random() < 0.05:
+                    words.append("g" + ascii_name(name + 5 if name < 8 else name - 7, midi - 1))
                 words.append(f"{ascii_name(name, midi)}:{2 / count}")
             words += ["|"] * (half % 2)
     return " ".join(chords), [" ".join(words[:-1]) for words in voices[::-1]]
@@ -201,7 +203,7 @@ def test_every_statement_is_true_of_the_page(tmp_path):
 
 def test_what_is_said_of_a_key_is_on_the_page(tmp_path):
     checked = 0
-    for seed in range(10):
+    for seed in range(14):
         random = np.random.default_rng(seed)
         chords, parts = invented(random)
         words = chords.split()

@@ -4,15 +4,13 @@ from copy import copy
 
 from spellwright.base.words import with_article
 from spellwright.harmony.naming.lines import NO_NOTE
-from spellwright.harmony.reasons.chord_notes import member_name
 from spellwright.harmony.reasons.letters import by_letter
+from spellwright.harmony.reasons.members import member_name
 from spellwright.harmony.reasons.other_notes import added, applied_seventh, consonance, unexplained
 from spellwright.harmony.reasons.passage import Reason
 from spellwright.harmony.reasons.passing_notes import passing_reason
 from spellwright.harmony.reasons.stacks import stack_reason
-from spellwright.harmony.reasons.wording import (
-    Subject,
-)
+from spellwright.harmony.reasons.wording import Subject
 from spellwright.model.harmony import Role
 from spellwright.model.notes import SLACK
 from spellwright.theory.scales import in_scale
@@ -24,6 +22,8 @@ _LONGEST_DELAY = 2.0
 def line_reason(note: Subject, role: Role) -> Reason:
     if role in (Role.NEIGHBOUR, Role.APPOGGIATURA) and (broken := _in_broken_line(note)):
         return passing_reason(broken)
+    if role is Role.PASSING and _opens_an_ornament(note):
+        return by_letter(note, note.goal, f"a grace note to {note.at(note.goal)}")
     if role is Role.PASSING:
         by_letters = note.is_second(note.source) or note.is_second(note.goal)
         better = applied_seventh(note) or (None if by_letters else stack_reason(note))
@@ -31,7 +31,8 @@ def line_reason(note: Subject, role: Role) -> Reason:
     if role in (Role.NEIGHBOUR, Role.APPOGGIATURA) and not note.returns():
         # The next note alone is weak evidence, against a chord that the page spells out.
         same_letter = abs(note.spelled(note.goal) - note.spelling) == 7
-        if better := applied_seventh(note) or (consonance(note) if same_letter else None):
+        better = applied_seventh(note) or stack_reason(note, strict=True)
+        if better := better or (consonance(note) if same_letter else None):
             return better
     if role is Role.NEIGHBOUR:
         return _neighbour(note)
@@ -56,7 +57,8 @@ def line_reason(note: Subject, role: Role) -> Reason:
         member = next(each for each in then.members if (each - note.spelling) % 12 == 0)
         spelled = "" if member == note.spelling else f", {note.in_part(member)},"
         words = f"an anticipation: it sounds {member_name(member, then)}{spelled} early"
-        return Reason(f"{note} is {words}.", "line", member)
+        degree = f"{note.degree()}, and " * in_scale(note.spelling, note.key)
+        return Reason(f"{note} is {degree}{words}.", "line", member)
     reason = added(note) or stack_reason(note)
     if not in_scale(note.spelling, note.key) or note.leads(note.key):
         reason = reason or _alternating(note) or _delayed(note)
@@ -74,6 +76,12 @@ def _in_broken_line(note: Subject) -> Subject | None:
     broken = copy(note)
     broken.source = motion.source(earlier)
     return broken if broken.is_chromatic_passing() else None
+
+
+def _opens_an_ornament(note: Subject) -> bool:
+    """Then it belongs to the note that follows, and not to a line from the last."""
+    grace = note.passage.notes.grace
+    return bool(grace[note.row] > grace[note.source]) and abs(note.semitones_to(note.goal)) == 1
 
 
 def _if_in_scale(note: Subject) -> int | None:

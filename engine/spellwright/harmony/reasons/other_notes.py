@@ -2,12 +2,18 @@
 
 from spellwright.harmony.naming.functions import DOMINANTS
 from spellwright.harmony.naming.numerals import AUGMENTED_SIXTHS, uninverted
+from spellwright.harmony.reasons.letters import by_letter
 from spellwright.harmony.reasons.passage import Reason
-from spellwright.harmony.reasons.wording import DOWN, Subject, is_odd
+from spellwright.harmony.reasons.wording import (
+    DOWN,
+    MINOR_SEVENTH,
+    Subject,
+    is_odd,
+)
 from spellwright.model.harmony import Chord
 from spellwright.theory.scales import in_scale, interval_name
 
-_NINTHS, _MINOR_SEVENTH = (-5, 2), -2
+_NINTHS = (-5, 2)
 _CONSONANCES = (4, -3, 1)
 """In fifths: the thirds and the fifth, which settle two notes' letters against each other."""
 
@@ -16,7 +22,7 @@ def added(note: Subject) -> Reason | None:
     """A ninth over a dominant, or a seventh over a triad."""
     chord, above = note.chord, note.spelling - note.chord.root
     ninth = above in _NINTHS and chord.quality in DOMINANTS and _is_dominant(chord)
-    seventh = above == _MINOR_SEVENTH and len(chord.members) == 3
+    seventh = above == MINOR_SEVENTH and len(chord.members) == 3
     if not (ninth or seventh) or chord.quality in AUGMENTED_SIXTHS:
         return None
     passage = note.passage
@@ -39,7 +45,7 @@ def _is_dominant(chord: Chord) -> bool:
 def applied_seventh(note: Subject) -> Reason | None:
     """A seventh that makes a major triad the dominant of the next chord."""
     chord, falls = note.chord, note.move(DOWN)
-    if chord.quality != "major" or note.spelling - chord.root != _MINOR_SEVENTH or not falls:
+    if chord.quality != "major" or note.spelling - chord.root != MINOR_SEVENTH or not falls:
         return None
     if chord.root not in note.passage.written_in(chord) or not note.follows(chord.root - 1):
         return None
@@ -66,6 +72,9 @@ def unexplained(note: Subject) -> Reason:
     if in_scale(note.spelling, note.key):
         said = f"{note} is outside the chord, and is spelled as {note.degree()}."
         return Reason(said, "scale", note.spelling)
+    if abs(note.semitones_to(note.source)) == 1 and note.is_second(note.source):
+        words = f"a semitone from the {note.at(note.source)} before it"
+        return by_letter(note, note.source, words)._replace(ground="interval")
     said = f"No rule of chord or line settles this note. {note} is {note.degree()}"
     if note.contested:
         said += (

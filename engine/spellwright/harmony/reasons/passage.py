@@ -61,10 +61,11 @@ class Passage:
         lasts = (self._ends > start + SLACK) | (onset > start - SLACK)
         return np.flatnonzero(lasts & (onset < end - SLACK))
 
-    def written_with(self, row: int) -> set[int]:
-        """What sounds as a note is struck."""
+    def written_with(self, row: int, span: tuple[float, float] | None = None) -> set[int]:
+        """A note and what sounds as it is struck, or within `span`. Grace notes do not count."""
         onset = float(self.notes.onset[row])
-        return set(self.spellings[self.during(onset, onset + 2 * SLACK)].tolist())
+        rows = self.during(*(span or (onset, onset + 2 * SLACK)))
+        return set(self.spellings[[row, *rows[~self.notes.grace[rows]]]].tolist())
 
     def written_in(self, chord: Chord) -> set[int]:
         return set(self.spellings[self.during(chord.onset, chord.end)].tolist())

@@ -9,13 +9,9 @@ from spellwright.model.notes import SLACK
 from spellwright.theory.chords import MEMBERS, Quality
 from spellwright.theory.scales import in_scale
 
-_SEVENTHS: tuple[Quality, ...] = (
-    "dominant seventh",
-    "diminished seventh",
-    "half-diminished seventh",
-)
-_TRIADS: tuple[Quality, ...] = ("major", "minor")
-"""The other qualities arise by chance wherever lines pass, and so do these within the scale."""
+_DOMINANT_SOUNDS: tuple[Quality, ...] = ("dominant seventh", "diminished seventh")
+_OTHERS: tuple[Quality, ...] = ("half-diminished seventh", "major", "minor")
+"""Within the scale these arise by chance where lines pass, as other qualities do anywhere."""
 _MOST_FOREIGN = 2
 """Names beside the chord's own, such as a pedal and a ninth. With more, it is a scale."""
 
@@ -43,18 +39,22 @@ def member_of(note: Subject, stack: Stack) -> str:
     return f"the {member_word(note.spelling - stack.root)} of the {stack.quality} chord {names}"
 
 
-def stack_reason(note: Subject) -> Reason | None:
-    """For a note outside the harmony that makes a chord with the notes at its onset or its beat."""
+def stack_reason(note: Subject, strict: bool = False) -> Reason | None:
+    """For a note outside the harmony that makes a chord with the notes at its onset or its beat.
+
+    If `strict`, it must be a dominant or diminished seventh at its onset, with no other note.
+    """
     passage, notes = note.passage, note.passage.notes
     onset, measure = float(notes.onset[note.row]), notes.measure[note.row]
     beat = float(notes.measures.beat_length[measure])
     start = onset - (onset + SLACK - float(notes.measures.onset[measure])) % beat + SLACK
     diatonic = in_scale(note.spelling, note.key) and not note.leads(note.key)
-    qualities = _SEVENTHS if diatonic else (*_SEVENTHS, *_TRIADS)
-    for span in ((onset, onset + 2 * SLACK), (start, start + beat)):
-        heard = set(passage.spellings[passage.during(*span)].tolist())
+    qualities = _DOMINANT_SOUNDS if diatonic or strict else (*_DOMINANT_SOUNDS, *_OTHERS)
+    together = passage.written_with(note.row)
+    in_beat = passage.written_with(note.row, (start, start + beat))
+    for heard in (together,) if strict else (together, in_beat):
         stack = stack_of(note.spelling, heard, qualities)
-        if stack and len(heard) - len(stack.members) <= _MOST_FOREIGN:
+        if stack and len(heard) - len(stack.members) <= (0 if strict else _MOST_FOREIGN):
             said = f"{note} is {member_of(note, stack)}{then(note.move())}."
             return Reason(said, "chord", note.spelling)
     return None

@@ -13,6 +13,8 @@ from spellwright.theory.scales import ORDINALS, degree_name, in_scale, interval_
 
 MINOR_SECOND = 5
 """In fifths, from the upper note to the lower."""
+AUGMENTED_SIXTH, MINOR_SEVENTH = 10, -2
+"""In fifths, from the lower note to the upper."""
 UP, DOWN = 1, -1
 _LOOK_AHEAD = 8
 """Chords, since one harmony may have several positions."""
@@ -118,8 +120,14 @@ class Subject:
 
     def motion(self) -> str:
         """Its `move`, or else the chromatic line that it lies in."""
-        sliding = f"passes by semitones {self.span()}" if self.is_chromatic_passing() else ""
-        return self.move() or sliding
+        slides = self.is_chromatic_passing() and not self.is_repeated()
+        return self.move() or (f"passes by semitones {self.span()}" if slides else "")
+
+    def is_repeated(self) -> bool:
+        """Whether its line has the same pitch just before or after it."""
+        lines = self.passage.motion.lines
+        beside = (lines.before[self.row], lines.after[self.row])
+        return any(row != NO_NOTE and not self.semitones_to(row) for row in beside)
 
     def follows(self, root: int) -> bool:
         """Whether one of the next two harmonies has this root."""
