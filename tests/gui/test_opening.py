@@ -38,7 +38,10 @@ def test_a_score_opens_spelled_with_its_keys_and_its_differences(user, tmp_path)
     assert user.view.sheet.key_labels == ("D major",) * 4
     assert user.view.sheet.marks == {2: Mark.WRONG, 6: Mark.WRONG}
     assert {"<b>A & B</b>", "D major", "2 sharps", "86.67%"} <= set(texts(user.workspace.headline))
-    assert texts(user.window.status.legend) == ["Estimate differs from the file (2)"]
+    assert texts(user.window.status.legend) == [
+        "Estimate differs from the file (2)",
+        "The key labels are PSE’s, and the numerals have their own keys.",
+    ]
 
 
 def test_an_unreadable_file_gets_a_sentence_and_the_open_score_stays(user, tmp_path):

@@ -75,7 +75,7 @@ def test_repeats_are_grouped_and_a_missing_accidental_can_only_be_kept(launch, m
         ["G♭4", "F♯4", "1–2 ×3"],
         ["G4", "G♯4", "1"],
     ]
-    assert texts(user.window.status.legend) == ["Mistake (3)", "Doubt, worth a look (1)"]
+    assert texts(user.window.status.legend)[:2] == ["Mistake (3)", "Doubt, worth a look (1)"]
     user.press("N", "E")
     assert user.spelled()[2:7] == ["F#", "G", "A", "F#", "F#"]
     user.why("An accidental may be missing: G♯, not G.")
@@ -126,3 +126,33 @@ def test_against_a_reference_every_kind_of_mistake_shows(user, tmp_path):
     for verdict in ("F♮ should be F♯.", "A has the wrong rhythm.", "B is an extra note."):
         user.press("N")
         user.why(verdict)
+
+
+def test_a_long_list_has_its_words_wherever_it_is_scrolled(user):
+    user.open(" | ".join(["D4 E4 Gb4 G4 | A4 B4 C#5 D5 | A4 F#4 E4 D4"] * 40))
+    user.choose("View", "Estimate")
+    user.wait()
+    table = user.workspace.review.table
+    table.setFocus()
+    user.press("Ctrl+End")
+    last = table.model().rowCount() - 1
+    assert table.rowAt(0) > 0 and last == 39
+    assert [table.model().index(last, at).data() for at in range(3)] == ["F♯4", "G♭4", "118"]
+
+
+def test_an_export_is_whole_after_a_line_of_the_list_and_tells_what_was_kept(user):
+    user.open(REPEATED)
+    user.choose("View", "Estimate")
+    user.wait()
+    user.press("N", "F")
+    user.wait()
+    user.click_cell(user.workspace.review.table, 0, 0)
+    assert len(user.session.selection.measures(user.session.document.score.notes)) == 2
+
+    def look(dialog):
+        assert dialog.request().measures is None
+        assert "This includes your 3 kept notes." in texts(dialog)
+        dialog.reject()
+
+    with user.answering(look):
+        user.choose("File", "Export")

@@ -1,4 +1,4 @@
-"""A table of plain text whose last column wraps."""
+"""A table of plain text that wraps."""
 
 from collections.abc import Sequence
 
@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
 from spellwright_gui.widgets import style_as_list
 
 _PADDING = 8
+_NARROWEST = 6
+"""In lines of text: a column that wraps still holds its longest word."""
 _MOST_FITTED = 200
 """Fitting more rows than these to their text would hold up the window."""
 
@@ -28,6 +30,7 @@ class TextList(QTableWidget):
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setMinimumSectionSize(self.verticalHeader().defaultSectionSize())
         self._lines: Sequence[Sequence[str]] = ()
+        self._widths: list[int] = []
         self._quiet = False
         self.itemSelectionChanged.connect(self._report)
 
@@ -46,7 +49,7 @@ class TextList(QTableWidget):
                 self.setItem(at, column, QTableWidgetItem(text))
         for column in range(self.columnCount() - 1):
             self.resizeColumnToContents(column)
-            self.setColumnWidth(column, self.columnWidth(column) + _PADDING)
+        self._widths = [self.columnWidth(at) + _PADDING for at in range(self.columnCount() - 1)]
         self._fit()
 
     def mark(self, line: int | None) -> None:
@@ -62,12 +65,21 @@ class TextList(QTableWidget):
 
     def _fit(self) -> None:
         """Qt's own hint can be a line short, which cuts off the end of a reason."""
-        width = self.columnWidth(self.columnCount() - 1) - 2 * _PADDING
+        metrics, room = self.fontMetrics(), self.viewport().width()
+        least = _NARROWEST * metrics.height()
+        widths = self._widths
+        if sum(widths) > room / 2:  # Then the others wrap too, so that the reason has room.
+            share = room / 2 / sum(widths)
+            widths = [max(round(width * share), min(width, least)) for width in widths]
+        for column, width in enumerate(widths):
+            self.setColumnWidth(column, width)
+        widths = [width - 2 * _PADDING for width in (*widths, room - sum(widths))]
         for at, line in enumerate(self._lines[:_MOST_FITTED]):
-            text = self.fontMetrics().boundingRect(
-                0, 0, width, 0, Qt.TextFlag.TextWordWrap, line[-1]
+            boxes = (
+                metrics.boundingRect(0, 0, width, 0, Qt.TextFlag.TextWordWrap, text)
+                for width, text in zip(widths, line, strict=True)
             )
-            self.setRowHeight(at, max(text.height(), self.sizeHintForRow(at)) + _PADDING)
+            self.setRowHeight(at, max(box.height() for box in boxes) + _PADDING)
 
     def _report(self) -> None:
         if not self._quiet and self.line is not None:

@@ -1,7 +1,7 @@
 """One student's work: the score with its numbered marks, their list, and the comment."""
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QFrame, QPlainTextEdit, QSplitter
+from PySide6.QtWidgets import QPlainTextEdit, QSplitter
 
 from spellwright import Finding, Work
 from spellwright.marking.classwork.work import why_no_mark
@@ -40,8 +40,9 @@ class StudentPage(QSplitter):
         self.comment = QPlainTextEdit(tabChangesFocus=True)
         self.comment.setAccessibleName("Comment on the whole")
         self.comment.setPlaceholderText("Your comment on the whole, for the hand-back sheet")
-        self.comment.setFrameShape(QFrame.Shape.NoFrame)
-        self.comment.setFixedHeight(3 * self.fontMetrics().height() + 4)
+        self.comment.setProperty("role", "field")
+        self.comment.document().setDocumentMargin(0)
+        self.comment.setFixedHeight(2 * self.fontMetrics().height() + 10)
         self._lay_out(a)
         self._typing = QTimer(self, singleShot=True, interval=_TYPING_MILLISECONDS)
         self._typing.timeout.connect(self.save_comment)
@@ -137,11 +138,11 @@ class StudentPage(QSplitter):
         tools = row(*map(action_button, (a.dismiss, a.add, a.comment, a.restore)), None, margin=8)
         rule = frame("ruled")
         rule.setFixedHeight(1)
-        column(tools, self.table, rule, self.comment, on=lower, spacing=0)
-        for share, part in ((3, upper), (2, lower)):
+        column(tools, self.table, rule, row(self.comment, margin=8), on=lower, spacing=0)
+        for share, part in ((1, upper), (1, lower)):
             self.addWidget(part)
             self.setStretchFactor(self.count() - 1, share)
-        self.setSizes([600, 340])
+        self.setSizes([500, 440])
 
     def _follow(self, at: int) -> None:
         if at == self.at and self._sheet:

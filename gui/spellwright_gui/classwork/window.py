@@ -126,7 +126,7 @@ class ClassWindow(QMainWindow):
                 splitter.addWidget(part)
         left.setSizes([600, 340])
         both.setStretchFactor(1, 1)
-        both.setSizes([33 * self.fontMetrics().height(), 800])
+        both.setSizes([30 * self.fontMetrics().height(), 800])
         column(self.alarm, bar, both, on=centre, spacing=0).setStretch(2, 1)
         self.setCentralWidget(centre)
         self.setStatusBar(self.status)

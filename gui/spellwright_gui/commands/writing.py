@@ -142,7 +142,10 @@ class Writing(QObject):
         document = self._session.document
         assert document
         last = replace(self._last_export, paper=self._preferences.paper)
-        selected = self._session.selection.measures(document.score.notes)
+        selection = self._session.selection
+        # A line of the list selects its repeats, which are no passage that the user asked for.
+        listed = tuple(sorted(selection.rows)) in self._session.review.groups
+        selected = range(0) if listed else selection.measures(document.score.notes)
         dialog = ExportDialog(self._window, purpose, document, last, selected)
         if not ask(dialog):
             return None

@@ -38,6 +38,14 @@ def changes_by_the_estimate(document: Document) -> str:
     return " and ".join(changes)
 
 
+def _decisions(document: Document) -> str:
+    own, chosen = document.score.spellings, document.corrections.spellings
+    kept = 0 if own is None else sum(int(own[row]) == each for row, each in chosen.items())
+    counts = ((len(chosen) - kept, "correction"), (kept, "kept note"))
+    made = " and ".join(counted(*each) for each in counts if each[0])
+    return made and f"This includes your {made.removeprefix('1 ') if len(chosen) == 1 else made}."
+
+
 class ExportDialog(Form):
     """Asks for an export request."""
 
@@ -49,10 +57,7 @@ class ExportDialog(Form):
         last: ExportRequest,
         selected: range,
     ) -> None:
-        count = len(document.corrections.spellings)
-        made = "correction is" if count == 1 else f"{count:,} corrections are"
-        introduction = f"Your {made} included." if count else ""
-        super().__init__(parent, purpose, f"{purpose}…", introduction)
+        super().__init__(parent, purpose, f"{purpose}…", _decisions(document))
         self._purpose, self._numerals_shown = purpose, document.numerals
         self.format = Picker(FORMATS.items(), ".pdf" if purpose == "Print" else last.suffix)
         self.paper = Picker(PAPER_NAMES.items(), last.paper)

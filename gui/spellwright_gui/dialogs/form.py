@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLayout,
     QSpinBox,
+    QStyledItemDelegate,
     QVBoxLayout,
     QWidget,
 )
@@ -21,6 +22,7 @@ from spellwright.base.words import is_pickup
 from spellwright_gui.widgets import label
 
 Value = TypeVar("Value")
+_MOST_OFFERED = 16
 Button = QDialogButtonBox.StandardButton
 
 
@@ -76,6 +78,8 @@ class Picker(QComboBox, Generic[Value]):
 
     def __init__(self, options: Iterable[tuple[Value, str]], chosen: Value) -> None:
         super().__init__()
+        self.setItemDelegate(QStyledItemDelegate(self))  # Qt's own ignores the style sheet.
+        self.setMaxVisibleItems(_MOST_OFFERED)
         self.offer(options, chosen)
 
     def offer(self, options: Iterable[tuple[Value, str]], chosen: Value) -> None:

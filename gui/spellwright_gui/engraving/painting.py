@@ -31,7 +31,7 @@ def draw_system(
         painter, ink, {row: sheet.marks[row] for row in marked if not sheet.boxed}, dark, pixel
     )
     for tag in tags.of(system, ink, sheet, marked):
-        tags.draw(painter, tag, marked[tag.row], sheet, dark)
+        tags.draw(painter, tag, marked[tag.row], ink.heads[tag.row], sheet, dark)
 
 
 def _draw_ink(

@@ -30,6 +30,7 @@ _TAG = slice(len("{http://www.w3.org/2000/svg}"), None)
 _BOLD = {"ending", "fing", "reh", "tempo"}
 _ITALIC = {"dir", "dynam", "mNum"}
 _ANCHORS = {"middle": 0.5, "end": 1.0}
+_TEMPO_RISE = 1.2 * SPACE
 _CIRCLE = 0.5523
 """The length of the handles with which four curves make a unit circle."""
 
@@ -58,12 +59,15 @@ class _SvgReader:
         self.job = job
         self.ink = Ink()
         self.boxes: list[Box] = []
+        self.tempos: list[tuple[int, int]] = []
+        """Those of one line, as indices into the texts and the boxes."""
         self.measure = -1
         self.staff_lines: dict[int, list[Box]] = {}
 
     def system(self) -> System:
         measures = [_union(lines) for lines in self.staff_lines.values() if lines]
         staves = _union(measures)
+        self._raise_tempos()
         self.ink.glyphs = released_in_time(self.ink.glyphs, staves.right)
         return System(
             measures=range(min(self.staff_lines), max(self.staff_lines) + 1),
@@ -76,6 +80,16 @@ class _SvgReader:
             ),
             packed_ink=self.ink.packed(),
         )
+
+    def _raise_tempos(self) -> None:
+        """Verovio sets them so low that a metronome's note looks like a pitch."""
+        for text, at in self.tempos:
+            left, top, right, bottom = self.boxes[at]
+            beside = (box for box in self.boxes if box.left < right and box.right > left)
+            above = [box.bottom for box in beside if box.top < top]
+            rise = max(min(_TEMPO_RISE, top - max(above, default=-math.inf)), 0)
+            self.boxes[at] = Box(left, top - rise, right, bottom - rise)
+            self.ink.texts[text] = self.ink.texts[text]._replace(y=self.ink.texts[text].y - rise)
 
     def read(self, group: Element, context: _Context) -> None:
         for element in group:
@@ -158,6 +172,8 @@ class _SvgReader:
             if context.kind == "mNum":
                 words = self.job.measure_names[self.measure]
                 line.runs[:] = [line.runs[0]._replace(text=words)]
+            if context.kind == "tempo" and sum(bool(each.runs) for each in lines) == 1:
+                self.tempos.append((len(self.ink.texts), len(self.boxes)))
             self.ink.texts.append(line)
             self.boxes.append(_text_box(line))
 

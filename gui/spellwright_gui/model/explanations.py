@@ -90,14 +90,15 @@ def of_note(document: Document, review: Review, row: int) -> ExplanationText:
     if any(places.transposition(score, row)):
         octave = pitch.octave(shown, int(score.notes.midi[row]))
         place += f" · sounds {document.note_name(shown)}{octave}"
+    reason = finding.reason if finding and not settled else note_reason(document, row)
     return ExplanationText(
         title=document.page_name(shown, row),
         place=place,
         mark=review.marks.get(struck),
         verdict=_verdict(document, review, struck),
-        reason=finding.reason if finding and not settled else note_reason(document, row),
+        reason=reason,
         chord=chord_text(document, row),
-        alternatives=alternatives,
+        alternatives=tuple(_without_repeats(each, reason) for each in alternatives),
         proposed=(*rivals, 0)[0],
         algorithm=title_of(analysis.settings),
         explanation=explanation,
@@ -243,6 +244,14 @@ def _spellings(
     if len(spellings) == 1:
         spellings = list(dict.fromkeys([*spellings, *plainest]))[:2]
     return tuple(map(alternative, spellings[:_MOST_ALTERNATIVES]))
+
+
+def _without_repeats(alternative: Alternative, said: str) -> Alternative:
+    """Two spellings are often argued by the same interval."""
+    first, _, second = alternative.reason.partition(". ")
+    if second and second.replace(" would be ", " is ") in said.replace(" would be ", " is "):
+        return replace(alternative, reason=f"{first}.")
+    return alternative
 
 
 def _on_screen(

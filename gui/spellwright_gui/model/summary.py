@@ -4,6 +4,7 @@ from itertools import groupby
 
 from spellwright import Comparison, Key, Settings
 from spellwright.model.marks import Mark
+from spellwright.spellers import SPELLERS
 from spellwright.spellers.single_accidentals import to_concert
 from spellwright.theory.keys import shifted
 from spellwright.theory.names import Naming, key_name, signature_name
@@ -11,6 +12,8 @@ from spellwright_gui.model.document import Document
 from spellwright_gui.model.examples import example_at
 from spellwright_gui.model.findings import title_of
 from spellwright_gui.model.words import mark_text, percentage
+
+_LEGENDS = {Mark.CORRECTED: "Corrected or kept", Mark.UNSURE: "Uncertain"}
 
 
 def headline(document: Document) -> list[tuple[str, str]]:
@@ -37,7 +40,17 @@ def headline(document: Document) -> list[tuple[str, str]]:
 def legend(document: Document, mark: Mark) -> str:
     if mark is Mark.WRONG:
         return f"Estimate differs from the {document.compared[1]}"
-    return mark.legend
+    return _LEGENDS.get(mark, mark.legend)
+
+
+def hint(document: Document) -> str:
+    """For the foot of the window, beside the legend."""
+    if not (document.numerals and document.harmony):
+        return ""
+    speller = SPELLERS[document.settings.algorithm]
+    if speller.from_paper:
+        return f"The key labels are {speller.title}’s, and the numerals have their own keys."
+    return "Double-click a numeral to change it."
 
 
 def handout_summary(

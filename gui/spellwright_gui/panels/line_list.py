@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QTableView
 from spellwright_gui.widgets import style_as_list
 
 _Role = Qt.ItemDataRole
-_FEWEST_LINES = 3
+_FEWEST_LINES = 4
+"""With that of the titles."""
 
 
 class Cell(NamedTuple):
@@ -43,6 +44,8 @@ class LineList(QTableView):
         self._lines = QStandardItemModel(self)
         self.setModel(self._lines)
         style_as_list(self, name)
+        self.setProperty("role", "lines")
+        self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerItem)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumHeight(_FEWEST_LINES * self.verticalHeader().defaultSectionSize())
         self.verticalScrollBar().valueChanged.connect(self._write_in_view)

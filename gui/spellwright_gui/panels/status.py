@@ -3,21 +3,20 @@
 from collections import Counter
 
 from PySide6.QtCore import QEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QWidget
 
 from spellwright.model.marks import Mark
-from spellwright_gui.model.summary import legend
+from spellwright_gui.model.summary import hint, legend
 from spellwright_gui.panels.work_bar import WorkBar
 from spellwright_gui.session import Session
 from spellwright_gui.theme import icon_of
-from spellwright_gui.widgets import ElidedLabel, label
+from spellwright_gui.widgets import ElidedLabel
 
 _MESSAGE_MILLISECONDS = 8000
-_HINT = "Click a note or a key label for its reason. Double-click a numeral to change it."
 
 
 class MarkLegend(QWidget):
-    """Only the marks that are in the score, or a hint if there are none."""
+    """Only the marks that are in the score, and a hint."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(accessibleName="Legend")
@@ -29,9 +28,10 @@ class MarkLegend(QWidget):
         for icon, text in self._entries.values():
             row.addWidget(icon)
             row.addWidget(text)
-        self._hint = label(_HINT, muted=True)
-        row.addWidget(self._hint)
-        row.addStretch()
+        self._hint = ElidedLabel()
+        self._hint.setProperty("role", "muted")
+        self._hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        row.addWidget(self._hint, 1)
         session.changed.connect(self._refresh)
         self._refresh()
 
@@ -42,7 +42,7 @@ class MarkLegend(QWidget):
     def _refresh(self) -> None:
         document = self._session.document
         marks = Counter(self._session.review.marks.values())
-        self._hint.setVisible(bool(document and document.findings and not marks))
+        self._hint.setText(hint(document) if document else "")
         for mark, (icon, text) in self._entries.items():
             count = marks[mark]
             if document and count:

@@ -119,7 +119,7 @@ class Scene:
     def _ink_selection(
         self, painter: QPainter, line: Line, highlights: Highlights, palette: colours.Colours
     ) -> None:
-        """In a chord, the outline alone takes in more notes than the one that is meant."""
+        """In a chord, the highlight takes in more notes than the one that is meant."""
         selected = highlights.selected.intersection(self.sheet.rows(line.system.measures))
         if 0 < len(selected) <= _MOST_OUTLINED:
             ink = self.tiles.ink(line.system)
@@ -153,7 +153,6 @@ class Scene:
         painter.setBrush(QColor(palette.playing))
         for row in heads.keys() & highlights.playing:
             painter.drawEllipse(around(heads[row], 0.8 * SPACE))
-        painter.setPen(QPen(selection, 0.2 * SPACE))
         selected = heads.keys() & highlights.selected
         if len(selected) > _MOST_OUTLINED:
             painter.setPen(Qt.PenStyle.NoPen)
@@ -161,10 +160,11 @@ class Scene:
             painter.drawRects([around(heads[row], 0.35 * SPACE) for row in selected])
             return
         for row in selected:
-            painter.setBrush(colours.faded(selection, 0 if row in self.sheet.marks else 0.14))
-            painter.drawRoundedRect(
-                around(note_box(ink, row), 0.55 * SPACE), 0.9 * SPACE, 0.9 * SPACE
-            )
+            # A marked note has a tint already, and gets an outline round that.
+            marked = row in self.sheet.marks
+            painter.setPen(QPen(selection, 0.16 * SPACE) if marked else QPen(Qt.PenStyle.NoPen))
+            painter.setBrush(colours.faded(selection, 0 if marked else 0.26))
+            painter.drawRoundedRect(around(note_box(ink, row)), 0.9 * SPACE, 0.9 * SPACE)
 
     def _lines_near(self, point: QPointF) -> list[Line]:
         reach = QPointF(_LEAST_CLICK_PIXELS, _LEAST_CLICK_PIXELS)

@@ -84,8 +84,8 @@ def _findings(sheet: Sheet, measures: range) -> object:
         sheet.home,
         sheet.reaches_in(measures),
         sheet.numerals[max(chords.start - 1, 0) : chords.stop],
-        sheet.key_labels[max(measures.start - 1, 0) : measures.stop],
-        sheet.pinned_measures.intersection(measures),
+        sheet.key_labels[max(measures.start - 1, 0) : measures.stop + 1],
+        sheet.pinned_measures.intersection((*measures, measures.stop)),
     )
 
 

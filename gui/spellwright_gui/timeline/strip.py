@@ -22,7 +22,7 @@ from spellwright_gui.session import Session
 from spellwright_gui.theme import colour_of, is_dark, scale_font
 from spellwright_gui.timeline.base import LEFT, MARGIN, Timeline
 
-_TOP, _BETWEEN = 9, 2
+_TOP, _BETWEEN, _TRACK = 9, 2, 5
 _AROUND_NAME = 5
 _MOST_LENT = 8
 """The pixels that a band may give a brief key beside it, so that its name fits."""
@@ -53,7 +53,7 @@ def widen(bands: list[QRectF], needs: list[int]) -> None:
 
 
 class KeyStrip(Timeline):
-    """Both levels of key, under PSE's or PS13b's own. The measures in view are shaded."""
+    """Both levels of key, under PSE's or PS13b's own. A bar shows the measures in view."""
 
     def __init__(self, session: Session, actions: Actions) -> None:
         super().__init__(session, "Local keys of the whole piece")
@@ -100,7 +100,7 @@ class KeyStrip(Timeline):
         for place, button in enumerate(self.level_buttons.values(), self._has_own_keys()):
             area = self.lane(place).toRect()
             button.setGeometry(area.left(), area.top(), self._gutter - MARGIN, area.height())
-        self.setFixedHeight(round(area.bottom()) + _BETWEEN + self._lane)
+        self.setFixedHeight(round(area.bottom()) + _BETWEEN + _TRACK + self._lane)
 
     def _draw(self, painter: QPainter, document: Document) -> None:
         painter.fillRect(0, 0, self.width(), 1, self.palette().mid())
@@ -130,19 +130,17 @@ class KeyStrip(Timeline):
         return "\n".join(lines)
 
     def _draw_place(self, painter: QPainter, selected: QRectF | None) -> None:
-        palette, bottom = self.palette(), self.height() - self._lane
+        """As bars in the track between the keys and the numbers."""
+        palette, middle = self.palette(), self.height() - self._lane - _TRACK / 2
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        bars = [(selected, palette.link().color())] if selected else []
         if 0 < len(self._in_view) < self._count():
             area = self.span(self._in_view.start, len(self._in_view))
-            area.setTop(bottom)
-            area.setHeight(self._lane - 3)
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(faded(palette.text().color(), 0.12))
-            painter.drawRoundedRect(area, 3, 3)
-        if selected:
-            middle, half = selected.center().x(), max(selected.width() / 2 - 1, 1)
-            painter.setPen(QPen(palette.link(), 3, c=Qt.PenCapStyle.RoundCap))
-            painter.drawLine(QLineF(middle - half, bottom, middle + half, bottom))
+            bars.insert(0, (area, faded(palette.text().color(), 0.35)))
+        for area, colour in bars:
+            x, half = area.center().x(), max(area.width() / 2 - 2, 1.5)
+            painter.setPen(QPen(colour, 4, c=Qt.PenCapStyle.RoundCap))
+            painter.drawLine(QLineF(x - half, middle, x + half, middle))
 
     def _draw_lane(
         self, painter: QPainter, document: Document, reaches: tuple[KeySpan, ...], place: int
@@ -175,11 +173,13 @@ class KeyStrip(Timeline):
             end = self.span(movement.stop).left() if movement.stop < len(numbers) else self.width()
             if movement.start:
                 left = round(self.span(movement.start).left())
-                painter.fillRect(QRectF(left - 1, _TOP, 2, top + 6 - _TOP), self.palette().text())
+                painter.fillRect(
+                    QRectF(left - 1, _TOP, 2, top - _TRACK - _BETWEEN - _TOP), self.palette().text()
+                )
             for measure in movement[is_pickup(numbers, movement.start) :: step]:
                 left = round(self.span(measure).left())
                 if left + self.fontMetrics().horizontalAdvance(numbers[measure]) + 6 < end:
-                    painter.fillRect(QRectF(left, top, 1, 6), self.palette().placeholderText())
+                    painter.fillRect(QRectF(left, top + 2, 1, line - 4), self.palette().mid())
                     painter.drawText(QRectF(left + 4, top, room, line), LEFT, numbers[measure])
 
     def _draw_marks(self, painter: QPainter, document: Document) -> None:

@@ -188,10 +188,9 @@ def invented(random):
 
 
 def test_every_statement_is_true_of_the_page(tmp_path):
-    used = set()
-    for seed in range(25):
-        random = np.random.default_rng(seed)
-        chords, parts = invented(random)
+    used, random = set(), np.random.default_rng(0)
+    respelled = ("Db: Db:2 A:2", ["Db3,F4,Ab4:2 A2,E4,C#5:2"])
+    for chords, parts in (respelled, *(invented(np.random.default_rng(n)) for n in range(25))):
         passage = passage_of(tmp_path, chords, *parts)
         for row, own in enumerate(passage.spellings.tolist()):
             rival = (own + 12 if own < 2 else own - 12) if random.random() < 0.2 else None

@@ -1,8 +1,11 @@
+import re
 from itertools import combinations, pairwise
 
 import pytest
 from PySide6.QtCore import QRectF
 
+from spellwright import Key
+from spellwright.model.harmony import KeySpan
 from spellwright.model.marks import Mark
 from spellwright_gui.engraving.annotations import labels, mark_shapes, numerals, tags
 from spellwright_gui.engraving.outlines import glyph_box, note_box
@@ -53,3 +56,31 @@ def test_a_brief_key_takes_only_the_room_that_its_neighbours_can_spare(edges, wi
     row = bands(edges)
     widen(row, [14] * 3)
     assert row == bands(widened)
+
+
+def test_a_key_that_starts_at_the_end_of_a_line_is_named_there(tmp_path, engrave, qapp):
+    home, next_key = Key(0, "major"), Key(1, "major")
+    sheet = Sheet(
+        scores.score(tmp_path, "C5 D5 E5 F5 | G5 E5 A5 F#5 | G5:4"),
+        key_labels=("C major", "C major", "G major"),
+        local_keys=(home, home, next_key),
+        key_reaches=(KeySpan(0, 7, home), KeySpan(7, 12, next_key)),
+    )
+    (system,) = engrave(sheet, range(2))
+    *_, before, last = labels.of(system, system.ink(), sheet)
+    assert (last.measure, last.text.runs[0].text) == (2, "G major")
+    assert before.box.right < last.box.left < last.box.right <= system.edges[-1] + labels.OVERHANG
+
+
+def test_a_pedal_is_released_before_it_is_pressed_again(tmp_path, engrave):
+    def pedal(kind):
+        sign = f'<direction-type><pedal type="{kind}" line="no"/></direction-type>'
+        return f'<direction placement="below">{sign}</direction>'
+
+    part = scores.part(" | ".join(["C4 E4 G4 E4"] * 7))
+    part = re.sub("(<note>.*?)(</measure>)", rf"{pedal('start')}\1{pedal('stop')}\2", part)
+    system, *_ = engrave(Sheet(scores.score(tmp_path, part)))
+    signs = [glyph_box(each) for each in system.ink().glyphs if each.code in (0xE650, 0xE655)]
+    assert len(signs) == 2 * len(system.measures)
+    assert not any(touch(*pair) for pair in combinations(signs, 2))
+    assert max(each.right for each in signs) <= system.staves.right + 1

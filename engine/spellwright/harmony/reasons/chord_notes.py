@@ -25,6 +25,7 @@ from spellwright.harmony.reasons.wording import (
     then,
 )
 from spellwright.theory.keys import Key
+from spellwright.theory.pitch import ENHARMONIC
 from spellwright.theory.scales import LEADING_NOTE, in_scale
 
 _NAMED_DEGREES = range(-6, 11)
@@ -53,7 +54,8 @@ def _is_remote(note: Subject) -> bool:
     if chord.tonicized:
         return chord.quality in LEADING_CHORDS and not note.follows(chord.tonicized.tonic)
     keys = (key, Key(key.tonic, "major"), Key(key.tonic, "minor"))
-    return not any(is_diatonic(chord.root, chord.quality, each) for each in keys)
+    roots = (chord.root, chord.root - ENHARMONIC, chord.root + ENHARMONIC)
+    return not any(is_diatonic(root, chord.quality, each) for root in roots for each in keys)
 
 
 def chord_reason(note: Subject) -> Reason:

@@ -12,7 +12,7 @@ import numpy as np
 from spellwright.harmony.measure_keys import PASSING
 from spellwright.harmony.texture import REACH
 from spellwright.model.corrections import Corrections
-from spellwright.model.notes import Ints
+from spellwright.model.notes import Bools, Ints
 from spellwright.model.reasons import Explanation, Option
 from spellwright.spellers.context.chords import place_in_beats
 from spellwright.spellers.context.estimate import Estimate
@@ -144,7 +144,7 @@ class ContextReasons:
             Option(
                 key_beside(key, winner) if rank else winner,
                 (_percent(chances[key]), _percent(nearby[key])),
-                self._key_reason(measure, rank == 0, key == nearby.argmax()),
+                self._key_reason(measure, key, rank == 0),
                 float(chances[key]),
             )
             for rank, key in enumerate(ranked.tolist())
@@ -155,21 +155,34 @@ class ContextReasons:
         )
         return Explanation(("Chance", "Notes"), options, method, tuple(self._key_facts(measure)))
 
-    def _key_reason(self, measure: int, won: bool, suits_best: bool) -> str:
+    def _key_reason(self, measure: int, key: int, won: bool) -> str:
         if measure in self.pins.local_keys:
             return "You chose this key." if won else "You chose another key."
-        if suits_best:
+        if key == self.keys.by_notes[measure].argmax():
             return "It suits the notes best" + (
                 "." if won else ", but not the keys on either side."
             )
-        return "It follows the keys on either side." if won else "It suits the notes less well."
+        if won:
+            return "It follows the keys on either side."
+        inside = self._in_scale(measure, key_beside(key, self.keys.winners[measure]))
+        if not inside.all():
+            return f"It lacks {np.sum(~inside)} of the {len(inside)} notes."
+        return "It fits, but less well."
+
+    def _notes_in(self, measure: int) -> slice:
+        return slice(*np.searchsorted(self.estimate.texture.measure, [measure, measure + 1]))
+
+    def _in_scale(self, measure: int, key: Key) -> Bools:
+        """For each of the measure's notes, by sound."""
+        degrees = (self.estimate.texture.fifths_class[self._notes_in(measure)] - key.tonic) % 12
+        return np.isin(degrees, np.array(_DEGREES[key.mode]) % 12)
 
     def _key_facts(self, measure: int) -> Iterator[str]:
         texture, key = self.estimate.texture, self.keys.winners[measure]
-        notes = slice(*np.searchsorted(texture.measure, [measure, measure + 1]))
+        notes = self._notes_in(measure)
         degrees = (texture.fifths_class[notes] - key.tonic) % 12
         if len(degrees):
-            inside = np.isin(degrees, np.array(_DEGREES[key.mode]) % 12).sum()
+            inside = self._in_scale(measure, key).sum()
             yield f"Notes in its scale: {inside} of {len(degrees)}."
             if name := {0: "tonic", 1: "dominant"}.get(degrees[texture.midi[notes].argmin()]):
                 yield f"The lowest note is its {name}."

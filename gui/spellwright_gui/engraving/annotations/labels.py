@@ -4,10 +4,10 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from spellwright.model.notes import SLACK
 from spellwright_gui.engraving import colours, lettering
 from spellwright_gui.engraving.annotations.columns import Columns
 from spellwright_gui.engraving.sheet import Sheet
@@ -38,6 +38,12 @@ def floor(system: System) -> float:
     return baseline(system) + _LINE_DROP + _LINE_THICKNESS
 
 
+def reach_line(system: System) -> Box:
+    """Where the coloured line runs."""
+    y = baseline(system) + _LINE_DROP
+    return system.staves._replace(top=y - _LINE_THICKNESS, bottom=y + _LINE_THICKNESS)
+
+
 def top(system: System) -> float:
     return baseline(system) - 0.9 * _CHANGE_SIZE
 
@@ -48,11 +54,18 @@ def of(system: System, ink: Ink, sheet: Sheet) -> Iterator[Label]:
     lefts, runs = {}, {}
     for measure, edge in zip(system.measures, system.edges, strict=False):
         if measure < len(names) and (name := names[measure]):
-            changes = measure == 0 or names[measure - 1] != name
+            new = measure == 0 or names[measure - 1] != name
             lefts[measure] = max(edge, system.staves.left + CLEF_WIDTH)
-            runs[measure] = Run(name, _CHANGE_SIZE if changes else _REPEAT_SIZE, bold=changes)
-    end = system.staves.right + OVERHANG
-    _move_to_changes(lefts, runs, _changes(system, ink, sheet), end)
+            runs[measure] = Run(name, _CHANGE_SIZE if new else _REPEAT_SIZE, bold=new)
+    end, changes = system.staves.right + OVERHANG, _changes(system, ink, sheet)
+    _move_to_changes(lefts, runs, changes, end)
+    following = system.measures.stop
+    if following in changes and lefts and (name := names[following]):
+        # The next line's key starts on this one.
+        run, last = Run(name, _CHANGE_SIZE, bold=True), max(lefts)
+        left = min(changes[following], end - lettering.width([run]) - 4 * _PADDING)
+        if left > lefts[last] + lettering.width([runs[last]]) + 4 * _PADDING:
+            lefts[following], runs[following] = left, run
     for (measure, left), limit in zip(lefts.items(), [*lefts.values(), end][1:], strict=True):
         run = lettering.fitted(runs[measure], limit - left - 3 * _PADDING)
         right = left + lettering.width([run]) + 2 * _PADDING
@@ -69,7 +82,7 @@ def _changes(system: System, ink: Ink, sheet: Sheet) -> dict[int, float]:
     barlines = sheet.score.notes.measures.onset
     for onset, _, key in sheet.reaches_in(system.measures):
         at = bisect_left(barlines, onset) - 1
-        if onset > start and not np.isclose(barlines, onset).any():
+        if onset > start and abs(barlines - onset).min() > SLACK:
             holding = (m for m in (at, at + 1) if sheet.local_keys[m : m + 1] == (key,))
             if (measure := next(holding, None)) is not None:
                 found[measure] = Columns(system, ink, sheet).boundary_at(onset)

@@ -13,6 +13,7 @@ from spellwright.model.marks import Mark
 from spellwright_gui.engraving import colours, lettering
 from spellwright_gui.engraving.annotations import figures
 from spellwright_gui.engraving.annotations.columns import Columns
+from spellwright_gui.engraving.annotations.labels import OVERHANG
 from spellwright_gui.engraving.annotations.spacing import Wish, spaced
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.system import SPACE, Box, Ink, Run, System, Text
@@ -77,7 +78,7 @@ def of(system: System, ink: Ink, sheet: Sheet) -> list[PlacedNumeral]:
         )
         for stack, reach in zip(stacks, reaches, strict=True)
     ]
-    spots = spaced(wishes, 0.0, system.staves.right + SPACE)
+    spots = spaced(wishes, -OVERHANG, system.staves.right + SPACE)
     for stack, reach, wish, (left, _, scale) in zip(stacks, reaches, wishes, spots, strict=True):
         x, size = left + wish.before * scale, scale * _SIZE * _share(len(stack) > 1)
         for line, (entry, (before, after)) in enumerate(zip(stack, reach, strict=True)):

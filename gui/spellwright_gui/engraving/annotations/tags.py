@@ -21,7 +21,7 @@ _ROOM = 0.25 * SPACE
 """Kept free round all ink."""
 _RISES = np.arange(-10, 10.1, 0.5) * SPACE
 # What a square staff space of hidden ink costs, against one staff space of distance.
-_HIDDEN_SIGN, _HIDDEN_LINE, _HIDDEN_CURVE = 30.0, 12.0, 0.8
+_HIDDEN_SIGN, _HIDDEN_LINE, _HIDDEN_REACH, _HIDDEN_CURVE = 30.0, 12.0, 2.0, 0.8
 _CROSSED_SIGN = 2.0
 """For each staff space that the line to the note runs through another sign."""
 _SHORTLIST = 12
@@ -52,11 +52,14 @@ def of(system: System, ink: Ink, sheet: Sheet, boxes: dict[int, Box]) -> list[Ta
     highlights = np.array(list(boxes.values())) + _GAP * np.array([-1, -1, 1, 1])
     taken = np.vstack([taken, *words, highlights])
     prices = np.append(prices, [_HIDDEN_SIGN] * len(words) + [_HIDDEN_LINE] * len(boxes))
+    if sheet.key_labels:
+        taken = np.vstack([taken, labels.reach_line(system)])
+        prices = np.append(prices, _HIDDEN_REACH)
     tags = []
     for row in rows:
         run = Run(sheet.tags[row], _SIZE, bold=sheet.marks[row] not in mark_shapes.QUIET)
         width = lettering.width([run]) + 2 * _PADDING
-        places, costs = _shortlist(system, boxes[row], width, taken, prices)
+        places, costs = _shortlist(system, boxes[row], ink.heads[row], width, taken, prices)
         costs += _crossing(places, boxes[row], taken[prices >= _HIDDEN_SIGN])
         best = places[np.argmin(costs)]
         tags.append(Tag(row, run, Box(*best.tolist())))
@@ -64,7 +67,7 @@ def of(system: System, ink: Ink, sheet: Sheet, boxes: dict[int, Box]) -> list[Ta
     return tags
 
 
-def draw(painter: QPainter, tag: Tag, note: Box, sheet: Sheet, dark: bool) -> None:
+def draw(painter: QPainter, tag: Tag, note: Box, head: Box, sheet: Sheet, dark: bool) -> None:
     """A mistake's is solid. A doubt's is only outlined."""
     mark, paper = sheet.marks[tag.row], QColor(colours.of_page(dark).paper)
     colour, area, quiet = (
@@ -73,7 +76,7 @@ def draw(painter: QPainter, tag: Tag, note: Box, sheet: Sheet, dark: bool) -> No
         not tag.run.bold,
     )
     highlight = mark_shapes.around(note)
-    x = min(max(area.center().x(), note.left + _ROOM), note.right - _ROOM)
+    x = min(max(area.center().x(), head.left + _ROOM), head.right - _ROOM)
     y = min(max(area.center().y(), highlight.top()), highlight.bottom())
     if highlight.top() < y < highlight.bottom():
         x = min(max(area.center().x(), highlight.left()), highlight.right())
@@ -93,12 +96,12 @@ def draw(painter: QPainter, tag: Tag, note: Box, sheet: Sheet, dark: bool) -> No
 
 
 def _shortlist(
-    system: System, note: Box, width: float, taken: Floats, prices: Floats
+    system: System, note: Box, head: Box, width: float, taken: Floats, prices: Floats
 ) -> tuple[Floats, Floats]:
     """The best boxes (n, 4) of a grid round the note, and the cost of their place and cover."""
     lefts = np.linspace(note.left - _GAP - width, note.right + _GAP, 9)
     tops = (note.top + note.bottom - _HEIGHT) / 2 + _RISES
-    aside = (lefts + (width - note.left - note.right) / 2) / SPACE
+    aside = (lefts + (width - head.left - head.right) / 2) / SPACE
     costs = np.hypot(aside, _RISES[:, None] / SPACE)
     costs += _SIDEWAYS * abs(aside) + _LEFT_SIDE * (aside < -1)
     costs += _AMONG_LABELS * (tops < labels.floor(system))[:, None]
