@@ -34,7 +34,7 @@ def cadences_of(
         pause, last = max(pauses[at:beyond]), chords[at]
         after_six_four = chords[at - 1].numeral == "Cad64"
         prepared = not only_marked and places[at] == DOWNBEAT and _is_prepared(chords, at)
-        if pause is Pause.NONE and not prepared:
+        if pause is Pause.NONE and (not prepared or _follows_a_rest(notes, last)):
             continue
         if pause is Pause.LIKELY and places[at] > STRONG_BEAT and not after_six_four:
             continue
@@ -68,6 +68,13 @@ def _is_prepared(chords: Sequence[Chord], at: int) -> bool:
         start -= 1
     leads = ("Cad64", "ii6", "ii65", "ii°6", "iiø65", "N6")
     return start > 0 and chords[start - 1].numeral in leads and chords[start].inversion == 0
+
+
+def _follows_a_rest(notes: NoteTable, chord: Chord) -> bool:
+    """Whether all voices breathe before it. If the music then runs on, it opens a phrase."""
+    ends = (notes.onset + notes.duration)[notes.onset < chord.onset - SLACK]
+    breath = notes.measures.beat_length[chord.measure] / 2
+    return bool(ends.max(initial=0) < chord.onset - breath + SLACK)
 
 
 def _top(notes: NoteTable, tune: Ints, chord: Chord) -> int | None:
