@@ -73,7 +73,7 @@ class Actions:
         self.drop_reference = make("Remove the Reference")
         self.choose_piece = make("Choose a Tune or Movement…")
         self.midi_options = make(
-            "&MIDI Notation…",
+            "&Metre and Rhythm…",
             short="Metre and rhythm…",
             tip="Set the metre, the pickup, the finest note value or the beats",
         )

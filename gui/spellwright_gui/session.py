@@ -97,7 +97,7 @@ class Session(QObject):
 
         self.opener.start(f"Opening {path.name}", lambda _: _load(path, midi, piece), show)
 
-    def notate_again(self, midi: MidiOptions, name: str = "MIDI Notation") -> None:
+    def notate_again(self, midi: MidiOptions, name: str = "Metre and Rhythm") -> None:
         """Read the open MIDI file with other options. The corrections move to their new places."""
 
         def recorded(old: Document, score: Score) -> History:

@@ -128,7 +128,7 @@ def test_midi_alone_has_no_errors_and_can_be_notated_again(user):
         dialog.accept()
 
     with user.answering(in_six_four):
-        user.choose("File", "MIDI Notation")
+        user.choose("File", "Metre and Rhythm")
     assert user.view.sheet.score.notes.measures.length[:2].tolist() == [3, 6]
     assert "Fb" in user.spelled()
     assert user.window.isWindowModified()
@@ -146,7 +146,7 @@ def test_midi_gets_swing_trills_and_written_keys_on_request(user, tmp_path):
         dialog.accept()
 
     with user.answering(ask_for_all):
-        user.choose("File", "MIDI Notation")
+        user.choose("File", "Metre and Rhythm")
     root = user.view.sheet.score.tree.root
     assert len(root.xpath("//trill-mark | //transpose | //words")) == 3
 

@@ -138,6 +138,7 @@ def test_a_long_list_has_its_words_wherever_it_is_scrolled(user):
     last = table.model().rowCount() - 1
     assert table.rowAt(0) > 0 and last == 39
     assert [table.model().index(last, at).data() for at in range(3)] == ["F♯4", "G♭4", "118"]
+    assert table.model().index(table.rowAt(0), 0).data() == "F♯4"
 
 
 def test_an_export_is_whole_after_a_line_of_the_list_and_tells_what_was_kept(user):

@@ -20,7 +20,7 @@ def test_the_first_example_has_two_reasons_for_one_sound(launch, algorithm):
     user.click_note(row_at(user, 22, 66))
     user.why("G♭ is the seventh of the dominant of D♭ major, and falls to F.")
     user.click(user.workspace.inspector.cards[1])
-    user.why("F♯ sounds as the seventh of V7")
+    user.why("F♯ sounds as the seventh of V⁷")
     user.choose("View", "Note Names", "German")
     user.why("Ges is the seventh of the dominant of Des-Dur")
 

@@ -14,7 +14,7 @@ from spellwright_gui.classwork.entries import entry_of
 from spellwright_gui.classwork.lists import TextList
 from spellwright_gui.classwork.session import ClassSession
 from spellwright_gui.jobs import Worker
-from spellwright_gui.model.words import counted
+from spellwright_gui.model.words import counted, mark_text
 from spellwright_gui.theme import scale_font
 from spellwright_gui.widgets import column, label
 
@@ -50,7 +50,7 @@ class CommonMistakes(QFrame):
     def _count(self) -> None:
         works, naming = list(self._session.works), self._session.preferences.naming
         marks = [w.proofreading.percent for w in works if w.proofreading and not why_no_mark(w)]
-        average = f", average {mean(marks):.1f}%" if marks else ""
+        average = f", average {mark_text(round(mean(marks), 2))}" if marks else ""
         self.summary.setText(f"{len(marks)} of {counted(len(works), 'file')} marked{average}")
 
         def describe(progress: Progress) -> tuple[list[CommonMistake], list[tuple[str, str]]]:

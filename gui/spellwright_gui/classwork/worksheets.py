@@ -20,7 +20,7 @@ from spellwright_gui.model.words import counted
 from spellwright_gui.widgets import label, row
 
 _FORMATS = {".pdf": "PDF, to print", ".musicxml": "MusicXML, for a notation program"}
-_INTRODUCTION = "The answer key is written beside it, and follows your corrections."
+_INTRODUCTION = "Each worksheet comes with an answer key, which follows your corrections."
 
 Job = Callable[[Progress], tuple[str, list[str]]]
 """Gives a sentence on what it wrote, and any warnings."""
@@ -44,7 +44,7 @@ class WorksheetDialog(Form):
         self.form.addRow("&Task", self.task)
         self.form.addRow("Measures", row(self.first, label("to"), self.last, None))
         self.form.addRow("&Questions", self.questions)
-        self.form.addRow("&Versions, one a student", self.versions)
+        self.form.addRow("Different &versions", self.versions)
         self.form.addRow("&Numbered from", self.seed)
         self.form.addRow("F&ormat", self.format)
         self.form.addRow("&Paper", self.paper)

@@ -12,7 +12,7 @@ from spellwright_gui.actions import Actions
 from spellwright_gui.dialogs.form import Form, ask
 from spellwright_gui.widgets import message_box
 
-_ABOUT = """Spellwright {version} proofreads the spelling of a score, and names its keys and chords.
+_ABOUT = """It proofreads the spelling of a score, and names its keys and chords.
 
 PSE and PS13b follow Augustin Bouquillard and Florent Jacquemard, “Engraving Oriented Joint \
 Estimation of Pitch Spelling and Local and Global Keys”.
@@ -33,9 +33,14 @@ _MOUSE = (
 def connect_help(window: QMainWindow, actions: Actions, folder: Path) -> None:
     actions.shortcuts.triggered.connect(lambda: _show_shortcuts(window))
     actions.show_log.triggered.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(folder)))
-    actions.about.triggered.connect(
-        lambda: ask(message_box(window, "About Spellwright", _ABOUT.format(version=__version__)))
-    )
+    actions.about.triggered.connect(lambda: _show_about(window))
+
+
+def _show_about(window: QMainWindow) -> None:
+    box = message_box(window, "About Spellwright", f"Spellwright {__version__}")
+    box.setIconPixmap(window.windowIcon().pixmap(64))
+    box.setInformativeText(_ABOUT)
+    ask(box)
 
 
 def _show_shortcuts(window: QMainWindow) -> None:

@@ -23,7 +23,7 @@ class MidiDialog(Form):
     def __init__(self, parent: QWidget, document: Document) -> None:
         introduction = "Your corrections move with their notes."
         super().__init__(
-            parent, "MIDI Notation", "Notate Again", introduction if document.corrections else ""
+            parent, "Metre and Rhythm", "Notate Again", introduction if document.corrections else ""
         )
         self._options = options = document.midi
         self._folder, self._beats_file = document.score.path.parent, options.beats

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 from spellwright_gui.actions import Actions
 from spellwright_gui.engraving.annotations import figures
 from spellwright_gui.model.chords import ChordText
+from spellwright_gui.model.words import with_raised_figures
 from spellwright_gui.widgets import action_button, column, label, row
 
 _SIZE = 1.3
@@ -62,4 +63,4 @@ class ChordRow(QFrame):
         if chord:
             self.numeral.set_text(chord.numeral)
             self.name.setText(chord.name)
-            self.detail.setText(chord.detail)
+            self.detail.setText(with_raised_figures(chord.detail))

@@ -41,15 +41,15 @@ def _row(name: str, figures: Sequence[str], reason: str, colour: str = "") -> st
 def _table(text: ExplanationText, muted: str) -> str:
     """The options run across, since their names are short and the figures' titles long."""
     explanation = text.explanation
-    names = "".join(f"<td align='center'>{_bold(name)}</td>" for name in text.names)
+    names = "".join(f"<td align='right'>{_bold(name)}</td>" for name in text.names)
     rows = [f"<tr><td></td>{names}</tr>"]
     for place, title in enumerate(explanation.columns):
         cells = (escape(option.figures[place]) for option in explanation.options)
-        figures = "".join(f"<td align='center'>{cell}</td>" for cell in cells)
+        figures = "".join(f"<td align='right'>{cell}</td>" for cell in cells)
         rows.append(f"<tr><td style='color: {muted}'>{escape(title)}</td>{figures}</tr>")
     return (
         "<table cellspacing='0' cellpadding='2' width='100%' "
-        f"style='margin-top: 6px; font-size: small'>{''.join(rows)}</table>"
+        f"style='margin-top: 6px'>{''.join(rows)}</table>"
     )
 
 

@@ -13,13 +13,15 @@ from spellwright_gui.inspector.cards import Card
 from spellwright_gui.inspector.chord_row import ChordRow
 from spellwright_gui.model import edits, explanations
 from spellwright_gui.model.explanations import Alternative, ExplanationText
-from spellwright_gui.model.words import counted
+from spellwright_gui.model.words import counted, with_raised_figures
 from spellwright_gui.session import Session
 from spellwright_gui.theme import colour_of, scale_font
 from spellwright_gui.widgets import column, label, row, tool_button
 
 _LARGE = 1.4
 _CARDS = 3
+_LAID_OUT = 60
+"""Milliseconds, within which the words have been renewed and have their places."""
 _COLOURED = (Mark.MISTAKE, Mark.WRONG, Mark.SPOILED, Mark.CORRECTED)
 _INVITATION = (
     "Click a note to see why it is spelled so, or a key label to see why it is that key. "
@@ -66,6 +68,7 @@ class Inspector(QScrollArea):
             card.clicked.connect(self._show_choice)
         self.button.clicked.connect(self._choose)
         self.fold.clicked.connect(self.unfolded)
+        self.fold.clicked.connect(lambda: QTimer.singleShot(_LAID_OUT, self, self._reveal_figures))
         # Deferred, so that the score answers first and a held arrow key skips ahead.
         self._soon = QTimer(self, singleShot=True, interval=15)
         self._soon.timeout.connect(self._refresh)
@@ -151,7 +154,7 @@ class Inspector(QScrollArea):
         if text.mark and text.mark in _COLOURED:
             ink.setColor(QPalette.ColorRole.WindowText, colour_of(text.mark))
         self._verdict.setPalette(ink)
-        self._reason.setText(text.reason)
+        self._reason.setText(with_raised_figures(text.reason))
         self._reason.setVisible(bool(text.reason))
         for place, card in enumerate(self.cards):
             card.offer(text.alternatives[place] if place < len(text.alternatives) else None)
@@ -161,19 +164,22 @@ class Inspector(QScrollArea):
             muted = self.palette().placeholderText().color().name()
             self._figures.setText(figures.as_html(text, muted))
 
+    def _reveal_figures(self) -> None:
+        self.verticalScrollBar().setValue(self.fold.y() if self.fold.isChecked() else 0)
+
     def _chosen(self) -> Alternative | None:
         return next((card.alternative for card in self.cards if card.isChecked()), None)
 
     def _show_choice(self) -> None:
         if chosen := self._chosen():
-            self.button.setText(chosen.command or "Chosen")
+            self.button.setText(chosen.command)
             self.button.setAccessibleName(self.button.text())
-            self.button.setEnabled(bool(chosen.command))
             # Keeping a note that nothing questions would do nothing for its reader.
             unquestioned = self._text and not self._text.mark and isinstance(chosen.choice, int)
-            self.button.setVisible(not (unquestioned and self.cards[0].isChecked()))
+            idle = unquestioned and self.cards[0].isChecked()
+            self.button.setVisible(bool(chosen.command) and not idle)
             self.button.setDefault(not self.cards[0].isChecked())
-            self._other_reason.setText(chosen.reason)
+            self._other_reason.setText(with_raised_figures(chosen.reason))
             self._other_reason.setVisible(bool(chosen.reason))
         self._details.updateGeometry()
         self.updateGeometry()

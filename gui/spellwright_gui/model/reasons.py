@@ -10,14 +10,17 @@ from spellwright_gui.model.places import transposition
 
 
 def note_reason(document: Document, row: int, spelling: int | None = None) -> str:
-    """With `spelling`, what would be said if the note had that name."""
+    """With `spelling`, what would be said if the note had that name throughout its chord."""
     if document.harmony is None:
         return ""
     from spellwright.harmony import reasons
 
     notes, spellings = document.score.notes, document.shown.spellings
     if spelling is not None:
-        spellings = np.where(notes.struck_row == notes.struck_row[row], spelling, spellings)
+        chord_of = document.harmony.chord_of
+        alike = (spellings == spellings[row]) & (chord_of == chord_of[row])
+        tied = notes.struck_row == notes.struck_row[row]
+        spellings = np.where(alike | tied, spelling, spellings)
     passage = reasons.Passage(notes, spellings, document.harmony, document.shown.signatures)
     to_concert = transposition(document.score, row).fifths
     return reasons.note_reason(passage, row, document.naming, to_concert=to_concert).text

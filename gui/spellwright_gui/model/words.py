@@ -1,5 +1,10 @@
 """Small pieces of English."""
 
+import re
+
+_NUMERAL = re.compile(r"\b(?:[IViv]+|N|Cad|It|Fr|Ger)[°ø+M]*\d*(?:/[♭♯]?[IVivN]+)?(?!\w)")
+_RAISED, _LOWERED = str.maketrans("+234567", "⁺²³⁴⁵⁶⁷"), str.maketrans("2345", "₂₃₄₅")
+
 
 def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
@@ -18,6 +23,18 @@ def percentage(share: float) -> str:
 def mark_text(percent: float) -> str:
     """Rounded down, as in marks.csv."""
     return f"{percent:g}%"
+
+
+def with_raised_figures(text: str) -> str:
+    """V⁷/V for V7/V, which is also kept on one line."""
+
+    def figures(found: re.Match[str]) -> str:
+        return found[1].translate(_RAISED) + found[2].translate(_LOWERED)
+
+    def numeral(found: re.Match[str]) -> str:
+        return re.sub(r"(\+?\d)(\d?)", figures, found[0]).replace("/", "/\N{WORD JOINER}")
+
+    return _NUMERAL.sub(numeral, text)
 
 
 def capitalised(text: str) -> str:

@@ -83,8 +83,8 @@ class LineList(QTableView):
         self._write_in_view()
 
     def _write_in_view(self) -> None:
-        first = self.verticalScrollBar().value()
-        stop = first + self.height() // self.verticalHeader().defaultSectionSize() + 1
+        first = max(self.verticalScrollBar().value() - 1, 0)  # At the end, a part of it shows.
+        stop = first + self.height() // self.verticalHeader().defaultSectionSize() + 2
         for line in set(range(first, min(stop, self._lines.rowCount()))) - self._written:
             self._written.add(line)
             for at, cell in enumerate(self._cells(line)):

@@ -19,6 +19,7 @@ class Toolbar(QToolBar):
     def __init__(self, parent: QWidget, a: Actions) -> None:
         super().__init__("Toolbar", parent, movable=False)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.setIconSize(QSize(icons.SIZE, icons.SIZE))  # It overrules that of its buttons.
         self._control_height = self.fontMetrics().height() + 12
         self._height = self._control_height + self.fontMetrics().height() + 4
         self.tempo = QSpinBox(
@@ -55,7 +56,6 @@ class Toolbar(QToolBar):
         for action in actions:
             button = action_button(action, "tool")
             scale_font(button, _CAPTION_SIZE)
-            button.setIconSize(QSize(icons.SIZE, self._control_height - 4))
             button.setFixedHeight(self._height)
             self.addWidget(button)
 
@@ -65,7 +65,7 @@ class Toolbar(QToolBar):
         words.setAlignment(Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop)
         for control in controls:
             control.setFixedHeight(self._control_height)
-        layout = column(row(*controls, spacing=3), words, on=holder, spacing=1)
+        layout = column(row(*controls, spacing=3), words, on=holder, spacing=0)
         layout.setContentsMargins(5, 2, 5, 0)
         holder.setFixedHeight(self._height)
         holder.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)

@@ -140,10 +140,11 @@ class Scene:
         ):
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(colours.faded(selection, 0.16))
+            area = QRectF()
             for each in numerals.of(system, self.tiles.ink(system), self.sheet):
                 if each.number == highlights.numeral:
-                    area = around(each.box, 0).adjusted(-0.4 * SPACE, 0, 0.4 * SPACE, 0)
-                    painter.drawRoundedRect(area, SPACE / 2, SPACE / 2)
+                    area |= around(each.box, 0).adjusted(-SPACE / 2, 0, SPACE / 2, 0)
+            painter.drawRoundedRect(area, SPACE / 2, SPACE / 2)
         rows = self.sheet.rows(system.measures)
         if highlights.selected.isdisjoint(rows) and highlights.playing.isdisjoint(rows):
             return

@@ -114,8 +114,8 @@ class ScoreView(PageScroller):
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 painter.translate(-self._corner())
                 area = QRectF(event.rect().translated(self._corner()))
-                self._painted = self._scene.draw(painter, area, self._highlights, self._dark)
-                if not self._painted:
+                if not self._scene.draw(painter, area, self._highlights, self._dark):
+                    self._painted = False  # Until all is painted again, and not just some area.
                     self._soon.start()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -22,7 +22,10 @@ _FEWEST_KEYS = 5
 
 
 class KeyMap(Timeline):
-    """As many keys as there is room to name in full size, down the circle of fifths."""
+    """As many keys as there is room to name in full size, down the circle of fifths.
+
+    The fits are those without the corrections, since a pin makes no key fit better.
+    """
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, "How well each key fits each measure")
@@ -32,7 +35,7 @@ class KeyMap(Timeline):
     def keys(self, document: Document) -> list[Key]:
         """Those that label most measures, and then those that fit best."""
         assert document.findings
-        home, fit = document.shown.key, document.findings.analysis.key_fit.mean(axis=0)
+        home, fit = document.shown.key, document.findings.trial.analysis.key_fit.mean(axis=0)
         used = [key for key, _ in Counter(document.shown.local_keys).most_common()]
         others = sorted(
             KEYS, key=lambda k: (-fit[sounding_index(k)], abs(k.signature - home.signature))
@@ -52,7 +55,7 @@ class KeyMap(Timeline):
         keys, palette, plot = self.keys(document), self.palette(), self._plot()
         places = [sounding_index(key) for key in keys]
         height = plot.height() / len(keys)
-        painter.drawImage(plot, self._heat(document.findings.analysis.key_fit[:, places].T))
+        painter.drawImage(plot, self._heat(document.findings.trial.analysis.key_fit[:, places].T))
         for place, key in enumerate(keys):
             top = plot.top() + place * height
             painter.fillRect(QRectF(MARGIN, round(top), plot.right() - MARGIN, 1), palette.mid())
@@ -111,7 +114,7 @@ class KeyMap(Timeline):
         keys, plot = self.keys(document), self._plot()
         place = int((point.y() - plot.top()) * len(keys) / plot.height())
         key = keys[min(max(place, 0), len(keys) - 1)]
-        fit = document.findings.analysis.key_fit[measure, sounding_index(key)]
+        fit = document.findings.trial.analysis.key_fit[measure, sounding_index(key)]
         chosen = super()._describe(document, measure, point)
         return f"{chosen}\nFit of {document.key_name(key)}: {fit:.0%}"
 

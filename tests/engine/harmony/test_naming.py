@@ -119,7 +119,7 @@ def test_cadences(tmp_path, chords, tune, kind):
 @pytest.mark.parametrize(("dominant", "closes"), [("D5 B4", True), ("D5:1.5 r:0.5", False)])
 def test_a_tonic_after_a_general_rest_opens_a_phrase(tmp_path, dominant, closes):
     tune = f"C5 D5 E5 F5 | G5 F5 E5 F5 | E5 E5 {dominant} | C5 D5 E5 F5 | G5 F5 E5 F5 | E5:4"
-    harmony = harmonised(tmp_path, "C: C:8 C/G:2 G7:2 C:12", tune)[1]
+    harmony = harmonised(tmp_path, "C: C:8 C/G:2 G7:2 C:4 F:4 C:4", tune)[1]
     assert (12 in [cadence.onset for cadence in harmony.cadences]) == closes
 
 

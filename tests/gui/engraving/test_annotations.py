@@ -84,3 +84,12 @@ def test_a_pedal_is_released_before_it_is_pressed_again(tmp_path, engrave):
     assert len(signs) == 2 * len(system.measures)
     assert not any(touch(*pair) for pair in combinations(signs, 2))
     assert max(each.right for each in signs) <= system.staves.right + 1
+
+
+def test_a_tag_holds_for_the_same_note_to_the_end_of_the_measure(tmp_path, engrave, qapp):
+    score, rows = scores.score(tmp_path, "Db5 Db5 Db4 Db5 | Db5:4"), range(5)
+    sheet = Sheet(score, marks=dict.fromkeys(rows, Mark.MISTAKE), tags=dict.fromkeys(rows, "C♯"))
+    (system,) = engrave(sheet)
+    ink = system.ink()
+    placed = tags.of(system, ink, sheet, {row: note_box(ink, row) for row in rows})
+    assert [tag.row for tag in placed] == [0, 2, 4]

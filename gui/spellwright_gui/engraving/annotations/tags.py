@@ -44,7 +44,7 @@ class Tag(NamedTuple):
 
 def of(system: System, ink: Ink, sheet: Sheet, boxes: dict[int, Box]) -> list[Tag]:
     """`boxes` holds the marked notes, by row."""
-    rows = [row for row in sorted(boxes) if row in sheet.tags]
+    rows = _first_of_each(sheet, [row for row in sorted(boxes) if row in sheet.tags])
     if not rows:
         return []
     taken, prices = _obstacles(ink)
@@ -65,6 +65,19 @@ def of(system: System, ink: Ink, sheet: Sheet, boxes: dict[int, Box]) -> list[Ta
         tags.append(Tag(row, run, Box(*best.tolist())))
         taken, prices = np.vstack([taken, best]), np.append(prices, 2 * _HIDDEN_SIGN)
     return tags
+
+
+def _first_of_each(sheet: Sheet, rows: list[int]) -> list[int]:
+    """As an accidental does, a tag holds for the same note to the end of the measure."""
+    notes = sheet.score.notes
+    first: dict[object, int] = {}
+    for row in rows:
+        if row in sheet.missing:
+            first[row] = row
+        else:
+            note = (notes.measure[row], notes.staff[row], notes.midi[row])
+            first.setdefault((note, sheet.tags[row]), row)
+    return list(first.values())
 
 
 def draw(painter: QPainter, tag: Tag, note: Box, head: Box, sheet: Sheet, dark: bool) -> None:
