@@ -426,6 +426,17 @@ def _(page, name):
     return abs(page.step(-1, name)) == 1
 
 
+@claim("Just before, it is written <N>")
+def _(page, name):
+    earlier = np.flatnonzero(page.notes.voice[: page.row] == page.notes.voice[page.row])
+    return is_twin(page, name) and page.name(earlier[-1]) == name
+
+
+@claim("(?:rises|falls) to <N>, the next letter")
+def _(page, name):
+    return letters(page.own, name) in (1, 6)
+
+
 @claim("a grace note to <N>")
 def _(page, name):
     return page.notes.grace[page.row] and abs(page.step(1, name)) == 1

@@ -157,3 +157,14 @@ def test_an_export_is_whole_after_a_line_of_the_list_and_tells_what_was_kept(use
 
     with user.answering(look):
         user.choose("File", "Export")
+
+
+def test_a_mistake_can_be_kept_with_the_mouse(user):
+    user.open()
+    user.choose("View", "Proofread")
+    user.wait()
+    user.press("N")
+    user.why("G♭ should be F♯.")
+    user.click(user.workspace.inspector.keep)
+    user.why("You kept G♭.")
+    assert user.spelled()[2] == "Gb" and not user.workspace.inspector.keep.isVisible()

@@ -53,8 +53,12 @@ class Inspector(QScrollArea):
         policy = self.button.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
         self.button.setSizePolicy(policy)
+        self.keep = QPushButton("Keep")
+        self.keep.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.keep.setAccessibleName("Keep the note on the page")
         self.fold = tool_button("", "The algorithm’s figures", "chevron-right")
         self.fold.setCheckable(True)
+        self.fold.setMinimumWidth(icons.SIZE)  # In a narrow panel, its words give way.
         self.fold.setProperty("role", "fold")
         self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._figures = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
@@ -66,7 +70,8 @@ class Inspector(QScrollArea):
 
         for card in self.cards:
             card.clicked.connect(self._show_choice)
-        self.button.clicked.connect(self._choose)
+        self.button.clicked.connect(lambda: self._choose(self._chosen()))
+        self.keep.clicked.connect(lambda: self._choose(self.cards[0].alternative))
         self.fold.clicked.connect(self.unfolded)
         self.fold.clicked.connect(lambda: QTimer.singleShot(_LAID_OUT, self, self._reveal_figures))
         # Deferred, so that the score answers first and a held arrow key skips ahead.
@@ -116,7 +121,7 @@ class Inspector(QScrollArea):
             self.chord,
             row(*self.cards, spacing=8),
             self._other_reason,
-            row(self.fold, None, self.button),
+            row(self.fold, None, self.keep, self.button, spacing=4),
             self._figures,
             on=self._details,
             spacing=8,
@@ -178,15 +183,17 @@ class Inspector(QScrollArea):
             unquestioned = self._text and not self._text.mark and isinstance(chosen.choice, int)
             idle = unquestioned and self.cards[0].isChecked()
             self.button.setVisible(bool(chosen.command) and not idle)
+            questioned = self._text is not None and self._text.mark not in (None, Mark.CORRECTED)
+            self.keep.setVisible(questioned and not self.cards[0].isChecked())
             self.button.setDefault(not self.cards[0].isChecked())
             self._other_reason.setText(with_raised_figures(chosen.reason))
             self._other_reason.setVisible(bool(chosen.reason))
         self._details.updateGeometry()
         self.updateGeometry()
 
-    def _choose(self) -> None:
+    def _choose(self, chosen: Alternative | None) -> None:
         """A selected group of repeats is settled as one."""
-        document, selection, chosen = self._session.settled, self._session.selection, self._chosen()
+        document, selection = self._session.settled, self._session.selection
         if not (document and chosen) or selection is not self._explained:
             return
         if isinstance(chosen.choice, Key):

@@ -19,6 +19,7 @@ from spellwright import (
     Settings,
 )
 from spellwright.exports.outcome import Outcome, Undecided, outcome
+from spellwright.harmony.naming.roles import keeps_to_no_key
 from spellwright.model.analysis import Progress
 from spellwright.model.findings import Proofreading
 from spellwright.model.harmony import Chord, Harmony
@@ -137,7 +138,9 @@ class Document:
         assert self.findings
         analysis = self.findings.analysis
         spellings = outcome(self.score, analysis, self.source).spellings
-        return NamedHarmony(analysis.harmony_of(spellings), self.findings, self.source)
+        harmony = analysis.harmony_of(spellings)
+        keyless = keeps_to_no_key(self.score.notes, harmony.roles)
+        return NamedHarmony(harmony, self.findings, self.source, keyless)
 
     @property
     def awaits_harmony(self) -> bool:

@@ -51,6 +51,7 @@ class NamedHarmony:
     harmony: Harmony
     findings: Findings
     source: Undecided
+    keyless: bool
 
 
 def effective(settings: Settings) -> Settings:

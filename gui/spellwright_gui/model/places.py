@@ -16,6 +16,7 @@ _FRACTIONS = {
     "1/2": "½", "1/3": "⅓", "2/3": "⅔", "1/4": "¼", "3/4": "¾", "1/6": "⅙", "5/6": "⅚",
     "1/8": "⅛", "3/8": "⅜", "5/8": "⅝", "7/8": "⅞",
 }  # fmt: skip
+_ABOVE, _BELOW = (str.maketrans("0123456789", each) for each in ("⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"))
 _FINEST_PART = 48
 _MOST_BEATS = 24
 """A metre such as 65/64 only makes room for a flourish, and is counted in quarter notes."""
@@ -34,7 +35,7 @@ def _counted_beat(measures: Measures, measure: int) -> float:
 
 
 def beat_name(measures: Measures, measure: int, onset: float) -> str:
-    """Such as 3, 2⅓, or 2+ for an odd part of a beat. An upbeat ends where a full measure would.
+    """Such as 3 or 2⅓. An upbeat ends where a full measure would.
 
     A cadenza is not counted beyond the beats of its metre.
     """
@@ -47,7 +48,9 @@ def beat_name(measures: Measures, measure: int, onset: float) -> str:
         quarters += missing
     beats = Fraction(float(quarters / _counted_beat(measures, measure)))
     whole, part = divmod(beats.limit_denominator(_FINEST_PART), 1)
-    return f"{whole + 1}{_FRACTIONS.get(str(part), '+' if part else '')}"
+    above, below = str(part.numerator).translate(_ABOVE), str(part.denominator).translate(_BELOW)
+    fraction = _FRACTIONS.get(str(part), f"{above}\N{FRACTION SLASH}{below}")
+    return f"{whole + 1}{fraction if part else ''}"
 
 
 def measure_at(measures: Measures, onset: float) -> int:

@@ -68,6 +68,8 @@ def remarks(document: Document) -> list[str]:
     said = list(score.warnings)
     if any(score.transposing) and to_concert(score, score.signatures or ()).any():
         said.append("A part is transposed. Keys, signatures and chords are named at concert pitch.")
+    if document.named_harmony and document.named_harmony.keyless:
+        said.append("This music keeps to no key, so its key labels and numerals mean little.")
     if example := example_at(document.score.path):
         said.append(example.hint)
     comparison = document.comparison

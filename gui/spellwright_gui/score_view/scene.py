@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import chain
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
@@ -19,6 +20,7 @@ from spellwright_gui.score_view.tiles import Tiles
 
 _CLICK_SPACES = 1.4
 _LEAST_CLICK_PIXELS = 7
+_RADIUS = 0.9 * SPACE
 _MOST_OUTLINED = 16
 """In one system. A longer passage is only tinted, which is quieter and much quicker."""
 
@@ -120,13 +122,20 @@ class Scene:
         self, painter: QPainter, line: Line, highlights: Highlights, palette: colours.Colours
     ) -> None:
         """In a chord, the highlight takes in more notes than the one that is meant."""
-        selected = highlights.selected.intersection(self.sheet.rows(line.system.measures))
+        measures = line.system.measures
+        rows = chain(self.sheet.rows(measures), self.sheet.missing_in(measures))
+        selected = highlights.selected.intersection(rows)
         if 0 < len(selected) <= _MOST_OUTLINED:
             ink = self.tiles.ink(line.system)
             plain = (row for row in selected if self.sheet.marks.get(row) in (None, *QUIET))
             glyphs = (ink.glyphs[at] for row in plain for at in ink.note_glyphs.get(row, []))
             painter.setPen(QColor(palette.selection))
             lettering.draw_glyphs(painter, glyphs)
+            # A marked note has a tint already, and gets an outline over that of its mark.
+            painter.setPen(QPen(QColor(palette.selection), 0.18 * SPACE))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            for row in selected & self.sheet.marks.keys() & ink.heads.keys():
+                painter.drawRoundedRect(around(note_box(ink, row)), _RADIUS, _RADIUS)
 
     def _draw_highlights(
         self, painter: QPainter, line: Line, highlights: Highlights, palette: colours.Colours
@@ -156,16 +165,12 @@ class Scene:
             painter.drawEllipse(around(heads[row], 0.8 * SPACE))
         selected = heads.keys() & highlights.selected
         if len(selected) > _MOST_OUTLINED:
-            painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(colours.faded(selection, 0.22))
             painter.drawRects([around(heads[row], 0.35 * SPACE) for row in selected])
             return
-        for row in selected:
-            # A marked note has a tint already, and gets an outline round that.
-            marked = row in self.sheet.marks
-            painter.setPen(QPen(selection, 0.16 * SPACE) if marked else QPen(Qt.PenStyle.NoPen))
-            painter.setBrush(colours.faded(selection, 0 if marked else 0.26))
-            painter.drawRoundedRect(around(note_box(ink, row)), 0.9 * SPACE, 0.9 * SPACE)
+        painter.setBrush(colours.faded(selection, 0.26))
+        for row in selected - self.sheet.marks.keys():
+            painter.drawRoundedRect(around(note_box(ink, row)), _RADIUS, _RADIUS)
 
     def _lines_near(self, point: QPointF) -> list[Line]:
         reach = QPointF(_LEAST_CLICK_PIXELS, _LEAST_CLICK_PIXELS)

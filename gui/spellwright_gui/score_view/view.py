@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QRubberBand, QWidget
 
 from spellwright_gui.engraving import colours, pages
 from spellwright_gui.engraving.sheet import Sheet
+from spellwright_gui.score_view.page_layout import Line
 from spellwright_gui.score_view.scene import Highlights, Scene
 from spellwright_gui.score_view.scrolling import PageScroller
 from spellwright_gui.score_view.system_cache import SystemCache
@@ -40,6 +41,8 @@ class ScoreView(PageScroller):
         self._highlights = Highlights()
         self._tiles = Tiles()
         self._to_reveal: tuple[int, int | None] | None = None
+        self._readable = range(0)
+        """The measures whose staves are in view, and not just their labels or numerals."""
         self._announced = self._painted = True
         self._pressed: QPoint | None = None
         self._band = QRubberBand(QRubberBand.Shape.Rectangle, self.viewport())
@@ -64,6 +67,7 @@ class ScoreView(PageScroller):
     def clear(self) -> None:
         self.sheet, self._announced = None, True
         self._highlights, self._to_reveal = Highlights(), None
+        self._readable = range(0)
         self._tiles.clear()
         self._cache.show(None)
         self._refresh()
@@ -208,10 +212,12 @@ class ScoreView(PageScroller):
         super()._moved()
         self._soon.start()
         if lines := self._layout.lines_in(self._window()):
-            visible = range(lines[0].system.measures.start, lines[-1].system.measures.stop)
-            if visible != self._cache.visible:
-                self._cache.visible = visible
-                self.visible_measures_changed.emit(visible[0], visible[-1])
+            self._cache.visible = _measures_of(lines)
+            window = self._window()
+            read = [line for line in lines if line.map(line.system.staves).intersects(window)]
+            if (measures := _measures_of(read or lines)) != self._readable:
+                self._readable = measures
+                self.visible_measures_changed.emit(measures[0], measures[-1])
 
     def _finish_showing(self) -> None:
         """Paints what a paint event had no time for, and then says that the sheet is on show."""
@@ -229,3 +235,7 @@ class ScoreView(PageScroller):
             return bool(systems)
         last = self._layout.line_of(systems[-1].measures.start)
         return last is not None and last.rect.bottom() >= self._window().bottom()
+
+
+def _measures_of(lines: list[Line]) -> range:
+    return range(lines[0].system.measures.start, lines[-1].system.measures.stop)

@@ -154,6 +154,7 @@ def test_a_mode_is_told_by_its_own_degree(tmp_path):
 
 _KINDS = ("", "m", "o", "+", "7", "M7", "m7", "ø7", "o7", "It", "Fr", "Ger")
 _MEASURES = 12
+KEYLESS = ("C: C:32", " | ".join(["C3,F#4 Bb3,Eb5 A2,F5 G#3,G5"] * 8))
 
 
 def invented(random):
@@ -190,7 +191,11 @@ def invented(random):
 def test_every_statement_is_true_of_the_page(tmp_path):
     used, random = set(), np.random.default_rng(0)
     respelled = ("Db: Db:2 A:2", ["Db3,F4,Ab4:2 A2,E4,C#5:2"])
-    for chords, parts in (respelled, *(invented(np.random.default_rng(n)) for n in range(25))):
+    for chords, parts in (
+        respelled,
+        (KEYLESS[0], KEYLESS[1:]),
+        *(invented(np.random.default_rng(n)) for n in range(25)),
+    ):
         passage = passage_of(tmp_path, chords, *parts)
         for row, own in enumerate(passage.spellings.tolist()):
             rival = (own + 12 if own < 2 else own - 12) if random.random() < 0.2 else None
@@ -222,3 +227,16 @@ def test_a_false_statement_would_be_caught(tmp_path):
     for text in ("D♯ is an upper neighbour of E.", "D♯ falls to E.", "D♯ resembles F."):
         with pytest.raises(AssertionError):
             check(page, text)
+
+
+def test_parallel_thirds_keep_their_lines(tmp_path):
+    reason = said(tmp_path, "Bb: Bb:4", "Bb4,D5 C5,Eb5 D5,F5:2", "Eb")
+    assert "passes from D up to F" in reason.text
+
+
+def test_music_in_no_key_is_given_no_degrees_or_numerals(tmp_path):
+    passage = passage_of(tmp_path, *KEYLESS)
+    texts = [note_reason(passage, row).text for row in range(len(passage.notes))]
+    texts.append(key_reason(passage, 0, Key(0, "major"), ["1"] * 8))
+    assert all(text.startswith("The music keeps to no key") for text in texts)
+    assert not any("degree" in text for text in texts)

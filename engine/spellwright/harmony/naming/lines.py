@@ -12,6 +12,8 @@ from spellwright.model.notes import SLACK, Floats, Ints, NoteTable
 NO_NOTE = -1
 STEP = 2
 """In semitones, at most."""
+_PARALLEL = 3
+"""The most semitones by which the notes of a chord are taken to move side by side."""
 DOWNBEAT, STRONG_BEAT, BEAT, OFFBEAT, BETWEEN = range(5)
 """Places in the measure, from the strongest to the weakest."""
 _LONGEST_GAP = 1.0
@@ -101,7 +103,8 @@ def _chords_of_voices(notes: NoteTable) -> tuple[Ints, Floats]:
 def _nearest(midi: Ints, rows: Ints, groups: Ints, others: Ints, other_groups: Ints) -> Ints:
     """For each row, the nearest in pitch of the others in its group, or `NO_NOTE`.
 
-    Of two that are equally near, the one whose place from the top is more like its own.
+    Of two that are equally near, the one whose place from the top is more like its own. Between
+    chords of one size, as in parallel thirds, that place decides wherever it is near enough.
     """
     if not len(rows) or not len(others):
         return np.full(len(rows), NO_NOTE)
@@ -116,4 +119,8 @@ def _nearest(midi: Ints, rows: Ints, groups: Ints, others: Ints, other_groups: I
     lower, upper = (np.maximum(np.minimum(each, top - 1), bottom) for each in (at - 1, at))
     down, up = (np.abs(keys.take(each, mode="clip") - own) for each in (lower, upper))
     rises = (up < down) | ((up == down) & (top - 1 - above_own >= upper))
-    return np.where(top > bottom, others.take(np.where(rises, upper, lower), mode="clip"), NO_NOTE)
+    nearest, alike = np.where(rises, upper, lower), top - 1 - above_own
+    size = np.searchsorted(ranked, (groups + 1) * span) - np.searchsorted(ranked, groups * span)
+    near = np.abs(keys.take(alike, mode="clip") - own) <= _PARALLEL
+    chosen = np.where((size == top - bottom) & near & (np.minimum(down, up) > 0), alike, nearest)
+    return np.where(top > bottom, others.take(chosen, mode="clip"), NO_NOTE)

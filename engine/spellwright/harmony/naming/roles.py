@@ -15,6 +15,12 @@ _THIRD = (3, 4)
 """In semitones: the leap between the two notes of a double neighbour."""
 _MOST_REPEATS = 32
 """How far a line is followed through repeated notes."""
+_MOST_OUTSIDE, _MOST_UNEXPLAINED = 0.28, 0.12
+"""Shares of all the notes' lengths, between those of tonal songs and of Schoenberg's op. 15."""
+_FEWEST_VOICES = 1.5
+"""Sounding on average."""
+_FEWEST_JUDGED = 60
+"""Fewer notes than these are an exercise, whose shares say little."""
 
 
 def roles_of(notes: NoteTable, chords: Sequence[Chord], chord_of: Ints) -> tuple[Role, ...]:
@@ -25,6 +31,20 @@ def roles_of(notes: NoteTable, chords: Sequence[Chord], chord_of: Ints) -> tuple
     for row in np.flatnonzero(inside == 0).tolist():
         roles[row] = motion.role(row)
     return tuple(roles)
+
+
+def keeps_to_no_key(notes: NoteTable, roles: Sequence[Role]) -> bool:
+    """Whether too much lies outside the chords, with no line to explain it, to trust them.
+
+    A tune alone is not judged, since its chords are only implied, and neither is a lead sheet.
+    """
+    whole = notes.duration.sum()
+    alone = whole < _FEWEST_VOICES * notes.measures.length.sum()
+    if alone or notes.symbols or len(notes) < _FEWEST_JUDGED:
+        return False
+    outside = notes.duration[[role is not Role.CHORD_TONE for role in roles]].sum()
+    unexplained = notes.duration[[role is Role.OTHER for role in roles]].sum()
+    return bool(outside > _MOST_OUTSIDE * whole and unexplained > _MOST_UNEXPLAINED * whole)
 
 
 @cache
@@ -136,9 +156,12 @@ class Motion:
     def _is_early(self, row: int) -> bool:
         """Whether it comes late in its chord, and the very next chord has it."""
         at = self.chord_of[row]
-        chord = self.chords[at]
-        late = self.notes.onset[row] > (chord.onset + chord.end) / 2 - SLACK
-        return bool(late) and self.belongs(row, at + 1)
+        chord, onset = self.chords[at], self.notes.onset[row]
+        late = onset > (chord.onset + chord.end) / 2 - SLACK
+        beat = self.notes.measures.beat_length[self.notes.measure[row]]
+        # A long note that starts a whole beat early is the line itself, in syncopation.
+        brief = self.lines.release[row] - onset < beat + SLACK or chord.end - onset < beat - SLACK
+        return bool(late and brief) and self.belongs(row, at + 1)
 
     def _leans(self, row: int, goal: int) -> bool:
         """Whether it takes the stress from the note to which it resolves."""

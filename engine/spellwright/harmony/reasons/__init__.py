@@ -1,6 +1,7 @@
 """What a teacher would say of a note or a key. It describes the page, whoever spelled it."""
 
 from spellwright.harmony.reasons.chord_notes import chord_reason, says_little
+from spellwright.harmony.reasons.keyless import keyless_reason
 from spellwright.harmony.reasons.keys import key_reason
 from spellwright.harmony.reasons.line_notes import line_reason
 from spellwright.harmony.reasons.passage import Passage, Reason
@@ -26,6 +27,8 @@ def note_reason(
     against which the reason should argue.
     """
     note, role = Subject(passage, row, naming, to_concert, rival), passage.harmony.roles[row]
+    if passage.keyless and not note.chord.overruled:
+        return keyless_reason(note)
     if role is not Role.CHORD_TONE:
         return line_reason(note, role)
     reason = chord_reason(note)

@@ -31,6 +31,8 @@ def key_reason(
     naming: Naming = "english",
 ) -> str:
     """Why a measure is in `key`. If the harmony has another key there, that one's reason."""
+    if passage.keyless:
+        return f"The music keeps to no key, so {key_name(key, naming)} is only a label."
     measures, harmony = passage.notes.measures, passage.harmony
     start = float(measures.onset[measure])
     end = start + float(measures.length[measure])

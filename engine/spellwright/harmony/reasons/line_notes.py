@@ -48,6 +48,9 @@ def line_reason(note: Subject, role: Role) -> Reason:
         held = notes.onset[notes.struck_row[note.row]] < note.chord.onset - SLACK
         kept = f"it is {'held' if held else 'repeated'} from an earlier chord"
         words = f"a {kind}: {kept}, and {way} to {note.at(note.goal)}"
+        before = note.passage.motion.lines.before[note.row]
+        if not held and before != NO_NOTE and abs(note.spelled(before) - note.spelling) == 12:
+            words += f". Just before, it is written {note.at(before)}"
         return Reason(f"{note} is {words}.", "line", _if_in_scale(note))
     if role is Role.PEDAL:
         words = f"a pedal on {note.degree()}: it stays while the chords change"

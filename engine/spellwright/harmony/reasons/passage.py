@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from spellwright.harmony.naming.roles import Motion
+from spellwright.harmony.naming.roles import Motion, keeps_to_no_key
 from spellwright.model.harmony import Chord, Harmony
 from spellwright.model.notes import SLACK, Floats, Ints, NoteTable
 
@@ -42,6 +42,10 @@ class Passage:
     @cached_property
     def motion(self) -> Motion:
         return Motion(self.notes, self.harmony.chords, self.harmony.chord_of)
+
+    @cached_property
+    def keyless(self) -> bool:
+        return keeps_to_no_key(self.notes, self.harmony.roles)
 
     @cached_property
     def _ends(self) -> Floats:

@@ -11,7 +11,7 @@ from spellwright.theory.scales import in_scale
 
 _DOMINANT_SOUNDS: tuple[Quality, ...] = ("dominant seventh", "diminished seventh")
 _OTHERS: tuple[Quality, ...] = ("half-diminished seventh", "major", "minor")
-"""Within the scale these arise by chance where lines pass, as other qualities do anywhere."""
+"""Within the scale these arise by chance where lines pass, so there they must sound alone."""
 _MOST_FOREIGN = 2
 """Names beside the chord's own, such as a pedal and a ninth. With more, it is a scale."""
 
@@ -49,12 +49,13 @@ def stack_reason(note: Subject, strict: bool = False) -> Reason | None:
     beat = float(notes.measures.beat_length[measure])
     start = onset - (onset + SLACK - float(notes.measures.onset[measure])) % beat + SLACK
     diatonic = in_scale(note.spelling, note.key) and not note.leads(note.key)
-    qualities = _DOMINANT_SOUNDS if diatonic or strict else (*_DOMINANT_SOUNDS, *_OTHERS)
+    qualities = _DOMINANT_SOUNDS if strict else (*_DOMINANT_SOUNDS, *_OTHERS)
     together = passage.written_with(note.row)
     in_beat = passage.written_with(note.row, (start, start + beat))
     for heard in (together,) if strict else (together, in_beat):
         stack = stack_of(note.spelling, heard, qualities)
-        if stack and len(heard) - len(stack.members) <= (0 if strict else _MOST_FOREIGN):
+        by_chance = strict or (diatonic and stack and stack.quality in _OTHERS)
+        if stack and len(heard) - len(stack.members) <= (0 if by_chance else _MOST_FOREIGN):
             said = f"{note} is {member_of(note, stack)}{then(note.move())}."
             return Reason(said, "chord", note.spelling)
     return None
