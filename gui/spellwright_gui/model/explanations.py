@@ -22,6 +22,7 @@ from spellwright_gui.model.words import capitalised
 _MOST_ALTERNATIVES = 3
 _WORTH_SHOWING = 0.02
 """A double sharp or flat with less chance than this is no real alternative."""
+_CLOSE_CALL = 0.7
 _MIDDLE_C = 60
 
 
@@ -175,7 +176,9 @@ def _verdict(document: Document, review: Review, row: int) -> str:
         return f"{shown} can stand{also}." if also else f"{shown} is spelled correctly."
     comparison, whose = document.comparison, document.compared[1]
     if comparison is None or not comparison.matched[row]:
-        return f"{algorithm} spells it {shown}."
+        confidence = document.findings.analysis.confidence
+        close = confidence is not None and confidence[row] < _CLOSE_CALL
+        return f"{algorithm} spells it {shown}{', but it is a close call' * bool(close)}."
     truth = name(comparison.truth[row] - comparison.shift)
     if truth == shown:
         return f"{algorithm} spells it {shown}, as the {whose} does."

@@ -16,7 +16,6 @@ _FRACTIONS = {
     "1/2": "½", "1/3": "⅓", "2/3": "⅔", "1/4": "¼", "3/4": "¾", "1/6": "⅙", "5/6": "⅚",
     "1/8": "⅛", "3/8": "⅜", "5/8": "⅝", "7/8": "⅞",
 }  # fmt: skip
-_ABOVE, _BELOW = (str.maketrans("0123456789", each) for each in ("⁰¹²³⁴⁵⁶⁷⁸⁹", "₀₁₂₃₄₅₆₇₈₉"))
 _FINEST_PART = 48
 _MOST_BEATS = 24
 """A metre such as 65/64 only makes room for a flourish, and is counted in quarter notes."""
@@ -35,7 +34,7 @@ def _counted_beat(measures: Measures, measure: int) -> float:
 
 
 def beat_name(measures: Measures, measure: int, onset: float) -> str:
-    """Such as 3 or 2⅓. An upbeat ends where a full measure would.
+    """Such as 3, 2⅓ or 2.42. An upbeat ends where a full measure would.
 
     A cadenza is not counted beyond the beats of its metre.
     """
@@ -48,9 +47,9 @@ def beat_name(measures: Measures, measure: int, onset: float) -> str:
         quarters += missing
     beats = Fraction(float(quarters / _counted_beat(measures, measure)))
     whole, part = divmod(beats.limit_denominator(_FINEST_PART), 1)
-    above, below = str(part.numerator).translate(_ABOVE), str(part.denominator).translate(_BELOW)
-    fraction = _FRACTIONS.get(str(part), f"{above}\N{FRACTION SLASH}{below}")
-    return f"{whole + 1}{fraction if part else ''}"
+    if part and str(part) not in _FRACTIONS:
+        return f"{float(whole + 1 + part):.2f}".removesuffix("0")
+    return f"{whole + 1}{_FRACTIONS.get(str(part), '')}"
 
 
 def measure_at(measures: Measures, onset: float) -> int:

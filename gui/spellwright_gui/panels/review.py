@@ -24,6 +24,7 @@ from spellwright_gui.widgets import ElidedLabel, action_button, column, frame, r
 
 _PLACE = ("Measure", "Beat", "Voice")
 _LOUD = (Mark.MISTAKE, Mark.WRONG, Mark.SPOILED)
+_LONG_BEAT = "4.44"
 _SAMPLED_LINES = 12
 _TICK_SIZE = 24
 
@@ -129,6 +130,7 @@ class ReviewPanel(QFrame):
         longest = nlargest(_SAMPLED_LINES // 2, groups, key=len)
         sample = (*groups[:: len(groups) // _SAMPLED_LINES + 1], *groups[-1:], *longest)
         lines = [_texts(score, review, group) for group in sample]
+        lines.append([*[""] * (len(titles) - 2), _LONG_BEAT])
         widths = []
         for at, title in enumerate(titles[:-1]):
             widest = max((width(line[at]) for line in lines), default=0)

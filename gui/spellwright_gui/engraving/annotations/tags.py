@@ -16,6 +16,8 @@ from spellwright_gui.engraving.system import SPACE, Box, Ink, Run, System, Text
 _SIZE = 1.85 * SPACE
 _HEIGHT = 2.1 * SPACE
 _PADDING = 0.4 * SPACE
+_DARKER = 135
+"""In percent, for thin letters on white."""
 _GAP = 0.75 * SPACE
 _ROOM = 0.25 * SPACE
 """Kept free round all ink."""
@@ -28,7 +30,7 @@ _SHORTLIST = 12
 _ALONG_LINE = np.linspace(0.1, 0.9, 5)
 _SIDEWAYS = 0.7
 """For each staff space, since a name over the next note would be taken for that note's."""
-_AMONG_LABELS, _OUTSIDE = 1.5, 1000.0
+_AMONG_LABELS, _OUTSIDE = 5.0, 1000.0
 """For a place in the labels' band, and for one beyond the system's own room."""
 _LEFT_SIDE = 0.8
 """A name before a note is read as its accidental, so the right side is better."""
@@ -57,7 +59,7 @@ def of(system: System, ink: Ink, sheet: Sheet, boxes: dict[int, Box]) -> list[Ta
         prices = np.append(prices, _HIDDEN_REACH)
     tags = []
     for row in rows:
-        run = Run(sheet.tags[row], _SIZE, bold=sheet.marks[row] not in mark_shapes.QUIET)
+        run = Run(sheet.tags[row], _SIZE, bold=True)
         width = lettering.width([run]) + 2 * _PADDING
         places, costs = _shortlist(system, boxes[row], ink.heads[row], width, taken, prices)
         costs += _crossing(places, boxes[row], taken[prices >= _HIDDEN_SIGN])
@@ -86,7 +88,7 @@ def draw(painter: QPainter, tag: Tag, note: Box, head: Box, sheet: Sheet, dark: 
     colour, area, quiet = (
         colours.of_mark(mark, dark),
         mark_shapes.around(tag.box, 0),
-        not tag.run.bold,
+        mark in mark_shapes.QUIET,
     )
     highlight = mark_shapes.around(note)
     x = min(max(area.center().x(), head.left + _ROOM), head.right - _ROOM)
@@ -98,12 +100,12 @@ def draw(painter: QPainter, tag: Tag, note: Box, head: Box, sheet: Sheet, dark: 
     dotted.setDashPattern([1, 1])
     painter.setPen(dotted)
     painter.drawLine(QLineF(QPointF(x, y), area.center()))
-    painter.setPen(QPen(colours.faded(colour, 0.7), 0.1 * SPACE))
+    painter.setPen(QPen(colour, 0.12 * SPACE))
     if not quiet:
         painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(paper if quiet else colour)
     painter.drawRoundedRect(area, _PADDING, _PADDING)
-    painter.setPen(colour if quiet else paper)
+    painter.setPen((colour if dark else colour.darker(_DARKER)) if quiet else paper)
     middle = area.center()
     lettering.draw_text(painter, Text(middle.x(), middle.y() + 0.34 * _SIZE, 0.5, [tag.run]))
 
