@@ -9,7 +9,7 @@ import pytest
 import spellwright
 from spellwright import Corrections, Key, Settings
 from spellwright.harmony.chords import CHORD_MEMBERS
-from spellwright.harmony.finding import find_progression
+from spellwright.harmony.finding import borne_out, find_progression
 from spellwright.harmony.grid import grid_of
 from spellwright.model.notes import ChordSymbol
 from spellwright.theory.chords import QUALITIES
@@ -189,3 +189,18 @@ def test_a_transposition_is_heard_alike(tmp_path, seed):
     there = find_progression(replace(notes, midi=notes.midi + semitones), None, Corrections())
     assert ((there.root - here.root) % 12 == 7 * semitones % 12).all()
     assert ((there.key - here.key) % 12 == 7 * semitones % 12).all()
+
+
+@pytest.mark.parametrize(
+    ("phrases", "pinned", "sections"),
+    [
+        ([0, 2, 0, 0], {}, [2, 2, 0, 0]),
+        ([0, 3, 0, 0], {}, [0, 0, 0, 0]),
+        ([3, 3, 0, 0], {}, [3, 3, 0, 0]),
+        ([3, 3, 0, 0], {1: Key(2, "major")}, [2, 2, 0, 0]),
+    ],
+)
+def test_a_section_has_a_key_that_is_heard_in_it(phrases, pinned, sections):
+    pins = Corrections(local_keys=pinned)
+    found = borne_out(np.array([2, 2, 0, 0]), np.arange(4), np.array(phrases), pins)
+    assert found.tolist() == sections
