@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from spellwright.harmony.grid import Grid
 from spellwright.harmony.texture import REACH, Heard, Texture
 from spellwright.harmony.weights import Float32s, one_hot, shares
-from spellwright.model.notes import SLACK, Ints
+from spellwright.model.notes import SLACK, Ints, stretch_at
 
 PROFILES = (
     "heard",
@@ -71,7 +71,7 @@ def chord_features(
     """`section_scores` are log chances, (measures, 24)."""
     starts, frames = grid.edges[:-1], len(grid)
     length = np.diff(grid.edges).clip(min=SLACK)
-    at = (np.searchsorted(texture.time, starts + SLACK) - 1).clip(min=0)
+    at = stretch_at(texture.time, starts)
     begun = texture.time[at] < starts + SLACK
     sounds = begun & (texture.time[at] + texture.span[at] > starts + SLACK)
     fresh = sounds & (texture.time[at] > starts - SLACK)

@@ -1,7 +1,6 @@
 """Finds the chords of a score and its keys on both levels. docs/harmony.md has the method."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
@@ -10,13 +9,13 @@ from spellwright.harmony.chord_finding import find_chords
 from spellwright.harmony.chord_network import FrameScores
 from spellwright.harmony.chords import Chords, cut_at
 from spellwright.harmony.hearing import Hearing, hear
-from spellwright.harmony.key_rules import TONIC, TONIC_CHORD
+from spellwright.harmony.key_rules import TONIC, TONIC_CHORD, borne_out
 from spellwright.harmony.phrase_keys import phrase_keys, pinned_times
 from spellwright.harmony.progression import Progression
 from spellwright.harmony.weights import Float32s, one_hot
 from spellwright.model.analysis import unwatched
 from spellwright.model.corrections import Corrections
-from spellwright.model.notes import SLACK, Floats, Ints, NoteTable
+from spellwright.model.notes import Floats, Ints, NoteTable, stretch_at
 from spellwright.theory.keys import number_of
 
 _SECTION_PULL, _OPENING_PULL, _CLOSING_PULL = 0.3, 2.0, 1.0
@@ -67,7 +66,7 @@ def progression_of(
     if not named and home not in keys.key:
         heard_home = _home_of_phrases(keys.key, home)
         sections[sections == home], home = heard_home, heard_home
-    by_frame = keys.key[(np.searchsorted(chords.onset, grid.edges[:-1] + SLACK) - 1).clip(min=0)]
+    by_frame = keys.key[stretch_at(chords.onset, grid.edges[:-1])]
     sections = borne_out(sections, grid.measure, by_frame, pins)
     progression = Progression(
         onset=chords.onset,
@@ -88,22 +87,6 @@ def progression_of(
 def _home_of_phrases(keys: Ints, home: int) -> int:
     """For a key that no phrase has: its parallel, as under a Picardy third, or else the last."""
     return int(np.append(keys[TONIC[keys] == TONIC[home]], keys[-1])[0])
-
-
-def borne_out(sections: Ints, measure: Ints, phrase_key: Ints, pins: Corrections) -> Ints:
-    """A section in a key that none of its phrases has joins a neighbour, if that one's is heard.
-
-    Otherwise it takes the key that is heard longest. `measure` and `phrase_key` are by frame.
-    """
-    sections = sections.copy()
-    for start, stop in pairwise(np.flatnonzero(np.diff(sections, prepend=-1, append=-1))):
-        heard = np.bincount(phrase_key[(measure >= start) & (measure < stop)], minlength=24)
-        if heard[sections[start]] or not heard.any() or pins.local_keys.keys() & range(start, stop):
-            continue
-        beside = [sections[at] for at in (start - 1, stop) if 0 <= at < len(sections)]
-        beside = [key for key in beside if heard[key]]
-        sections[start:stop] = max(beside, key=heard.__getitem__, default=heard.argmax())
-    return sections
 
 
 def _pulls(hearing: Hearing, chords: Chords, sections: Ints, home: int) -> Float32s:

@@ -6,6 +6,7 @@ import numpy as np
 
 from spellwright.harmony import chain
 from spellwright.harmony.chords import CHORD_MEMBERS, Chords
+from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Bools, Ints
 
 _MINOR, _SIGNATURE = np.divmod(np.arange(24), 12)
@@ -31,6 +32,22 @@ def as_taught(key: Ints, chords: Chords, closes: Bools) -> Ints:
         if key[change] != key[change - 1]:
             _start_at_the_pivot(key, chords.chord, closes, int(change))
     return key
+
+
+def borne_out(sections: Ints, measure: Ints, phrase_key: Ints, pins: Corrections) -> Ints:
+    """A section in a key that none of its phrases has joins a neighbour, if that one's is heard.
+
+    Otherwise it takes the key that is heard longest. `measure` and `phrase_key` are by frame.
+    """
+    sections = sections.copy()
+    for start, stop in pairwise(np.flatnonzero(np.diff(sections, prepend=-1, append=-1))):
+        heard = np.bincount(phrase_key[(measure >= start) & (measure < stop)], minlength=24)
+        if heard[sections[start]] or not heard.any() or pins.local_keys.keys() & range(start, stop):
+            continue
+        beside = [sections[at] for at in (start - 1, stop) if 0 <= at < len(sections)]
+        beside = [key for key in beside if heard[key]]
+        sections[start:stop] = max(beside, key=heard.__getitem__, default=heard.argmax())
+    return sections
 
 
 def _without_detours(key: Ints, chord: Ints) -> Ints:

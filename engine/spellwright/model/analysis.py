@@ -14,6 +14,8 @@ from spellwright.model.reasons import Reasons
 from spellwright.model.settings import Settings
 from spellwright.theory.keys import Key
 
+CLOSE_CALL = 0.7
+"""A spelling with less confidence is said to be one."""
 Progress = Callable[[float], None]
 """Is told the share of the work done. To cancel the work, raise an exception from it."""
 

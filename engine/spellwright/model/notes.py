@@ -13,6 +13,11 @@ SLACK = 1e-6
 """In quarter notes. Tuplets' onsets and lengths do not add up exactly."""
 
 
+def stretch_at(starts: Floats, times: Floats) -> Ints:
+    """For each time, the index of the last start that is not after it, or else 0."""
+    return (np.searchsorted(starts, times + SLACK) - 1).clip(min=0)
+
+
 @dataclass(frozen=True)
 class ChordSymbol:
     """A chord symbol of the score, as places on the line of fifths at concert pitch."""
@@ -63,7 +68,7 @@ class Measures:
 
     def at(self, times: Floats) -> Ints:
         """The measure in which each time lies."""
-        return (np.searchsorted(self.onset, times + SLACK) - 1).clip(min=0)
+        return stretch_at(self.onset, times)
 
 
 @dataclass(frozen=True, eq=False)

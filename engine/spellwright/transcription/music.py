@@ -135,6 +135,10 @@ class MidiPiece:
     def notes(self) -> list[MidiNote]:
         return [note for stream in self.streams for note in stream.notes]
 
+    @property
+    def pitched_notes(self) -> list[MidiNote]:
+        return [note for stream in self.streams if stream.pitched for note in stream.notes]
+
 
 class Transcription(NamedTuple):
     """A MIDI file as a score."""

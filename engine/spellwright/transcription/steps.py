@@ -32,7 +32,7 @@ _LOWEST_PITCH = 12
 
 def notate(piece: MidiPiece, options: MidiOptions, warnings: list[str]) -> Transcription:
     _raise_lowest_notes(piece, warnings)
-    notes = [note for stream in piece.streams if stream.pitched for note in stream.notes]
+    notes = piece.pitched_notes
     seconds = seconds_map(piece)([[note.start for note in notes], [note.end for note in notes]])
     pitches = np.array([note.pitch for note in notes])
     options = replace(options, metre=find_grid(piece, options, warnings))
@@ -111,7 +111,7 @@ def _check_staves(staves: int, measures: MeasureMap) -> None:
 
 def _check_noteheads(piece: MidiPiece, measures: MeasureMap) -> None:
     """A note that is held for many measures is written again in each."""
-    notes = [note for stream in piece.streams if stream.pitched for note in stream.notes]
+    notes = piece.pitched_notes
     barlines = np.array([measure.start for measure in measures])
     firsts = np.searchsorted(barlines, [note.start for note in notes], side="right")
     lasts = np.searchsorted(barlines, [note.end for note in notes])

@@ -139,9 +139,9 @@ class StudentPage(QSplitter):
         rule = frame("ruled")
         rule.setFixedHeight(1)
         column(tools, self.table, rule, row(self.comment, margin=8), on=lower, spacing=0)
-        for share, part in ((1, upper), (1, lower)):
+        for at, part in enumerate((upper, lower)):
             self.addWidget(part)
-            self.setStretchFactor(self.count() - 1, share)
+            self.setStretchFactor(at, 1)
         self.setSizes([500, 440])
 
     def _follow(self, at: int) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from spellwright import Key
+from spellwright.model.analysis import CLOSE_CALL
 from spellwright.model.findings import Pitch
 from spellwright.model.marks import Mark
 from spellwright.model.reasons import Choice, Explanation
@@ -22,7 +23,6 @@ from spellwright_gui.model.words import capitalised
 _MOST_ALTERNATIVES = 3
 _WORTH_SHOWING = 0.02
 """A double sharp or flat with less chance than this is no real alternative."""
-_CLOSE_CALL = 0.7
 _MIDDLE_C = 60
 
 
@@ -177,7 +177,7 @@ def _verdict(document: Document, review: Review, row: int) -> str:
     comparison, whose = document.comparison, document.compared[1]
     if comparison is None or not comparison.matched[row]:
         confidence = document.findings.analysis.confidence
-        close = confidence is not None and confidence[row] < _CLOSE_CALL
+        close = confidence is not None and confidence[row] < CLOSE_CALL
         return f"{algorithm} spells it {shown}{', but it is a close call' * bool(close)}."
     truth = name(comparison.truth[row] - comparison.shift)
     if truth == shown:

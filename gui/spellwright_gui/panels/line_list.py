@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, Qt, QTimer
-from PySide6.QtGui import QColor, QFont, QIcon, QResizeEvent, QStandardItemModel
+from PySide6.QtGui import QColor, QFont, QIcon, QResizeEvent, QShowEvent, QStandardItemModel
 from PySide6.QtWidgets import QTableView
 
 from spellwright_gui.widgets import style_as_list
@@ -82,7 +82,13 @@ class LineList(QTableView):
         self._written = set()
         self._write_in_view()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._write_in_view()
+
     def _write_in_view(self) -> None:
+        if self.isHidden():
+            return
         first = max(self.verticalScrollBar().value() - 1, 0)  # At the end, a part of it shows.
         stop = first + self.height() // self.verticalHeader().defaultSectionSize() + 2
         for line in set(range(first, min(stop, self._lines.rowCount()))) - self._written:

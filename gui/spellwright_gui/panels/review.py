@@ -112,10 +112,10 @@ class ReviewPanel(QFrame):
         group, named = review.groups[line], len(review.columns)
         first, mark, cells = group[0], review.marks.get(group[0]), []
         texts = [*_texts(document.score, review, group), _voice(document.score, group)]
-        chosen = document.page_name(document.shown.spellings[first], first)
         for name in texts[:named]:
             font = self.table.font()
             if mark is Mark.CORRECTED:
+                chosen = document.page_name(document.shown.spellings[first], first)
                 font.setStrikeOut(name != chosen)
             font.setWeight(QFont.Weight.DemiBold if mark in _LOUD else QFont.Weight.Normal)
             cells.append(Cell(name, font=font))
@@ -133,7 +133,7 @@ class ReviewPanel(QFrame):
         lines.append([*[""] * (len(titles) - 2), _LONG_BEAT])
         widths = []
         for at, title in enumerate(titles[:-1]):
-            widest = max((width(line[at]) for line in lines), default=0)
+            widest = max(width(line[at]) for line in lines)
             widths.append(max(widest + (icons.SIZE + 10 if at == 0 else 4), width(title)) + 11)
         return widths
 

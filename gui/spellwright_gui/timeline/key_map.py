@@ -21,11 +21,14 @@ _DEEPEST = 0.75
 _FEWEST_KEYS = 5
 
 
-class KeyMap(Timeline):
-    """As many keys as there is room to name in full size, down the circle of fifths.
+def _fit(document: Document) -> Floats:
+    """Without the corrections, since a pin makes no key fit better."""
+    assert document.findings
+    return document.findings.trial.analysis.key_fit
 
-    The fits are those without the corrections, since a pin makes no key fit better.
-    """
+
+class KeyMap(Timeline):
+    """As many keys as there is room to name in full size, down the circle of fifths."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, "How well each key fits each measure")
@@ -34,8 +37,7 @@ class KeyMap(Timeline):
 
     def keys(self, document: Document) -> list[Key]:
         """Those that label most measures, and then those that fit best."""
-        assert document.findings
-        home, fit = document.shown.key, document.findings.trial.analysis.key_fit.mean(axis=0)
+        home, fit = document.shown.key, _fit(document).mean(axis=0)
         used = [key for key, _ in Counter(document.shown.local_keys).most_common()]
         others = sorted(
             KEYS, key=lambda k: (-fit[sounding_index(k)], abs(k.signature - home.signature))
@@ -51,11 +53,10 @@ class KeyMap(Timeline):
         return self.span(0, self._count()).adjusted(0, 2, 0, -self._line - 10)
 
     def _draw(self, painter: QPainter, document: Document) -> None:
-        assert document.findings
         keys, palette, plot = self.keys(document), self.palette(), self._plot()
         places = [sounding_index(key) for key in keys]
         height = plot.height() / len(keys)
-        painter.drawImage(plot, self._heat(document.findings.trial.analysis.key_fit[:, places].T))
+        painter.drawImage(plot, self._heat(_fit(document)[:, places].T))
         for place, key in enumerate(keys):
             top = plot.top() + place * height
             painter.fillRect(QRectF(MARGIN, round(top), plot.right() - MARGIN, 1), palette.mid())
@@ -110,11 +111,10 @@ class KeyMap(Timeline):
         painter.drawText(line, LEFT, title)
 
     def _describe(self, document: Document, measure: int, point: QPoint) -> str:
-        assert document.findings
         keys, plot = self.keys(document), self._plot()
         place = int((point.y() - plot.top()) * len(keys) / plot.height())
         key = keys[min(max(place, 0), len(keys) - 1)]
-        fit = document.findings.trial.analysis.key_fit[measure, sounding_index(key)]
+        fit = _fit(document)[measure, sounding_index(key)]
         chosen = super()._describe(document, measure, point)
         return f"{chosen}\nFit of {document.key_name(key)}: {fit:.0%}"
 

@@ -9,8 +9,9 @@ import pytest
 import spellwright
 from spellwright import Corrections, Key, Settings
 from spellwright.harmony.chords import CHORD_MEMBERS
-from spellwright.harmony.finding import borne_out, find_progression
+from spellwright.harmony.finding import find_progression
 from spellwright.harmony.grid import grid_of
+from spellwright.harmony.key_rules import borne_out
 from spellwright.model.notes import ChordSymbol
 from spellwright.theory.chords import QUALITIES
 from spellwright.theory.keys import number_of

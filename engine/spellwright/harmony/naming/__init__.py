@@ -10,7 +10,7 @@ from spellwright.harmony.naming.roles import roles_of
 from spellwright.harmony.progression import Progression
 from spellwright.model.corrections import Corrections
 from spellwright.model.harmony import Harmony
-from spellwright.model.notes import SLACK, Ints, NoteTable
+from spellwright.model.notes import Ints, NoteTable, stretch_at
 from spellwright.theory.chords import QUALITIES
 
 
@@ -31,7 +31,7 @@ def describe(
     onsets, tune = np.array([chord.onset for chord in heard]), tune_of(notes)
     phrase_ends = pauses(notes, onsets, tune)
     chords = named(notes, spellings, heard, phrase_ends)
-    chord_of = (np.searchsorted(onsets, notes.onset + SLACK) - 1).clip(min=0)
+    chord_of = stretch_at(onsets, notes.onset)
     return Harmony(
         phrases=spans(found.onset, end, keys),
         sections=spans(barlines, end, sections),

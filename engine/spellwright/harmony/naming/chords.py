@@ -12,7 +12,7 @@ from spellwright.harmony.naming.functions import DOMINANTS, Setting, Sound, is_d
 from spellwright.harmony.naming.numerals import AUGMENTED_SIXTHS, Numeral, parsed, written
 from spellwright.harmony.naming.phrases import Pause
 from spellwright.model.harmony import Chord, Pivot
-from spellwright.model.notes import SLACK, Floats, Ints, NoteTable
+from spellwright.model.notes import SLACK, Floats, Ints, NoteTable, stretch_at
 from spellwright.theory.chords import MEMBERS, Quality, fifths_classes
 from spellwright.theory.keys import Key, number_of, shifted
 from spellwright.theory.pitch import ENHARMONIC
@@ -94,7 +94,7 @@ def named(
 
 def _on_page(notes: NoteTable, spellings: Ints, onsets: Floats) -> list[set[int]]:
     """The spellings that sound during each chord."""
-    first = (np.searchsorted(onsets, notes.onset + SLACK) - 1).clip(min=0)
+    first = stretch_at(onsets, notes.onset)
     last = np.maximum(np.searchsorted(onsets, notes.onset + notes.duration - SLACK) - 1, first)
     found: list[set[int]] = [set() for _ in onsets]
     for start, end, spelling in set(

@@ -9,7 +9,7 @@ import numpy as np
 from spellwright.harmony.progression import Progression
 from spellwright.model.corrections import Corrections
 from spellwright.model.harmony import KeySpan
-from spellwright.model.notes import SLACK, Floats, Ints, NoteTable
+from spellwright.model.notes import SLACK, Floats, Ints, NoteTable, stretch_at
 from spellwright.theory.keys import MOST_SHARPS, ChurchMode, Key, key_of, number_of
 from spellwright.theory.pitch import ENHARMONIC
 
@@ -31,7 +31,7 @@ def spelled_keys(
     corrections: Corrections,
 ) -> list[Key]:
     """A key for each stretch of time, from its onset and its sounding key."""
-    stretch = (np.searchsorted(onsets, notes.onset + SLACK) - 1).clip(min=0)
+    stretch = stretch_at(onsets, notes.onset)
     signatures = (numbers % ENHARMONIC)[:, None] + _SIDES  # (stretches, sides)
     from_signature = spellings[:, None] - signatures[stretch]
     row, side = np.nonzero((from_signature >= -1) & (from_signature <= 5))

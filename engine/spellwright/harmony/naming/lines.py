@@ -114,13 +114,13 @@ def _nearest(midi: Ints, rows: Ints, groups: Ints, others: Ints, other_groups: I
     order = np.argsort(keys, kind="stable")
     keys, others, ranked = keys[order], others[order], np.sort(own)
     bottom, top = np.searchsorted(keys, groups * span), np.searchsorted(keys, (groups + 1) * span)
-    above_own = np.searchsorted(ranked, (groups + 1) * span) - np.searchsorted(ranked, own, "right")
+    own_bottom, own_top = (np.searchsorted(ranked, each * span) for each in (groups, groups + 1))
+    alike = top - 1 - (own_top - np.searchsorted(ranked, own, "right"))
     at = np.searchsorted(keys, own)
     lower, upper = (np.maximum(np.minimum(each, top - 1), bottom) for each in (at - 1, at))
     down, up = (np.abs(keys.take(each, mode="clip") - own) for each in (lower, upper))
-    rises = (up < down) | ((up == down) & (top - 1 - above_own >= upper))
-    nearest, alike = np.where(rises, upper, lower), top - 1 - above_own
-    size = np.searchsorted(ranked, (groups + 1) * span) - np.searchsorted(ranked, groups * span)
+    rises = (up < down) | ((up == down) & (alike >= upper))
     near = np.abs(keys.take(alike, mode="clip") - own) <= _PARALLEL
-    chosen = np.where((size == top - bottom) & near & (np.minimum(down, up) > 0), alike, nearest)
+    parallel = (own_top - own_bottom == top - bottom) & near & (np.minimum(down, up) > 0)
+    chosen = np.where(parallel, alike, np.where(rises, upper, lower))
     return np.where(top > bottom, others.take(chosen, mode="clip"), NO_NOTE)

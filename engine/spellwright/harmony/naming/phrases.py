@@ -5,7 +5,7 @@ from enum import IntEnum
 import numpy as np
 
 from spellwright.harmony.naming.lines import BEAT, STRONG_BEAT, lines_of
-from spellwright.model.notes import SLACK, Floats, Ints, NoteTable
+from spellwright.model.notes import SLACK, Floats, Ints, NoteTable, stretch_at
 
 _MEASURES_A_FERMATA = 5
 """With a fermata this often, as in a chorale, the fermatas alone mark the phrases."""
@@ -49,7 +49,7 @@ def pauses(notes: NoteTable, onsets: Floats, tune: Ints) -> list[Pause]:
     found = np.zeros(len(onsets), dtype=np.int64)
 
     def mark(times: Floats, pause: Pause) -> None:
-        found[(np.searchsorted(onsets, times + SLACK) - 1).clip(min=0)] = pause
+        found[stretch_at(onsets, times)] = pause
 
     if len(tune) > 1 and not marked_by_fermatas(notes):
         lines, start = lines_of(notes), notes.onset[tune]

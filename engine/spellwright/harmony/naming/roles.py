@@ -94,10 +94,10 @@ class Motion:
             return Role.ANTICIPATION
         came, goes = self.is_step(row, source), self.is_step(row, goal)
         if came and goes:
-            onward = (self.midi[source] < self.midi[row]) == (self.midi[row] < self.midi[goal])
-            if onward or self.midi[source] == self.midi[goal]:
-                return Role.PASSING if onward else Role.NEIGHBOUR
-            return Role.APPOGGIATURA if self._leans(row, goal) else Role.NEIGHBOUR
+            if (self.midi[source] < self.midi[row]) == (self.midi[row] < self.midi[goal]):
+                return Role.PASSING
+            leans = self.midi[source] != self.midi[goal] and self._leans(row, goal)
+            return Role.APPOGGIATURA if leans else Role.NEIGHBOUR
         if self.encircled(row) != NO_NOTE:
             return Role.NEIGHBOUR
         if goes and (self._resolves(row, goal) or abs(self.midi[goal] - self.midi[row]) == 1):

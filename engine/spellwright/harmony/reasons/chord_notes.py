@@ -2,11 +2,7 @@
 
 from spellwright.base.words import with_article
 from spellwright.harmony.naming.functions import DOMINANTS, LEADING_CHORDS, is_diatonic
-from spellwright.harmony.naming.numerals import (
-    AUGMENTED_SIXTHS,
-    LOWERED_SIXTH,
-    NEAPOLITAN,
-)
+from spellwright.harmony.naming.numerals import AUGMENTED_SIXTHS, LOWERED_SIXTH, NEAPOLITAN
 from spellwright.harmony.reasons.members import is_implied, member_name
 from spellwright.harmony.reasons.passage import Reason
 from spellwright.harmony.reasons.stacks import member_of, stack_of
@@ -64,17 +60,14 @@ def chord_reason(note: Subject) -> Reason:
     member = next(each for each in chord.members if (each - note.spelling) % 12 == 0)
     if member != note.spelling:
         return otherwise_spelled(note, member, on_page)
-    remote = _is_remote(note) and not (chord.tonicized or chord.overruled)
+    remote = not (chord.tonicized or chord.overruled) and _is_remote(note)
     if remote and (stack := stack_of(note.spelling, on_page, [chord.quality])):
         first = f"{note} is {member_of(note, stack)}{then(note.motion())}"
-        same_root = stack.root == chord.root
-        second = against_twin(note, on_page) if same_root else ""
-        return Reason(f"{first}. {second}." if second else f"{first}.", "chord", note.spelling)
-    if chord.quality in AUGMENTED_SIXTHS:
-        first = _in_augmented_sixth(note, on_page)
+        second = against_twin(note, on_page) if stack.root == chord.root else ""
     else:
-        first = _in_stacked_chord(note, on_page)
-    second = other_side(note) or other_member(note, on_page) or against_twin(note, on_page)
+        in_chord = _in_augmented_sixth if chord.quality in AUGMENTED_SIXTHS else _in_stacked_chord
+        first = in_chord(note, on_page)
+        second = other_side(note) or other_member(note, on_page) or against_twin(note, on_page)
     return Reason(f"{first}. {second}." if second else f"{first}.", "chord", note.spelling)
 
 

@@ -1,11 +1,7 @@
 """The rule that a note which leans on another takes the next letter."""
 
 from spellwright.harmony.reasons.passage import Reason
-from spellwright.harmony.reasons.wording import (
-    Subject,
-    is_odd,
-    is_plainer,
-)
+from spellwright.harmony.reasons.wording import Subject, is_odd, is_plainer
 from spellwright.theory.scales import in_scale
 
 

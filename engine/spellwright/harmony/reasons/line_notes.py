@@ -42,16 +42,7 @@ def line_reason(note: Subject, role: Role) -> Reason:
         words = f"an escape note, a step from {note.at(note.source)} before the line leaps back"
         return by_letter(note, note.source, words)
     if role is Role.SUSPENSION and (note.is_second(note.goal) or not stack_reason(note)):
-        way = "rises" if note.semitones_to(note.goal) > 0 else "falls"
-        kind = "retardation" if way == "rises" else "suspension"
-        notes = note.passage.notes
-        held = notes.onset[notes.struck_row[note.row]] < note.chord.onset - SLACK
-        kept = f"it is {'held' if held else 'repeated'} from an earlier chord"
-        words = f"a {kind}: {kept}, and {way} to {note.at(note.goal)}"
-        before = note.passage.motion.lines.before[note.row]
-        if not held and before != NO_NOTE and abs(note.spelled(before) - note.spelling) == 12:
-            words += f". Just before, it is written {note.at(before)}"
-        return Reason(f"{note} is {words}.", "line", _if_in_scale(note))
+        return _suspension(note)
     if role is Role.PEDAL:
         words = f"a pedal on {note.degree()}: it stays while the chords change"
         return Reason(f"{note} is {words}.", "line", _if_in_scale(note))
@@ -63,18 +54,28 @@ def line_reason(note: Subject, role: Role) -> Reason:
         degree = f"{note.degree()}, and " * in_scale(note.spelling, note.key)
         return Reason(f"{note} is {degree}{words}.", "line", member)
     reason = added(note) or stack_reason(note)
-    if not in_scale(note.spelling, note.key) or note.leads(note.key):
+    if note.altered:
         reason = reason or _alternating(note) or _delayed(note)
     return reason or unexplained(note)
 
 
+def _suspension(note: Subject) -> Reason:
+    way = "rises" if note.semitones_to(note.goal) > 0 else "falls"
+    kind = "retardation" if way == "rises" else "suspension"
+    notes = note.passage.notes
+    held = notes.onset[notes.struck_row[note.row]] < note.chord.onset - SLACK
+    kept = f"it is {'held' if held else 'repeated'} from an earlier chord"
+    words = f"a {kind}: {kept}, and {way} to {note.at(note.goal)}"
+    before = note.passage.motion.lines.before[note.row]
+    if not held and before != NO_NOTE and abs(note.spelled(before) - note.spelling) == 12:
+        words += f". Just before, it is written {note.at(before)}"
+    return Reason(f"{note} is {words}.", "line", _if_in_scale(note))
+
+
 def _in_broken_line(note: Subject) -> Subject | None:
     """The note with its real source, if a figure leaps away from a chromatic line and back."""
-    motion = note.passage.motion
-    if note.source == NO_NOTE or motion.is_step(note.row, note.source):
-        return None
-    earlier = motion.source(note.source)
-    if earlier == NO_NOTE or note.semitones_to(earlier):
+    motion, earlier = note.passage.motion, note.before_source()
+    if earlier == NO_NOTE or motion.is_step(note.row, note.source):
         return None
     broken = copy(note)
     broken.source = motion.source(earlier)
@@ -114,8 +115,7 @@ def _alternating(note: Subject) -> Reason | None:
     source = note.source
     if abs(note.semitones_to(source)) != 1 or not note.is_second(source):
         return None
-    earlier = note.passage.motion.source(source)
-    if earlier == NO_NOTE or note.semitones_to(earlier):
+    if note.before_source() == NO_NOTE:
         return None
     kind = with_article(_side(note, source))
     return by_letter(note, source, f"{kind} neighbour of the {note.at(source)} before it")

@@ -1,13 +1,7 @@
 """A note's place in the chord that was found."""
 
-from spellwright.harmony.naming.numerals import (
-    AUGMENTED_SIXTHS,
-    uninverted,
-)
-from spellwright.harmony.reasons.wording import (
-    AUGMENTED_SIXTH,
-    member_word,
-)
+from spellwright.harmony.naming.numerals import AUGMENTED_SIXTHS, uninverted
+from spellwright.harmony.reasons.wording import AUGMENTED_SIXTH, member_word
 from spellwright.model.harmony import Chord
 
 

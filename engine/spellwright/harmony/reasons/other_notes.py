@@ -4,12 +4,7 @@ from spellwright.harmony.naming.functions import DOMINANTS
 from spellwright.harmony.naming.numerals import AUGMENTED_SIXTHS, uninverted
 from spellwright.harmony.reasons.letters import by_letter
 from spellwright.harmony.reasons.passage import Reason
-from spellwright.harmony.reasons.wording import (
-    DOWN,
-    MINOR_SEVENTH,
-    Subject,
-    is_odd,
-)
+from spellwright.harmony.reasons.wording import DOWN, MINOR_SEVENTH, Subject, is_odd
 from spellwright.model.harmony import Chord
 from spellwright.theory.scales import in_scale, interval_name
 

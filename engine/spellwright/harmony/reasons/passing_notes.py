@@ -2,10 +2,7 @@
 
 from spellwright.harmony.reasons.letters import by_letter, defence, step_from_twin
 from spellwright.harmony.reasons.passage import Reason
-from spellwright.harmony.reasons.wording import (
-    MINOR_SECOND,
-    Subject,
-)
+from spellwright.harmony.reasons.wording import MINOR_SECOND, Subject
 from spellwright.theory.keys import Key
 from spellwright.theory.scales import in_scale
 
@@ -22,16 +19,15 @@ def passing_reason(note: Subject) -> Reason:
     spelling, key, span = note.spelling, note.key, note.span()
     between = note.is_second(note.source) and note.is_second(note.goal)
     degree, own = spelling - key.tonic, in_scale(spelling, key)
+    usual = own or (key.mode == "minor" and degree == _MELODIC_SIXTH)
     if note.is_chromatic_passing():
         said = f"{note} belongs to {note.key_name()}, and passes by semitones {span}."
     elif key.mode == "major" and degree in _FROM_THE_MINOR and not own:
         minor = note.key_name(Key(key.tonic, "minor"))
         said = f"{note} is borrowed from {minor}, and passes {span}."
-    elif own or (key.mode == "minor" and degree == _MELODIC_SIXTH):
-        said = f"{note} is {note.degree()}, and passes {span}."
-    elif between:
+    elif between and not usual:
         said = f"{note} passes {span}, so it takes the letter between."
-    elif note.is_second(note.goal) and abs(note.semitones_to(note.goal)) == 1:
+    elif note.is_second(note.goal) and abs(note.semitones_to(note.goal)) == 1 and not usual:
         return by_letter(note, note.goal, f"a passing note {span}")
     else:
         said = f"{note} is {note.degree()}, and passes {span}."

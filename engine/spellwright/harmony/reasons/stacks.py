@@ -7,7 +7,6 @@ from spellwright.harmony.reasons.passage import Reason
 from spellwright.harmony.reasons.wording import Subject, member_word, then
 from spellwright.model.notes import SLACK
 from spellwright.theory.chords import MEMBERS, Quality
-from spellwright.theory.scales import in_scale
 
 _DOMINANT_SOUNDS: tuple[Quality, ...] = ("dominant seventh", "diminished seventh")
 _OTHERS: tuple[Quality, ...] = ("half-diminished seventh", "major", "minor")
@@ -44,18 +43,21 @@ def stack_reason(note: Subject, strict: bool = False) -> Reason | None:
 
     If `strict`, it must be a dominant or diminished seventh at its onset, with no other note.
     """
-    passage, notes = note.passage, note.passage.notes
+    qualities = _DOMINANT_SOUNDS if strict else (*_DOMINANT_SOUNDS, *_OTHERS)
+    for span in (None,) if strict else (None, _beat_of(note)):
+        heard = note.passage.written_with(note.row, span)
+        if stack := stack_of(note.spelling, heard, qualities):
+            must_be_alone = strict or (stack.quality in _OTHERS and not note.altered)
+            if len(heard) - len(stack.members) <= (0 if must_be_alone else _MOST_FOREIGN):
+                said = f"{note} is {member_of(note, stack)}{then(note.move())}."
+                return Reason(said, "chord", note.spelling)
+    return None
+
+
+def _beat_of(note: Subject) -> tuple[float, float]:
+    """Where the beat starts and ends in which it is struck."""
+    notes = note.passage.notes
     onset, measure = float(notes.onset[note.row]), notes.measure[note.row]
     beat = float(notes.measures.beat_length[measure])
     start = onset - (onset + SLACK - float(notes.measures.onset[measure])) % beat + SLACK
-    diatonic = in_scale(note.spelling, note.key) and not note.leads(note.key)
-    qualities = _DOMINANT_SOUNDS if strict else (*_DOMINANT_SOUNDS, *_OTHERS)
-    together = passage.written_with(note.row)
-    in_beat = passage.written_with(note.row, (start, start + beat))
-    for heard in (together,) if strict else (together, in_beat):
-        stack = stack_of(note.spelling, heard, qualities)
-        by_chance = strict or (diatonic and stack and stack.quality in _OTHERS)
-        if stack and len(heard) - len(stack.members) <= (0 if by_chance else _MOST_FOREIGN):
-            said = f"{note} is {member_of(note, stack)}{then(note.move())}."
-            return Reason(said, "chord", note.spelling)
-    return None
+    return start, start + beat

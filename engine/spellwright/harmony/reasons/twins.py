@@ -1,9 +1,7 @@
 """What a chord says of a note's other name."""
 
 from spellwright.harmony.naming.functions import LEADING_CHORDS
-from spellwright.harmony.naming.numerals import (
-    AUGMENTED_SIXTHS,
-)
+from spellwright.harmony.naming.numerals import AUGMENTED_SIXTHS
 from spellwright.harmony.reasons.members import is_implied, member_name
 from spellwright.harmony.reasons.passage import Reason
 from spellwright.harmony.reasons.stacks import member_of, stack_of

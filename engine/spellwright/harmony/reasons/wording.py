@@ -65,8 +65,9 @@ class Subject:
         twins = (self.spelling - pitch.ENHARMONIC, self.spelling + pitch.ENHARMONIC)
         self.twin = min(twins, key=lambda twin: abs(twin - _D)) if rival is None else rival
         plausible = abs(pitch.accidental(self.twin)) < 2
-        remarkable = not in_scale(self.spelling, self.key) or self.leads(self.key)
-        self.contested = rival is not None or (plausible and remarkable)
+        self.altered = not in_scale(self.spelling, self.key) or self._leads()
+        """Whether the key's signature does not give it."""
+        self.contested = rival is not None or (plausible and self.altered)
         """Whether the twin deserves a word."""
         self.named_rival = rival is not None
 
@@ -97,9 +98,9 @@ class Subject:
     def both(self, other: int) -> str:
         return f"Both {self} and {self.in_part(other)} can be defended"
 
-    def leads(self, key: Key) -> bool:
+    def _leads(self) -> bool:
         """Whether it is a leading note that the key's signature does not give."""
-        return key.mode == "minor" and self.spelling - key.tonic == MINOR_SECOND
+        return self.key.mode == "minor" and self.spelling - self.key.tonic == MINOR_SECOND
 
     def semitones_to(self, row: int) -> int:
         """0 if there is no such note."""
@@ -150,6 +151,11 @@ class Subject:
         """Whether the line steps to it and back."""
         came = self.semitones_to(self.source)
         return came == self.semitones_to(self.goal) and 0 < abs(came) <= STEP
+
+    def before_source(self) -> int:
+        """The same pitch just before its source, where the line left it and came back."""
+        earlier = NO_NOTE if self.source == NO_NOTE else self.passage.motion.source(self.source)
+        return NO_NOTE if self.semitones_to(earlier) else earlier
 
     def span(self) -> str:
         """Such as "from C up to D"."""

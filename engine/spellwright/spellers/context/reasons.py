@@ -11,6 +11,7 @@ import numpy as np
 
 from spellwright.harmony.measure_keys import PASSING
 from spellwright.harmony.texture import REACH
+from spellwright.model.analysis import CLOSE_CALL
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Bools, Ints
 from spellwright.model.reasons import Explanation, Option
@@ -28,7 +29,6 @@ _SOON = 2
 """A neighbour within this many slices counts as the next note of a line."""
 _DEGREES = {"major": (0, 2, 4, -1, 1, 3, 5), "minor": (0, 2, -3, -1, 1, -4, -2, 3, 5)}
 """A key's own notes, in fifths from its tonic. Minor has both sixths and both sevenths."""
-_CLOSE_CALL = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +84,7 @@ class ContextReasons:
             return "It makes plainer intervals with the notes round it."
         if np.count_nonzero(self.notes.chances[note] >= self.notes.confidence[note]) > 1:
             return "It is a close call, settled by the enharmonic side of the passage."
-        if self.notes.confidence[note] < _CLOSE_CALL:
+        if self.notes.confidence[note] < CLOSE_CALL:
             return "It is a close call, but slightly likelier in this key, harmony and line."
         return "It is the likeliest spelling in this key, harmony and line."
 
@@ -164,7 +164,8 @@ class ContextReasons:
             )
         if won:
             return "It follows the keys on either side."
-        inside = self._in_scale(measure, key_beside(key, self.keys.winners[measure]))
+        rival = key_beside(key, self.keys.winners[measure])
+        inside = _in_scale(self._degrees(measure, rival), rival)
         if not inside.all():
             return f"It lacks {np.sum(~inside)} of the {len(inside)} notes."
         return "It fits, but less well."
@@ -172,17 +173,15 @@ class ContextReasons:
     def _notes_in(self, measure: int) -> slice:
         return slice(*np.searchsorted(self.estimate.texture.measure, [measure, measure + 1]))
 
-    def _in_scale(self, measure: int, key: Key) -> Bools:
-        """For each of the measure's notes, by sound."""
-        degrees = (self.estimate.texture.fifths_class[self._notes_in(measure)] - key.tonic) % 12
-        return np.isin(degrees, np.array(_DEGREES[key.mode]) % 12)
+    def _degrees(self, measure: int, key: Key) -> Ints:
+        """Of the measure's notes, by sound."""
+        return (self.estimate.texture.fifths_class[self._notes_in(measure)] - key.tonic) % 12
 
     def _key_facts(self, measure: int) -> Iterator[str]:
         texture, key = self.estimate.texture, self.keys.winners[measure]
-        notes = self._notes_in(measure)
-        degrees = (texture.fifths_class[notes] - key.tonic) % 12
+        notes, degrees = self._notes_in(measure), self._degrees(measure, key)
         if len(degrees):
-            inside = self._in_scale(measure, key).sum()
+            inside = _in_scale(degrees, key).sum()
             yield f"Notes in its scale: {inside} of {len(degrees)}."
             if name := {0: "tonic", 1: "dominant"}.get(degrees[texture.midi[notes].argmin()]):
                 yield f"The lowest note is its {name}."
@@ -197,6 +196,10 @@ class ContextReasons:
             yield "The measure before is in the same key."
         if (written := self.estimate.frames.written) is not None:
             yield f"The file’s signature has {signature_name(int(written[measure]))}."
+
+
+def _in_scale(degrees: Ints, key: Key) -> Bools:
+    return np.isin(degrees, np.array(_DEGREES[key.mode]) % 12)
 
 
 def _percent(chance: float) -> str:

@@ -30,7 +30,7 @@ def find_marks(piece: MidiPiece, options: MidiOptions, warnings: list[str]) -> l
     asked = dict.fromkeys(options.downbeats) | dict(options.metre_changes)
     if not asked:
         return []
-    notes = [note for stream in piece.streams if stream.pitched for note in stream.notes]
+    notes = piece.pitched_notes
     seconds = seconds_map(piece)([note.start for note in notes])
     marks = []
     for time, metre in sorted(asked.items()):

@@ -99,7 +99,7 @@ def _check_barlines(
 def _barline_is_heaviest(piece: MidiPiece, metre: Metre) -> bool:
     """Whether clearly more sound starts there than on any other eighth, in both halves."""
     length = measure_length(metre)
-    notes = [note for stream in piece.streams if stream.pitched for note in stream.notes]
+    notes = piece.pitched_notes
     starts, ends = np.array([[note.start for note in notes], [note.end for note in notes]])
     places = (starts + EIGHTH // 2) % length // EIGHTH
     late = starts > starts.max() / 2

@@ -35,7 +35,7 @@ def baseline(system: System) -> float:
 
 def floor(system: System) -> float:
     """The bottom of the band. A note's tag always fits between it and the staff."""
-    return baseline(system) + _LINE_DROP + _LINE_THICKNESS
+    return reach_line(system).bottom
 
 
 def reach_line(system: System) -> Box:

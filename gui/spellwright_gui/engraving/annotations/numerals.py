@@ -56,10 +56,8 @@ def ceiling(system: System) -> float:
 
 def bottom(system: System, sheet: Sheet) -> float:
     """Of the band, which may be empty. Nothing is measured for this."""
-    numbers = sheet.numerals_in(system.measures)
-    pivots = any(at and sheet.numerals[at].pivot for at in numbers)
-    lines = bool(numbers) + pivots
-    cadences = any(sheet.numerals[at].cadence for at in numbers)
+    lines = max(map(len, _stacks(system, sheet)), default=0)
+    cadences = any(sheet.numerals[at].cadence for at in sheet.numerals_in(system.measures))
     return ceiling(system) + lines * _LINE + cadences * 1.4 * _CADENCE_SIZE
 
 
