@@ -132,8 +132,8 @@ class Page:
         """The pitch class of a member, as music21 reads the numeral."""
         chord = chord or self.chord
         numeral = numeral.removeprefix("an implied ")
-        figureless = (re.sub("64|65|43|42|6|7", "", each) for each in (numeral, chord.numeral))
-        assert len(set(figureless)) == 1 or (numeral[:3], chord.numeral[0]) == ("the", "N")
+        rooted = re.sub("64|6", "", re.sub("65|43|42", "7", chord.numeral))
+        assert numeral in (chord.numeral, rooted) or (numeral[:3], chord.numeral[0]) == ("the", "N")
         read = numeral_in_c(chord.numeral, chord.key)
         if "sixth" in which:
             sixth = next(

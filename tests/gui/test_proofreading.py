@@ -75,7 +75,11 @@ def test_repeats_are_grouped_and_a_missing_accidental_can_only_be_kept(launch, m
         ["G♭4", "F♯4", "1–2 ×3"],
         ["G4", "G♯4", "1"],
     ]
-    assert texts(user.window.status.legend)[:2] == ["Mistake (3)", "Doubt, worth a look (1)"]
+    assert texts(user.window.status.legend) == [
+        "Mistake (3)",
+        "Doubt, worth a look (1)",
+        "Double-click a numeral to change it.",
+    ]
     user.press("N", "E")
     assert user.spelled()[2:7] == ["F#", "G", "A", "F#", "F#"]
     user.why("An accidental may be missing: G♯, not G.")
