@@ -11,11 +11,12 @@ import spellwright
 from spellwright import Corrections, Key
 from spellwright_gui.model.preferences import read_preferences
 
-FIRST = Path(__file__).parent / "434dc90"
+FIRST, SECOND = (Path(__file__).parent / commit for commit in ("434dc90", "994954e"))
 
 
-def test_a_program_written_against_it_runs(tmp_path):
-    shutil.copytree(FIRST, tmp_path, dirs_exist_ok=True)
+@pytest.mark.parametrize("release", [FIRST, SECOND], ids=lambda folder: folder.name)
+def test_a_program_written_against_it_runs(release, tmp_path):
+    shutil.copytree(release, tmp_path, dirs_exist_ok=True)
     done = subprocess.run([sys.executable, "program.py"], cwd=tmp_path, capture_output=True)
     assert done.returncode == 0, done.stderr.decode()
 
@@ -47,3 +48,39 @@ def test_its_preferences_open_whole():
     assert (kept.side_panel, kept.large_text) == (False, True)
     assert kept.recent == ["/music/chorale.musicxml", "/music/Étude.mid"]
     assert (kept.geometry, kept.splitters) == ("AdnQyw==", ["AAAA/w=="])
+
+
+@pytest.mark.parametrize("name", ["corrected.musicxml", "corrected.mxl"])
+def test_a_score_saved_by_the_second_opens_whole_and_saves_again(name, tmp_path):
+    saved = Corrections(
+        {0: 12},
+        {1: Key(2, "minor", "dorian")},
+        Key(0, "major"),
+        key_changes={8.0: Key(1, "major")},
+        numerals={0.0: "V/IV"},
+    )
+    score = spellwright.load(SECOND / name)
+    assert score.corrections == saved
+    assert not score.warnings
+    spellwright.export(score, spellwright.analyse(score), tmp_path / name)
+    assert spellwright.load(tmp_path / name).corrections == saved
+
+
+def test_a_class_saved_by_the_second_keeps_its_marks_and_decisions(tmp_path):
+    folder = shutil.copytree(SECOND / "class", tmp_path / "class")
+    first, second, third = spellwright.mark_class(
+        folder, spellwright.load(folder / "Model answer.abc")
+    )
+    assert [work.proofreading.percent for work in (first, second, third)] == [96.15, 96.15, 100]
+    assert (first.name, first.decisions.comment) == ("Zoë Müller", "Much better, Zoë.")
+    assert "rhythm" not in [each.kind for each in first.proofreading.mistakes]
+    missing, other, *_ = second.proofreading.mistakes
+    assert (missing.kind, missing.right.midi) == ("missing", 67)
+    assert (other.kind, other.reason) == ("other", "Parallel fifths.")
+    assert list(second.decisions.note_comments.values()) == ["Sing this."]
+
+
+def test_the_preferences_of_the_second_open_whole():
+    kept = read_preferences(SECOND / "preferences.json")
+    assert (kept.theme, kept.naming, kept.drawer) == ("light", "solfege", "compare")
+    assert (kept.numerals, kept.figures) == (False, True)
