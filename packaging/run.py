@@ -1,7 +1,7 @@
 """Sets up a fresh clone and runs one task in it. It needs only Python.
 
 python3 packaging/run.py app [FILE]     open the window, by default on an example
-python3 packaging/run.py test [ARGS]    run the tests
+python3 packaging/run.py test [ARGS]    run the tests, on all cores
 python3 packaging/run.py check          run ruff, import-linter and mypy
 python3 packaging/run.py bundle         build the double-click app into dist/
 python3 packaging/run.py smoke          try that app, away from the checkout
@@ -36,7 +36,7 @@ def main(argv: list[str]) -> int:
         return subprocess.call([python, "-m", "spellwright_gui", *(arguments or [EXAMPLE])])
     if task == "test":
         python = _environment(".venv", "-e", ".[test]")
-        return subprocess.call([python, "-m", "pytest", *arguments], cwd=ROOT)
+        return subprocess.call([python, "-m", "pytest", "-n", "auto", *arguments], cwd=ROOT)
     if task == "check":
         python = _environment(".venv", "-e", ".[lint]")
         tools = Path(python).parent

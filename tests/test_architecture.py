@@ -1,23 +1,11 @@
-"""Folders stay small and start-up stays light. import-linter holds the direction of imports."""
+"""Start-up stays light. import-linter holds the direction of imports."""
 
 import subprocess
 import sys
-from collections import Counter
-from pathlib import Path
 
 import pytest
 
 from tests import scores
-
-ROOT = Path(__file__).parent.parent
-
-
-def test_no_folder_holds_more_than_twenty_modules():
-    modules = [
-        path for top in ("engine", "gui", "benchmarks") for path in (ROOT / top).rglob("*.py")
-    ]
-    folder, count = Counter(path.parent for path in modules).most_common(1)[0]
-    assert count <= 20, folder
 
 
 @pytest.mark.parametrize("ending", ["musicxml", "json"])

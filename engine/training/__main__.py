@@ -10,9 +10,10 @@ import numpy as np
 import torch
 from threadpoolctl import threadpool_limits
 
-from spellwright.harmony import weights
-from spellwright.harmony.weights import Weights
+from spellwright.networks import weights
+from spellwright.networks.arrays import Weights
 from spellwright.spellers.context.estimate import Model
+from spellwright_resources import FOLDER
 from training.beats import stage as beat_stage
 from training.context import (
     agreement_stage,
@@ -36,7 +37,7 @@ STAGES = ("keys", "chords", "modes", *Model._fields[1:], "proofreader", "beats")
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder of unpacked corpora")
-    parser.add_argument("--out", type=Path, default=weights.WEIGHTS_FOLDER)
+    parser.add_argument("--out", type=Path, default=FOLDER / "context")
     parser.add_argument(
         "--stages",
         nargs="+",
@@ -83,7 +84,7 @@ def main() -> None:
                 key: value.astype(np.float16) for key, value in train(seeded(SEED)).items()
             }
             np.savez_compressed(options.out / f"{name}.npz", **arrays)
-    elsewhere = None if options.out == weights.WEIGHTS_FOLDER else options.out
+    elsewhere = None if options.out == FOLDER / "context" else options.out
     if "beats" in options.stages:
         beat_stage.rebuild(options.data, elsewhere, SEED)
     if "proofreader" in options.stages:

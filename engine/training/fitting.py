@@ -9,8 +9,8 @@ import torch
 from numpy.random import Generator
 from torch import Tensor
 
-from spellwright.harmony.weights import Float32s
 from spellwright.model.notes import Floats
+from spellwright.networks.arrays import Float32s
 
 Parameters = dict[str, Tensor]
 

@@ -3,12 +3,6 @@
 from collections.abc import Sequence
 
 
-def listed(items: Sequence[str], most: int) -> str:
-    """Such as "1, 2 and 3", or past `most` items "1, 2 and 5 more"."""
-    *others, last = items if len(items) <= most else [*items[:most], f"{len(items) - most} more"]
-    return f"{', '.join(others)} and {last}" if others else last
-
-
 def is_pickup(numbers: Sequence[str], measure: int) -> bool:
     """Whether musicians leave a measure uncounted. Some files give 0 to every measure."""
     return list(numbers[measure : measure + 2]) == ["0", "1"]

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from spellwright.harmony.grid import Grid
-from spellwright.harmony.texture import REACH, Heard, Texture
-from spellwright.harmony.weights import Float32s, one_hot, shares
 from spellwright.model.notes import SLACK, Ints, stretch_at
+from spellwright.music.metre import Grid
+from spellwright.music.slices import REACH, Heard, Texture
+from spellwright.networks.arrays import Float32s, one_hot, shares
 
 PROFILES = (
     "heard",

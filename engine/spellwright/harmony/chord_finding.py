@@ -10,11 +10,11 @@ from spellwright.harmony.chord_rules import (
     without_silent_sevenths,
 )
 from spellwright.harmony.chords import CHORD_MEMBERS, OTHER_THIRD, THIRD, Chords, cut_at, joined
-from spellwright.harmony.grid import Grid
 from spellwright.harmony.symbols import SymbolTable
-from spellwright.harmony.texture import Heard, Texture
-from spellwright.harmony.weights import IMPOSSIBLE, Float32s, softmax
 from spellwright.model.notes import SLACK, ChordSymbol, Floats
+from spellwright.music.metre import Grid
+from spellwright.music.slices import Heard, Texture
+from spellwright.networks.arrays import IMPOSSIBLE, Float32s, softmax
 from spellwright.theory.chords import MEMBERS, QUALITIES
 
 _ALONE, _MIDDLE_C = 0.9, 60

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from spellwright.harmony.chord_features import Features
-from spellwright.harmony.weights import Float32s, Weights
 from spellwright.model.analysis import Progress
+from spellwright.networks.arrays import Float32s, Weights
 from spellwright.theory.chords import QUALITIES
 
 DILATIONS = (1, 2, 4, 8, 16, 3, 1)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from spellwright.harmony.chords import CHORD_MEMBERS, SEVENTH, TRIAD, Chords
-from spellwright.harmony.grid import Grid
-from spellwright.harmony.texture import Texture
-from spellwright.harmony.weights import Float32s
 from spellwright.model.notes import SLACK
+from spellwright.music.metre import Grid
+from spellwright.music.slices import Texture
+from spellwright.networks.arrays import Float32s
 
 _PLAIN_TRIADS = 24
 """The major and the minor ones come first."""

@@ -6,9 +6,9 @@ where the tune starts, dwells and ends.
 
 import numpy as np
 
-from spellwright.harmony.texture import Texture
-from spellwright.harmony.weights import Float32s, Weights, columns, one_hot, shares, softmax
 from spellwright.model.notes import SLACK, Bools, Ints
+from spellwright.music.slices import Texture
+from spellwright.networks.arrays import Float32s, Weights, columns, one_hot, shares, softmax
 from spellwright.theory.keys import CHURCH_MODES, Key
 
 MODES = (

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spellwright.harmony import measure_keys, weights
+from spellwright.harmony import measure_keys
 from spellwright.harmony.chord_finding import find_chords
 from spellwright.harmony.chord_network import FrameScores
 from spellwright.harmony.chords import Chords, cut_at
@@ -12,10 +12,11 @@ from spellwright.harmony.hearing import Hearing, hear
 from spellwright.harmony.key_rules import TONIC, TONIC_CHORD, borne_out
 from spellwright.harmony.phrase_keys import phrase_keys, pinned_times
 from spellwright.harmony.progression import Progression
-from spellwright.harmony.weights import Float32s, one_hot
 from spellwright.model.analysis import unwatched
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Floats, Ints, NoteTable, stretch_at
+from spellwright.networks import weights
+from spellwright.networks.arrays import Float32s, one_hot
 from spellwright.theory.keys import number_of
 
 _SECTION_PULL, _OPENING_PULL, _CLOSING_PULL = 0.3, 2.0, 1.0
@@ -30,7 +31,7 @@ def find_progression(
     notes: NoteTable, signatures: Sequence[int] | None, corrections: Corrections
 ) -> Progression:
     """The networks run once for a score, so that finding it again after a correction is quick."""
-    key_weights = weights.load("keys")
+    key_weights = weights.load("context/keys")
     hearing = hear(notes, None if signatures is None else tuple(signatures), key_weights)
     if known := hearing.last_progression(corrections):
         return known

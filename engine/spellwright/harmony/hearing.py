@@ -6,19 +6,20 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from spellwright.harmony import measure_keys, weights
+from spellwright.harmony import measure_keys
 from spellwright.harmony.chord_features import Features, chord_features
 from spellwright.harmony.chord_network import FrameScores, frame_scores
 from spellwright.harmony.church_modes import church_key
-from spellwright.harmony.grid import grid_of
 from spellwright.harmony.profiles import measure_profiles
 from spellwright.harmony.progression import Progression
 from spellwright.harmony.symbols import SymbolTable, accompanied
-from spellwright.harmony.texture import Texture
-from spellwright.harmony.weights import Float32s, Weights
 from spellwright.model.analysis import Progress, stage, unwatched
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Ints, NoteTable
+from spellwright.music.metre import grid_of
+from spellwright.music.slices import Texture
+from spellwright.networks import weights
+from spellwright.networks.arrays import Float32s, Weights
 from spellwright.theory.keys import MOST_SHARPS, Key
 
 Signatures = tuple[int, ...] | None
@@ -61,7 +62,7 @@ class Hearing:
 
     @cached_property
     def church_key(self) -> Key | None:
-        return church_key(self.heard, self.texture, self.written, weights.load("modes"))
+        return church_key(self.heard, self.texture, self.written, weights.load("context/modes"))
 
     def features(self) -> Features:
         sections = self.key_scores[:, measure_keys.ESTABLISHED]
@@ -69,7 +70,7 @@ class Hearing:
 
     def frame_scores(self, progress: Progress = unwatched) -> FrameScores:
         if self._frames is None:
-            self._frames = frame_scores(self.features(), weights.load("chords"), progress)
+            self._frames = frame_scores(self.features(), weights.load("context/chords"), progress)
         return self._frames
 
     def keep(self, progression: Progression, pins: Corrections) -> None:

@@ -4,10 +4,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from spellwright.harmony import chain
 from spellwright.harmony.chords import CHORD_MEMBERS, Chords
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Bools, Ints
+from spellwright.networks import chain
 
 _MINOR, _SIGNATURE = np.divmod(np.arange(24), 12)
 TONIC: Ints = (_SIGNATURE + 3 * _MINOR) % 12

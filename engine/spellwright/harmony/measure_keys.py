@@ -10,10 +10,13 @@ notes are spelled in it. The established key changes only at a true modulation, 
 
 import numpy as np
 
-from spellwright.harmony import chain
 from spellwright.harmony.key_rules import TONIC
-from spellwright.harmony.texture import Texture
-from spellwright.harmony.weights import (
+from spellwright.model.analysis import Progress, stage
+from spellwright.model.corrections import Corrections
+from spellwright.model.notes import Floats, Ints
+from spellwright.music.slices import Texture
+from spellwright.networks import chain
+from spellwright.networks.arrays import (
     IMPOSSIBLE,
     Float32s,
     Weights,
@@ -22,9 +25,6 @@ from spellwright.harmony.weights import (
     shares,
     softmax,
 )
-from spellwright.model.analysis import Progress, stage
-from spellwright.model.corrections import Corrections
-from spellwright.model.notes import Floats, Ints
 from spellwright.theory.keys import number_of
 
 LEVELS = PASSING, ESTABLISHED = 0, 1

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.harmony import chain
 from spellwright.harmony.chords import CHORD_MEMBERS, Chords
-from spellwright.harmony.grid import Grid
 from spellwright.harmony.key_rules import as_taught
-from spellwright.harmony.weights import IMPOSSIBLE, Float32s, softmax
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import SLACK, Floats, Ints, Measures
+from spellwright.music.metre import Grid
+from spellwright.networks import chain
+from spellwright.networks.arrays import IMPOSSIBLE, Float32s, softmax
 from spellwright.theory.keys import number_of
 
 _FRAMES, _CHANGE_COSTS = (40, 120, 400), (0.6, 1.5, 2.0)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from spellwright.harmony.chain import window_sums
-from spellwright.harmony.texture import REACH, Heard, Texture
-from spellwright.harmony.weights import Float32s, one_hot, shares
 from spellwright.model.notes import Ints
+from spellwright.music.slices import REACH, Heard, Texture
+from spellwright.networks.arrays import Float32s, one_hot, shares
+from spellwright.networks.chain import window_sums
 
 PROFILES = 22
 SIGNATURE = PROFILES - 1

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from spellwright.harmony.texture import Texture
-from spellwright.harmony.weights import Float32s
 from spellwright.model.notes import SLACK, Bools, Floats, Ints, NoteTable
+from spellwright.music.slices import Texture
+from spellwright.networks.arrays import Float32s
 from spellwright.theory import pitch
 
 NO_SPELLING = 99

@@ -1,9 +1,11 @@
 """The note table: all that a speller knows of a score. It holds no note's spelling."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
+
+from spellwright.base.memo import Memo
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -42,6 +44,8 @@ class Measures:
     """The measures that start after a double or a final barline that is no repeat sign."""
     repeats: tuple[int, ...] = ()
     """The measures that start at a repeat sign, whichever way it faces."""
+    fresh_starts: tuple[int, ...] = ()
+    """Those after a final barline, or after a double bar with a new signature or new numbers."""
 
     def __len__(self) -> int:
         return len(self.onset)
@@ -97,6 +101,8 @@ class NoteTable:
     """The onsets of the notes that bear one, in time order."""
     symbols: tuple[ChordSymbol, ...] = ()
     """In time order, with at most one at an onset."""
+    memo: Memo = field(default_factory=Memo, init=False, repr=False)
+    """All that has been worked out from these notes, or from the score that holds them."""
 
     def __len__(self) -> int:
         return len(self.midi)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from spellwright.base.words import listed
+from spellwright.base.sentences import listed
 from spellwright.musicxml.tree import Part
 
 _MOST_NAMED = 5

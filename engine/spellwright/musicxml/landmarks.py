@@ -8,6 +8,7 @@ from spellwright.musicxml.elements import words
 from spellwright.musicxml.tree import TICKS, Part
 
 _DOUBLE_BARS = {"light-light", "light-heavy", "heavy-light", "heavy-heavy"}
+_FIRST_NUMBERS = ("0", "1")
 
 
 def swung_measures(parts: Sequence[Part]) -> list[int]:
@@ -31,21 +32,31 @@ def fermatas(parts: Sequence[Part], starts: Sequence[int]) -> tuple[float, ...]:
     return tuple(tick / TICKS for tick in sorted(ticks))
 
 
-def barlines(parts: Sequence[Part], count: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
-    """The measures that start after a double bar, and those that start at a repeat sign."""
-    double_bars, repeats = set(), set()
+def barlines(
+    parts: Sequence[Part], numbers: Sequence[str], signatures: Sequence[int]
+) -> dict[str, tuple[int, ...]]:
+    """The fields of `Measures` that barlines give."""
+    double_bars, repeats, fresh_starts = set(), set(), set()
     for part in parts:
         for index, measure in enumerate(part.measures):
             for barline in measure.element.iterchildren("barline"):
                 location = barline.get("location", "right")
                 following = index + (location != "left")
-                if location == "middle" or following == count:
+                if location == "middle" or following == len(numbers):
                     continue
+                style = words(barline.find("bar-style"))
                 if barline.find("repeat") is not None:
                     repeats.add(following)
-                elif words(barline.find("bar-style")) in _DOUBLE_BARS:
+                elif style in _DOUBLE_BARS:
                     double_bars.add(following)
-    return tuple(sorted(double_bars)), tuple(sorted(repeats))
+                    if style == "light-heavy" or signatures[following] != signatures[following - 1]:
+                        fresh_starts.add(following)
+    for start in double_bars | repeats:
+        # This is all that MusicXML keeps of a section break.
+        if numbers[start] in _FIRST_NUMBERS and numbers[start - 1] not in _FIRST_NUMBERS:
+            fresh_starts.add(start)
+    found = {"double_bars": double_bars, "repeats": repeats, "fresh_starts": fresh_starts - {0}}
+    return {name: tuple(sorted(measures)) for name, measures in found.items()}
 
 
 def chord_symbols(

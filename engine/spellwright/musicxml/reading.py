@@ -49,19 +49,19 @@ def read_score(root: Element, path: Path, archive: Archive | None = None) -> Sco
         raise SpellwrightError(f"The score has no pitched notes to spell{only}.")
 
     columns = [[p.measures[i] for p in parts if i < len(p.measures)] for i in range(count)]
-    starts, measures = _measures(columns, parts)
+    signatures = concert.concert_signatures(parts, count)
+    numbers = tuple(
+        column[0].element.get("number", "").strip() or str(index + 1)
+        for index, column in enumerate(columns)
+    )
+    starts, measures = _measures(columns, landmarks.barlines(parts, numbers, signatures))
     for part in parts:
         join_ties(part, starts)
-    signatures = concert.concert_signatures(parts, count)
     spellings = [
         concert.concert_spelling(head, parts[part].measures[head.measure], signatures[head.measure])
         for part, _, head in rows
     ]
     names = header.read_part_names(root)
-    numbers = tuple(
-        column[0].element.get("number", "").strip() or str(index + 1)
-        for index, column in enumerate(columns)
-    )
     return Score(
         path=path,
         title=header.read_title(root),
@@ -100,7 +100,7 @@ def _sorted_rows(parts: Sequence[Part]) -> list[_Row]:
 
 
 def _measures(
-    columns: Sequence[Sequence[Measure]], parts: Sequence[Part]
+    columns: Sequence[Sequence[Measure]], barlines: dict[str, tuple[int, ...]]
 ) -> tuple[list[int], Measures]:
     """The measures of all parts together, and the tick at which each starts."""
     metres = [next((m.metre for m in column if m.metre), _USUAL_METRE) for column in columns]
@@ -109,14 +109,12 @@ def _measures(
         for column, (beats, beat_type) in zip(columns, metres, strict=True)
     ]
     starts = [0, *accumulate(lengths[:-1])]
-    double_bars, repeats = landmarks.barlines(parts, len(columns))
     return starts, Measures(
         onset=np.array([start / TICKS for start in starts]),
         length=np.array([length / TICKS for length in lengths]),
         beats=np.array([metre[0] for metre in metres], dtype=np.int64),
         beat_type=np.array([metre[1] for metre in metres], dtype=np.int64),
-        double_bars=double_bars,
-        repeats=repeats,
+        **barlines,
     )
 
 

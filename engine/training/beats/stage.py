@@ -10,8 +10,8 @@ from numpy.random import Generator
 from torch import Tensor, nn
 from torch.nn.functional import cross_entropy
 
-from spellwright.harmony.weights import Float32s
 from spellwright.model.notes import Ints
+from spellwright.networks.arrays import Float32s
 from spellwright.transcription.timing.beats import network
 from spellwright.transcription.timing.beats.features import describe
 from spellwright.transcription.timing.beats.network import UNKNOWN, WINDOW, Hints

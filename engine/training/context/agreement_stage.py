@@ -13,8 +13,8 @@ from numpy.random import Generator
 from torch import Tensor
 from torch.nn import functional
 
-from spellwright.harmony.weights import Weights, softmax, steps
 from spellwright.model.analysis import unwatched
+from spellwright.networks.arrays import Weights, softmax, steps
 from spellwright.spellers.context import agreement
 from spellwright.spellers.context.agreement import UNRELATED, WIDEST, interval_index
 from spellwright.spellers.context.note_evidence import usual_spellings

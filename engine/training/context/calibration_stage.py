@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from spellwright.harmony.measure_keys import ESTABLISHED
-from spellwright.harmony.weights import Weights
 from spellwright.marking.accuracy import best_shift
 from spellwright.model.analysis import unwatched
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Bools, Floats
+from spellwright.networks.arrays import Weights
 from spellwright.spellers.context.estimate import Estimate, Estimator, Model
 from spellwright.spellers.context.findings import note_findings
 from spellwright.spellers.context.key_findings import of_sections

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.random import Generator
 
 from spellwright.harmony.profiles import measure_profiles
-from spellwright.harmony.texture import Texture
-from spellwright.harmony.weights import Float32s
 from spellwright.model.notes import Ints
+from spellwright.music.slices import Texture
+from spellwright.networks.arrays import Float32s
 from training.data import variants
 from training.data.works import Work
 

@@ -15,11 +15,11 @@ from torch.nn import functional
 
 from spellwright.harmony import measure_keys
 from spellwright.harmony.profiles import PROFILES, SIGNATURE, measure_profiles
-from spellwright.harmony.texture import Texture
-from spellwright.harmony.weights import Weights, dense
 from spellwright.model.analysis import unwatched
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Floats
+from spellwright.music.slices import Texture
+from spellwright.networks.arrays import Weights, dense
 from training.context.key_crops import Crops
 from training.data.works import Work
 from training.fitting import Parameters, as_arrays, fit, layer

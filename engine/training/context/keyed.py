@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from spellwright.harmony import measure_keys
-from spellwright.harmony.texture import Texture
-from spellwright.harmony.weights import Float32s, Weights
 from spellwright.model.analysis import unwatched
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Floats, Ints
+from spellwright.music.slices import Texture
+from spellwright.networks.arrays import Float32s, Weights
 from spellwright.spellers.context.frames import (
     SpelledKeys,
     both_sides,

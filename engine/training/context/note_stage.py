@@ -13,7 +13,7 @@ from numpy.random import Generator
 from torch import Tensor
 from torch.nn import functional
 
-from spellwright.harmony.weights import Weights
+from spellwright.networks.arrays import Weights
 from spellwright.spellers.context.note_evidence import Surroundings, note_evidence, usual_spellings
 from spellwright.spellers.context.note_scores import network
 from training.context.keyed import Keyed, keyed, likely_sides

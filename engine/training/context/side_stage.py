@@ -9,8 +9,8 @@ import torch
 from numpy.random import Generator
 from torch import Tensor
 
-from spellwright.harmony.weights import IMPOSSIBLE, Float32s, Weights, steps
 from spellwright.model.notes import Ints
+from spellwright.networks.arrays import IMPOSSIBLE, Float32s, Weights, steps
 from spellwright.spellers.context.passages.placing import passage_evidence
 from spellwright.spellers.context.passages.potentials import DISTANCES, FAR, SIGNATURES, potentials
 from spellwright.spellers.context.passages.side_evidence import SideEvidence

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from spellwright.harmony import weights
-from spellwright.harmony.weights import Weights
 from spellwright.model.analysis import unwatched
 from spellwright.model.notes import Ints
+from spellwright.networks import weights
+from spellwright.networks.arrays import Weights
 from spellwright.spellers.context.passages.potentials import potentials
 from spellwright.spellers.context.passages.sides import choose_sides, homes
 from spellwright.theory.keys import number_of
@@ -56,7 +56,7 @@ def judge(seen: Keyed, side_weights: Weights) -> Counter[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder of unpacked corpora")
-    key_weights = weights.load("keys")
+    key_weights = weights.load("context/keys")
     works = [keyed(work, key_weights) for work in read_repertoire(parser.parse_args().data)]
     material = list(side_stage.material(works, key_weights, seeded(1)))
     counts: Counter[str] = Counter()

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from spellwright.harmony.chain import steadiest
+from spellwright.networks.chain import steadiest
 from spellwright.theory import pitch
 from training.data.works import Work, read_works
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from spellwright.harmony.measure_keys import ESTABLISHED, PASSING
-from spellwright.harmony.weights import Float32s
+from spellwright.networks.arrays import Float32s
 from training.data import model_labels
 from training.data.works import read_works
 

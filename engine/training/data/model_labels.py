@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from spellwright.harmony.measure_keys import ESTABLISHED, PASSING
-from spellwright.harmony.weights import Float32s
+from spellwright.networks.arrays import Float32s
 from spellwright.theory import pitch
 from spellwright.theory.keys import Key, number_of
 

@@ -12,8 +12,8 @@ import numpy as np
 import spellwright
 from spellwright.base.files import write_atomically
 from spellwright.harmony.measure_keys import LEVELS, PASSING
-from spellwright.harmony.weights import Float32s
 from spellwright.model.notes import Bools, Ints, Measures, NoteTable
+from spellwright.networks.arrays import Float32s
 from spellwright.theory.keys import number_of
 from training.data import corpora, model_labels, romantext
 

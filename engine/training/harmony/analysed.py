@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.harmony.chain import window_sums
 from spellwright.harmony.chords import CHORD_MEMBERS
 from spellwright.model.notes import Bools, Floats, Ints, NoteTable
+from spellwright.networks.chain import window_sums
 from spellwright.theory.chords import MEMBERS, QUALITIES
 
 UNKNOWN = -1

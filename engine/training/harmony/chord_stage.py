@@ -15,8 +15,8 @@ from spellwright.harmony.chord_features import FACTS, PROFILES
 from spellwright.harmony.chord_network import BASS, CHANGE, CHORD, DILATIONS, EXCHANGES, KEY
 from spellwright.harmony.hearing import Hearing
 from spellwright.harmony.measure_keys import ESTABLISHED
-from spellwright.harmony.weights import Weights
 from spellwright.model.notes import Bools, Ints
+from spellwright.networks.arrays import Weights
 from training.fitting import Parameters, as_arrays, fit, layer, say, seeded
 from training.harmony import validation
 from training.harmony.analysed import HUMAN, UNKNOWN, Analysed

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from spellwright.harmony.grid import grid_of
 from spellwright.model.notes import SLACK, Measures
+from spellwright.music.metre import grid_of
 from spellwright.theory.chords import MEMBERS, QUALITIES
 from spellwright.theory.keys import number_of
 from training.data.piece import Piece

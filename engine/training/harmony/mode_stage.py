@@ -9,9 +9,9 @@ import torch
 from numpy.random import Generator
 
 from spellwright.harmony.church_modes import MODES, is_diatonic, mode_evidence
-from spellwright.harmony.texture import Texture
-from spellwright.harmony.weights import Float32s, Weights
 from spellwright.model.notes import Ints
+from spellwright.music.slices import Texture
+from spellwright.networks.arrays import Float32s, Weights
 from training.data.piece import Piece
 from training.data.tables import table_pieces
 from training.fitting import as_arrays, fit

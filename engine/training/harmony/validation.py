@@ -12,10 +12,10 @@ from spellwright.harmony.finding import progression_of
 from spellwright.harmony.hearing import Hearing
 from spellwright.harmony.phrase_keys import by_measure
 from spellwright.harmony.progression import Progression
-from spellwright.harmony.weights import Weights
 from spellwright.model.analysis import unwatched
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Bools, Floats, Ints
+from spellwright.networks.arrays import Weights
 from spellwright.spellers.context.key_findings import of_phrases
 from training.fitting import descend, say
 from training.harmony.analysed import HUMAN, UNKNOWN, Analysed

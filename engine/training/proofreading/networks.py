@@ -9,12 +9,12 @@ import torch
 from numpy.typing import NDArray
 from torch.nn.functional import binary_cross_entropy_with_logits, cross_entropy
 
-from spellwright.harmony.weights import Float32s, Weights
 from spellwright.marking.proofreading.perceptron import forward
 from spellwright.marking.proofreading.surroundings import CANDIDATES, Surroundings
 from spellwright.marking.proofreading.suspicion import challenge_of, suspects
 from spellwright.marking.proofreading.usage import usage_features
 from spellwright.marking.proofreading.written import WrittenNotes
+from spellwright.networks.arrays import Float32s, Weights
 from training.fitting import as_arrays, fit, layer, say
 from training.proofreading.slips import with_slips
 

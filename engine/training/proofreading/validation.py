@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.harmony.weights import Weights
 from spellwright.marking.proofreading.suspicion import suspicion
 from spellwright.marking.proofreading.written import WrittenNotes
 from spellwright.model.notes import Floats
+from spellwright.networks.arrays import Weights
 from training.proofreading.measure import planted
 from training.proofreading.slips import twins
 

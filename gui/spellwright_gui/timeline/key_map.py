@@ -92,17 +92,17 @@ class KeyMap(Timeline):
             right -= width + 6
             return QRectF(right + 6, line.top(), width, line.height())
 
-        def say(words: str) -> None:
+        def write(words: str) -> None:
             painter.setPen(self.palette().placeholderText().color())
             painter.drawText(take(metrics.horizontalAdvance(words) + 1), LEFT, words)
 
-        say("the measure’s key")
+        write("the measure’s key")
         painter.setPen(QPen(self.palette().text().color(), 2, j=Qt.PenJoinStyle.MiterJoin))
         painter.drawRect(take(24).adjusted(0, 4, 0, -4))
         take(14)
-        say("fits best")
+        write("fits best")
         painter.drawImage(take(80).adjusted(0, 4, 0, -4), self._heat(np.linspace(0.3, 1, 8)[None]))
-        say("fits poorly")
+        write("fits poorly")
         line.setRight(right)
         painter.setPen(self.palette().text().color())
         title = metrics.elidedText(

@@ -10,9 +10,9 @@ import spellwright
 from spellwright import Corrections, Key, Settings
 from spellwright.harmony.chords import CHORD_MEMBERS
 from spellwright.harmony.finding import find_progression
-from spellwright.harmony.grid import grid_of
 from spellwright.harmony.key_rules import borne_out
 from spellwright.model.notes import ChordSymbol
+from spellwright.music.metre import grid_of
 from spellwright.theory.chords import QUALITIES
 from spellwright.theory.keys import number_of
 from tests import scores

@@ -4,8 +4,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from spellwright.harmony.naming.lines import BEAT, STRONG_BEAT, lines_of
 from spellwright.model.notes import SLACK, Floats, Ints, NoteTable, stretch_at
+from spellwright.music.lines import BEAT, STRONG_BEAT, lines_of
 
 _MEASURES_A_FERMATA = 5
 """With a fermata this often, as in a chorale, the fermatas alone mark the phrases."""

@@ -5,9 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from spellwright.harmony.naming.lines import BEAT, NO_NOTE, STEP, lines_of
 from spellwright.model.harmony import Chord, Role
 from spellwright.model.notes import SLACK, Ints, NoteTable
+from spellwright.music.lines import BEAT, NO_NOTE, STEP, lines_of
 from spellwright.theory import pitch
 from spellwright.theory.chords import MEMBERS, Quality
 

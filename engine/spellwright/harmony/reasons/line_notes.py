@@ -3,7 +3,6 @@
 from copy import copy
 
 from spellwright.base.words import with_article
-from spellwright.harmony.naming.lines import NO_NOTE
 from spellwright.harmony.reasons.letters import by_letter
 from spellwright.harmony.reasons.members import member_name
 from spellwright.harmony.reasons.other_notes import added, applied_seventh, consonance, unexplained
@@ -13,6 +12,7 @@ from spellwright.harmony.reasons.stacks import stack_reason
 from spellwright.harmony.reasons.wording import Subject
 from spellwright.model.harmony import Role
 from spellwright.model.notes import SLACK
+from spellwright.music.lines import NO_NOTE
 from spellwright.theory.scales import in_scale
 
 _LONGEST_DELAY = 2.0

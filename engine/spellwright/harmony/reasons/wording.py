@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from spellwright.base.words import with_article
-from spellwright.harmony.naming.lines import NO_NOTE, STEP
 from spellwright.harmony.reasons.passage import Passage
+from spellwright.music.lines import NO_NOTE, STEP
 from spellwright.theory import pitch
 from spellwright.theory.keys import Key
 from spellwright.theory.names import Naming, key_name, name_under

@@ -1,16 +1,14 @@
 """The form of both networks: a matrix `layer0`, `layer1`... for each layer, with its bias."""
 
-from functools import cache
-
-from spellwright.harmony.weights import Float32s, Weights, dense, read
+from spellwright.networks import weights
+from spellwright.networks.arrays import Float32s, Weights, dense
 from spellwright_resources import FOLDER
 
 WEIGHTS_FOLDER = FOLDER / "proofreading"
 
 
-@cache
 def stored_layers(network: str) -> Weights:
-    return read(WEIGHTS_FOLDER / f"{network}.npz")
+    return weights.load(f"proofreading/{network}")
 
 
 def forward(values: Float32s, layers: Weights) -> Float32s:

@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from spellwright.harmony.weights import Float32s, one_hot
 from spellwright.marking.proofreading.written import WrittenNotes
 from spellwright.model.notes import Floats, Ints
+from spellwright.networks.arrays import Float32s, one_hot
 from spellwright.theory.pitch import ENHARMONIC, FLATTEST, SHARPEST
 
 CANDIDATES = np.array([-ENHARMONIC, 0, ENHARMONIC])

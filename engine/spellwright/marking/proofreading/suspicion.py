@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.harmony.weights import Weights
 from spellwright.marking.proofreading.perceptron import forward
 from spellwright.marking.proofreading.surroundings import CANDIDATES, Surroundings
 from spellwright.marking.proofreading.usage import Challenge, usage_features
 from spellwright.marking.proofreading.written import WrittenNotes
 from spellwright.model.notes import Floats, Ints
+from spellwright.networks.arrays import Weights
 from spellwright.theory.pitch import FLATTEST, SHARPEST
 
 _BLOCK = 2048

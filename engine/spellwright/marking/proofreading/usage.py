@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.harmony.weights import Float32s, one_hot
 from spellwright.marking.proofreading.written import WrittenNotes
 from spellwright.model.notes import Floats, Ints
+from spellwright.networks.arrays import Float32s, one_hot
 
 _ODDS_SCALE = 4.0
 _NAMES = 128  # Room for any spelling in a sort key.

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from lxml import etree
 
-from spellwright.base.words import listed
+from spellwright.base.sentences import listed
 from spellwright.musicxml.elements import Element
 from spellwright.reading.draft import signs
 from spellwright.reading.draft.measures import DraftMeasure, cut_into_measures

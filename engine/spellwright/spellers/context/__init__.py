@@ -8,10 +8,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from spellwright.harmony import weights
 from spellwright.harmony.finding import progression_of
 from spellwright.model.analysis import Analysis, stage
 from spellwright.model.notes import NoteTable
+from spellwright.networks import weights
 from spellwright.spellers.context.estimate import Estimator, Model
 from spellwright.spellers.context.findings import note_findings
 from spellwright.spellers.context.key_findings import (
@@ -33,7 +33,7 @@ _KEPT_SCORES = 2
 
 
 def spell(task: Task) -> Analysis:
-    model = Model._make(map(weights.load, Model._fields))
+    model = Model._make(weights.load(f"context/{name}") for name in Model._fields)
     estimator = _estimator(task, model)
     hearing = estimator.survey.hearing
     heard = hearing.frame_scores(stage(task.progress, 0.25, 0.5))
@@ -51,7 +51,7 @@ def spell(task: Task) -> Analysis:
         if followed_home and not task.signatures:
             signatures = (home.signature,) * len(signatures)
     if task.settings.keys == "phrases":
-        level = of_phrases(progression, task.notes.measures, weights.load("chords"))
+        level = of_phrases(progression, task.notes.measures, weights.load("context/chords"))
     else:
         level = of_sections(estimate, progression.sections, model.calibration)
     keys = key_findings(estimate, level, home, task.pins)

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.harmony.texture import NEVER, Texture
-from spellwright.harmony.weights import IMPOSSIBLE, Float32s, Weights, softmax
 from spellwright.model.analysis import Progress
 from spellwright.model.notes import Ints
+from spellwright.music.slices import NEVER, Texture
+from spellwright.networks.arrays import IMPOSSIBLE, Float32s, Weights, softmax
 from spellwright.spellers.context.frames import SHIFTS
 from spellwright.theory import pitch
 

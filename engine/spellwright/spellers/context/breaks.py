@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from spellwright.harmony.chain import window_sums
-from spellwright.harmony.texture import Texture
-from spellwright.harmony.weights import Float32s, columns, shares
+from spellwright.music.slices import Texture
+from spellwright.networks.arrays import Float32s, columns, shares
+from spellwright.networks.chain import window_sums
 
 _RHYTHM_STEPS = 12
 """Places in a measure, which tell duple from triple rhythms."""

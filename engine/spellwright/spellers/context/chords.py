@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.harmony.texture import Texture
-from spellwright.harmony.weights import IMPOSSIBLE, Float32s, softmax
 from spellwright.model.notes import Bools, Floats, Ints
+from spellwright.music.slices import Texture
+from spellwright.networks.arrays import IMPOSSIBLE, Float32s, softmax
 from spellwright.spellers.context.agreement import Tones
 from spellwright.theory.pitch import ENHARMONIC, FLATTEST
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from spellwright.harmony import measure_keys
-from spellwright.harmony.texture import Texture
-from spellwright.harmony.weights import Float32s, Weights
 from spellwright.model.analysis import Progress, stage
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Bools, Floats, Ints, NoteTable
+from spellwright.music.slices import Texture
+from spellwright.networks.arrays import Float32s, Weights
 from spellwright.spellers.context import agreement
 from spellwright.spellers.context.agreement import Tones
 from spellwright.spellers.context.chords import stack_chords

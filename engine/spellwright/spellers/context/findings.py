@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.harmony.weights import Weights, softmax
 from spellwright.model.notes import Bools, Floats, Ints
+from spellwright.networks.arrays import Weights, softmax
 from spellwright.spellers.context.estimate import Estimate
 from spellwright.theory.pitch import ENHARMONIC, FLATTEST, SHARPEST
 

@@ -5,9 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from spellwright.harmony.chain import steadiest
-from spellwright.harmony.texture import Texture
 from spellwright.model.notes import Floats, Ints
+from spellwright.music.slices import Texture
+from spellwright.networks.chain import steadiest
 from spellwright.theory.keys import Key, key_of
 from spellwright.theory.pitch import ENHARMONIC
 

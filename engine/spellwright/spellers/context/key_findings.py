@@ -7,9 +7,9 @@ import numpy as np
 from spellwright.harmony.measure_keys import ESTABLISHED
 from spellwright.harmony.phrase_keys import by_measure
 from spellwright.harmony.progression import Progression
-from spellwright.harmony.weights import Weights, softmax
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Floats, Ints, Measures
+from spellwright.networks.arrays import Weights, softmax
 from spellwright.spellers.context.estimate import Estimate
 from spellwright.spellers.context.findings import with_draws
 from spellwright.spellers.context.frames import spelled_key, written_sides

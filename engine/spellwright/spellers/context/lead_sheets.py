@@ -7,9 +7,9 @@ so for the other notes it is weighed against a few habits of lead sheets.
 import numpy as np
 
 from spellwright.harmony.symbols import NO_SPELLING, SymbolTable
-from spellwright.harmony.texture import REACH, Texture
-from spellwright.harmony.weights import Float32s
 from spellwright.model.notes import Ints
+from spellwright.music.slices import REACH, Texture
+from spellwright.networks.arrays import Float32s
 from spellwright.spellers.context.frames import SpelledKeys
 
 _AGAINST_A_SYMBOL = 60

@@ -3,9 +3,9 @@
 import numpy as np
 
 from spellwright.harmony.measure_keys import ROTATIONS
-from spellwright.harmony.texture import NEVER, REACH, Heard, Texture
-from spellwright.harmony.weights import Float32s, columns, one_hot, shares, stacked, steps
 from spellwright.model.notes import Floats, Ints
+from spellwright.music.slices import NEVER, REACH, Heard, Texture
+from spellwright.networks.arrays import Float32s, columns, one_hot, shares, stacked, steps
 from spellwright.spellers.context.chords import place_in_beats
 from spellwright.spellers.context.frames import (
     FLATTEST_KEY,

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from spellwright.harmony.weights import Float32s, Weights, dense, rectified
 from spellwright.model.analysis import Progress
 from spellwright.model.notes import Ints
+from spellwright.networks.arrays import Float32s, Weights, dense, rectified
 from spellwright.spellers.context.frames import SpelledKeys
 from spellwright.spellers.context.note_evidence import Surroundings, note_evidence
 from spellwright.spellers.context.survey import Survey

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from spellwright.harmony.measure_keys import PASSING
-from spellwright.harmony.texture import REACH
 from spellwright.model.analysis import CLOSE_CALL
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Bools, Ints
 from spellwright.model.reasons import Explanation, Option
+from spellwright.music.slices import REACH
 from spellwright.spellers.context.chords import place_in_beats
 from spellwright.spellers.context.estimate import Estimate
 from spellwright.spellers.context.findings import NoteFindings

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from spellwright.harmony.measure_keys import ROTATIONS
-from spellwright.harmony.texture import Texture
-from spellwright.harmony.weights import Float32s, one_hot, shares
 from spellwright.model.notes import Bools, Ints
+from spellwright.music.slices import Texture
+from spellwright.networks.arrays import Float32s, one_hot, shares
 from spellwright.theory.keys import Key
 
 _RUN, _ATONAL, _FEW_CHORDS = 24, 0.235, 0.2

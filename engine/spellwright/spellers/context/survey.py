@@ -3,9 +3,9 @@
 from functools import cached_property
 
 from spellwright.harmony.hearing import hear
-from spellwright.harmony.weights import Float32s, Weights
 from spellwright.model.analysis import Progress
 from spellwright.model.notes import NoteTable
+from spellwright.networks.arrays import Float32s, Weights
 from spellwright.spellers.context.breaks import section_breaks
 from spellwright.spellers.context.chords import find_chords
 from spellwright.spellers.context.style import is_atonal

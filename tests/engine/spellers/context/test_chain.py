@@ -3,7 +3,7 @@ from itertools import pairwise, product
 import numpy as np
 import pytest
 
-from spellwright.harmony import chain
+from spellwright.networks import chain
 
 PATHS = list(product(range(3), repeat=5))
 

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from spellwright.harmony.chain import stays
 from spellwright.harmony.measure_keys import PASSING
-from spellwright.harmony.weights import IMPOSSIBLE, Float32s, Weights
 from spellwright.model.analysis import Progress
 from spellwright.model.notes import Floats, Ints, Measures
+from spellwright.networks.arrays import IMPOSSIBLE, Float32s, Weights
+from spellwright.networks.chain import stays
 from spellwright.spellers.context.frames import SpelledKeys, both_sides
 from spellwright.spellers.context.passages.potentials import potentials
 from spellwright.spellers.context.passages.side_evidence import SideEvidence, side_evidence

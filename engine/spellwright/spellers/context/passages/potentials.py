@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.harmony.weights import Float32s, Weights, dense, rectified
 from spellwright.model.notes import Ints
+from spellwright.networks.arrays import Float32s, Weights, dense, rectified
 from spellwright.spellers.context.frames import FLATTEST_KEY
 from spellwright.spellers.context.passages.side_evidence import PLACES, SideEvidence
 from spellwright.spellers.context.passages.signature_evidence import SignatureEvidence

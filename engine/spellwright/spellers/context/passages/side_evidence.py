@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spellwright.harmony.chain import stays, window_sums
 from spellwright.harmony.measure_keys import ESTABLISHED, PASSING
-from spellwright.harmony.weights import Float32s, columns, shares, stacked
 from spellwright.model.notes import Floats, Ints
+from spellwright.networks.arrays import Float32s, columns, shares, stacked
+from spellwright.networks.chain import stays, window_sums
 from spellwright.spellers.context.frames import FLATTEST_KEY, both_sides, usual_spelling
 from spellwright.spellers.context.style import Style
 from spellwright.theory.keys import MOST_SHARPS, Key, number_of

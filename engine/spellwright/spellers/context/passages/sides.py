@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.harmony import chain
 from spellwright.model.analysis import Progress, stage
 from spellwright.model.notes import Floats, Ints
+from spellwright.networks import chain
 from spellwright.spellers.context.frames import both_sides, spelled_key, steady_sides
 from spellwright.spellers.context.passages.potentials import SIGNATURES, Potentials
 from spellwright.theory.keys import MOST_SHARPS, Key

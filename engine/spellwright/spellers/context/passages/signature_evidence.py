@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from spellwright.harmony.chain import window_sums
 from spellwright.harmony.measure_keys import ESTABLISHED, PASSING
-from spellwright.harmony.weights import Float32s, columns, one_hot, shares
 from spellwright.model.notes import Floats, Ints, Measures
+from spellwright.networks.arrays import Float32s, columns, one_hot, shares
+from spellwright.networks.chain import window_sums
 from spellwright.spellers.context.style import Style
 
 _NEAR, _FAR = 6, 24

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spellwright.harmony.weights import Float32s
 from spellwright.model.notes import Floats, Ints
+from spellwright.networks.arrays import Float32s
 
 _BEAT_BONUS = 1.0
 """Most onsets are no beats, which the network's odds count against each of them."""

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from spellwright.harmony.weights import Float32s, columns
 from spellwright.model.notes import Floats, Ints
+from spellwright.networks.arrays import Float32s, columns
 from spellwright.transcription.timing.beats.playing import Playing
 
 Features = dict[str, Floats]

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.harmony.weights import Weights
 from spellwright.model.notes import Floats, Ints
+from spellwright.networks.arrays import Weights
 from spellwright.transcription.music import Metre
 from spellwright.transcription.timing.beat_times import Beat
 from spellwright.transcription.timing.beats import network

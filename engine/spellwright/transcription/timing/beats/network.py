@@ -4,13 +4,13 @@ It can be told the metre, the rough length of a beat and some downbeats, and the
 reading of the music. Without them its answers blend all readings, such as 2/4 and a faster 4/4.
 """
 
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.harmony.weights import Float32s, Weights, read
 from spellwright.model.notes import Bools, Floats, Ints
+from spellwright.networks import weights as stored
+from spellwright.networks.arrays import Float32s, Weights
 from spellwright.transcription.music import Metre
 from spellwright.transcription.timing.beats.features import gaps_after
 from spellwright.transcription.timing.metre import beats_in
@@ -77,9 +77,8 @@ def with_hints(features: Float32s, onsets: Floats, hints: Hints) -> Float32s:
     return np.column_stack([features, *told.values()]).astype(np.float32)
 
 
-@cache
 def load_weights() -> Weights:
-    return read(WEIGHTS_FILE)
+    return stored.load("beats/network")
 
 
 def hear(inputs: Float32s, weights: Weights) -> Hearing:

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from spellwright.harmony.weights import Float32s
 from spellwright.model.notes import Floats, Ints
+from spellwright.networks.arrays import Float32s
 from spellwright.transcription.music import Metre
 from spellwright.transcription.timing.beats.network import METRES, PERIODS
 

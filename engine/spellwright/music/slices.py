@@ -6,9 +6,9 @@ Pitch classes are numbered round the circle of fifths (C = 0, G = 1), so that a 
 
 import numpy as np
 
-from spellwright.harmony.weights import Float32s
 from spellwright.model.analysis import Progress, unwatched
 from spellwright.model.notes import SLACK, Floats, Ints, NoteTable
+from spellwright.networks.arrays import Float32s
 
 LONGEST_HOLD = 48
 """A note counts as the bass or the top for at most this many slices."""

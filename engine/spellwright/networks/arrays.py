@@ -1,31 +1,17 @@
-"""The trained weights, and the few array operations that the models share."""
+"""The few array operations that the models share."""
 
 from collections.abc import Mapping
-from functools import cache
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from spellwright.model.notes import Ints
-from spellwright_resources import FOLDER
 
 Float32s = NDArray[np.float32]
 Weights = Mapping[str, Float32s]
 
-WEIGHTS_FOLDER = FOLDER / "context"
 IMPOSSIBLE = -1e4
 """A score that rules a choice out and still adds up without overflow."""
-
-
-@cache
-def load(model: str) -> Weights:
-    return read(WEIGHTS_FOLDER / f"{model}.npz")
-
-
-def read(path: Path) -> Weights:
-    with np.load(path, allow_pickle=False) as stored:
-        return {name: stored[name].astype(np.float32) for name in stored.files}
 
 
 def dense(inputs: Float32s, weights: Weights, layer: str) -> Float32s:

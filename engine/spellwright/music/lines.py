@@ -6,8 +6,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from spellwright.harmony.grid import grid_of
 from spellwright.model.notes import SLACK, Floats, Ints, NoteTable
+from spellwright.music.metre import grid_of
 
 NO_NOTE = -1
 STEP = 2

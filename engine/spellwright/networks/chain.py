@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from spellwright.harmony.weights import Float32s
 from spellwright.model.analysis import Progress
 from spellwright.model.notes import Floats, Ints
+from spellwright.networks.arrays import Float32s
 
 _REPORT_EVERY = 256
 

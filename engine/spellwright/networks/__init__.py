@@ -1,0 +1,1 @@
+"""What all the trained models share: their weights, array operations and chains."""
