@@ -6,7 +6,8 @@ from spellwright.harmony.reasons.letters import by_letter
 from spellwright.harmony.reasons.passage import Reason
 from spellwright.harmony.reasons.wording import DOWN, MINOR_SEVENTH, Subject, is_odd
 from spellwright.model.harmony import Chord
-from spellwright.theory.scales import in_scale, interval_name
+from spellwright.theory.names import interval_name
+from spellwright.theory.scales import in_scale
 
 _NINTHS = (-5, 2)
 _CONSONANCES = (4, -3, 1)
@@ -25,8 +26,8 @@ def added(note: Subject) -> Reason | None:
     below = rows[passage.notes.midi[rows] < passage.notes.midi[note.row] - 2]
     if chord.root not in passage.spellings[below]:
         return None
-    size = interval_name(above).replace("second", "ninth")
-    words = f"adds a {size} above {note.name(chord.root)} to {uninverted(chord.numeral)}"
+    size = interval_name(above, octaves=1)
+    words = f"adds {size} above {note.name(chord.root)} to {uninverted(chord.numeral)}"
     return Reason(f"{note} {words}.", "chord", note.spelling)
 
 
@@ -56,7 +57,7 @@ def consonance(note: Subject) -> Reason | None:
     for fifths in _CONSONANCES:
         if (lower := note.spelling - fifths) in others and is_odd(note.twin - lower):
             size, name = interval_name(fifths), note.name(lower)
-            said = f"{note} is a {size} from the {name} that sounds with it."
+            said = f"{note} is {size} from the {name} that sounds with it."
             return Reason(f"{said} {note.interval(lower, note.twin)}.", "interval", note.spelling)
     return None
 

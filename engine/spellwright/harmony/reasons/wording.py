@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from spellwright.base.words import with_article
 from spellwright.harmony.reasons.passage import Passage
 from spellwright.music.lines import NO_NOTE, STEP
 from spellwright.theory import pitch
 from spellwright.theory.keys import Key
-from spellwright.theory.names import Naming, key_name, name_under
-from spellwright.theory.scales import ORDINALS, degree_name, in_scale, interval_name, letters_up
+from spellwright.theory.names import Naming, degree_name, interval_name, key_name, name_under
+from spellwright.theory.scales import ORDINALS, in_scale, letters_up
 
 MINOR_SECOND = 5
 """In fifths, from the upper note to the lower."""
@@ -93,7 +92,7 @@ class Subject:
     def degree(self, spelling: int | None = None) -> str:
         """Such as "the raised fourth degree of C major"."""
         spelling = self.spelling if spelling is None else spelling
-        return f"the {degree_name(spelling, self.key)} of {self.key_name()}"
+        return f"{degree_name(spelling, self.key)} of {self.key_name()}"
 
     def both(self, other: int) -> str:
         return f"Both {self} and {self.in_part(other)} can be defended"
@@ -164,5 +163,5 @@ class Subject:
 
     def interval(self, lower: int, upper: int, verb: str = "would be") -> str:
         """Such as "E to A♭ would be a diminished fourth"."""
-        size = with_article(interval_name(upper - lower))
+        size = interval_name(upper - lower)
         return f"{self.name(lower)} to {self.name(upper)} {verb} {size}"
