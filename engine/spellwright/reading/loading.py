@@ -3,10 +3,12 @@
 from dataclasses import fields, replace
 from os import PathLike
 from pathlib import Path
+from typing import Protocol, runtime_checkable
 
 from spellwright.base.arguments import checked
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.files import read_bytes
+from spellwright.base.sentences import say
 from spellwright.base.text import as_utf8
 from spellwright.harmony.naming.numerals import read_numeral
 from spellwright.musicxml.parsing import parse
@@ -25,17 +27,41 @@ MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".rmi")
 SUFFIXES = SCORE_SUFFIXES + MIDI_SUFFIXES
 
 
+@runtime_checkable
+class Stream(Protocol):
+    """A music21 stream, known without importing music21."""
+
+    def hasPartLikeStreams(self) -> bool: ...
+
+
 @checked
 def load(
-    path: str | PathLike[str], midi: MidiOptions | None = None, *, piece: int | None = None
+    path: str | PathLike[str] | Stream, midi: MidiOptions | None = None, *, piece: int | None = None
 ) -> Score:
-    """Read MusicXML, MIDI, Humdrum, ABC or MEI. `midi` overrides how MIDI is notated.
+    """Read MusicXML, MIDI, Humdrum, ABC or MEI, or a music21 stream, which is left as it is.
 
+    `midi` overrides how a MIDI file is notated.
     `piece` picks a tune or movement of a file that holds several, counted from 1.
     Raises SpellwrightError if the file cannot be used. Repairs are listed in `Score.warnings`.
     """
+    if isinstance(path, Stream):
+        return _from_stream(path, midi, piece)
     path = Path(path)
     return from_bytes(read_bytes(path), path, midi, piece)
+
+
+def _from_stream(stream: Stream, midi: MidiOptions | None, piece: int | None) -> Score:
+    from spellwright.reading.music21_streams import read_stream  # music21 is slow to import.
+
+    score = read_stream(stream, piece)
+    if given := _given(midi):
+        ignored = say(
+            "midi-options-for-stream",
+            "The MIDI options ({options}) are ignored, since a stream has its own rhythms.",
+            options=given,
+        )
+        return replace(score, warnings=(*score.warnings, ignored))
+    return score
 
 
 def from_bytes(
