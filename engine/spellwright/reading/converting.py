@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from spellwright.base import limits
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import Sentence, say, say_count
 from spellwright.musicxml.patching.rewrite import rewrite
 from spellwright.musicxml.reading import read_score
 from spellwright.musicxml.score import Score
@@ -36,21 +37,28 @@ def foreign_format(text: bytes) -> str | None:
 
 def check_piece(piece: int | None, count: int) -> None:
     if piece is not None and not 1 <= piece <= count:
-        held = f"pieces 1 to {count}" if count > 1 else "only one piece"
-        raise SpellwrightError(f"There is no piece {piece}: the file holds {held}.")
+        raise SpellwrightError(
+            say_count(
+                "no-such-piece",
+                "There is no piece {piece}: the file holds only one piece.",
+                "There is no piece {piece}: the file holds pieces 1 to {count}.",
+                count,
+                piece=piece,
+            )
+        )
 
 
 def read_foreign(text: bytes, name: str, path: Path, piece: int | None) -> Score:
     # Imported here, so that opening MusicXML or MIDI does not wait for them.
-    from spellwright.reading.abc.book import list_tunes
-    from spellwright.reading.humdrum.segments import list_segments
-    from spellwright.reading.mei.document import list_movements
+    from spellwright.reading.abc.tune import list_tunes
+    from spellwright.reading.humdrum.spines import list_segments
+    from spellwright.reading.mei.movement import list_movements
 
     limits.check(len(text), limits.CONVERTED_BYTES, f"bytes of {name}")
     lister = {"ABC": list_tunes, "Humdrum": list_segments, "MEI": list_movements}[name]
     pieces = lister(re.sub(r"\r\n?", "\n", text.decode()))
     if not pieces:
-        raise SpellwrightError("The score has no pitched notes to spell.")
+        raise SpellwrightError(say("no-notes", "The score has no pitched notes to spell."))
     check_piece(piece, len(pieces))
     titles = tuple(listed.title for listed in pieces) if len(pieces) > 1 else ()
     if piece is not None:
@@ -62,12 +70,24 @@ def read_foreign(text: bytes, name: str, path: Path, piece: int | None) -> Score
         except SpellwrightError as error:
             errors.append(error)
             continue
-        things = {"ABC": "tunes", "Humdrum": "pieces", "MEI": "movements"}[name]
-        opened = f"number {number}, the first that can be read," if errors else "the first"
-        notice = [f"The file holds {len(pieces)} {things}, and only {opened} is opened."]
-        warnings = (*(notice if titles else ()), *score.warnings)
+        notice = [_one_of_several(name, len(pieces), number)] if titles else []
+        warnings = (*notice, *score.warnings)
         return replace(score, warnings=warnings, pieces=titles, piece=number)
     raise errors[0]
+
+
+def _one_of_several(name: str, count: int, number: int) -> Sentence:
+    held = {
+        "ABC": say_count("tunes", "{count} tune", "{count} tunes", count),
+        "MEI": say_count("movements", "{count} movement", "{count} movements", count),
+    }.get(name) or say_count("pieces", "{count} piece", "{count} pieces", count)
+    if number == 1:
+        return say("first-piece", "The file holds {held}, and only the first is opened.", held=held)
+    return say(
+        "first-readable-piece",
+        "The file holds {held}, and only number {number}, the first that can be read, is opened.",
+        held=held, number=number,
+    )  # fmt: skip
 
 
 def _converted(piece: "ListedPiece", path: Path) -> Score:
@@ -76,7 +96,9 @@ def _converted(piece: "ListedPiece", path: Path) -> Score:
     try:
         root, warnings = as_musicxml(piece.read())
     except RecursionError as error:
-        raise SpellwrightError("The file is damaged: its music is nested too deep.") from error
+        raise SpellwrightError(
+            say("nested-music", "The file is damaged: its music is nested too deep.")
+        ) from error
     first = read_score(root, path)
     # The readers give each note's pitch, and this adds the accidentals that show it.
     score = read_score(rewrite(first, complete=True).root, path)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.engine.reading.texts import abc, found, opened, timed
+from tests.engine.reading.texts import abc, found, opened, said, timed
 
 NOTES = {
     "broken rhythm": ("A>B c<d|", "A4@0 B4@1.5 C5@2 D5@2.5"),
@@ -97,17 +97,23 @@ def test_the_layout_shares_staves_and_braces_them(tmp_path):
 @pytest.mark.parametrize(
     ("music", "warning"),
     [
-        ("C4|D0 E|", "cannot be read is left out, in measure 2"),
-        ("C4|D # E|", "skipped, in measure 2"),
-        ("^F f|", "another octave"),
-        ("!wiggle!C|", "!wiggle!"),
-        ("C|\nw: too ma-ny", "lyrics"),
-        ("C|\nW: verse two", "words printed after"),
-        ("C|\n%%abc-include other.abh", "included files"),
-        ("C|\nM:7/0\nD|", "M:7/0"),
-        ("C4|\n\nD4|", "after the empty line"),
-        ("V:1\nC4|D4|\nV:2\nC3|D4|", "do not add up"),
+        ("C4|D0 E|", "odd-note"),
+        ("C4|D # E|", "unread-characters"),
+        ("^F f|", "other-octave"),
+        ("!wiggle!C|", "decoration"),
+        ("C|\nw: too ma-ny", "stray-lyrics"),
+        ("C|\nW: verse two", "closing-words"),
+        ("C|\n%%abc-include other.abh", "included-files"),
+        ("C|\nM:7/0\nD|", "quoted"),
+        ("C4|\n\nD4|", "after-tune"),
+        ("V:1\nC4|D4|\nV:2\nC3|D4|", "uneven-voices"),
     ],
 )
 def test_what_is_dropped_or_guessed_is_named(tmp_path, music, warning):
-    assert warning in " ".join(opened(tmp_path, abc(music)).warnings)
+    assert warning in said(opened(tmp_path, abc(music)))
+
+
+def test_a_repair_names_its_measures(tmp_path):
+    (warning,) = opened(tmp_path, abc("C4|D0 E4|F0 G4|")).warnings
+    assert warning.facts["measures"].facts["items"] == ["2", "3"]
+    assert warning == "A note that cannot be read is left out, in measures 2 and 3."

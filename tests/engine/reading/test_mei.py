@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.engine.reading.texts import found, mei, note, opened, timed
+from tests.engine.reading.texts import found, mei, note, opened, said, timed
 
 C, D, E = note("c4"), note("d4"), note("e4")
 FIRST, LAST = 'xml:id="a"', 'xml:id="b"'
@@ -58,6 +58,7 @@ def test_lyrics_chord_symbols_and_fermatas(tmp_path):
     assert [symbol.onset for symbol in score.notes.symbols] == [1]
     assert found(score, "//note[notations/fermata]/pitch/step/text()") == "D"
     assert score.warnings == ("Left out of the score: glissandos.",)
+    assert said(score) == ["glissandos"]
 
 
 def test_no_other_file_is_read(tmp_path):

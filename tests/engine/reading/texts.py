@@ -20,6 +20,17 @@ def found(score, path):
     return " ".join(score.tree.root.xpath(path))
 
 
+def said(score):
+    """The kind of each warning, or of each thing that one lists as left out."""
+    return [
+        each.kind
+        for warning in score.warnings
+        for each in (
+            warning.facts["things"].facts["items"] if warning.kind == "left-out" else [warning]
+        )
+    ]
+
+
 def abc(music, key="C", header=""):
     return f"X:1\nM:4/4\nL:1/4\n{header}K:{key}\n{music}\n"
 

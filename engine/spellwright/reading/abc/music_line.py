@@ -4,14 +4,67 @@ import re
 from collections.abc import Callable
 from fractions import Fraction
 
-from spellwright.reading.abc.decorations import NOTE_MARKS, SHORTHANDS, direction_of
+from spellwright.base.sentences import say
+from spellwright.musicxml.elements import Element
 from spellwright.reading.abc.fields import ACCIDENTAL
 from spellwright.reading.abc.text import decoded
 from spellwright.reading.abc.voice import AbcVoice
-from spellwright.reading.draft import signs
+from spellwright.reading.draft import remarks, signs
 from spellwright.reading.draft.chord_symbols import harmony
-from spellwright.reading.draft.music import ODD_NOTE, Draft, Tone
+from spellwright.reading.draft.music import Draft, Tone
 
+SHORTHANDS = {
+    ".": "staccato",
+    "~": "roll",
+    "H": "fermata",
+    "J": "slide",
+    "L": "accent",
+    "M": "lowermordent",
+    "O": "coda",
+    "P": "uppermordent",
+    "R": "roll",
+    "S": "segno",
+    "T": "trill",
+    "u": "upbow",
+    "v": "downbow",
+}
+_NAMES = {
+    "staccato": "staccato",
+    "fermata": "fermata invertedfermata",
+    "accent": "accent emphasis >",
+    "strong-accent": "marcato ^",
+    "tenuto": "tenuto",
+    "staccatissimo": "wedge",
+    "breath-mark": "breath",
+    "scoop": "slide",
+    "trill-mark": "trill trill(",
+    "mordent": "mordent lowermordent",
+    "inverted-mordent": "pralltriller uppermordent",
+    "turn": "turn turnx roll",
+    "inverted-turn": "invertedturn invertedturnx",
+    "arpeggiate": "arpeggio",
+    "up-bow": "upbow",
+    "down-bow": "downbow",
+    "open-string": "open",
+    "stopped": "+ plus",
+    "snap-pizzicato": "snap",
+}
+NOTE_MARKS = {name: mark for mark, names in _NAMES.items() for name in names.split()}
+NOTE_MARKS |= {finger: f"fingering {finger}" for finger in "012345"}
+NOTE_MARKS |= {"/" * strokes: f"tremolo {strokes}" for strokes in (1, 2, 3)}
+_WORDS = {
+    "D.C.": "D.C.",
+    "D.S.": "D.S.",
+    "dacapo": "Da Capo",
+    "dacoda": "Da Coda",
+    "fine": "Fine",
+    "D.C.alfine": "D.C. al Fine",
+    "D.C.alcoda": "D.C. al Coda",
+    "D.S.alfine": "D.S. al Fine",
+    "D.S.alcoda": "D.S. al Coda",
+}
+_WEDGES = {"crescendo(": "crescendo", "<(": "crescendo", "diminuendo(": "diminuendo"}
+_WEDGES |= {">(": "diminuendo"} | dict.fromkeys(("crescendo)", "<)", "diminuendo)", ">)"), "stop")
 _LENGTH = r"\d*/*\d*"
 _NOTE = rf"({ACCIDENTAL}?)([A-Ga-g])([,']*)({_LENGTH})"
 _PASSES = r"\d{1,2}(?:[,-]\d{1,2}){0,9}"
@@ -47,8 +100,18 @@ _STYLES = {
     "[|": "heavy-light",
     "||": "light-light",
 }
-_UNREAD = "Characters that mean nothing in ABC are skipped"
-_UNEQUAL = "A chord's notes differ in length, and all take that of the first"
+
+
+def direction_of(name: str) -> Element | None:
+    if signs.DYNAMIC.fullmatch(name):
+        return signs.dynamic(name)
+    if name in ("segno", "coda"):
+        return signs.direction(name)
+    if name in _WEDGES:
+        return signs.wedge(_WEDGES[name], 1)
+    if name in ("ped", "ped-up"):
+        return signs.pedal(name == "ped")
+    return signs.direction("words", _WORDS[name]) if name in _WORDS else None
 
 
 class MusicLineReader:
@@ -98,10 +161,10 @@ class MusicLineReader:
             elif symbol.lastgroup in ("decoration", "shorthand", "text", "slur", "other"):
                 getattr(self, f"_{symbol.lastgroup}")(symbol[0])
         if not lengths:
-            voice.remark(ODD_NOTE)
+            voice.remark(remarks.odd_note)
             return
         if len(set(lengths)) > 1:
-            voice.remark(_UNEQUAL)
+            voice.remark(remarks.unequal_chord)
         grace = self._graces is not None
         unit = (
             Fraction(1, 2 if self._graces == "{/" else 4) if grace else voice.settings.unit_length
@@ -169,7 +232,7 @@ class MusicLineReader:
         elif text[0] == "+" and _OLD_CHORD.fullmatch(name):
             self._chord(f"[{name}]")
         elif name not in ("nil", "none", "trill)"):
-            self._draft.left_out.add(f"the decoration {text}")
+            self._draft.left_out.add(say("decoration", "the decoration {name}", name=text))
 
     def _shorthand(self, letter: str) -> None:
         name = self.shorthands.get(letter)
@@ -213,7 +276,7 @@ class MusicLineReader:
         self._graces = None if text == "}" else text
 
     def _other(self, _text: str) -> None:
-        self._voice.remark(_UNREAD)
+        self._voice.remark(remarks.unread_characters)
 
 
 def _length(text: str) -> Fraction:

@@ -1,21 +1,28 @@
-"""Reading one tune: its header, and then its voices line by line."""
+"""Finding the tunes of a file, reading one line by line, and setting its voices on staves."""
 
 import re
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import partial
+from itertools import accumulate, zip_longest
 
 from spellwright.base import limits
+from spellwright.base.sentences import say
 from spellwright.musicxml.elements import Element
 from spellwright.reading.abc import text
-from spellwright.reading.abc.decorations import NOTE_MARKS, direction_of
 from spellwright.reading.abc.fields import VoiceSettings
-from spellwright.reading.abc.music_line import MusicLineReader
-from spellwright.reading.abc.staves import lay_out
+from spellwright.reading.abc.music_line import NOTE_MARKS, MusicLineReader, direction_of
+from spellwright.reading.abc.text import decoded
 from spellwright.reading.abc.voice import AbcVoice
-from spellwright.reading.draft import signs
+from spellwright.reading.draft import remarks, signs
 from spellwright.reading.draft.chord_symbols import harmony
-from spellwright.reading.draft.music import ZERO, Draft, Sign
+from spellwright.reading.draft.music import ZERO, Draft, DraftStaff, ListedPiece, Sign
 
+_COMMENT = re.compile(r'("[^"%]*%[^"|]*"|"[^"]*"|\\.)|%.*')
+_INHERITED = "CILMUm"
+_MUSIC = re.compile(r"[A-Ga-gz][\d,'/\]) ]{0,6}:?\|")
 FIELD = re.compile(r"[H-Zh-w+]:(?!\|)|[A-Ga-g]:(?![|:])")
 """Told from a line of music that starts with a note and a repeat sign."""
 _SETTERS = {
@@ -25,15 +32,84 @@ _SETTERS = {
     "Q": VoiceSettings.tempo,
     "V": VoiceSettings.set_voice,
 }
-_LEFT_OUT_FIELDS = {"W": "the words printed after the tune", "m": "macros"}
-_LEFT_OUT_DIRECTIVES = {
-    "abc-include": "included files",
-    "transpose": "the %%transpose directive",
-    "text": "text between the staves",
-    "center": "text between the staves",
-}
 _LONGEST_SETTING = 400
 _MOST_VERSES = 99
+
+
+@dataclass
+class _TuneText:
+    """The lines of one tune, without comments."""
+
+    lines: list[str] = field(default_factory=list)
+    has_body: bool = False
+    ended: bool = False
+    music_follows: bool = False
+
+
+def list_tunes(text: str) -> list[ListedPiece]:
+    lines = _plain_lines(text)
+    numbered = any(line.startswith("X:") for line in lines)
+    header: list[str] = []
+    tunes: list[_TuneText] = []
+    for line in lines:
+        between = not tunes or tunes[-1].ended
+        if line.startswith("X:") or (between and not numbered and FIELD.match(line)):
+            tunes.append(_TuneText())
+        if not tunes:
+            if FIELD.match(line) and line[0] in _INHERITED:
+                header.append(line)
+        elif tunes[-1].ended:
+            tunes[-1].music_follows |= bool(_MUSIC.search(line))
+        elif line:
+            tunes[-1].lines.append(line)
+            tunes[-1].has_body |= not FIELD.match(line)
+        else:
+            tunes[-1].ended = tunes[-1].has_body
+    recent = bool(re.match(r"%abc-2\.[1-9]", text))
+    return [
+        ListedPiece(_title(tune), partial(_read, header, tune, recent))
+        for tune in tunes
+        if tune.has_body
+    ]
+
+
+def _plain_lines(text: str) -> list[str]:
+    """Directives become I: fields, and a continued field becomes one line."""
+    lines: list[list[str]] = []
+    in_block = False
+    last_field: list[str] = []
+    for raw in text.split("\n"):
+        line = raw.strip()
+        if in_block or line.startswith("%%begin"):
+            if line.startswith("%%begintext"):
+                lines.append(["I:text"])
+            in_block = not line.startswith("%%end")
+            continue
+        if line.startswith("%%"):
+            line = "I:" + line[2:]
+        elif line.startswith("%"):
+            continue
+        if "%" in line:
+            line = _COMMENT.sub(lambda found: found[1] or "", line).rstrip()
+        continued = last_field and last_field[0][0] == "w" and last_field[-1].endswith("\\")
+        if last_field and (line.startswith("+:") or (continued and line.startswith("w:"))):
+            last_field[-1] = last_field[-1].removesuffix("\\")
+            last_field.append(line[2:])
+        else:
+            lines.append([line])
+            last_field = lines[-1] if FIELD.match(line) else []
+    return [" ".join(pieces) for pieces in lines]
+
+
+def _title(tune: _TuneText) -> str:
+    return next((decoded(line[2:]) for line in tune.lines if line.startswith("T:")), "")
+
+
+def _read(header: list[str], tune: _TuneText, recent: bool) -> Draft:
+    draft = TuneReader(recent).read([*header, *tune.lines])
+    if tune.music_follows:
+        draft.left_out.add(say("after-tune", "the music after the empty line that ends the tune"))
+    return draft
 
 
 @dataclass
@@ -69,7 +145,9 @@ class TuneReader:
                 self._field(line[0], line[2:].strip())
                 continue
             if not self._keys and not self._voices and "|" not in line and "[K:" not in line:
-                self._draft.left_out.add("text in the header that belongs to no field")
+                self._draft.left_out.add(
+                    say("header-text", "text in the header that belongs to no field")
+                )
                 continue
             before = {voice: len(voice.sung) for voice in self._voices.values()}
             self._music.read(line)
@@ -78,13 +156,13 @@ class TuneReader:
                     self._singing[voice].line = before.get(voice, 0)
             self._continued = line.endswith("\\")
         for voice in self._voices.values():
-            self._draft.left_out |= {f"“{word[:40]}”" for word in voice.settings.unread}
+            self._draft.left_out |= {
+                say("quoted", "“{text}”", text=word[:40]) for word in voice.settings.unread
+            }
         if not self._keys:
-            self._draft.remarks.append(
-                (ZERO, "The tune has no K: line, so it starts without a signature")
-            )
+            self._draft.remarks.append((ZERO, remarks.no_key_line))
         order = [name for name in (*self._declared, *self._voices) if name in self._voices]
-        lay_out(self._draft, {name: self._voices[name] for name in order}, self._layout)
+        _lay_out(self._draft, {name: self._voices[name] for name in order}, self._layout)
         return self._draft
 
     def _voice(self) -> AbcVoice:
@@ -125,9 +203,11 @@ class TuneReader:
         elif letter == "P" and self._keys:
             self._defaults["P"] = text.decoded(value)
         elif letter == "P":
-            draft.left_out.add("the order in which the parts are played")
-        elif letter in _LEFT_OUT_FIELDS:
-            draft.left_out.add(_LEFT_OUT_FIELDS[letter])
+            draft.left_out.add(say("part-order", "the order in which the parts are played"))
+        elif letter == "W":
+            draft.left_out.add(say("closing-words", "the words printed after the tune"))
+        elif letter == "m":
+            draft.left_out.add(say("macros", "macros"))
 
     def _setting(self, letter: str, value: str) -> None:
         """Until the first voice begins, a field sets what all voices start with."""
@@ -157,10 +237,15 @@ class TuneReader:
             self._music.reach = value
         elif name == "linebreak":
             self._music.bang_breaks_lines = "!" in value
-        elif name == "MIDI" and re.match(r"r?transpose\s+[-+]?[1-9]", value):
-            self._draft.left_out.add("the %%MIDI transpose directive")
-        elif name in _LEFT_OUT_DIRECTIVES:
-            self._draft.left_out.add(_LEFT_OUT_DIRECTIVES[name])
+        elif name == "transpose" or (
+            name == "MIDI" and re.match(r"r?transpose\s+[-+]?[1-9]", value)
+        ):
+            typed = "%%MIDI transpose" if name == "MIDI" else "%%transpose"
+            self._draft.left_out.add(say("directive", "the {name} directive", name=typed))
+        elif name == "abc-include":
+            self._draft.left_out.add(say("included-files", "included files"))
+        elif name in ("text", "center"):
+            self._draft.left_out.add(say("free-text", "text between the staves"))
 
     def _lyrics(self, line: str) -> None:
         """Version 2.1 starts at the first note without lyrics, and older files at the last line."""
@@ -177,7 +262,7 @@ class TuneReader:
             joined = singing.joined.get(verse, False)
             whole, singing.joined[verse] = text.add_verse(verse, items, notes, joined)
         if not whole:
-            self._draft.left_out.add("lyrics that have no note")
+            self._draft.left_out.add(say("stray-lyrics", "lyrics that have no note"))
 
     def _symbols(self, line: str) -> None:
         voice = self._voice()
@@ -192,6 +277,69 @@ class TuneReader:
             if name in NOTE_MARKS:
                 event.marks.append(NOTE_MARKS[name])
             elif shown is None:
-                self._draft.left_out.add(f"the symbol {item[:40]}")
+                self._draft.left_out.add(say("symbol", "the symbol {name}", name=item[:40]))
             else:
                 voice.measures[measure].signs.append(Sign(event.onset, shown))
+
+
+def _lay_out(draft: Draft, voices: Mapping[str, AbcVoice], layout: str) -> None:
+    """`layout` is the text of %%score, which joins voices by ( ) and staves by { }."""
+    for voice in voices.values():
+        if voice.measure.length:
+            voice.barline()
+    voices = {name: voice for name, voice in voices.items() if len(voice.measures) > 1}
+    starts = _measure_starts(draft, list(voices.values()))
+    for name, staff in _staves(list(voices), layout).items():
+        voice = voices[name]
+        shares = staff in draft.staves
+        if not shares:
+            draft.staves.append(staff)
+        staff.name = staff.name or voice.settings.name
+        # The first voice of a staff decides its clef and signature.
+        decided = {(sign.onset, sign.element.tag) for sign in staff.signs}
+        for start, measure in zip(starts[voice], voice.measures, strict=False):
+            barline = draft.barlines[start]
+            for aspect, value in vars(measure.left).items():
+                setattr(barline, aspect, getattr(barline, aspect) or value)
+            draft.remarks += [(start, remark) for remark in set(measure.repairs)]
+            for sign in measure.signs:
+                sign.closing = sign.onset == measure.length and sign.element.tag == "direction"
+                sign.closing &= bool(measure.length)
+                sign.onset += start
+                tag = sign.element.tag
+                if tag not in ("clef", "key") or (sign.onset, tag) not in decided:
+                    staff.signs.append(sign)
+            for layer, events in sorted(measure.layers.items()):
+                for event in events:
+                    event.onset += start
+                    staff.voices[name, layer].append(event)
+
+
+def _measure_starts(draft: Draft, voices: Sequence[AbcVoice]) -> dict[AbcVoice, list[Fraction]]:
+    """Voices meet at each barline, unless they are barred differently and still end together."""
+    lengths = {voice: [measure.length for measure in voice.measures[:-1]] for voice in voices}
+    own = {voice: [*accumulate(lengths[voice], initial=ZERO)] for voice in voices}
+    together = len({times[-1] for times in own.values()}) == 1
+    if together and len({len(times) for times in own.values()}) > 1:
+        return own
+    starts = [ZERO]
+    for column in zip_longest(*lengths.values(), fillvalue=ZERO):
+        if len(set(column) - {ZERO}) > 1:
+            draft.remarks.append((starts[-1], remarks.uneven_voices))
+        starts.append(starts[-1] + max(column))
+    return dict.fromkeys(voices, starts)
+
+
+def _staves(names: Sequence[str], layout: str) -> dict[str, DraftStaff]:
+    """A voice that the layout leaves out still gets a staff."""
+    staves: dict[str, DraftStaff] = {}
+    shared: DraftStaff | None = None
+    part: object = None
+    for token in re.findall(r"[(){}]|[^\s(){}\[\]|*]+", layout):
+        if token in ("{", "}"):
+            part = object() if token == "{" else None
+        elif token in ("(", ")"):
+            shared = DraftStaff(part=part or object()) if token == "(" else None
+        elif token in names:
+            staves.setdefault(token, shared or DraftStaff(part=part or object()))
+    return staves | {name: DraftStaff() for name in names if name not in staves}

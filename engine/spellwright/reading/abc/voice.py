@@ -7,10 +7,10 @@ from fractions import Fraction
 from spellwright.base import limits
 from spellwright.musicxml.elements import Element
 from spellwright.reading.abc.fields import VoiceSettings, alter_of, octave_of
+from spellwright.reading.draft import remarks
 from spellwright.reading.draft.music import (
     LONGEST,
     OCTAVES,
-    ODD_NOTE,
     ZERO,
     Draft,
     DraftBarline,
@@ -20,7 +20,6 @@ from spellwright.reading.draft.music import (
     Tone,
 )
 
-_OTHER_OCTAVE = "As ABC prescribes, an accidental was carried into another octave"
 _MOST_GRACES = 64
 _SHORTEST = Fraction(1, 256)
 
@@ -34,7 +33,7 @@ class TypedMeasure:
     layers: dict[int, list[Event]] = field(default_factory=lambda: defaultdict(list))
     """The voice itself is layer 0, and each overlay adds one."""
     signs: list[Sign] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
+    repairs: list[remarks.Remark] = field(default_factory=list)
 
 
 class AbcVoice:
@@ -68,8 +67,8 @@ class AbcVoice:
         if any(element.tag == "key" for element in elements):
             self._accidentals.clear()
 
-    def remark(self, text: str) -> None:
-        self.measure.remarks.append(text)
+    def remark(self, remark: remarks.Remark) -> None:
+        self.measure.repairs.append(remark)
 
     def tone(self, accidental: str, letter: str, octave_marks: str, reach: str) -> Tone | None:
         """`reach` is how far an accidental holds in its measure: `not`, `octave` or `pitch`."""
@@ -88,10 +87,10 @@ class AbcVoice:
             own = earlier.get(octave, tone.alter)
             tone.alter = next(reversed(earlier.values())) if reach == "pitch" else own
             if tone.alter != own:
-                self.remark(_OTHER_OCTAVE)
+                self.remark(remarks.other_octave)
         if octave in OCTAVES and abs(tone.alter) <= 2:
             return tone
-        self.remark(ODD_NOTE)
+        self.remark(remarks.odd_note)
         return None
 
     def add(self, tones: list[Tone], length: Fraction, *, grace: bool = False) -> Event | None:
@@ -104,7 +103,7 @@ class AbcVoice:
                 event.length *= Fraction(event.tuplet.normal, event.tuplet.actual)
             event.marks, self.marks, self.stretch = self.marks, [], Fraction(1)
         if not _SHORTEST <= event.length <= LONGEST:
-            self.remark(ODD_NOTE)
+            self.remark(remarks.odd_note)
             return None
         self._close_ties(event)
         self._slurs += [event] * self.slurs_opening
@@ -125,11 +124,7 @@ class AbcVoice:
             return
         for tone in event.tones if waiting else ():
             for start in waiting:
-                if (start.letter, start.alter, start.octave) == (
-                    tone.letter,
-                    tone.alter,
-                    tone.octave,
-                ):
+                if start.pitch == tone.pitch:
                     start.tie_to(tone)
         if waiting and event.tones and self.last and not any(t.starts_tie for t in waiting):
             self._draft.slur(self.last, event)  # Typed as a tie, between two pitches.

@@ -7,17 +7,15 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from spellwright.base import limits
+from spellwright.base.sentences import Sentence
 from spellwright.musicxml.elements import Element
+from spellwright.reading.draft.remarks import Remark
 
 ZERO = Fraction(0)
 LONGEST = Fraction(512)
 """A longer note or measure is a slip: a maxima lasts 32."""
 OCTAVES = range(10)
 _SPAN_NUMBERS = 16  # As many slurs or hairpins as MusicXML can tell apart.
-
-ODD_NOTE = "A note that cannot be read is left out"
-ODD_SIGN = "A sign that cannot be read is left out"
-UNEVEN = "The voices do not add up to the same length"
 
 
 @dataclass(eq=False, slots=True)
@@ -33,6 +31,10 @@ class Tone:
     stops_tie: bool = False
     staff: "DraftStaff | None" = None
     """Set if it stands on another staff than its voice."""
+
+    @property
+    def pitch(self) -> tuple[str, float, int]:
+        return self.letter, self.alter, self.octave
 
     def tie_to(self, other: "Tone") -> None:
         self.starts_tie = other.stops_tie = True
@@ -124,10 +126,10 @@ class Draft:
     barlines: dict[Fraction, DraftBarline] = field(
         default_factory=lambda: defaultdict(DraftBarline)
     )
-    left_out: set[str] = field(default_factory=set)
-    """The kinds of things that the score will lack."""
-    remarks: list[tuple[Fraction, str]] = field(default_factory=list)
-    """Repairs and guesses by their time. A warning adds the measures to the text."""
+    left_out: set[Sentence] = field(default_factory=set)
+    """Terms for the kinds of things that the score will lack."""
+    remarks: list[tuple[Fraction, Remark]] = field(default_factory=list)
+    """Repairs and guesses by their time."""
     _items: int = 0
     _spans: int = 0
 

@@ -7,9 +7,9 @@ from itertools import groupby
 from lxml import etree
 
 from spellwright.musicxml.elements import Element
+from spellwright.reading.draft.measures import VALUES, drawn_length
 from spellwright.reading.draft.music import DraftStaff, Event, Tone
 from spellwright.reading.draft.signs import add
-from spellwright.reading.draft.values import VALUES, drawn_length
 
 _GROUPS = {
     "": "fermata arpeggiate",

@@ -1,26 +1,99 @@
-"""Walking down the spines of one piece, a line at a time."""
+"""Finding the pieces of a file, and walking down the spines of one, a line at a time."""
 
 import html
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from itertools import count, groupby
 
 from spellwright.base import limits
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import say
 from spellwright.musicxml.elements import Element
-from spellwright.reading.draft import signs
-from spellwright.reading.draft.music import ODD_NOTE, ODD_SIGN, UNEVEN, ZERO, Draft, Event, Sign
-from spellwright.reading.humdrum import tokens
-from spellwright.reading.humdrum.barlines import KernBarlines
-from spellwright.reading.humdrum.companions import LYRICS, Companion
-from spellwright.reading.humdrum.interpretations import KernStaff
-from spellwright.reading.humdrum.layout import lay_out
+from spellwright.reading.draft import remarks, signs
+from spellwright.reading.draft.music import ZERO, Draft, DraftStaff, Event, ListedPiece, Sign
+from spellwright.reading.humdrum.tokens import (
+    LYRICS,
+    MARKS,
+    Companion,
+    KernStaff,
+    read_token,
+    unread_marks,
+)
 
+_REFERENCE = re.compile(r"!!!(OTL|COM|OMD)[\d@A-Z-]{0,8}:(.*)")
 _TEXT = re.compile(r"!LO:TX(:.*)?:t=([^:]+)")
-_RAGGED = "A line has too few or too many spines"
 _NOTE_VALUES = {"whole": "\U0001d15d", "half": "\U0001d15e", "quarter": "♩", "eighth": "♪"}
 _NOTE_VALUE = re.compile(rf"\[({'|'.join(_NOTE_VALUES)})(-dot)?\]")
+_BARLINES = {
+    "==": "light-heavy",
+    "|!": "light-heavy",
+    "!|": "heavy-light",
+    "||": "light-light",
+    "-": "none",
+}
+
+
+def list_segments(text: str) -> list[ListedPiece]:
+    """A piece runs from its line of ** to the line that ends its last spine."""
+    segments: list[list[str]] = [[]]
+    ended = False
+    for raw in text.split("\n"):
+        line = raw.strip()
+        # References after the end belong to the next piece only if it has none of its own.
+        if ended and line.startswith(("**", "!!!!SEGMENT")):
+            last = segments[-1]
+            end = max(i for i, old in enumerate(last) if old.startswith("*-")) + 1
+            titled = any(old.startswith("!!!OTL") for old in last[:end])
+            moved = last[end:] if titled and line.startswith("**") else []
+            del last[len(last) - len(moved) :]
+            segments.append(moved)
+            ended = False
+        if line:
+            segments[-1].append(line)
+            ended |= line.startswith("*-") and set(line.split()) == {"*-"}
+    return [
+        ListedPiece(_references(lines).get("OTL", ""), partial(_read, lines))
+        for lines in segments
+        if any(_opens_kern(line) for line in lines)
+    ]
+
+
+def _opens_kern(line: str) -> bool:
+    return line.startswith("**") and "**kern" in line.split()
+
+
+def _references(lines: list[str]) -> dict[str, str]:
+    found = filter(None, map(_REFERENCE.match, reversed(lines)))
+    return {item[1]: " ".join(html.unescape(item[2][:1000]).split()) for item in found}
+
+
+def _read(lines: list[str]) -> Draft:
+    references = _references(lines)
+    draft = Draft(references.get("OTL", ""), references.get("COM", ""))
+    first = next(i for i, line in enumerate(lines) if _opens_kern(line))
+    by_spaces = "\t" not in lines[first] and " " in lines[first]
+    if by_spaces and "  " not in lines[first] and any("  " in line for line in lines[first:]):
+        raise SpellwrightError(
+            say(
+                "spaces-for-tabs",
+                "Humdrum needs tabs between its spines, and this file has spaces.",
+            )
+        )
+    gap = re.compile(" {2,}" if "  " in lines[first] else " ") if by_spaces else re.compile("\t+")
+    reader = SpineReader(draft, references.get("OMD", ""))
+    for line in lines:
+        if line.startswith("!!!RDF**kern"):
+            reader.define(line.partition(":")[2])
+    for line in lines[first:]:
+        if line.startswith("!!"):
+            reader.comment(line[1:], None)
+        else:
+            reader.read([token.strip() for token in gap.split(line)])
+    reader.finish()
+    return draft
 
 
 def _with_note_values(words: str) -> str:
@@ -49,7 +122,7 @@ class SpineReader:
         self._spines: list[_Spine] = []
         self._staves: list[KernStaff] = []
         self._barlines = KernBarlines(draft)
-        self._marks = dict(tokens.MARKS)
+        self._marks = dict(MARKS)
         self._waiting: list[tuple[KernStaff, Element]] = []
         self._graces: list[Event] = []
         self._time = self._end = ZERO
@@ -65,12 +138,20 @@ class SpineReader:
                 self._spines = [_Spine() for _ in line]
                 self._interpret(line)
             if not self._staves:
-                raise SpellwrightError("The file is damaged: tabs must stand between its spines.")
+                raise SpellwrightError(
+                    say("no-tabs", "The file is damaged: tabs must stand between its spines.")
+                )
             return
         if len(line) != len(self._spines) and not line[0].startswith(("!", "=")):
             if line[0].startswith("*") and {"*^", "*v", "*+", "*x"} & set(line):
-                raise SpellwrightError(f"The file is damaged: {_RAGGED.lower()} where they split.")
-            self._draft.remarks.append((self._time, _RAGGED))
+                raise SpellwrightError(
+                    say(
+                        "ragged-split",
+                        "The file is damaged: a line has too few or too many spines "
+                        "where they split.",
+                    )
+                )
+            self._draft.remarks.append((self._time, remarks.ragged_line))
             filler = "*" if line[0].startswith("*") else "."
             line = [*line, *[filler] * len(self._spines)][: len(self._spines)]
         if line[0].startswith("!"):
@@ -113,7 +194,7 @@ class SpineReader:
             elif spine.staff and not spine.companion and token != "*":
                 shown = spine.staff.interpret(token[1:])
                 if shown is None:
-                    self._draft.remarks.append((self._time, ODD_SIGN))
+                    self._draft.remarks.append((self._time, remarks.odd_sign))
                 self._waiting += [(spine.staff, element) for element in shown or ()]
             left = spine.staff or left
         self._rearrange(line)
@@ -148,12 +229,12 @@ class SpineReader:
         for spine, token in filled:
             if spine.staff and not spine.companion:
                 self._draft.count(token.count(" ") + 1)
-                notes[spine], whole = tokens.read_token(token, self._marks)
+                notes[spine], whole = read_token(token, self._marks)
                 if not whole:
-                    self._draft.remarks.append((self._time, ODD_NOTE))
+                    self._draft.remarks.append((self._time, remarks.odd_note))
         timed = [spine for spine, events in notes.items() if events and not events[0].grace]
         if (latest := max((spine.end for spine in timed), default=ZERO)) > self._time:
-            self._draft.remarks.append((self._time - Fraction(1, 1024), UNEVEN))
+            self._draft.remarks.append((self._time - Fraction(1, 1024), remarks.uneven_voices))
             self._time = latest
         if notes:
             self._settle()
@@ -186,14 +267,14 @@ class SpineReader:
             spine.end = self._time + first.length
             self._end = max(self._end, spine.end)
         if spine.ossia:
-            self._draft.left_out.add("ossias")
+            self._draft.left_out.add(say("ossias", "ossias"))
             return
         for layer, event in enumerate(events):
             event.onset = self._time
             for tone in event.tones:
                 staff.write(tone)
             staff.staff.voices[spine.voice, layer].append(event)
-        self._draft.left_out |= {name for sign, name in tokens.LEFT_OUT.items() if sign in token}
+        self._draft.left_out.update(unread_marks(token))
         if first.grace:
             first.beam = ("grace", self._time)
             self._graces += events
@@ -213,10 +294,66 @@ class SpineReader:
         self._waiting = [item for item in self._waiting if item[1].tag not in signs.ATTRIBUTES]
         self._settle()
         if self._spines:
-            self._draft.remarks.append(
-                (self._end, "The file may be cut short: it has no *- to end it")
-            )
-        lay_out(self._draft, self._staves)
+            self._draft.remarks.append((self._end, remarks.no_end))
+        _lay_out(self._draft, self._staves)
         if self._tempo_words and self._draft.staves:
             words = signs.direction("words", _with_note_values(self._tempo_words))
             self._draft.staves[0].signs.append(Sign(ZERO, words))
+
+
+class KernBarlines:
+    """Holds barlines and section labels until their time is known."""
+
+    def __init__(self, draft: Draft) -> None:
+        self._draft = draft
+        self._tokens: list[str] = []
+        self._label: str | None = None
+        self._section = ""
+        self._in_ending = False
+
+    def read(self, token: str) -> None:
+        self._tokens.append(token)
+
+    def label(self, text: str) -> None:
+        if "[" not in text:  # With brackets it is the order of playing.
+            self._label = text
+
+    def place(self, time: Fraction) -> None:
+        for token in self._tokens:
+            barline = self._draft.barlines[time]
+            if number := re.match(r"=+(\d{1,6}[a-z]?)", token):
+                barline.number = number[1]
+            barline.ends_repeat |= bool(re.search(r":[|!]", token))
+            barline.starts_repeat |= bool(re.search(r"[|!]:", token))
+            barline.style = next((s for typed, s in _BARLINES.items() if typed in token), "")
+        if self._label is not None:
+            if self._in_ending:
+                self._draft.barlines[time].ends_ending = True
+            number = re.fullmatch(rf"{re.escape(self._section)}([1-9])", self._label)
+            self._in_ending = bool(number and self._section)
+            if number and self._section:
+                self._draft.barlines[time].starts_ending = number[1]
+            else:
+                self._section = self._label[:80]
+        self._tokens, self._label = [], None
+
+
+def _lay_out(draft: Draft, spines: Sequence[KernStaff]) -> None:
+    """Spines with one *staff number share a staff, and those with one *part an instrument."""
+    numbered: dict[tuple[str, str], DraftStaff] = {}
+    piano = sum(spine.keyboard for spine in spines) in (2, 3)
+    spines = spines[::-1]
+    if all(spine.number.isdecimal() and len(spine.number) < 4 for spine in spines):
+        parts = [spine.part for spine in spines]
+        spines = sorted(spines, key=lambda spine: (parts.index(spine.part), int(spine.number)))
+    for index, spine in enumerate(spines):
+        staff = spine.staff
+        staff.voices = dict(sorted(staff.voices.items(), key=lambda item: str(item[0])))
+        if spine.part or (piano and spine.keyboard):
+            staff.part = spine.part or "keyboard"
+        first = numbered.setdefault((spine.part, spine.number), staff) if spine.number else staff
+        if first is staff:
+            draft.staves.append(staff)
+        else:
+            first.voices |= {(index, voice): events for voice, events in staff.voices.items()}
+            first.signs = staff.signs + first.signs

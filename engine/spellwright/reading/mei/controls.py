@@ -11,10 +11,17 @@ from spellwright.musicxml.elements import Element, number
 from spellwright.reading.draft import signs
 from spellwright.reading.draft.chord_symbols import harmony
 from spellwright.reading.draft.music import Draft, Event, Sign
-from spellwright.reading.mei.attributes import octaves_of, text_of, value_of, whole_number
-from spellwright.reading.mei.definitions import MeiStaff
-from spellwright.reading.mei.notes import MeiIndex
-from spellwright.reading.mei.pitches import MeiNote, OctaveLines
+from spellwright.reading.mei.layers import MeiIndex
+from spellwright.reading.mei.staves import (
+    MeiNote,
+    MeiStaff,
+    OctaveLines,
+    octaves_of,
+    term_for,
+    text_of,
+    value_of,
+    whole_number,
+)
 
 _MARKS = {
     "fermata": "fermata",
@@ -28,7 +35,6 @@ _MARKS = {
     "caesura": "caesura",
 }
 _NEEDS_NOTHING = ("tupletSpan", "beamSpan", "annot", "mNum", "sb", "pb", "staffDef", "scoreDef")
-_LEFT_OUT = {"gliss": "glissandos", "lv": "open ties", "bracketSpan": "brackets"}
 _FINEST_BEAT = 96
 
 
@@ -71,13 +77,9 @@ class ControlReader:
             for element in measure.element:
                 if element.tag != "staff" and element.tag not in _NEEDS_NOTHING:
                     self._draft.count()
-                    start, end = (
-                        self._anchor(element, place, False),
-                        self._anchor(element, place, True),
-                    )
+                    start, end = (self._anchor(element, place, last) for last in (False, True))
                     if not start or not self._add(element, start, end):
-                        tag = element.tag[:30]
-                        self._draft.left_out.add(_LEFT_OUT.get(tag, f"some <{tag}>"))
+                        self._draft.left_out.add(term_for(element.tag))
         started: dict[tuple[MeiStaff, str], Event] = {}
         for event, staff, ends in self._index.slur_ends:
             for end_name in sorted(ends.split(), reverse=True):
@@ -134,7 +136,7 @@ class ControlReader:
                 Sign(stop, signs.octave_line(octaves, stop=True), closing=True),
             ]
         elif tag == "harm" and element.find("fb") is not None:
-            self._draft.left_out.add("figured bass")
+            self._draft.left_out.add(term_for("fb"))
         else:
             shown = _directions(element, text, start.staff.beat)
             start.staff.staff.signs += [Sign(start.time, item) for item in shown]

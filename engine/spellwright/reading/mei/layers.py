@@ -1,26 +1,105 @@
-"""The notes of one <layer> in one measure."""
+"""The notes of one <layer> in one measure, with their marks and lyrics."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
+from spellwright.base.sentences import say
 from spellwright.musicxml.elements import Element
+from spellwright.reading.draft import remarks
 from spellwright.reading.draft.music import (
     LONGEST,
-    ODD_NOTE,
+    OCTAVES,
     DraftTuplet,
     Event,
+    Tone,
+    Verse,
+    syllabic,
 )
-from spellwright.reading.mei.attributes import (
+from spellwright.reading.mei.staves import (
+    ALTERS,
+    ARTICULATIONS,
     ID,
+    MeiNote,
+    MeiStaff,
+    term_for,
+    text_of,
     value_of,
     whole_number,
 )
-from spellwright.reading.mei.definitions import MeiStaff
-from spellwright.reading.mei.notes import MeiIndex, add_marks_and_lyrics, add_tone
 
 _SIGNS = ("clef", "clefGrp", "keySig", "meterSig", "meterSigGrp")
 _LAYOUT = ("barLine", "sb", "pb", "cb", "annot", "pad", "dot", "custos")
 _MOST_IN_TUPLET = 999
+
+
+@dataclass
+class MeiIndex:
+    """What the layers of a movement have in common. Ids are kept with their #."""
+
+    staves: dict[str, MeiStaff] = field(default_factory=dict)
+    notes: list[MeiNote] = field(default_factory=list)
+    events: dict[str, tuple[Event, MeiStaff]] = field(default_factory=dict)
+    named_notes: dict[str, list[MeiNote]] = field(default_factory=dict)
+    tuplet_spans: dict[str, Element] = field(default_factory=dict)
+    """By the id that each starts at."""
+    slur_ends: list[tuple[Event, MeiStaff, str]] = field(default_factory=list)
+    """Slurs given as attributes, such as `i1` and `t1`."""
+
+
+def add_tone(
+    index: MeiIndex, own: MeiStaff, voice: str, note: Element, holder: Element, event: Event
+) -> None:
+    """`holder` is the note's <chord>, or the note itself."""
+    own.draft.count(note is not holder)
+    letter = (note.get("pname") or note.get("pname.ges") or "").strip().upper()
+    default = own.defaults.get("oct", "")
+    usual = int(default) if default in set("0123456789") else -1
+    octave = whole_number(note, "oct", whole_number(note, "oct.ges", usual))
+    if letter not in set("ABCDEFG") or octave not in OCTAVES:
+        own.draft.remarks.append((event.onset, remarks.odd_note))
+        return
+    sources = [note, *note.iterfind("accid")]
+    written, sounding = (
+        next((ALTERS[v] for item in sources if (v := item.get(name, "")) in ALTERS), None)
+        for name in ("accid", "accid.ges")
+    )
+    if note.get("pname.ges", letter).upper() != letter:  # These give another note's sound.
+        sounding = None
+    staff = index.staves.get(note.get("staff") or holder.get("staff", ""), own)
+    tone = Tone(letter, 0, octave, printed=written is not None, staff=staff.staff)
+    found = MeiNote(tone, event, staff, voice, written, sounding)
+    found.ties = note.get("tie") or holder.get("tie", "")
+    found.editorial = any(item.get("func") == "edit" for item in sources)
+    if not staff.transposes and whole_number(note, "oct.ges", -1) in OCTAVES:
+        found.sounding_octave = whole_number(note, "oct.ges")
+    event.tones.append(tone)
+    index.notes.append(found)
+    for name in {note.get(ID), holder.get(ID)} - {None}:
+        index.named_notes.setdefault(f"#{name}", []).append(found)
+
+
+def add_marks_and_lyrics(index: MeiIndex, own: MeiStaff, element: Element, event: Event) -> None:
+    for item in (element, *element.iterfind("artic")):
+        for name in item.get("artic", "").split():
+            if name in ARTICULATIONS:
+                event.marks.append(ARTICULATIONS[name])
+            else:
+                own.draft.left_out.add(
+                    say("articulation", "the articulation “{name}”", name=name[:20])
+                )
+    if element.get("slur"):
+        index.slur_ends.append((event, own, element.get("slur", "")))
+    if text := element.get("syl", "").strip():
+        event.verses.append(Verse(1, text))
+    for place, verse in enumerate([element, *element.iterchildren("verse", "refrain")]):
+        syllables = [syllable for syllable in verse.iterfind("syl") if text_of(syllable)]
+        if syllables:
+            number = max(1, whole_number(verse, "n", place) if place else 1)
+            first, last = syllables[0].get("wordpos"), syllables[-1]
+            goes_on = last.get("wordpos") in ("i", "m") or last.get("con") == "d"
+            text = "‿".join(map(text_of, syllables))
+            joins = syllabic(first in ("m", "t"), goes_on)
+            event.verses.append(Verse(number, text, joins, last.get("con") == "u"))
 
 
 @dataclass(frozen=True)
@@ -65,7 +144,7 @@ class LayerReader:
             elif tag in ("beam", "tuplet", "graceGrp", "bTrem", "fTrem", "ligature"):
                 self.read(element, self._inside(element, within))
             elif tag not in _LAYOUT:
-                self._draft.left_out.add(f"<{tag[:30]}>")
+                self._draft.left_out.add(term_for(tag))
 
     def _inside(self, element: Element, within: _Within) -> _Within:
         tuplet, beam, grace, tremolo = within.tuplet, within.beam, within.grace, within.tremolo
@@ -79,7 +158,7 @@ class LayerReader:
             tremolo = element.tag
         elif element.tag == "fTrem":
             tremolo = element.tag
-            self._draft.left_out.add("the strokes of two-note tremolos")
+            self._draft.left_out.add(term_for(tremolo))
         return _Within(tuplet, beam, grace, tremolo)
 
     def _repeat(self, element: Element) -> None:
@@ -92,7 +171,7 @@ class LayerReader:
                 break
             repeated.append((source, within))
         if not repeated:
-            self._draft.remarks.append((self.time, ODD_NOTE))
+            self._draft.remarks.append((self.time, remarks.odd_note))
         for source, within in reversed(repeated):
             self._draft.count()
             self._event(source, within)
@@ -110,7 +189,7 @@ class LayerReader:
         if length and tuplet and not grace:
             length *= Fraction(tuplet.normal, tuplet.actual)
         if length is None or length > LONGEST:
-            self._draft.remarks.append((self.time, ODD_NOTE))
+            self._draft.remarks.append((self.time, remarks.odd_note))
             return
         event = Event(self.time, length, grace=bool(grace), beam=within.beam)
         event.tuplet = None if grace else tuplet

@@ -1,20 +1,38 @@
-"""Walking through the sections and measures of one movement."""
+"""Finding the movements of a file, and walking through the sections and measures of one."""
 
 from collections import defaultdict
+from copy import deepcopy
 from fractions import Fraction
+from functools import partial
+
+from lxml import etree
 
 from spellwright.base import limits
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import say
 from spellwright.musicxml.elements import Element, number
-from spellwright.reading.draft import signs
-from spellwright.reading.draft.music import ZERO, Draft, DraftBarline, Sign
-from spellwright.reading.mei.attributes import whole_number
+from spellwright.musicxml.parsing import parse_xml
+from spellwright.reading.draft import remarks, signs
+from spellwright.reading.draft.music import ZERO, Draft, DraftBarline, ListedPiece, Sign
 from spellwright.reading.mei.controls import ControlReader, MeiMeasure
-from spellwright.reading.mei.definitions import MeiStaff, label_of
-from spellwright.reading.mei.layers import LayerReader
-from spellwright.reading.mei.notes import MeiIndex
-from spellwright.reading.mei.pitches import settle_pitches
+from spellwright.reading.mei.layers import LayerReader, MeiIndex
+from spellwright.reading.mei.staves import (
+    ID,
+    MeiStaff,
+    label_of,
+    settle_pitches,
+    term_for,
+    text_of,
+    whole_number,
+)
 
+_PREFERRED = ("lem", "corr", "reg", "expan", "add", "staff", "layer")
+_ALTERNATIVES = ("app", "choice", "subst", "ossia")
+_WRAPPERS = (
+    *_ALTERNATIVES,
+    *("lem", "rdg", "rdgGrp", "corr", "sic", "reg", "orig", "expan", "abbr", "add"),
+    *("supplied", "unclear", "damage", "restore"),
+)
 _STYLES = {
     "dbl": "light-light",
     "end": "light-heavy",
@@ -25,7 +43,95 @@ _STYLES = {
 }
 _LAYOUT = ("sb", "pb", "cb", "annot", "expansion", "colLayout")
 _REPEATS = {"mRpt": 1, "mRpt2": 2, "multiRpt": 2}
-_OVERFULL = "A voice is longer than the time signature allows"
+
+
+def list_movements(text: str) -> list[ListedPiece]:
+    try:
+        root = parse_xml(text.encode())
+    except etree.XMLSyntaxError as error:
+        message = say(
+            "broken-xml",
+            "The file is damaged or cut short: its XML is broken at line {line}.",
+            line=error.lineno,
+        )
+        raise SpellwrightError(message) from error
+    etree.strip_tags(root, etree.Comment, etree.ProcessingInstruction)
+    for element in root.iter():
+        element.tag = str(element.tag).rpartition("}")[2]
+    _expand_copies(root)
+    movements = []
+    for movement in root.iter("mdiv"):
+        music = (
+            movement.find("score") if movement.find("score") is not None else movement.find("parts")
+        )
+        if music is not None:
+            movements.append((movement, music))
+    pieces = []
+    for movement, music in movements:
+        head = next(movement.iterancestors("mei"), root)
+        title = _first(head, "meiHead/fileDesc/titleStmt/title", "meiHead/*/work//title")
+        composer = _first(head, "meiHead//composer", "meiHead//persName[@role='composer']")
+        if len(movements) > 1 and (label := " ".join(movement.get("label", "").split())):
+            title = f"{title}: {label}" if title else label
+        pieces.append(ListedPiece(title, partial(_read, music, title, composer)))
+        limits.check(len(pieces), limits.CONVERTED_VOICES, "movements")
+    return pieces
+
+
+def _first(root: Element, *paths: str) -> str:
+    return next(filter(None, (text_of(root.find(path)) for path in paths)), "")
+
+
+def _read(music: Element, title: str, composer: str) -> Draft:
+    draft = Draft(title, composer)
+    _choose_readings(music, draft)
+    for part in music.findall("part") or [music]:
+        MovementReader(draft, part).read()
+    return draft
+
+
+def _expand_copies(root: Element) -> None:
+    """Only a reference within the file is followed."""
+    copies = [element for element in root.iter() if element.get("copyof") or element.get("sameas")]
+    named = {f"#{element.get(ID)}": element for element in root.iter()} if copies else {}
+    copied = 0
+    for index, element in enumerate(copies):
+        source = named.get(element.get("copyof") or element.get("sameas", ""))
+        if source is None:
+            continue
+        element.attrib.pop("copyof", "")
+        for name, value in source.items():
+            if name != ID and element.get(name) is None:
+                element.set(name, value)
+        if len(element):
+            continue
+        inside = list(source.iterdescendants())
+        copied += len(inside)
+        limits.check(copied, limits.NOTES_AND_RESTS, "copied notes and signs")
+        ids = {f"#{item.get(ID)}" for item in inside}
+        element.extend([deepcopy(child) for child in source])
+        for item in element.iterdescendants():
+            for name in (ID, "startid", "endid"):
+                if (value := item.get(name, "")) and f"#{value.lstrip('#')}" in ids:
+                    item.set(name, f"{value}-copy{index}")
+
+
+def _choose_readings(music: Element, draft: Draft) -> None:
+    """The editor's reading, or else the first."""
+    for element in list(music.iter(*_ALTERNATIVES)):
+        options = [child for child in element if child.tag != "annot"]
+        chosen = next((o for o in options if o.tag in _PREFERRED), options[0] if options else None)
+        for option in options:
+            if option is not chosen:
+                element.remove(option)
+                draft.left_out.add(term_for(element.tag))
+    for element in list(music.iter("del")):
+        if next(element.iterancestors("restore"), None) is None:
+            element.clear(keep_tail=True)  # type: ignore[call-arg]
+            draft.left_out.add(term_for("del"))
+    if any(element.get("copyof") for element in music.iter()):
+        draft.left_out.add(say("missing-copies", "copies of music that the file does not hold"))
+    etree.strip_tags(music, "del", *_WRAPPERS)
 
 
 class MovementReader:
@@ -45,7 +151,10 @@ class MovementReader:
         for definition in self._music.iter("staffDef"):
             if definition.get("notationtype", "").startswith(("mensural", "neume")):
                 raise SpellwrightError(
-                    "The file is in mensural or neume notation, which Spellwright cannot read."
+                    say(
+                        "early-notation",
+                        "The file is in mensural or neume notation, which Spellwright cannot read.",
+                    )
                 )
         self._section(self._music)
         controls = ControlReader(self._draft, self._index, self._measures)
@@ -70,7 +179,7 @@ class MovementReader:
             elif element.tag in ("scoreDef", "staffDef"):
                 self._define(element)
             elif element.tag not in _LAYOUT:
-                self._draft.left_out.add(f"<{element.tag[:30]}>")
+                self._draft.left_out.add(term_for(element.tag))
 
     def _staff(self, name: str) -> MeiStaff:
         staves = self._index.staves
@@ -124,7 +233,7 @@ class MovementReader:
         count = 1 if ends else max((reader.measures for _, _, reader in layers), default=1)
         limits.check(len(self._draft.barlines) + count, limits.MEASURES + 1, "measures")
         if length > first.measure_length and len(ends) > 1:
-            self._draft.remarks.append((start, _OVERFULL))
+            self._draft.remarks.append((start, remarks.overfull_voice))
         self._time = start + length * count
         for staff, voice, reader in layers:
             for event in reader.events:
