@@ -6,74 +6,67 @@ The names below are the whole public API. Every other module may change.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from spellwright.base.errors import SpellwrightError
-from spellwright.exports import export
-from spellwright.marking.comparison import Comparison, compare
-from spellwright.model.analysis import Analysis
-from spellwright.model.corrections import Corrections
-from spellwright.model.findings import Finding, Proofreading
-from spellwright.model.settings import Settings
-from spellwright.musicxml.score import Score
-from spellwright.reading.loading import load
-from spellwright.spellers.analysing import analyse
-from spellwright.theory.keys import Key
-from spellwright.transcription.options import MidiOptions
-
 if TYPE_CHECKING:
-    from spellwright.exports.marks import export_marks
-    from spellwright.exports.worksheets import export_worksheet
-    from spellwright.marking.classwork import common_mistakes, mark_class
-    from spellwright.marking.classwork.work import Work
-    from spellwright.marking.proofreading import proofread
-    from spellwright.marking.worksheets import worksheet
-    from spellwright.marking.worksheets.questions import Worksheet
-
-__all__ = [
-    "Analysis",
-    "Comparison",
-    "Corrections",
-    "Finding",
-    "Key",
-    "MidiOptions",
-    "Proofreading",
-    "Score",
-    "Settings",
-    "SpellwrightError",
-    "Work",
-    "Worksheet",
-    "analyse",
-    "common_mistakes",
-    "compare",
-    "export",
-    "export_marks",
-    "export_worksheet",
-    "load",
-    "mark_class",
-    "proofread",
-    "worksheet",
-]
+    from spellwright.base.errors import SpellwrightError as SpellwrightError
+    from spellwright.exports import export as export
+    from spellwright.exports.marks import export_marks as export_marks
+    from spellwright.exports.music21_streams import to_music21 as to_music21
+    from spellwright.exports.worksheets import export_worksheet as export_worksheet
+    from spellwright.marking.classwork import common_mistakes as common_mistakes
+    from spellwright.marking.classwork import mark_class as mark_class
+    from spellwright.marking.classwork.work import Work as Work
+    from spellwright.marking.comparison import Comparison as Comparison
+    from spellwright.marking.comparison import compare as compare
+    from spellwright.marking.proofreading import proofread as proofread
+    from spellwright.marking.worksheets import worksheet as worksheet
+    from spellwright.marking.worksheets.questions import Worksheet as Worksheet
+    from spellwright.model.analysis import Analysis as Analysis
+    from spellwright.model.corrections import Corrections as Corrections
+    from spellwright.model.findings import Finding as Finding
+    from spellwright.model.findings import Proofreading as Proofreading
+    from spellwright.model.settings import Settings as Settings
+    from spellwright.musicxml.score import Score as Score
+    from spellwright.reading.loading import load as load
+    from spellwright.spellers.analysing import analyse as analyse
+    from spellwright.theory.keys import Key as Key
+    from spellwright.transcription.options import MidiOptions as MidiOptions
 
 __version__ = "1.1.0"
 
-# Spelling a file needs none of these, and a short run is largely spent on imports.
-_ON_FIRST_USE = {
+# Each is imported on first use, since a short run is largely spent on imports.
+_MODULES = {
+    "Analysis": "model.analysis",
+    "Comparison": "marking.comparison",
+    "Corrections": "model.corrections",
+    "Finding": "model.findings",
+    "Key": "theory.keys",
+    "MidiOptions": "transcription.options",
+    "Proofreading": "model.findings",
+    "Score": "musicxml.score",
+    "Settings": "model.settings",
+    "SpellwrightError": "base.errors",
+    "Work": "marking.classwork.work",
+    "Worksheet": "marking.worksheets.questions",
+    "analyse": "spellers.analysing",
+    "common_mistakes": "marking.classwork",
+    "compare": "marking.comparison",
+    "export": "exports",
     "export_marks": "exports.marks",
     "export_worksheet": "exports.worksheets",
-    "common_mistakes": "marking.classwork",
+    "load": "reading.loading",
     "mark_class": "marking.classwork",
-    "Work": "marking.classwork.work",
     "proofread": "marking.proofreading",
+    "to_music21": "exports.music21_streams",
     "worksheet": "marking.worksheets",
-    "Worksheet": "marking.worksheets.questions",
 }
 
 if not TYPE_CHECKING:  # A type checker would take any name for one of ours.
+    __all__ = list(_MODULES)
 
     def __getattr__(name: str) -> object:
-        if name not in _ON_FIRST_USE:
+        if name not in _MODULES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.{_ON_FIRST_USE[name]}"), name)
+        return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
 
-
-def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -23,6 +23,8 @@ _DIVISIONS = (8, 6)
 
 
 def read_stream(source: stream.Stream, piece: int | None) -> Score:
+    if isinstance(source, stream.iterator.StreamIterator):
+        source = source.stream()
     pieces = (list(source.scores) if isinstance(source, stream.Opus) else []) or [source]
     check_piece(piece, len(pieces))
     number = int(piece or 1)

@@ -7,7 +7,7 @@ import numpy as np
 from spellwright.model.notes import Bools, Ints
 from spellwright.spellers.paper.staff_measures import changes
 from spellwright.spellers.task import Task
-from spellwright.theory.keys import KEYS, MOST_SHARPS, Key, key_of, sounding_index
+from spellwright.theory.keys import KEYS, MOST_SHARPS, Key, key_of, number_of
 
 # Where nothing is tonal every row is close, and each candidate costs a row of the second table.
 _MOST = 8
@@ -48,7 +48,7 @@ def _lightest(task: Task, totals: Ints, margin: float) -> list[int]:
     for row in rows:
         if totals[row, 0] <= totals[rows[0], 0] + margin:
             # Enharmonic keys are one candidate, on the side that the first table prefers.
-            close.setdefault(sounding_index(KEYS[row]), row)
+            close.setdefault(number_of(KEYS[row]), row)
     return list(close.values())[:_MOST]
 
 

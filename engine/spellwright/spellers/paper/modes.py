@@ -15,7 +15,7 @@ from spellwright.model.notes import Bools, Floats, Ints, NoteTable
 from spellwright.spellers.paper.staff_measures import changes
 from spellwright.spellers.task import Task
 from spellwright.theory import pitch, weber
-from spellwright.theory.keys import Key, key_of, sounding_index
+from spellwright.theory.keys import Key, key_of, number_of
 
 # A measure's evidence for a key: the share of its sound on the tonic triad and the leading note,
 # and this much for its lowest note.
@@ -45,7 +45,7 @@ def correct(
     sounding = bass >= 0
 
     def support(key: Key) -> float:
-        own = evidence[sounding, sounding_index(key)]
+        own = evidence[sounding, number_of(key)]
         ends_on_tonic = bass[sounding][-1] == pitch.pitch_class(key.tonic)
         opening = own[:_OPENING_MEASURES].mean()
         return float(own.mean() + _OPENING * opening + _ENDING * ends_on_tonic)
@@ -71,7 +71,7 @@ def _lowest_pitch_classes(notes: NoteTable) -> Ints:
 
 
 def _evidence(notes: NoteTable, bass: Ints) -> Floats:
-    """Measures by sounding keys."""
+    """Measures by keys, in the order of `number_of`."""
     place = 12 * notes.measure + notes.midi % 12
     sound = np.bincount(place, notes.duration, 12 * len(bass)).reshape(-1, 12)
     share = sound / np.maximum(sound.sum(axis=1, keepdims=True), 1e-9)
@@ -82,7 +82,9 @@ def _evidence(notes: NoteTable, bass: Ints) -> Floats:
 
     either = share + above_tonic(share, 7) + above_tonic(share, 11)
     either += _TONIC_BASS * in_bass + _DOMINANT_BASS * above_tonic(in_bass, 7)
-    return np.hstack([either + above_tonic(share, third) for third in (4, 3)])
+    by_tonic = {"major": either + above_tonic(share, 4), "minor": either + above_tonic(share, 3)}
+    keys = [key_of(signature, mode) for mode in ("major", "minor") for signature in range(12)]
+    return np.column_stack([by_tonic[key.mode][:, pitch.pitch_class(key.tonic)] for key in keys])
 
 
 def _smoothest(
@@ -99,7 +101,7 @@ def _smoothest(
             if carried:
                 paths = carried
                 continue
-        paths = [_extended(paths, key, fits[sounding_index(key)], home) for key in keys]
+        paths = [_extended(paths, key, fits[number_of(key)], home) for key in keys]
     found, path = [], max(paths, key=_SCORE)
     while path.before is not None:
         found.append(path.key)
