@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from spellwright.model.notes import SLACK, Ints, stretch_at
-from spellwright.music.metre import Grid
+from spellwright.music.metre import Frames
 from spellwright.music.slices import REACH, Heard, Texture
 from spellwright.networks.arrays import Float32s, one_hot, shares
 
@@ -63,7 +63,7 @@ class Features(NamedTuple):
 
 def chord_features(
     texture: Texture,
-    grid: Grid,
+    grid: Frames,
     fermatas: tuple[float, ...],
     signatures: Ints | None,
     section_scores: Float32s,

@@ -12,7 +12,7 @@ from spellwright.harmony.chord_rules import (
 from spellwright.harmony.chords import CHORD_MEMBERS, OTHER_THIRD, THIRD, Chords, cut_at, joined
 from spellwright.harmony.symbols import SymbolTable
 from spellwright.model.notes import SLACK, ChordSymbol, Floats
-from spellwright.music.metre import Grid
+from spellwright.music.metre import Frames
 from spellwright.music.slices import Heard, Texture
 from spellwright.networks.arrays import IMPOSSIBLE, Float32s, softmax
 from spellwright.theory.chords import MEMBERS, QUALITIES
@@ -26,7 +26,9 @@ _MAY_CHANGE = -1.0
 _SYMBOL_QUALITIES = QUALITIES[: QUALITIES.index("Italian sixth")]
 
 
-def find_chords(grid: Grid, scores: FrameScores, texture: Texture, symbols: SymbolTable) -> Chords:
+def find_chords(
+    grid: Frames, scores: FrameScores, texture: Texture, symbols: SymbolTable
+) -> Chords:
     """A chord symbol has the last word for as long as it holds."""
     starts = np.flatnonzero((scores.changes > _MAY_CHANGE) | (np.arange(len(grid)) == 0))
     lengths = np.diff(starts, append=len(grid))[:, None]

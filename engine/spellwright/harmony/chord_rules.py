@@ -4,7 +4,7 @@ import numpy as np
 
 from spellwright.harmony.chords import CHORD_MEMBERS, SEVENTH, TRIAD, Chords
 from spellwright.model.notes import SLACK
-from spellwright.music.metre import Grid
+from spellwright.music.metre import Frames
 from spellwright.music.slices import Texture
 from spellwright.networks.arrays import Float32s
 
@@ -14,7 +14,7 @@ _LEAP_UP, _LEAP_BACK = 7, 5
 """In semitones: from a bass note to the chord after it, and from there to the next bass note."""
 
 
-def without_afterbeats(chords: Chords, grid: Grid, texture: Texture) -> Chords:
+def without_afterbeats(chords: Chords, grid: Frames, texture: Texture) -> Chords:
     """In a waltz or a march the bass note is the bass of the chords that follow it."""
     onset, chord, bass = chords.onset, chords.chord.copy(), chords.bass.copy()
     frames = grid.at(onset)
@@ -36,7 +36,7 @@ def without_afterbeats(chords: Chords, grid: Grid, texture: Texture) -> Chords:
     return Chords(onset, chord, bass)
 
 
-def without_brief_positions(chords: Chords, grid: Grid) -> Chords:
+def without_brief_positions(chords: Chords, grid: Frames) -> Chords:
     """A bass that arpeggiates its chord keeps its position.
 
     That is so if it is back within a beat, or if it passes through the fifth and moves on.
@@ -53,7 +53,7 @@ def without_brief_positions(chords: Chords, grid: Grid) -> Chords:
     return Chords(onset, chord, steady)
 
 
-def without_bare_pickup(chords: Chords, grid: Grid, texture: Texture) -> Chords:
+def without_bare_pickup(chords: Chords, grid: Frames, texture: Texture) -> Chords:
     """An unaccompanied upbeat has no harmony of its own."""
     if grid.place[0] == 0 or grid.measure[-1] == 0:
         return chords

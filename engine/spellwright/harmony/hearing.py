@@ -16,7 +16,7 @@ from spellwright.harmony.symbols import SymbolTable, accompanied
 from spellwright.model.analysis import Progress, stage, unwatched
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Ints, NoteTable
-from spellwright.music.metre import grid_of
+from spellwright.music.metre import frames_of
 from spellwright.music.slices import Texture
 from spellwright.networks import weights
 from spellwright.networks.arrays import Float32s, Weights
@@ -52,7 +52,7 @@ class Hearing:
         self.counts = self.heard.per_measure()
         """Measures by pitch classes."""
         self.written = _as_evidence(signatures, self.counts)
-        self.grid = grid_of(notes)
+        self.grid = frames_of(notes)
         self.fermatas = notes.fermatas
         progress(0.4)
         profiles = measure_profiles(self.heard, self.written)

@@ -8,7 +8,7 @@ from spellwright.harmony.chords import CHORD_MEMBERS, Chords
 from spellwright.harmony.key_rules import as_taught
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import SLACK, Floats, Ints, Measures
-from spellwright.music.metre import Grid
+from spellwright.music.metre import Frames
 from spellwright.networks import chain
 from spellwright.networks.arrays import IMPOSSIBLE, Float32s, softmax
 from spellwright.theory.keys import number_of
@@ -38,7 +38,7 @@ def pinned_times(pins: Corrections, measures: Measures) -> list[float]:
 
 
 def phrase_keys(
-    grid: Grid, scores: Float32s, chords: Chords, fermatas: tuple[float, ...], pins: Corrections
+    grid: Frames, scores: Float32s, chords: Chords, fermatas: tuple[float, ...], pins: Corrections
 ) -> PhraseKeys:
     """`scores` are by frame."""
     onsets, members = chords.onset, CHORD_MEMBERS[chords.chord]

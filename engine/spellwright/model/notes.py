@@ -1,6 +1,9 @@
 """The note table: all that a speller knows of a score. It holds no note's spelling."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property, wraps
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +13,8 @@ from spellwright.base.memo import Memo
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
+
+Result = TypeVar("Result")
 
 SLACK = 1e-6
 """In quarter notes. Tuplets' onsets and lengths do not add up exactly."""
@@ -70,6 +75,30 @@ class Measures:
     def beat_length(self) -> Floats:
         return np.where(self.compound, 12, 4) / self.beat_type
 
+    @cached_property
+    def upbeat(self) -> Floats:
+        """What a pickup lacks before its first note. 0 for other measures.
+
+        A short measure is a pickup at the start, and after another that it completes.
+        """
+        missing = self.full_length - self.length
+        completes = np.append(True, np.abs(self.length[:-1] - missing[1:]) < SLACK)
+        pickup = (missing > SLACK) & completes
+        pickup[1:] &= ~pickup[:-1]
+        return np.where(pickup, missing, 0)
+
+    def within(self, chosen: range) -> "Measures":
+        """Counted from the first of them, in number and in time."""
+        start, kept = chosen.start, slice(chosen.start, chosen.stop)
+        signs = (self.double_bars, self.repeats, self.fresh_starts)
+        return Measures(
+            self.onset[kept] - self.onset[start],
+            self.length[kept],
+            self.beats[kept],
+            self.beat_type[kept],
+            *(tuple(at - start for at in each if at in chosen[1:]) for each in signs),
+        )
+
     def at(self, times: Floats) -> Ints:
         """The measure in which each time lies."""
         return stretch_at(self.onset, times)
@@ -113,6 +142,30 @@ class NoteTable:
         struck: Bools = self.struck_row == np.arange(len(self))
         return struck
 
+    @cached_property
+    def release(self) -> Floats:
+        """When each row's tie chain ends."""
+        ends = np.zeros(len(self))
+        np.maximum.at(ends, self.struck_row, self.onset + self.duration)
+        return ends[self.struck_row]
+
+    def within(self, chosen: range) -> "NoteTable":
+        """Some measures as a score of their own, which starts at 0."""
+        start, end = self.measures.barlines[[chosen.start, chosen.stop]].tolist()
+        own = self.only((self.measure >= chosen.start) & (self.measure < chosen.stop))
+        return replace(
+            own,
+            onset=own.onset - start,
+            measure=own.measure - chosen.start,
+            measures=self.measures.within(chosen),
+            fermatas=tuple(time - start for time in self.fermatas if start <= time < end),
+            symbols=tuple(
+                replace(each, onset=each.onset - start)
+                for each in self.symbols
+                if start <= each.onset < end
+            ),
+        )
+
     def only(self, kept: Bools) -> "NoteTable":
         """The table with some of its rows. A note whose tie is cut counts as struck."""
         first, new_row = self.struck_row[kept], np.cumsum(kept) - 1
@@ -127,3 +180,13 @@ class NoteTable:
             grace=self.grace[kept],
             struck_row=np.where(kept[first], new_row[first], new_row[kept]),
         )
+
+
+def once_per_score(work: Callable[[NoteTable], Result]) -> Callable[[NoteTable], Result]:
+    """Keeps a function's result with the notes that it describes."""
+
+    @wraps(work)
+    def kept(notes: NoteTable) -> Result:
+        return notes.memo.get(work, lambda: work(notes))
+
+    return kept

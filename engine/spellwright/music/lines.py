@@ -1,21 +1,19 @@
 """The melodic lines in a score: for each note, the one before it and the one after it."""
 
 from dataclasses import dataclass
-from threading import Lock
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from spellwright.model.notes import SLACK, Floats, Ints, NoteTable
-from spellwright.music.metre import grid_of
+from spellwright.model.notes import SLACK, Floats, Ints, NoteTable, once_per_score
+from spellwright.music.exercises import exercises_of
+from spellwright.music.metre import places_in_measure
+from spellwright.music.voices import NO_NOTE as NO_NOTE
+from spellwright.music.voices import voices_of
 
-NO_NOTE = -1
 STEP = 2
 """In semitones, at most."""
 _PARALLEL = 3
 """The most semitones by which the notes of a chord are taken to move side by side."""
-DOWNBEAT, STRONG_BEAT, BEAT, OFFBEAT, BETWEEN = range(5)
-"""Places in the measure, from the strongest to the weakest."""
 _LONGEST_GAP = 1.0
 """In quarter notes. A line carries over a shorter rest, as in detached playing."""
 
@@ -33,35 +31,17 @@ class Lines:
     """This row's own place in the measure."""
 
 
-_known: WeakKeyDictionary[NoteTable, Lines] = WeakKeyDictionary()
-_lock = Lock()
-
-
+@once_per_score
 def lines_of(notes: NoteTable) -> Lines:
-    with _lock:
-        if notes not in _known:
-            _known[notes] = _traced(notes)
-        return _known[notes]
+    """A line follows its voice in part-writing, and elsewhere the nearest note of a chord.
 
-
-def places_in_measure(notes: NoteTable, times: Floats) -> list[int]:
-    grid = grid_of(notes)
-    frame = grid.at(times)
-    place, per_beat, per_measure = grid.place[frame], grid.per_beat[frame], grid.per_measure[frame]
-    on_beat = place % per_beat == 0
-    halfway = on_beat & (2 * place == per_measure) & (per_measure >= 4 * per_beat)
-    off_grid = np.abs(grid.edges[frame] - times) > SLACK
-    conditions = [off_grid, place == 0, halfway, on_beat]
-    places = np.select(conditions, [BETWEEN, DOWNBEAT, STRONG_BEAT, BEAT], OFFBEAT)
-    return list(places.tolist())
-
-
-def _traced(notes: NoteTable) -> Lines:
-    first, count = notes.struck_row, len(notes)
-    ends, last = np.zeros(count), np.zeros(count, np.int64)
-    np.maximum.at(ends, first, notes.onset + notes.duration)
+    >>> notes = table_of("C4,F3 G3,G2")
+    >>> notes.midi[lines_of(notes).after[:2]].tolist()  # From F3, and from C4.
+    [43, 55]
+    """
+    first, count, release = notes.struck_row, len(notes), notes.release
+    last = np.zeros(count, np.int64)
     np.maximum.at(last, first, np.arange(count))
-    release = ends[first]
     before, after = np.full(count, NO_NOTE), np.full(count, NO_NOTE)
 
     chord, next_onset = _chords_of_voices(notes)
@@ -82,8 +62,29 @@ def _traced(notes: NoteTable) -> Lines:
         found = _nearest(notes.midi, rows[loose], own[loose], rows, others)
         near = np.abs(notes.midi[found] - notes.midi[rows[loose]]) <= STEP
         links[rows[loose]] = np.where(near, found, NO_NOTE)
+    if chord.max() + 1 < count:
+        _follow_voices(notes, chord, before, after)
+    exercise = np.searchsorted([each.stop for each in exercises_of(notes)], notes.measure, "right")
+    for links in (before, after):
+        links[exercise[links] != exercise] = NO_NOTE
     places = places_in_measure(notes, notes.onset)
     return Lines(before[first].tolist(), after[first].tolist(), release.tolist(), places)
+
+
+def _follow_voices(notes: NoteTable, chord: Ints, before: Ints, after: Ints) -> None:
+    """Into and out of a written chord, wherever all the voices sound."""
+    in_chord = np.bincount(chord)[chord] > 1
+    for voices in voices_of(notes):
+        full = (voices.rows != NO_NOTE).all(axis=1)
+        sources, goals = (
+            rows[full[:-1] & full[1:]] for rows in (voices.rows[:-1], voices.rows[1:])
+        )
+        moves = (sources != goals) & notes.struck[goals] & (in_chord[sources] | in_chord[goals])
+        sources, goals = notes.struck_row[sources[moves]], goals[moves]
+        # A grace note, or a rest, still comes between the two.
+        direct = notes.onset[goals] - notes.release[sources] < _LONGEST_GAP + SLACK
+        direct &= ~notes.grace[before[goals]] | (before[goals] == NO_NOTE)
+        after[sources[direct]], before[goals[direct]] = goals[direct], sources[direct]
 
 
 def _chords_of_voices(notes: NoteTable) -> tuple[Ints, Floats]:

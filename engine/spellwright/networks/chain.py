@@ -40,8 +40,27 @@ def marginals(
     return chances / chances.sum(axis=1, keepdims=True), float(np.log(sums).sum() + best.sum())
 
 
+def best_path(scores: Floats, moves: Callable[[int], Floats]) -> Ints:
+    """The states with the highest sum of scores and moves, by Viterbi. In a draw, the lowest.
+
+    `moves(m)` gives the gain of going from each state of step m - 1 to each of step m.
+
+    >>> best_path(np.array([[1, 0], [0, 1], [1, 0]]), lambda _: np.eye(2)).tolist()
+    [0, 0, 0]
+    """
+    totals, sources = scores[0], []
+    for step in range(1, len(scores)):
+        ways = totals[:, None] + moves(step)
+        sources.append(ways.argmax(axis=0))
+        totals = ways.max(axis=0) + scores[step]
+    path = [totals.argmax()]
+    for source in reversed(sources):
+        path.append(source[path[-1]])
+    return np.array(path[::-1], np.int64)
+
+
 def steadiest(gains: Floats, change_costs: Floats) -> Ints:
-    """The path with the most gain, when changing state on entering a measure has a cost."""
+    """`best_path` where every change of state costs the same, which needs no table of moves."""
     totals = gains.copy()
     for measure in range(1, len(totals)):
         previous = totals[measure - 1]

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from spellwright.model.notes import SLACK, Measures
-from spellwright.music.metre import grid_of
+from spellwright.music.metre import frames_of
 from spellwright.theory.chords import MEMBERS, QUALITIES
 from spellwright.theory.keys import number_of
 from training.data.piece import Piece
@@ -60,7 +60,7 @@ def _read_line(line: str, measures: Measures) -> tuple[list[Label], tuple[float,
 
 def _with_plain_chords(piece: Piece, keys: list[Label]) -> list[Label]:
     """A label for each frame. Its chord is unknown where analysts could differ."""
-    notes, grid = piece.notes, grid_of(piece.notes)
+    notes, grid = piece.notes, frames_of(piece.notes)
     starts = grid.edges[:-1, None] + SLACK
     sounding = (notes.onset < starts) & (notes.onset + notes.duration > starts)
     lines = [piece.spellings[rows][np.argsort(notes.midi[rows])].tolist() for rows in sounding]

@@ -12,7 +12,7 @@ from spellwright.harmony.chords import CHORD_MEMBERS
 from spellwright.harmony.finding import find_progression
 from spellwright.harmony.key_rules import borne_out
 from spellwright.model.notes import ChordSymbol
-from spellwright.music.metre import grid_of
+from spellwright.music.metre import frames_of
 from spellwright.theory.chords import QUALITIES
 from spellwright.theory.keys import number_of
 from tests import scores
@@ -178,7 +178,7 @@ def test_chords_cover_any_score_and_hold_their_bass(tmp_path, seed):
 
 
 def test_frames_count_from_the_downbeat_in_a_pickup(tmp_path):
-    grid = grid_of(scores.score(tmp_path, "G4 | C5:3", metre=(3, 4)).notes)
+    grid = frames_of(scores.score(tmp_path, "G4 | C5:3", metre=(3, 4)).notes)
     assert grid.place.tolist() == [4, 5, 0, 1, 2, 3, 4, 5]
 
 

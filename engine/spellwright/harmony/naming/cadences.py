@@ -8,7 +8,7 @@ from spellwright.harmony.naming.functions import DOMINANTS, LEADING_CHORDS
 from spellwright.harmony.naming.phrases import Pause, marked_by_fermatas
 from spellwright.model.harmony import Cadence, CadenceKind, Chord
 from spellwright.model.notes import SLACK, Ints, NoteTable
-from spellwright.music.lines import DOWNBEAT, STRONG_BEAT, places_in_measure
+from spellwright.music.metre import DOWNBEAT, STRONG_BEAT, places_in_measure
 from spellwright.theory import pitch
 from spellwright.theory.chords import MEMBERS
 from spellwright.theory.keys import Key

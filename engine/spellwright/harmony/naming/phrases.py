@@ -5,7 +5,8 @@ from enum import IntEnum
 import numpy as np
 
 from spellwright.model.notes import SLACK, Floats, Ints, NoteTable, stretch_at
-from spellwright.music.lines import BEAT, STRONG_BEAT, lines_of
+from spellwright.music.lines import lines_of
+from spellwright.music.metre import BEAT, STRONG_BEAT
 
 _MEASURES_A_FERMATA = 5
 """With a fermata this often, as in a chorale, the fermatas alone mark the phrases."""

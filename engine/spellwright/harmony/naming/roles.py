@@ -7,7 +7,8 @@ import numpy as np
 
 from spellwright.model.harmony import Chord, Role
 from spellwright.model.notes import SLACK, Ints, NoteTable
-from spellwright.music.lines import BEAT, NO_NOTE, STEP, lines_of
+from spellwright.music.lines import NO_NOTE, STEP, lines_of
+from spellwright.music.metre import BEAT
 from spellwright.theory import pitch
 from spellwright.theory.chords import MEMBERS, Quality
 

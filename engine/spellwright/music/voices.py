@@ -1,0 +1,222 @@
+"""Soprano, alto, tenor and bass, in whichever layout they are written.
+
+Open score, two voices on a staff, chords on each staff, keyboard style and their mixtures all
+give the same voices. Written voices are believed, also where they cross. Within a chord the order
+is by height, and one notehead may be a unison of two voices.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations, groupby
+from typing import Literal
+
+import numpy as np
+
+from spellwright.model.notes import SLACK, Floats, Ints, NoteTable, once_per_score
+from spellwright.music.exercises import LONGEST_EXERCISE, exercises_of
+
+VoiceName = Literal["soprano", "alto", "tenor", "bass"]
+VOICES: tuple[VoiceName, ...] = ("soprano", "alto", "tenor", "bass")
+NO_NOTE = -1
+_MIDDLES = (66, 65, 59, 54)
+"""MIDI numbers: where each voice usually lies, with the outer two a little favoured."""
+_MOST_CROWDED, _LEAST_FULL = 0.15, 0.6
+"""Shares of the onsets: with more than four notes, and in a long piece with all its voices."""
+_MOST_UNISONS = 2
+"""In a row. More single noteheads than these are a voice that was left out."""
+_OTHER_WRITTEN_VOICE, _INNER = 24, 12
+"""In semitones of leap: what it costs to give a note to a voice that is not its usual one."""
+
+_Written = tuple[int, int]
+"""A staff, and a written voice on it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Voices:
+    """The voices of one exercise, from the highest down. Grace notes belong to none."""
+
+    measures: range
+    names: tuple[VoiceName, ...]
+    times: Floats
+    """Each onset of a notehead."""
+    rows: Ints
+    """(times, voices): the notehead that sounds, struck or held, or `NO_NOTE`."""
+
+    def line(self, name: VoiceName) -> list[int]:
+        """One voice's noteheads in order."""
+        rows = self.rows[:, self.names.index(name)].tolist()
+        return [row for row, _ in groupby(rows) if row != NO_NOTE]
+
+
+@once_per_score
+def voices_of(notes: NoteTable) -> tuple[Voices, ...]:
+    """For each exercise that is written in up to four parts. Most piano music is not.
+
+    >>> notes = table_of("C5,A4 B4,G4", "C4,F3 G3,G2")
+    >>> (voices,) = voices_of(notes)
+    >>> [notes.midi[voices.line(name)].tolist() for name in ("tenor", "bass")]
+    [[60, 55], [53, 43]]
+    """
+    found = (_voices_in(notes, measures) for measures in exercises_of(notes))
+    return tuple(voices for voices in found if voices)
+
+
+def names_of(notes: NoteTable, row: int) -> tuple[VoiceName, ...]:
+    """The voices that have a note: two for a unison, and none outside part-writing."""
+    for voices in voices_of(notes):
+        if notes.measure[row] in voices.measures:
+            singing = (voices.rows == row).any(axis=0)
+            return tuple(name for name, sings in zip(voices.names, singing, strict=True) if sings)
+    return ()
+
+
+def _voices_in(notes: NoteTable, measures: range) -> Voices | None:
+    rows = np.arange(*notes.measure.searchsorted([measures.start, measures.stop]))
+    rows = rows[notes.duration[rows] > SLACK]
+    if not len(rows):
+        return None
+    times = np.unique(notes.onset[rows])
+    first = times.searchsorted(notes.onset[rows])
+    stop = times.searchsorted(notes.onset[rows] + notes.duration[rows] - SLACK)
+    changes = [np.bincount(each, minlength=len(times) + 1) for each in (first, stop)]
+    sounding = np.cumsum(changes[0] - changes[1])[:-1]
+    staves = len(np.unique(notes.staff[rows]))
+    count = min(max(int(sounding.max()), staves), len(VOICES))
+    crowded, full = np.count_nonzero(sounding > count), np.mean(sounding == count)
+    long = len(np.unique(notes.measure[rows])) > LONGEST_EXERCISE
+    if staves > count or crowded > max(_MOST_CROWDED * len(times), len(times) > 2):
+        return None
+    if long and full < _LEAST_FULL and staves < count:
+        return None
+
+    chords: list[list[int]] = [[] for _ in times]
+    for row, start, end in zip(rows.tolist(), first.tolist(), stop.tolist(), strict=True):
+        for chord in chords[start:end]:
+            chord.append(row)
+    traced = np.array(_Tracer(notes, rows, chords, count).traced())
+    heights = [notes.midi[line[line != NO_NOTE]] for line in traced.T]
+    return Voices(measures, _names(heights), times, traced)
+
+
+def _names(heights: list[Ints]) -> tuple[VoiceName, ...]:
+    """Two or three voices are named by their ranges."""
+
+    def misfit(chosen: tuple[int, ...]) -> float:
+        pairs = zip(heights, chosen, strict=True)
+        return sum(abs(float(own.mean()) - _MIDDLES[voice]) for own, voice in pairs if len(own))
+
+    best = min(combinations(range(len(VOICES)), len(heights)), key=misfit)
+    return tuple(VOICES[voice] for voice in best)
+
+
+class _Tracer:
+    """Gives the notes that sound at each onset to the voices."""
+
+    def __init__(self, notes: NoteTable, rows: Ints, chords: list[list[int]], count: int) -> None:
+        def by_row(column: Ints) -> dict[int, int]:
+            return dict(zip(rows.tolist(), column[rows].tolist(), strict=True))
+
+        self.count, self.midi, self.measure = count, by_row(notes.midi), by_row(notes.measure)
+        self.staff, voice = by_row(notes.staff), by_row(notes.voice)
+        self.written = {row: (staff, voice[row]) for row, staff in self.staff.items()}
+        height = self._heights()
+        self.chords = [self._from_the_top(chord, height) for chord in chords]
+        self.in_chords = {
+            written
+            for chord in chords
+            for written, heads in Counter(map(self.written.get, chord)).items()
+            if heads > 1
+        }
+        self.usual: dict[_Written | int, set[int]] = defaultdict(set)
+        """By written voice, and by staff: the voices that it has in full chords."""
+        for chord in self.chords:
+            for index, row in enumerate(chord if len(chord) == count else ()):
+                self.usual[self.written[row]].add(index)
+                self.usual[self.staff[row]].add(index)
+        if len(staves := sorted(set(self.staff.values()))) == count:
+            self.usual |= {staff: {index} for index, staff in enumerate(staves)}
+
+    def traced(self) -> list[list[int]]:
+        traced: list[list[int]] = []
+        last = [self.midi[row] for row in max(self.chords, key=len)]
+        last += last[-1:] * self.count
+        for length, run in groupby(self.chords, len):
+            chords = list(run)
+            unisons = length == self.count - 1 and len(chords) <= _MOST_UNISONS
+            for chord in chords:
+                before = traced[-1] if traced else [NO_NOTE] * self.count
+                if length != self.count:
+                    chord = min(
+                        self._ways(chord, unisons), key=lambda way: self._cost(way, before, last)
+                    )
+                elif self._moves_a_held_note(chord, before):
+                    chord = self._round_the_held_notes(chord, before)
+                traced.append(chord)
+                last = [self.midi.get(row, pitch) for row, pitch in zip(chord, last, strict=False)]
+        return traced
+
+    def _heights(self) -> dict[int, float]:
+        """By row: the mean pitch of its written voice, while its staff keeps the same ones.
+
+        A second voice that is used now and then may be the upper here and the lower there.
+        """
+        bars: dict[tuple[int, int], list[int]] = defaultdict(list)
+        for row, staff in self.staff.items():
+            bars[staff, self.measure[row]].append(row)
+        heights: dict[int, float] = {}
+        in_order = (bars[place] for place in sorted(bars))
+        for _, run in groupby(in_order, lambda rows: set(map(self.written.get, rows))):
+            lines = defaultdict(list)
+            for row in (row for rows in run for row in rows):
+                lines[self.written[row]].append(row)
+            for line in lines.values():
+                heights |= dict.fromkeys(line, sum(map(self.midi.__getitem__, line)) / len(line))
+        return heights
+
+    def _from_the_top(self, chord: list[int], height: dict[int, float]) -> list[int]:
+        ordered = []
+        for _, on_staff in groupby(sorted(chord, key=self.staff.__getitem__), self.staff.get):
+            rows = list(on_staff)
+            believed = len(set(map(self.written.get, rows))) == len(rows)
+            ordered += sorted(rows, key=lambda row: (-height[row] * believed, -self.midi[row]))
+        return ordered
+
+    def _ways(self, chord: list[int], unisons: bool) -> Iterator[list[int]]:
+        """Those that keep the notes in order, where there are too many or too few."""
+        if len(chord) > self.count:
+            yield from map(list, combinations(chord, self.count))
+            return
+        shared = [
+            at for at, row in enumerate(chord) if unisons and self.written[row] in self.in_chords
+        ]
+        yield from ([*chord[: at + 1], *chord[at:]] for at in shared)
+        for voices in combinations(range(self.count), len(chord)):
+            given = dict(zip(voices, chord, strict=True))
+            yield [given.get(voice, NO_NOTE) for voice in range(self.count)]
+
+    def _cost(self, way: list[int], before: list[int], last: list[int]) -> tuple[int, ...]:
+        """Held notes stay in their voices and on their staves. Then the voices move least."""
+        sung = [(voice, row) for voice, row in enumerate(way) if row != NO_NOTE]
+        strays = sum(voice not in self.usual.get(self.staff[row], {voice}) for voice, row in sung)
+        moves = sum(
+            abs(self.midi[row] - last[voice])
+            + _OTHER_WRITTEN_VOICE * (voice not in self.usual.get(self.written[row], {voice}))
+            + _INNER * (0 < voice < self.count - 1)
+            for voice, row in sung
+        )
+        return self._moves_a_held_note(way, before), strays, way.count(NO_NOTE), moves
+
+    @staticmethod
+    def _moves_a_held_note(way: list[int], before: list[int]) -> bool:
+        return any(
+            row != NO_NOTE and row in before and (row, row) not in zip(way, before, strict=True)
+            for row in way
+        )
+
+    @staticmethod
+    def _round_the_held_notes(chord: list[int], before: list[int]) -> list[int]:
+        """A voice that crosses a held note does not take it over."""
+        held = {before.index(row): row for row in chord if row in before}
+        struck = iter(row for row in chord if row not in before)
+        return [held[voice] if voice in held else next(struck) for voice in range(len(chord))]
