@@ -7,7 +7,6 @@ FOLDER holds MIDI files, each beside its file of beats. Downbeats are read off t
 """
 
 import argparse
-import re
 import time
 from pathlib import Path
 
@@ -16,6 +15,7 @@ import numpy as np
 from benchmarks.downbeats.counting import f_measure, near, read_truth, written_downbeats
 from benchmarks.downbeats.user import advise
 from spellwright import MidiOptions, load
+from spellwright.base.sentences import Sentence
 from spellwright.model.notes import Floats
 from spellwright.reading.midi.events import read_piece
 from spellwright.transcription.timing.beat_times import read_beats
@@ -48,13 +48,13 @@ def measure(path: Path) -> dict[str, float]:
         downbeats=tuple(onsets[list(advice.downbeats)]),
         beat_scale=advice.beat_scale,
     )
-    said = re.search(r"(\d+)%", " ".join(unaided.warnings))
+    parts = [part for w in unaided.warnings if isinstance(w, Sentence) for part in w.parts]
     table = unaided.notes.measures
     written = list(zip(table.beats.tolist(), table.beat_type.tolist(), strict=True))
     usual, true = (beats_in(max(each, key=each.count)) for each in (written, truth.metres))
     return {
         "unaided": 100 * f_measure(written_downbeats(unaided), truth.seconds),
-        "said": float(said[1]) if said else np.nan,
+        "said": next((p.facts["percent"] for p in parts if p.kind == "barlines-right"), np.nan),
         "right count": 100 * (usual == true),
         "with user": 100 * f_measure(written_downbeats(load(path, options)), truth.seconds),
         "measures": truth.measures,

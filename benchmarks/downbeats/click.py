@@ -13,6 +13,7 @@ import numpy as np
 from numpy.random import Generator
 
 from spellwright import MidiOptions
+from spellwright.base.sentences import Sentence
 from spellwright.transcription.music import QUARTER, MidiNote, MidiPiece, Precision, Sound, Stream
 from spellwright.transcription.timing.beats.network import METRES, UNKNOWN
 from spellwright.transcription.timing.metre import beat_length, beats_in
@@ -44,10 +45,10 @@ def is_warned(passage: Passage, beats_late: int, random: Generator) -> bool:
         MidiNote(round(starts[at] * beat), round(ends[at] * beat), int(passage.pitch[at]))
         for at in np.argsort(starts)
     ]
-    warnings: list[str] = []
+    warnings: list[Sentence] = []
     piece = MidiPiece([stream], {0: metre}, {0: 60 / period * beat / QUARTER})
     find_grid(piece, MidiOptions(), warnings)
-    return any("off the barline" in warning for warning in warnings)
+    return any(warning.parts[0].kind == "harmony-off-barline" for warning in warnings)
 
 
 def main() -> None:

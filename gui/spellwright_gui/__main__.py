@@ -1,10 +1,12 @@
 """`python -m spellwright_gui`, and the bundle's entry point."""
 
-import multiprocessing
 import sys
 
 from spellwright_gui.main import main
 
 if __name__ == "__main__":
-    multiprocessing.freeze_support()
+    if getattr(sys, "frozen", False):  # Only a bundle needs it, and it is slow to import.
+        import multiprocessing
+
+        multiprocessing.freeze_support()
     sys.exit(main())

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from lxml import etree
 
+from spellwright.base.sentences import Sentence
 from spellwright.model.recording import Recording
 
 QUARTER = 128 * 9 * 5 * 7 * 11 * 13
@@ -145,7 +146,7 @@ class Transcription(NamedTuple):
 
     root: etree._Element
     """A `score-partwise` document with placeholder spellings."""
-    warnings: tuple[str, ...]
+    warnings: tuple[Sentence, ...]
     stated_signatures: tuple[int | None, ...]
     """What the file's key events say in each measure."""
     recording: Recording

@@ -1,10 +1,12 @@
 """What a user can tell the MIDI reader, overriding the file and the reader's own guesses."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from spellwright.base.arguments import checked_fields
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import Sentence, say
 
 MOST_BEATS = 64
 BEAT_TYPES = (1, 2, 4, 8, 16, 32, 64)
@@ -50,41 +52,48 @@ class MidiOptions:
         object.__setattr__(self, "metre_changes", changes)
         object.__setattr__(self, "downbeats", tuple(self.downbeats))
         object.__setattr__(self, "taps", tuple(self.taps))
+        if fault := next(self._faults(), None):
+            raise SpellwrightError(fault)
+
+    def _faults(self) -> Iterator[Sentence]:
         metres = [metre for _, metre in self.metre_changes]
         for beats, beat_type in metres if self.metre is None else (self.metre, *metres):
             if beats not in range(1, MOST_BEATS + 1) or beat_type not in BEAT_TYPES:
-                raise SpellwrightError(
-                    f"A metre has 1 to {MOST_BEATS} beats over {_one_of(BEAT_TYPES)}, "
-                    f"so it cannot be {beats}/{beat_type}."
-                )
+                yield say(
+                    "bad-metre",
+                    "A metre has 1 to {most} beats over 1, 2, 4, 8, 16, 32 or 64, "
+                    "so it cannot be {beats}/{beat_type}.",
+                    most=MOST_BEATS, beats=beats, beat_type=beat_type,
+                )  # fmt: skip
         if self.pickup is not None and not 0 <= self.pickup <= LONGEST_PICKUP:
-            raise SpellwrightError(
-                f"A pickup lasts 0 to {LONGEST_PICKUP} quarter notes, not {self.pickup:g}."
-            )
+            yield say(
+                "bad-pickup", "A pickup lasts 0 to {most} quarter notes, not {pickup:g}.",
+                most=LONGEST_PICKUP, pickup=self.pickup,
+            )  # fmt: skip
         if self.finest is not None and self.finest not in FINEST_VALUES:
-            raise SpellwrightError(
-                f"The finest note value is {_one_of(FINEST_VALUES)}, not {self.finest}."
-            )
-        self._check_remedies()
-
-    def _check_remedies(self) -> None:
+            yield say(
+                "bad-finest", "The finest note value is 4, 8, 16, 32, 64 or 128, not {finest}.",
+                finest=self.finest,
+            )  # fmt: skip
         marks = (*self.downbeats, *(time for time, _ in self.metre_changes))
         for time in (*marks, *self.taps):
             if not 0 <= time < LATEST_SECOND:
-                raise SpellwrightError(
-                    f"A time in the file is 0 to {LATEST_SECOND:,} seconds, not {time:g}."
-                )
+                yield say(
+                    "bad-time", "A time in the file is 0 to {most:,} seconds, not {time:g}.",
+                    most=LATEST_SECOND, time=time,
+                )  # fmt: skip
         if self.beat_scale not in BEAT_SCALES:
-            raise SpellwrightError(
-                f"The beat can be scaled by {_one_of(BEAT_SCALES)}, not {self.beat_scale:g}."
-            )
+            yield say(
+                "bad-beat-scale", "The beat can be scaled by 0.25, 0.5, 1, 2 or 4, not {scale:g}.",
+                scale=self.beat_scale,
+            )  # fmt: skip
         if 0 < len(set(self.taps)) < FEWEST_TAPS:
-            raise SpellwrightError(f"It takes at least {FEWEST_TAPS} taps to give a beat.")
+            yield say(
+                "few-taps", "It takes at least {fewest} taps to give a beat.", fewest=FEWEST_TAPS
+            )
         if marks and self.pickup is not None:
-            raise SpellwrightError("A marked downbeat sets the pickup: give only one of the two.")
+            yield say(
+                "mark-and-pickup", "A marked downbeat sets the pickup: give only one of the two."
+            )
         if self.taps and self.beats:
-            raise SpellwrightError("Give either taps or a file of beats, not both.")
-
-
-def _one_of(values: tuple[float, ...]) -> str:
-    return f"{', '.join(map(str, values[:-1]))} or {values[-1]}"
+            yield say("taps-and-beats", "Give either taps or a file of beats, not both.")

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from spellwright.model.notes import Bools, Floats, Ints
-from spellwright.transcription.timing.beats.playing import Playing, chord_middles
+from spellwright.transcription.timing.beats.features import Playing
+from spellwright.transcription.timing.regularity import chord_middles
 from training.beats.passages import Passage
 from training.beats.tempo import keep_time, wander
 

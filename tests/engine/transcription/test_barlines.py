@@ -28,7 +28,7 @@ def test_the_metre_may_be_in_any_track_and_change():
 def test_no_metre_means_common_time_with_a_warning():
     root, warnings = read(midi(SEVEN))
     assert metres(root) == [(1, "4/4")]
-    assert "4/4 is assumed" in warnings[0]
+    assert warnings[0].kind == "no-metre"
 
 
 @pytest.mark.parametrize("first", [(1, 4), (3, 4)])

@@ -1,7 +1,6 @@
 """Putting the barlines right: marks, metres, the length of the beat, and taps."""
 
 import random
-import re
 
 import numpy as np
 import pytest
@@ -27,18 +26,22 @@ def downbeats(score):
     return score.recording.start[score.recording.notes_of(notes)[first]]
 
 
+def facts(warning, kind):
+    return {part.kind: part.facts for part in warning.parts}[kind]
+
+
 @pytest.mark.parametrize(("notes", "signature"), [(WALTZ, "3/4"), (MARCH, "4/4")])
 def test_a_plain_performance_needs_no_help(notes, signature):
     root, (warning,) = read(midi(play(notes, freely)))
     assert (metres(root), struck(root)) == ([(1, signature)], as_written(notes))
-    assert int(re.search(r"(\d+)%", warning)[1]) >= 70
+    assert facts(warning, "barlines-right")["percent"] >= 70
 
 
 def test_the_warning_is_less_sure_of_random_notes():
     chance = random.Random(2)
     starts = np.cumsum([chance.uniform(0.2, 1.2) for _ in range(200)])
     _, warnings = read(midi([e for at in starts for e in note(at, 0.5, chance.randint(50, 80))]))
-    assert int(re.search(r"(\d+)%", warnings[0])[1]) < 50
+    assert facts(warnings[0], "barlines-right")["percent"] < 50
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -85,7 +88,9 @@ def test_taps_on_the_off_beat_are_believed(tmp_path):
 def test_harmony_off_the_click_s_barline_is_named_with_its_remedy():
     (warning,) = read(LATE_MARCH)[1]
     assert "off the barline" in warning and "on beat 2 of measure 1" in warning
-    root, warnings = read(LATE_MARCH, downbeats=[float(re.search(r"([\d.]+) s", warning)[1])])
+    root, warnings = read(
+        LATE_MARCH, downbeats=[round(facts(warning, "other-downbeat")["place"].facts["seconds"], 2)]
+    )
     assert (metres(root), struck(root), warnings) == ([(1, "4/4")], as_written(MARCH), [])
 
 
@@ -104,7 +109,7 @@ def test_a_slip_against_the_click_leaves_the_measures_before_it_alone():
 
 def test_a_waltz_played_to_a_click_in_four_is_noticed():
     data = midi(metre(4, 4) + play(WALTZ, to_a_click))
-    assert "seems to be in 3/4" in read(data)[1][0]
+    assert facts(read(data)[1][0], "other-metre")["metre"] == "3/4"
     root, warnings = read(data, metre_changes=[(0, (3, 4))])
     assert (metres(root), struck(root), warnings) == ([(1, "3/4")], as_written(WALTZ), [])
 

@@ -27,7 +27,7 @@ def written(events, **options):
 def test_swing_of_any_ratio_is_straight_eighths_under_the_word(ratio):
     measures, marks, warnings = written(swung(ratio))
     assert (measures, marks) == ([EIGHTHS] * 4, [(1, "Swing")])
-    assert "swung" in warnings[0]
+    assert warnings[0].kind == "swing"
 
 
 @pytest.mark.parametrize(("ratio", "marks"), [(0.5, []), (0.6, [(1, "Swing")])])

@@ -1,14 +1,21 @@
-"""Split the chunk of one track into events.
+"""Split a MIDI file into tracks and events, past wrappers, junk and wrong lengths.
 
 `mido.MidiFile` cannot do this step: one damaged event makes it refuse the whole file, and it builds
 an object for every event before a limit could be checked.
 """
 
+import struct
 from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from spellwright.base import limits
+from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import Sentence, say
+
+CLIP_HEADER = b"SMF2CLIP"
+_SETTINGS = "changes of tempo, metre or key, and texts"
 
 TEXTS = TEXT, TRACK_NAME, INSTRUMENT_NAME, LYRIC = 0x01, 0x03, 0x04, 0x05
 _PORT, END_OF_TRACK, TEMPO, METRE, KEY = 0x21, 0x2F, 0x51, 0x58, 0x59
@@ -27,9 +34,6 @@ REGISTERED, UNREGISTERED = (101, 100), (99, 98)
 ALL_NOTES_OFF = (120, 123, 124, 125, 126, 127)
 """A change of mode ends the notes too."""
 _CONTROLS = {BANK, DATA_ENTRY, SUSTAIN, *REGISTERED, *UNREGISTERED, *ALL_NOTES_OFF}
-
-CUT_SHORT = "The MIDI file is cut short or damaged; what could be read is shown."
-BAD_EVENT = "Some MIDI events hold impossible values and were dropped."
 
 
 @dataclass(eq=False)
@@ -64,7 +68,84 @@ class Track:
             yield tick, packed >> 20, packed >> 16 & 0xF, packed >> 8 & 0xFF, packed & 0xFF
 
 
-def split_track(data: bytes, room: int, warnings: list[str]) -> tuple[Track, int]:
+class SplitFile(NamedTuple):
+    """The header of a MIDI file, and its tracks."""
+
+    file_type: int
+    division: int
+    tracks: list[Track]
+
+    @property
+    def patterns(self) -> bool:
+        """Whether the tracks follow one another."""
+        return self.file_type == 2
+
+    @property
+    def smpte(self) -> bool:
+        """Whether the ticks count seconds, and not beats."""
+        return self.division >= 0x8000
+
+
+def find_header(data: bytes) -> int:
+    """Where the MIDI data starts, or -1. RIFF and MacBinary wrappers put a little before it."""
+    if data.startswith(b"MThd"):
+        return 0
+    if data.startswith(b"RIFF") and data[8:12] == b"RMID":
+        return data.find(b"MThd")
+    return 128 if data.startswith(b"\0") and data.startswith(b"MThd\0\0\0\6", 128) else -1
+
+
+def split_file(data: bytes, warnings: list[Sentence]) -> SplitFile:
+    limits.check(len(data), limits.MIDI_BYTES, "bytes of MIDI")
+    if data.startswith(CLIP_HEADER):
+        raise SpellwrightError(
+            say("midi-clip", "This is a MIDI 2.0 clip: export it as a standard MIDI file.")
+        )
+    at = find_header(data)
+    if at < 0:
+        raise SpellwrightError(say("not-midi", "This is not a MIDI file."))
+    if len(data) < at + 14:
+        raise SpellwrightError(
+            say("no-track", "The MIDI file is cut short before its first track.")
+        )
+    file_type, promised, division = struct.unpack_from(">3H", data, at + 8)
+    file = SplitFile(file_type, division, [])
+    at += 14
+    notes = events = metas = 0
+    while len(data) >= at + 8:
+        end = at + 8 + int.from_bytes(data[at + 4 : at + 8])
+        if data.startswith(b"MTrk", at):
+            track, used = _split_track(
+                data[at + 8 : _track_end(data, at + 8, end)], limits.MIDI_EVENTS - events, warnings
+            )
+            file.tracks.append(track)
+            limits.check(len(file.tracks), limits.MIDI_TRACKS, "tracks")
+            limits.check(notes := notes + track.notes, limits.NOTES, "notes")
+            limits.check(events := events + track.events, limits.MIDI_EVENTS, "MIDI events")
+            metas += len(track.metas) + len(track.exclusives)
+            limits.check(metas, limits.MIDI_SETTINGS, _SETTINGS)
+            # Going by the end-of-track event survives a length that is too great.
+            at += 8 + used
+        elif data.startswith(b"MTrk", end):
+            at = end
+        elif (at := data.find(b"MTrk", at)) < 0:
+            break
+    if len(file.tracks) < promised:
+        warnings.append(_cut_short())
+    return file
+
+
+def _track_end(data: bytes, start: int, stated: int) -> int:
+    """The stated end, unless the events plainly run on past it to an end-of-track event."""
+    closing = bytes([0xFF, END_OF_TRACK, 0])
+    if data.endswith(closing, start, stated) or data.startswith(b"MTrk", stated):
+        return stated
+    following = data.find(b"MTrk", stated)
+    found = data.find(closing, max(start, stated - 2), len(data) if following < 0 else following)
+    return stated if found < 0 else found + len(closing)
+
+
+def _split_track(data: bytes, room: int, warnings: list[Sentence]) -> tuple[Track, int]:
     """The track, and how many of the bytes belong to it. Stops past `room` events."""
     track = Track()
     add_tick, add_message = track.ticks.append, track.messages.append
@@ -112,9 +193,9 @@ def split_track(data: bytes, room: int, warnings: list[str]) -> tuple[Track, int
             add_tick(tick)
             add_message(status << 16 | first << 8 | second)
     except IndexError:
-        warnings.append(CUT_SHORT)
+        warnings.append(_cut_short())
     if dropped:
-        warnings.append(BAD_EVENT)
+        warnings.append(bad_event())
     track.end, track.notes, track.events = tick, notes, events
     return track, min(at, size)
 
@@ -151,3 +232,11 @@ def _number(data: bytes, at: int) -> tuple[int, int]:
         if data[end] < 0x80:
             return value, end + 1
     raise IndexError
+
+
+def _cut_short() -> Sentence:
+    return say("cut-short", "The MIDI file is cut short or damaged; what could be read is shown.")
+
+
+def bad_event() -> Sentence:
+    return say("bad-event", "Some MIDI events hold impossible values and were dropped.")

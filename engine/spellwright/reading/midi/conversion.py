@@ -1,6 +1,7 @@
 """Turn a MIDI file into a MusicXML score."""
 
-from spellwright.reading.midi.container import CLIP_HEADER, find_header
+from spellwright.base.sentences import Sentence
+from spellwright.reading.midi.chunks import CLIP_HEADER, find_header
 from spellwright.transcription.music import Transcription
 from spellwright.transcription.options import MidiOptions
 
@@ -14,5 +15,5 @@ def read_midi(data: bytes, options: MidiOptions) -> Transcription:
     from spellwright.reading.midi.events import read_piece
     from spellwright.transcription.steps import notate
 
-    warnings: list[str] = []
+    warnings: list[Sentence] = []
     return notate(read_piece(data, options.metre, warnings), options, warnings)

@@ -4,35 +4,25 @@ import codecs
 import re
 from typing import NamedTuple
 
+from spellwright.base.sentences import Sentence, say
 from spellwright.reading.midi import chunks
 from spellwright.reading.midi.chunks import Track
 
 _WESTERN = "cp1252"
-_LATIN = {_WESTERN: "Western", "cp1250": "Central European", "cp1254": "Turkish"}
-_OTHER_SCRIPTS = {
-    "cp1251": "Cyrillic",
-    "koi8-r": "Cyrillic",
-    "cp866": "Cyrillic",
-    "cp932": "Japanese",
-    "euc_jis_2004": "Japanese",
-    "gb18030": "simplified Chinese",
-    "big5hkscs": "traditional Chinese",
-    "cp949": "Korean",
-    "cp1253": "Greek",
-    "cp1255": "Hebrew",
-    "cp1256": "Arabic",
-    "cp874": "Thai",
-}
+_LATIN = (_WESTERN, "cp1250", "cp1254")
+_OTHER_SCRIPTS = (
+    *("cp1251", "koi8-r", "cp866", "cp932", "euc_jis_2004", "gb18030", "big5hkscs", "cp949"),
+    *("cp1253", "cp1255", "cp1256", "cp874"),
+)
 """The encodings that sequencers have used. The fewer there are, the better a short name is told."""
 _SELDOM_USED, _SHORT_NAME = ("koi8-r", "cp866", "cp874"), 12
 """These give way where so few bytes also make everyday Chinese."""
 _STATED = {b"{@JP}": "cp932", b"{@LATIN}": _WESTERN}
 """The tags of the MIDI Association's RP-026."""
-_MUSICAL_WORDS = re.compile(
-    "钢琴|鋼琴|提琴|吉他|长笛|長笛|贝司|贝斯|貝斯|旋律|伴奏|舞曲|弦乐|弦樂|二胡|古筝|琵琶|右手|左手"
+_MUSICAL_WORDS = (
+    "(?i)钢琴|鋼琴|提琴|吉他|长笛|長笛|贝司|贝斯|貝斯|旋律|伴奏|舞曲|弦乐|弦樂|二胡|古筝|琵琶|右手|左手"
     "|ピアノ|ﾋﾟｱﾉ|ギター|ベース|ドラム|メロディ|피아노|기타|베이스|드럼|멜로디"
-    "|пиано|скрип|гитар|флейт|вокал|голос|мелод|ударн|вальс|песн|πιάνο|κιθάρα|βιολί",
-    re.IGNORECASE,
+    "|пиано|скрип|гитар|флейт|вокал|голос|мелод|ударн|вальс|песн|πιάνο|κιθάρα|βιολί"
 )
 """What track names often say. One such word decides where a few letters are too few to count."""
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]{2,}")
@@ -63,7 +53,7 @@ class TextEvent(NamedTuple):
     text: str
 
 
-def read_texts(tracks: list[Track], warnings: list[str]) -> list[list[TextEvent]]:
+def read_texts(tracks: list[Track], warnings: list[Sentence]) -> list[list[TextEvent]]:
     """By track. All texts are weighed together, since one name is too short to tell much."""
     raw = [[meta for meta in track.metas if meta[1] in chunks.TEXTS] for track in tracks]
     legacy = [(kind, data) for metas in raw for _, kind, data in metas if _unicode(data) is None]
@@ -75,13 +65,34 @@ def read_texts(tracks: list[Track], warnings: list[str]) -> list[list[TextEvent]
         # Western is what the file would be read as anywhere, so it needs no remark.
         if encoding != _WESTERN:
             warnings.append(
-                "The MIDI file does not say how its text is encoded, so it is read as "
-                f"{(_LATIN | _OTHER_SCRIPTS)[encoding]} ({encoding}), which is a guess."
+                say(
+                    "guessed-encoding",
+                    "The MIDI file does not say how its text is encoded, so it is read as "
+                    "{script} ({encoding}), which is a guess.",
+                    script=_script(encoding),
+                    encoding=encoding,
+                )
             )
     return [
         [TextEvent(track.time(tick), kind, _decode(data, encoding)) for tick, kind, data in metas]
         for track, metas in zip(tracks, raw, strict=True)
     ]
+
+
+def _script(encoding: str) -> Sentence:
+    return {
+        "cp1250": say("script", "Central European"),
+        "cp1254": say("script", "Turkish"),
+        **dict.fromkeys(["cp1251", "koi8-r", "cp866"], say("script", "Cyrillic")),
+        **dict.fromkeys(["cp932", "euc_jis_2004"], say("script", "Japanese")),
+        "gb18030": say("script", "simplified Chinese"),
+        "big5hkscs": say("script", "traditional Chinese"),
+        "cp949": say("script", "Korean"),
+        "cp1253": say("script", "Greek"),
+        "cp1255": say("script", "Hebrew"),
+        "cp1256": say("script", "Arabic"),
+        "cp874": say("script", "Thai"),
+    }[encoding]
 
 
 def guess_encoding(sample: bytes) -> str:
@@ -90,7 +101,7 @@ def guess_encoding(sample: bytes) -> str:
 
     candidates = list(_LATIN if _is_latin(sample) else _OTHER_SCRIPTS)
     readings = {name: text for name in candidates if (text := _whole(sample, name)) is not None}
-    musical = [name for name, text in readings.items() if _MUSICAL_WORDS.search(text)]
+    musical = [name for name, text in readings.items() if re.search(_MUSICAL_WORDS, text)]
     usual = [name for name, text in readings.items() if not _is_rare(text, name)]
     if "gb18030" in usual and len(sample) <= _SHORT_NAME:
         usual = [name for name in usual if name not in _SELDOM_USED]

@@ -1,30 +1,41 @@
 """The steps from a file's events to its piece, in order. docs/midi.md describes each."""
 
+from collections import Counter, defaultdict
+
 from spellwright.base import limits
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import Sentence, say
 from spellwright.reading.midi import chunks
-from spellwright.reading.midi.container import SplitFile, split_file
+from spellwright.reading.midi.chunks import SplitFile, Track, split_file
 from spellwright.reading.midi.encodings import read_texts
-from spellwright.reading.midi.keyswitches import remove_keyswitches
-from spellwright.reading.midi.lyrics import attach_lyrics
-from spellwright.reading.midi.metas import read_settings
-from spellwright.reading.midi.names import follow_names, name_streams, take_title
-from spellwright.reading.midi.scattered import gather_scattered
+from spellwright.reading.midi.samplers import gather_scattered, remove_keyswitches
 from spellwright.reading.midi.streams import read_streams
-from spellwright.transcription.music import QUARTER, Metre, MidiPiece, Precision, Sound, Stream
-from spellwright.transcription.timing.barlines import COMMON_TIME
-from spellwright.transcription.timing.metre import measure_length
+from spellwright.reading.midi.texts import attach_lyrics, follow_names, name_streams, take_title
+from spellwright.transcription.music import (
+    QUARTER,
+    SHORTEST,
+    WHOLE,
+    Metre,
+    MidiPiece,
+    Precision,
+    Sound,
+    Stream,
+)
+from spellwright.transcription.options import MOST_BEATS
+from spellwright.transcription.timing.metre import COMMON_TIME, measure_length
 from spellwright.transcription.timing.time_map import DEFAULT_TEMPO, TimeMap, retime
 
+_SIGNATURES = {fifths % 256: fifths for fifths in range(-7, 8)}
+"""By the byte that states them."""
 _LEAST_ERROR, _ERROR_IN_TICKS = QUARTER / 200, 1.1
 """An exact onset may be a tick off from rounding, or a few where the ticks are very fine."""
 
 
-def read_piece(data: bytes, metre: Metre | None, warnings: list[str]) -> MidiPiece:
+def read_piece(data: bytes, metre: Metre | None, warnings: list[Sentence]) -> MidiPiece:
     """`metre` is the user's override, which bears on how many measures the file makes."""
     file = split_file(data, warnings)
     tick = _place_tracks(file)
-    piece = read_settings(file.tracks, warnings)
+    piece = _read_settings(file.tracks, warnings)
     _check_length(file, [metre or COMMON_TIME, *piece.metres.values()])
     precision = Precision(exact=True, error=round(max(_LEAST_ERROR, _ERROR_IN_TICKS * tick)))
     streams = read_streams(file.tracks, file.patterns, precision, warnings)
@@ -38,7 +49,9 @@ def read_piece(data: bytes, metre: Metre | None, warnings: list[str]) -> MidiPie
     take_title(piece, texts)
     attach_lyrics(piece.streams, texts, warnings)
     if file.smpte:
-        warnings.append("The MIDI file counts time in seconds (SMPTE), so barlines are assumed.")
+        warnings.append(
+            say("smpte", "The MIDI file counts time in seconds (SMPTE), so barlines are assumed.")
+        )
         _apply_tempos(piece)
     return piece
 
@@ -48,7 +61,9 @@ def _place_tracks(file: SplitFile) -> float:
     # SMPTE time is first read as if a quarter note lasted a second.
     resolution = _ticks_a_second(file.division) if file.smpte else file.division
     if not resolution:
-        raise SpellwrightError("The MIDI file is damaged: it does not say how long a beat is.")
+        raise SpellwrightError(
+            say("no-division", "The MIDI file is damaged: it does not say how long a beat is.")
+        )
     offset = 0
     for track in file.tracks:
         track.offset, track.tick = offset, QUARTER / resolution
@@ -57,8 +72,8 @@ def _place_tracks(file: SplitFile) -> float:
 
 
 def _ticks_a_second(division: int) -> float:
-    frames = 256 - (division >> 8)
-    return (29.97 if frames == 29 else frames) * (division & 0xFF)
+    rate = 256 - (division >> 8)
+    return (29.97 if rate == 29 else rate) * (division & 0xFF)
 
 
 def _check_length(file: SplitFile, metres: list[Metre]) -> None:
@@ -67,21 +82,26 @@ def _check_length(file: SplitFile, metres: list[Metre]) -> None:
     limits.check(end // max(map(measure_length, metres)), limits.MEASURES, "measures")
 
 
-def _require_pitches(streams: list[Stream], warnings: list[str]) -> None:
+def _require_pitches(streams: list[Stream], warnings: list[Sentence]) -> None:
     if not streams:
         raise SpellwrightError(
-            "The MIDI file is cut short or damaged before its first note."
-            if chunks.CUT_SHORT in warnings
-            else "The MIDI file has no notes."
+            say("cut-before-notes", "The MIDI file is cut short or damaged before its first note.")
+            if any(warning.kind == "cut-short" for warning in warnings)
+            else say("no-notes", "The MIDI file has no notes.")
         )
     if any(stream.pitched for stream in streams):
         return
     effects = [stream for stream in streams if stream.sound is Sound.UNPITCHED]
     if not effects:
-        raise SpellwrightError("The MIDI file has only drums, so it has no pitches to spell.")
+        raise SpellwrightError(
+            say("only-drums", "The MIDI file has only drums, so it has no pitches to spell.")
+        )
     warnings.append(
-        "The MIDI file has only unpitched sounds. The keys that play them are written as notes, "
-        "but their spelling and key mean nothing."
+        say(
+            "only-unpitched",
+            "The MIDI file has only unpitched sounds. The keys that play them are written as "
+            "notes, but their spelling and key mean nothing.",
+        )
     )
     for stream in effects:
         stream.sound = Sound.PITCHED
@@ -91,3 +111,32 @@ def _apply_tempos(piece: MidiPiece) -> None:
     """Turn times that count seconds into times that count quarter notes."""
     tempos = sorted(({0: DEFAULT_TEMPO} | piece.tempos).items())
     retime(piece, TimeMap.from_rates([(time, tempo / 60) for time, tempo in tempos]))
+
+
+def _read_settings(tracks: list[Track], warnings: list[Sentence]) -> MidiPiece:
+    """A piece that has no notes yet. mido would take longer to import than this does to run."""
+    piece = MidiPiece()
+    votes: dict[int, Counter[int]] = defaultdict(Counter)
+    for track in tracks:
+        for tick, kind, data in track.metas:
+            time = track.time(tick)
+            match kind, list(data):
+                case chunks.TEMPO, [_, _, _, *_] if microseconds := int.from_bytes(data[:3]):
+                    piece.tempos[time] = 60e6 / microseconds
+                # Some files leave out the metronome's two bytes.
+                case chunks.METRE, [beats, power, *_] if _is_possible(beats, 2**power):
+                    piece.metres[time] = beats, 2**power
+                case chunks.KEY, [fifths, 0 | 1, *_] if fifths in _SIGNATURES:
+                    votes[time][_SIGNATURES[fifths]] += 1
+                case chunks.TEMPO | chunks.METRE | chunks.KEY, _:
+                    warnings.append(chunks.bad_event())
+    # Sequencers write C major unasked, so any other signature at the same time wins over it.
+    piece.signatures = {
+        time: max(counts, key=lambda fifths: (fifths != 0, counts[fifths]))
+        for time, counts in votes.items()
+    }
+    return piece
+
+
+def _is_possible(beats: int, beat_type: int) -> bool:
+    return 0 < beats <= MOST_BEATS * beat_type and beat_type <= WHOLE // SHORTEST

@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections import defaultdict, deque
 from operator import attrgetter
 
+from spellwright.base.sentences import Sentence, say
 from spellwright.reading.midi import chunks
 from spellwright.reading.midi.chunks import Track
 from spellwright.reading.midi.sounds import Setup, Setups
@@ -17,7 +18,7 @@ _PEDAL_DOWN = 64
 
 
 def read_streams(
-    tracks: list[Track], patterns: bool, precision: Precision, warnings: list[str]
+    tracks: list[Track], patterns: bool, precision: Precision, warnings: list[Sentence]
 ) -> list[Stream]:
     """A stream for each sound of each channel of each track, and one for each MPE zone.
 
@@ -50,7 +51,11 @@ def read_streams(
     for stream in streams.values():
         stream.notes.sort(key=attrgetter("start"))
         if _end_unended(stream.notes) and stream.pitched:
-            warnings.append("Some notes are never released, so their lengths are guessed.")
+            warnings.append(
+                say(
+                    "never-released", "Some notes are never released, so their lengths are guessed."
+                )
+            )
     _transpose(tuned, sum(stream.pitched for stream in streams.values()), warnings)
     return sorted(streams.values(), key=attrgetter("track", "channel"))
 
@@ -107,16 +112,24 @@ def _program(setup: Setup, setups: list[Setup]) -> int:
     return next((program for program in alike if program is not None), 0)
 
 
-def _transpose(tuned: dict[int, list[MidiNote]], parts: int, warnings: list[str]) -> None:
+def _transpose(tuned: dict[int, list[MidiNote]], parts: int, warnings: list[Sentence]) -> None:
     """Bring parts that are tuned apart to concert pitch. A lone part stays as its keys were."""
     if not any(tuned):
         return
     if parts == 1 or len(tuned) == 1:
         warnings.append(
-            "The MIDI file transposes its sound. The notes are written as the keys were pressed."
+            say(
+                "tuned-whole",
+                "The MIDI file transposes its sound. "
+                "The notes are written as the keys were pressed.",
+            )
         )
         return
-    warnings.append("The MIDI file transposes some channels. They are written as they sound.")
+    warnings.append(
+        say(
+            "tuned-apart", "The MIDI file transposes some channels. They are written as they sound."
+        )
+    )
     for semitones, notes in tuned.items():
         for note in notes:
             if note.pitch + semitones in _KEYS:

@@ -1,16 +1,20 @@
-"""Cut a staff's voices into measures of notes and rests, with ties, tuplets and stems."""
+"""Cut a staff's voices into measures of notes and rests, with ties, tuplets, stems and words."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
 
-from spellwright.transcription.music import StemChord
-from spellwright.transcription.notation.beams import beam_groups, set_beams
-from spellwright.transcription.notation.symbols import MeasureSymbols, Symbol
-from spellwright.transcription.notation.values import note_values
-from spellwright.transcription.timing.barlines import MeasureMap, TimedMeasure
-from spellwright.transcription.timing.grid import Tuplet
-from spellwright.transcription.timing.rhythm import QuantisedVoice
+from spellwright.transcription.music import MidiNote, StemChord
+from spellwright.transcription.notation.symbols import (
+    MeasureSymbols,
+    Symbol,
+    beam_groups,
+    note_values,
+    set_beams,
+)
+from spellwright.transcription.timing.metre import MeasureMap, TimedMeasure
+from spellwright.transcription.timing.rhythm import QuantisedVoice, Tuplet
 from spellwright.transcription.voices.separation import LOWER, UPPER
 
 _NUMBERED_TUPLETS = 4
@@ -147,3 +151,24 @@ def _mark_tuplets(symbols: list[Symbol]) -> None:
             "bracket" if not beamed else "number" if run < _NUMBERED_TUPLETS else "none"
         )
         last.ends_tuplet = True
+
+
+def place_syllables(notes: list[MidiNote], voices: list[QuantisedVoice]) -> None:
+    """The syllable of a note that became a grace note goes to its main note."""
+    for note in sorted((note for note in notes if note.syllable), key=lambda note: note.start):
+        chord = _written_chord(note, voices)
+        if note.syllable:
+            earlier = chord.syllable
+            chord.syllable = earlier.followed_by(note.syllable) if earlier else note.syllable
+
+
+def _written_chord(note: MidiNote, voices: list[QuantisedVoice]) -> StemChord:
+    def remoteness(chord: StemChord) -> tuple[bool, int]:
+        holds_it = any(note.pitch in pitches for pitches in (chord.pitches, *chord.graces))
+        return not holds_it, abs(chord.start - note.start)
+
+    near: list[StemChord] = []
+    for voice in voices:
+        index = bisect_left(voice.chords, note.start, key=lambda chord: chord.start)
+        near += voice.chords[max(0, index - 1) : index + 1]
+    return min(near, key=remoteness)

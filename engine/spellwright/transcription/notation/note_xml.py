@@ -3,8 +3,7 @@
 from html import escape
 
 from spellwright.transcription.music import Pitches, Syllable, Trill
-from spellwright.transcription.notation.symbols import Symbol
-from spellwright.transcription.notation.values import VALUES
+from spellwright.transcription.notation.symbols import VALUES, Symbol
 from spellwright.transcription.voices.drums import DrumPlace
 
 _SHARP = "<alter>1</alter>"

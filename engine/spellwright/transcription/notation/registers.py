@@ -9,8 +9,7 @@ from typing import NamedTuple
 from spellwright.transcription.clefs import AWAY_COST, BASS, TREBLE, Clef, ledger_cost
 from spellwright.transcription.music import QUARTER
 from spellwright.transcription.notation.symbols import MeasureSymbols
-from spellwright.transcription.timing.barlines import MeasureMap, TimedMeasure
-from spellwright.transcription.timing.metre import beat_edges
+from spellwright.transcription.timing.metre import MeasureMap, TimedMeasure, beat_edges
 
 # Costs. A note two ledger lines out costs nothing, and one four lines out costs about 2.
 _CLEF_CHANGE = 3.5

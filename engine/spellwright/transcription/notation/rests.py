@@ -5,12 +5,9 @@ from math import ceil
 
 from spellwright.transcription.clefs import staff_step
 from spellwright.transcription.music import EIGHTH, QUARTER
-from spellwright.transcription.notation.beams import beam_groups
 from spellwright.transcription.notation.registers import Register
-from spellwright.transcription.notation.symbols import MeasureSymbols, Symbol
-from spellwright.transcription.notation.values import flags
-from spellwright.transcription.timing.barlines import MeasureMap, TimedMeasure
-from spellwright.transcription.timing.metre import beat_edges
+from spellwright.transcription.notation.symbols import MeasureSymbols, Symbol, beam_groups, flags
+from spellwright.transcription.timing.metre import MeasureMap, TimedMeasure, beat_edges
 from spellwright.transcription.voices.drums import DrumPlace
 from spellwright.transcription.voices.separation import LOWER
 

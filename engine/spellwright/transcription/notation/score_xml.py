@@ -1,7 +1,9 @@
-"""Write the engraved parts as a MusicXML document."""
+"""Write the parts as a MusicXML document."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from html import escape
+from itertools import pairwise
 from math import gcd
 
 from lxml import etree
@@ -10,15 +12,18 @@ from spellwright.transcription.clefs import Clef
 from spellwright.transcription.music import QUARTER, MidiPiece, Sound
 from spellwright.transcription.notation.note_xml import VoiceWriter
 from spellwright.transcription.notation.registers import Register
-from spellwright.transcription.notation.symbols import MeasureSymbols
-from spellwright.transcription.notation.tempo_marks import tempo_xml
-from spellwright.transcription.timing.barlines import MeasureMap, TimedMeasure
-from spellwright.transcription.voices.general_midi import OTHER_EFFECT, abbreviation
-from spellwright.transcription.voices.instrument_staves import MidiPart
-from spellwright.transcription.voices.transposing import Pitching
+from spellwright.transcription.notation.symbols import VALUES, MeasureSymbols
+from spellwright.transcription.timing.metre import MeasureMap, TimedMeasure, beat_edges, beat_length
+from spellwright.transcription.timing.time_map import DEFAULT_TEMPO
+from spellwright.transcription.voices.instruments import OTHER_EFFECT, Pitching, abbreviation
+from spellwright.transcription.voices.parts import MidiPart
 
 _VOICES_TO_A_STAFF = 4
 _DRUM_CHANNEL = 9
+
+_LASTING_MEASURES = 4
+_MARKED_RATIO = 1.15
+"""A change of tempo that is shorter or smaller than these is rubato."""
 
 
 @dataclass
@@ -226,3 +231,52 @@ class _StaffWriter:
             f'<direction placement="{placement}"><direction-type>{shift}</direction-type>'
             f"{self.tag}</direction>"
         )
+
+
+def tempo_xml(
+    tempos: dict[int, float], measures: MeasureMap, first_note: int, unit: int
+) -> dict[int, str]:
+    """What stands at the start of each measure of the top part, by the measure's index."""
+    by_beat = {0: DEFAULT_TEMPO}
+    for time, tempo in sorted(tempos.items()):
+        if time < measures[-1].end:
+            by_beat[0 if time <= first_note else _nearest_beat(time, measures)] = tempo
+    by_beat.pop(measures[-1].end, None)
+    pairs = pairwise([(0, 0.0), *by_beat.items()])
+    changes = [(time, tempo) for (_, before), (time, tempo) in pairs if tempo != before]
+    xml: dict[int, str] = defaultdict(str)
+    printed = 0.0
+    untils = [time for time, _ in changes[1:]] + [measures[-1].end]
+    for (time, tempo), until in zip(changes, untils, strict=True):
+        index = measures.index_at(time)
+        offset = (time - measures[index].start) / unit
+        lasting = measures.index_at(until) - index >= _LASTING_MEASURES
+        new = not printed / _MARKED_RATIO < tempo < printed * _MARKED_RATIO
+        sound = f'<sound tempo="{tempo:.2f}"'
+        if time == 0 or (lasting and new and not offset):
+            printed = tempo
+            mark = _metronome(tempo, measures[index])
+            xml[index] += f'<direction placement="above">{mark}{sound}/></direction>'
+        else:
+            xml[index] += (
+                f"{sound}><offset>{round(offset)}</offset></sound>" if offset else f"{sound}/>"
+            )
+    return xml
+
+
+def _nearest_beat(time: int, measures: MeasureMap) -> int:
+    measure = measures.at(time)
+    return measure.start + min(
+        beat_edges(measure.span), key=lambda edge: abs(measure.start + edge - time)
+    )
+
+
+def _metronome(tempo: float, measure: TimedMeasure) -> str:
+    beat = beat_length(measure.metre)
+    beat = beat if beat in VALUES else QUARTER
+    name, dots = VALUES[beat]
+    return (
+        f"<direction-type><metronome><beat-unit>{name}</beat-unit>{'<beat-unit-dot/>' * dots}"
+        f"<per-minute>{max(1, round(tempo * QUARTER / beat))}</per-minute>"
+        "</metronome></direction-type>"
+    )

@@ -10,6 +10,7 @@ import numpy as np
 
 from spellwright.base import limits
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import say
 from spellwright.transcription.music import QUARTER, WHOLE, Metre, MidiPiece
 from spellwright.transcription.options import BEAT_TYPES, LATEST_SECOND, MOST_BEATS
 from spellwright.transcription.timing.metre import beat_length, measure_length, metre_of
@@ -40,7 +41,9 @@ def read_beats(path: Path) -> list[Beat]:
         with Path(path).open("rb") as file:
             data = file.read(limits.MIDI_BYTES + 1)
     except OSError as error:
-        raise SpellwrightError(f"The file of beats cannot be read: {error.strerror}.") from error
+        raise SpellwrightError(
+            say("beats-unread", "The file of beats cannot be read: {cause}.", cause=error.strerror)
+        ) from error
     limits.check(len(data), limits.MIDI_BYTES, "bytes of beats")
     beats: list[Beat] = []
     for number, line in enumerate(data.decode("utf-8-sig", "replace").splitlines(), 1):
@@ -49,16 +52,24 @@ def read_beats(path: Path) -> list[Beat]:
         beat = _read_line(line.split())
         if beat is None:
             raise SpellwrightError(
-                f"Line {number} of the file of beats is not a time in seconds and a label "
-                "such as b or db,3/4."
+                say(
+                    "beats-bad-line",
+                    "Line {line} of the file of beats is not a time in seconds and a label "
+                    "such as b or db,3/4.",
+                    line=number,
+                )
             )
         if beats and beat.seconds < beats[-1].seconds + _CLOSEST_BEATS:
             raise SpellwrightError(
-                f"Line {number} of the file of beats is not later than the last."
+                say(
+                    "beats-out-of-order",
+                    "Line {line} of the file of beats is not later than the last.",
+                    line=number,
+                )
             )
         beats.append(beat)
     if len(beats) < 2:
-        raise SpellwrightError("The file of beats needs at least two beats.")
+        raise SpellwrightError(say("beats-too-few", "The file of beats needs at least two beats."))
     return beats
 
 

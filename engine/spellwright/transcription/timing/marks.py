@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spellwright.base.sentences import Sentence, say
 from spellwright.transcription.music import EIGHTH, SIXTEENTH, Metre, MidiNote, MidiPiece
 from spellwright.transcription.options import MidiOptions
-from spellwright.transcription.timing.barlines import lay_out_measures
-from spellwright.transcription.timing.metre import beat_length, measure_length
+from spellwright.transcription.timing.metre import beat_length, lay_out_measures, measure_length
 from spellwright.transcription.timing.time_map import DEFAULT_TEMPO, retime, seconds_map
 
 _NEAR_SECONDS = 0.5
@@ -25,7 +25,9 @@ class BarlineMark(NamedTuple):
     """The one that holds from here on, if the user named it."""
 
 
-def find_marks(piece: MidiPiece, options: MidiOptions, warnings: list[str]) -> list[BarlineMark]:
+def find_marks(
+    piece: MidiPiece, options: MidiOptions, warnings: list[Sentence]
+) -> list[BarlineMark]:
     """The note nearest to each time that the user gave, in order."""
     asked = dict.fromkeys(options.downbeats) | dict(options.metre_changes)
     if not asked:
@@ -38,7 +40,13 @@ def find_marks(piece: MidiPiece, options: MidiOptions, warnings: list[str]) -> l
         if abs(seconds[nearest] - time) <= _NEAR_SECONDS:
             marks.append(BarlineMark(notes[nearest], metre))
         else:
-            warnings.append(f"No note is struck near {time:g} s, so no measure is started there.")
+            warnings.append(
+                say(
+                    "mark-on-no-note",
+                    "No note is struck near {time:g} s, so no measure is started there.",
+                    time=time,
+                )
+            )
     return marks
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from spellwright.base.sentences import Sentence, say
 from spellwright.model.notes import Floats
 from spellwright.transcription.music import (
     EIGHTH,
@@ -14,13 +15,12 @@ from spellwright.transcription.music import (
     Stream,
 )
 from spellwright.transcription.options import MidiOptions
-from spellwright.transcription.timing.barlines import COMMON_TIME
-from spellwright.transcription.timing.beat_times import follow_beats, read_beats
-from spellwright.transcription.timing.beats.playing import chord_middles
 from spellwright.transcription.timing.marks import find_marks, move_barlines, scale_beat
-from spellwright.transcription.timing.metre import measure_length
+from spellwright.transcription.timing.metre import COMMON_TIME, measure_length
 from spellwright.transcription.timing.time_map import seconds_map
 
+_CHORD_STEP, _CHORD_SPREAD = 0.035, 0.07
+"""Seconds within which played notes are one chord: from note to note, and from first to last."""
 _HUMAN_ERROR = 0.026
 """Seconds by which a player typically misses the grid."""
 _EXACT_SHARE = 0.6
@@ -46,7 +46,7 @@ _CHECKED_EXACT_ONSETS = 600
 """Quantised music does not slip against its click, so the opening tells all."""
 
 
-def find_grid(piece: MidiPiece, options: MidiOptions, warnings: list[str]) -> Metre | None:
+def find_grid(piece: MidiPiece, options: MidiOptions, warnings: list[Sentence]) -> Metre | None:
     """Bring the notes into line with the beats and the user's marks, and say how exact each
     stream is. Returns the user's metre, unless `piece.metres` has taken it in.
     """
@@ -57,6 +57,8 @@ def find_grid(piece: MidiPiece, options: MidiOptions, warnings: list[str]) -> Me
     gather_chords(piece, notes)
     followed = False
     if options.beats:
+        from spellwright.transcription.timing.beat_times import follow_beats, read_beats
+
         follow_beats(piece, read_beats(options.beats), metre)
     elif timed or (len(notes) > _PLAYED_SHARE * len(piece.notes) and not _follows_click(notes)):
         from spellwright.transcription.timing.performance import follow_performance
@@ -65,7 +67,9 @@ def find_grid(piece: MidiPiece, options: MidiOptions, warnings: list[str]) -> Me
         followed = follow_performance(piece, options, marks, warnings)
     else:
         if not piece.metres and not metre and not any(mark.metre for mark in marks):
-            warnings.append("The MIDI file has no time signature, so 4/4 is assumed.")
+            warnings.append(
+                say("no-metre", "The MIDI file has no time signature, so 4/4 is assumed.")
+            )
         for stream in piece.streams:
             _remove_lag(stream, piece, exact=stream not in played)
         if not marks and options.pickup is None and options.beat_scale == 1:
@@ -81,7 +85,7 @@ def find_grid(piece: MidiPiece, options: MidiOptions, warnings: list[str]) -> Me
 
 
 def _check_barlines(
-    piece: MidiPiece, asked: Metre | None, played: bool, warnings: list[str]
+    piece: MidiPiece, asked: Metre | None, played: bool, warnings: list[Sentence]
 ) -> None:
     if len(set(piece.metres.values())) > 1 or any(piece.metres):
         return  # Whoever wrote a pickup or a change of metre has seen to the barlines.
@@ -136,6 +140,21 @@ def gather_chords(piece: MidiPiece, notes: list[MidiNote]) -> None:
     starts = [notes[middle].start for middle in chord_middles(seconds)]
     for note, start in zip(notes, starts, strict=True):
         note.start, note.end = start, max(start, note.end)
+
+
+def chord_middles(seconds: list[float]) -> list[int]:
+    """For each of some notes in order of onset, the middle note of the chord that it is in."""
+    middles: list[int] = []
+    first = 0
+    for stop in range(1, len(seconds) + 1):
+        if (
+            stop == len(seconds)
+            or seconds[stop] - seconds[stop - 1] > _CHORD_STEP
+            or seconds[stop] - seconds[first] > _CHORD_SPREAD
+        ):
+            middles += [(first + stop - 1) // 2] * (stop - first)
+            first = stop
+    return middles
 
 
 def _alignment(onsets: Floats, step: float) -> complex:

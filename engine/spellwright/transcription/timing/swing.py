@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from statistics import median
 
 from spellwright.transcription.music import EIGHTH, QUARTER, MidiNote, Precision
-from spellwright.transcription.timing.barlines import MeasureMap
-from spellwright.transcription.timing.grid import Grid
-from spellwright.transcription.timing.metre import plain
+from spellwright.transcription.timing.metre import MeasureMap, plain
+from spellwright.transcription.timing.rhythm import Quantiser
 
 # Places in a beat, as shares of it.
 _ON_BEAT = 0.15
@@ -74,11 +73,13 @@ def find_swing(
     return Swing(ratio, [on and _can_swing(m.metre) for on, m in zip(swung, measures, strict=True)])
 
 
-def straighten(notes: list[MidiNote], swing: Swing, measures: MeasureMap, grid: Grid) -> None:
+def straighten(
+    notes: list[MidiNote], swing: Swing, measures: MeasureMap, quantiser: Quantiser
+) -> None:
     """Move a staff's swung eighths. Its triplets and even sixteenths stay where they are."""
     by_beat = _by_beat(notes, measures)
     off_beats = {
-        beat: _off_beat(onsets, by_beat.get(beat + QUARTER, []), swing.ratio, grid)
+        beat: _off_beat(onsets, by_beat.get(beat + QUARTER, []), swing.ratio, quantiser)
         for beat, onsets in by_beat.items()
     }
 
@@ -161,7 +162,10 @@ def _vote(places: list[float], ratio: float) -> int:
 
 
 def _sections(votes: list[int]) -> list[bool]:
-    """The swung measures that agree best with the votes, by the Viterbi algorithm."""
+    """The swung measures that agree best with the votes.
+
+    With two states the Viterbi algorithm needs only their difference, and so no `networks.chain`.
+    """
     leads, lead = [], 0
     for vote in votes:
         # By how much the best path that ends in swing beats the best that does not.
@@ -174,14 +178,14 @@ def _sections(votes: list[int]) -> list[bool]:
     return swung[::-1]
 
 
-def _off_beat(onsets: list[int], following: list[int], ratio: float, grid: Grid) -> int:
+def _off_beat(onsets: list[int], following: list[int], ratio: float, quantiser: Quantiser) -> int:
     """The time in a beat that is written as its middle."""
     places = _inner(onsets)
     if not places:
         return round(ratio * QUARTER)
     place = min(places, key=lambda place: abs(place - ratio))
     swung = round(place * QUARTER)
-    reach = _NEAR if grid.precision.exact else 2 * _NEAR
+    reach = _NEAR if quantiser.precision.exact else 2 * _NEAR
     if not _is_off_beat(place) or abs(place - ratio) > reach:
         return EIGHTH
     if len(places) == 1:
@@ -189,7 +193,7 @@ def _off_beat(onsets: list[int], following: list[int], ratio: float, grid: Grid)
         in_triplet = bool(following) and abs(following[0] / QUARTER - 1 / 3) < _NEAR
         return EIGHTH if in_triplet else swung
     as_played, as_swung = (
-        grid.fit(plain(QUARTER), tuple([_warped(at, middle) for at in onsets]), False).cost
+        quantiser.fit(plain(QUARTER), tuple([_warped(at, middle) for at in onsets]), False).cost
         for middle in (EIGHTH, swung)
     )
     return swung if as_swung + _SIMPLER_BY < as_played else EIGHTH

@@ -7,7 +7,7 @@ the divisions at which the hands stretch, leap and stray from their own side the
 from typing import NamedTuple
 
 from spellwright.transcription.music import QUARTER, MidiNote, by_onset
-from spellwright.transcription.voices.ringing import left_ringing
+from spellwright.transcription.voices.chords import left_ringing
 
 MIDDLE_C = 60
 REACH = 12

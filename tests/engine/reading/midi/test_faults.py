@@ -78,7 +78,7 @@ def test_a_twelve_note_row_gets_no_signature(spelled):
 def test_cyrillic_names_are_read_and_the_guess_is_said(spelled):
     score, _, _ = spelled("cp1251-names")
     assert (score.title, score.staves) == ("Вальс", ("Скрипка",))
-    assert "guess" in score.warnings[0]
+    assert score.warnings[0].kind == "guessed-encoding"
 
 
 def test_a_long_title_is_whole(spelled):

@@ -88,13 +88,13 @@ def test_an_impossible_event_is_dropped_with_a_warning(event):
     root, warnings = read(midi(SCALE + event))
     assert struck(root) == SCALE_NOTES
     assert len(warnings) == 1
-    assert "dropped" in warnings[0]
+    assert warnings[0].kind == "bad-event"
 
 
 def test_a_truncated_file_keeps_what_it_has():
     root, warnings = read(midi(SCALE)[:-11])
     assert struck(root) == SCALE_NOTES[:3]
-    assert "cut short" in warnings[0]
+    assert warnings[0].kind == "cut-short"
 
 
 def test_running_status_and_velocity_0():
@@ -109,7 +109,7 @@ def test_smpte_time_goes_through_seconds(tempos, seconds):
     events = tempos + line([60, 62, 64, 65], step=seconds)
     root, warnings = read(header(division=frames_25_of_40_ticks) + track(events, ticks=1000))
     assert struck(root) == SCALE_NOTES
-    assert "barlines are assumed" in warnings[0]
+    assert warnings[0].kind == "smpte"
 
 
 @pytest.mark.parametrize(
@@ -152,7 +152,7 @@ def test_a_karaoke_file_has_its_title_in_a_text_event():
 def test_notes_too_low_for_musicxml_are_raised_with_a_warning():
     root, warnings = read(midi(metre(4, 4) + line([2, 12])))
     assert struck(root) == [(0, 14), (1, 12)]
-    assert "below C0" in warnings[0]
+    assert warnings[0].kind == "notes-below-c0"
 
 
 def test_the_first_instrument_is_no_title():
@@ -179,7 +179,7 @@ def test_every_note_appears_once(events, expected):
 def test_a_missing_note_off_does_not_lengthen_later_notes():
     root, warnings = read(midi(metre(4, 4) + note(0, 1, 60)[:1] + line([62, 60, 62], start=1)))
     assert rhythm(root) == "4 4 4 4"
-    assert "never released" in warnings[0]
+    assert warnings[0].kind == "never-released"
 
 
 def test_all_notes_off_ends_a_note():
@@ -199,7 +199,7 @@ def test_drums_get_a_percussion_staff():
     root, warnings = read(midi(SCALE, line([(35, 36), 38, 36, 38], channel=9)))
     assert struck(root) == SCALE_NOTES
     assert len(root.xpath("part[2][.//sign='percussion']//unpitched")) == 4
-    assert "drums" in warnings[0]
+    assert warnings[0].kind == "drums"
 
 
 @pytest.mark.parametrize(

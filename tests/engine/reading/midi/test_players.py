@@ -68,7 +68,7 @@ def test_a_chord_in_mpe_is_a_chord():
 def test_mpe_that_is_not_declared_is_one_part():
     root, warnings = read(midi(one_track(range(1, 16))))
     assert parts(root) == [("Piano", 12)]
-    assert "in turn" in warnings[0]
+    assert warnings[0].kind == "channels-in-turn"
 
 
 def test_five_singers_in_one_track_stay_five_parts():
@@ -108,7 +108,7 @@ def test_players_who_hold_one_chord_stay_apart():
 def test_keyswitches_are_left_out_with_a_warning(music, switches):
     root, warnings = read(midi(metre(4, 4), music + switches))
     assert struck(root) == struck(score(music))
-    assert ["keyswitch" in warning for warning in warnings] == [True]
+    assert [warning.kind for warning in warnings] == ["keyswitches"]
 
 
 def test_a_track_of_keyswitches_is_left_out():

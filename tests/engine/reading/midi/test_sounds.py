@@ -113,7 +113,7 @@ def test_tracks_that_share_a_channel_keep_their_own_sounds():
 def test_a_file_of_nothing_but_effects_opens_with_a_warning():
     root, warnings = read(midi(metre(4, 4) + program(123) + line([60])))
     assert struck(root) == [(0, 60)]
-    assert "only unpitched" in warnings[0]
+    assert warnings[0].kind == "only-unpitched"
 
 
 def test_names_stand_in_for_the_programs_of_a_file_made_for_samplers():
@@ -121,7 +121,7 @@ def test_names_stand_in_for_the_programs_of_a_file_made_for_samplers():
     root, warnings = read(midi(metre(4, 4), *[name(n) + line([p] * 2) for n, p in tracks.items()]))
     assert parts(root) == [*((n, 2) for n in tracks if n != "Hi-Hat"), ("Drums", 0)]
     assert root.findtext("part[3]//sign") == "C"
-    assert "Hi-Hat is taken for drums" in warnings[0]
+    assert (warnings[0].kind, warnings[0].facts) == ("drums-by-name", {"part": "Hi-Hat"})
 
 
 def test_a_name_alone_never_refuses_a_file():
@@ -131,7 +131,7 @@ def test_a_name_alone_never_refuses_a_file():
 def test_an_orchestra_that_counts_through_channel_10_keeps_that_part():
     root, warnings = read(midi(FLUTE, name("Horn 2") + program(60, 9) + line([55], channel=9)))
     assert parts(root) == [("Flute", 4), ("Horn 2", 1)]
-    assert "drum channel" in warnings[0]
+    assert warnings[0].kind == "pitched-by-name"
 
 
 def test_an_instrument_name_event_names_the_part():
@@ -147,13 +147,13 @@ def test_a_transposed_channel_is_written_as_it_sounds(down_a_tone):
     clarinet = down_a_tone + program(71, 1) + line([62, 66], channel=1)
     root, warnings = read(midi(FLUTE, clarinet))
     assert [pitch for _, pitch in struck(root) if pitch < 70] == [60, 64]
-    assert "as they sound" in warnings[0]
+    assert warnings[0].kind == "tuned-apart"
 
 
 def test_a_transposed_soloist_is_written_as_played():
     root, warnings = read(midi(controls([(101, 0), (100, 2), (6, 62)]) + line([62])))
     assert struck(root) == [(0, 62)]
-    assert "as the keys were pressed" in warnings[0]
+    assert warnings[0].kind == "tuned-whole"
 
 
 def test_data_for_another_parameter_transposes_nothing():

@@ -90,7 +90,7 @@ def test_the_syllable_of_a_grace_note_is_kept():
 def test_words_with_no_note_are_counted_in_a_warning():
     root, warnings = read(midi(metre(4, 4) + words("a |b |c |d |e |f ") + TUNE))
     assert sung(root) == "a b c d"
-    assert "2 of the syllables" in warnings[0]
+    assert (warnings[0].kind, warnings[0].facts) == ("lost-lyrics", {"count": 2})
 
 
 def test_lyrics_credits_and_percussion_are_valid_musicxml(corpus):

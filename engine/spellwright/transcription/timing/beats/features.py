@@ -1,11 +1,13 @@
 """What the network is told about each onset. Every feature is (onsets,) or (onsets, values)."""
 
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from spellwright.model.notes import Floats, Ints
 from spellwright.networks.arrays import Float32s, columns
-from spellwright.transcription.timing.beats.playing import Playing
 
 Features = dict[str, Floats]
 
@@ -29,6 +31,34 @@ _WEIGHT = {
 _PEDAL_DELAYS = ((-0.15, -0.04), (-0.04, 0.06), (0.06, 0.16), (0.16, 0.3))
 """Seconds after an onset. A pianist lifts the pedal with a chord and presses it just after."""
 _RELEASE_DELAYS = ((-0.12, 0.0), (0.0, 0.1))
+
+
+@dataclass(frozen=True, eq=False)
+class Playing:
+    """The keys and the pedal. All but `pedal` are (notes,), in order of onset."""
+
+    start: Floats
+    """Equal for the notes of a chord."""
+    end: Floats
+    pitch: Ints
+    velocity: Floats
+    pedal: Floats
+    """(presses, 2) When the sustain pedal goes down and comes up, in order."""
+
+    @cached_property
+    def firsts(self) -> Ints:
+        """(onsets,) The first note of each chord."""
+        return np.flatnonzero(np.diff(self.start, prepend=-np.inf))
+
+    @cached_property
+    def onsets(self) -> Floats:
+        """(onsets,) When each chord is struck."""
+        return self.start[self.firsts]
+
+    @cached_property
+    def chord(self) -> Ints:
+        """(notes,) Which onset each note belongs to."""
+        return np.searchsorted(self.onsets, self.start)
 
 
 def describe(playing: Playing) -> Float32s:

@@ -40,8 +40,8 @@ class Hints(NamedTuple):
     downbeat: Bools
 
 
-class Hearing(NamedTuple):
-    """Log probabilities at each onset: (onsets, choices), with the choices of `OUTPUTS`."""
+class Chances(NamedTuple):
+    """What the network answers, as logarithms: (onsets, choices), as in `OUTPUTS`."""
 
     place: Float32s
     metre: Float32s
@@ -81,14 +81,13 @@ def load_weights() -> Weights:
     return stored.load("beats/network")
 
 
-def hear(inputs: Float32s, weights: Weights) -> Hearing:
+def hear(inputs: Float32s, weights: Weights) -> Chances:
     """Windows overlap by half, and each counts most at its middle."""
     count, size = len(inputs), min(WINDOW, len(inputs))
     starts = np.unique(np.append(np.arange(0, count - size, WINDOW // 2), count - size))
     rows = np.arange(size)[:, None] + starts  # (size, windows)
-    state = _dense(_dense(inputs, weights, "first").clip(min=0), weights, "second").clip(min=0)[
-        rows
-    ]
+    first = _dense(inputs, weights, "first").clip(min=0)
+    state = _dense(first, weights, "second").clip(min=0)[rows]
     for layer in range(LAYERS):
         forwards = _lstm(state, weights, f"lstm{layer}", "l0")
         backwards = _lstm(state[::-1], weights, f"lstm{layer}", "l0_reverse")[::-1]
@@ -100,7 +99,7 @@ def hear(inputs: Float32s, weights: Weights) -> Hearing:
         sums[start : start + size] += taper * scores[:, window]
         shares[start : start + size] += taper
     parts = np.split(sums / shares, np.cumsum(OUTPUTS)[:-1], axis=1)
-    return Hearing._make(part - np.logaddexp.reduce(part, axis=1, keepdims=True) for part in parts)
+    return Chances._make(part - np.logaddexp.reduce(part, axis=1, keepdims=True) for part in parts)
 
 
 def _dense(inputs: Float32s, weights: Weights, layer: str) -> Float32s:

@@ -3,6 +3,7 @@
 A state is a candidate for a beat, the step that led to it, and its place in the measure. A step
 comes from an earlier candidate and spans one beat, or several where no note marks those between.
 Scores are roughly log probabilities, with weights chosen on generated performances.
+`networks.chain` does not serve, since a step may skip candidates, and a run may start at any.
 """
 
 from typing import NamedTuple
@@ -49,7 +50,7 @@ class Path(NamedTuple):
     """Counted from 0 at the downbeat."""
 
 
-def best_path(candidates: Candidates, strict: bool) -> Path:
+def best_beats(candidates: Candidates, strict: bool) -> Path:
     """`strict` says that the user has set the length of the beat, whatever the network hears."""
     seconds, count = candidates.seconds, candidates.beats
     origins, spans, tempos, step_scores = _steps(candidates, strict)

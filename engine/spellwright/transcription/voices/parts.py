@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from spellwright.transcription.clefs import (
     BASS,
@@ -12,12 +13,18 @@ from spellwright.transcription.clefs import (
     Clef,
     best_clef,
 )
-from spellwright.transcription.music import MidiNote, Precision, Sound, Stream
-from spellwright.transcription.voices import general_midi
+from spellwright.transcription.music import MidiNote, Precision, Sound, Stream, by_onset
 from spellwright.transcription.voices.drums import DrumPlace, drum_places
-from spellwright.transcription.voices.grand_staff import needs_two_staves, share_wider_than
-from spellwright.transcription.voices.hands import split_hands
-from spellwright.transcription.voices.transposing import Pitching, name_with_key, pitching_of
+from spellwright.transcription.voices.hands import MIDDLE_C, OVERLAP, REACH, split_hands
+from spellwright.transcription.voices.instruments import (
+    NAMES,
+    PIANOS,
+    Pitching,
+    clefs_of,
+    is_keyboard,
+    name_with_key,
+    pitching_of,
+)
 
 _HAND = re.compile(
     r"\b(left|right|upper|lower|treble|[lr]\.? ?h\b\.?|linke?s?|rechte?s?)( ?hand)?\b",
@@ -28,6 +35,13 @@ _MOST_STAVES = 3
 _WRITABLE = range(12, 128)
 _TENTH, _WIDE_SHARE = 16, 0.1
 """A track that spans more at this share of its onsets has both hands in it already."""
+
+_SINGLE_LINE_MARGIN, _SINGLE_LINE_SHARE = 9, 0.1
+_CHORDS_MARGIN, _CHORDS_SHARE = 4, 0.04
+"""Two staves are needed if this share of the notes lies so many semitones out on each side of
+middle C. A single line reads better on one staff, even at the price of some ledger lines."""
+_WIDE_KEYBOARD_SHARE, _WIDE_OTHER_SHARE = 0.08, 0.05
+"""Of the onsets. Fewer wide chords than this do not earn a second staff."""
 
 
 @dataclass
@@ -89,7 +103,7 @@ def make_parts(streams: list[Stream]) -> list[MidiPart]:
     unpitched: dict[str, list[Stream]] = {}
     for stream in streams:
         if stream.sound is Sound.UNPITCHED:
-            unpitched.setdefault(general_midi.NAMES[stream.program], []).append(stream)
+            unpitched.setdefault(NAMES[stream.program], []).append(stream)
     if drums := [stream for stream in streams if stream.sound is Sound.DRUMS]:
         unpitched["Drums"] = drums
         for part in parts:
@@ -129,7 +143,7 @@ def _loosest(streams: list[Stream]) -> Precision:
 def _same_keyboard(player: list[Stream], stream: Stream, pitched: list[Stream]) -> bool:
     """Whether a stream is another staff of the keyboard before it."""
     last = player[-1]
-    if not general_midi.is_keyboard(stream.program) or stream.program != last.program:
+    if not is_keyboard(stream.program) or stream.program != last.program:
         return False
     hands = bool(_HAND.search(stream.name) and _HAND.search(last.name))
     # A file that sets no programs is all "piano", but its track names may know better.
@@ -140,7 +154,9 @@ def _same_keyboard(player: list[Stream], stream: Stream, pitched: list[Stream]) 
         return True
     if len(player) > 1 or not (hands or stream.name or len(pitched) == 2):
         return False
-    return hands or all(share_wider_than(_TENTH, one.notes) < _WIDE_SHARE for one in (last, stream))
+    return hands or all(
+        _share_wider_than(_TENTH, one.notes) < _WIDE_SHARE for one in (last, stream)
+    )
 
 
 def _stem(name: str) -> str:
@@ -153,15 +169,15 @@ def _staves(player: list[Stream]) -> list[Staff]:
         hands = [stream.notes for stream in player]
         if len(hands) == 2:
             hands.sort(key=lambda notes: -sum(note.pitch for note in notes) / len(notes))
-    elif needs_two_staves(player[0].notes, general_midi.is_keyboard(program)):
+    elif _needs_two_staves(player[0].notes, is_keyboard(program)):
         hands = split_hands(player[0].notes)
     else:
         notes = player[0].notes
-        clef = best_clef([note.pitch for note in notes], general_midi.clefs_of(program))
+        clef = best_clef([note.pitch for note in notes], clefs_of(program))
         # Clefs that differ only by a small 8 are too easily confused to alternate.
         others = [
             other
-            for other in general_midi.clefs_of(program)
+            for other in clefs_of(program)
             if other.sign != clef.sign and other != LOW_BASS and not (clef.octave or other.octave)
         ]
         return [Staff(notes, (clef, *others))]
@@ -178,16 +194,38 @@ def _names(players: list[list[Stream]]) -> list[str]:
     for player in players:
         name, program = player[0].name, player[0].program
         # Sequencers call a new track "Piano", and leave it so when the instrument is changed.
-        stale = (
-            name.lower() in ("piano", "keyboard", "keyboards")
-            and program not in general_midi.PIANOS
-        )
+        stale = name.lower() in ("piano", "keyboard", "keyboards") and program not in PIANOS
         if stale or len(programs[name]) > 1:
             name = ""
-        names.append((_stem(name) if len(player) > 1 else name) or general_midi.NAMES[program])
+        names.append((_stem(name) if len(player) > 1 else name) or NAMES[program])
     totals, seen = Counter(names), Counter[str]()
     for index, name in enumerate(names):
         if totals[name] > 1:
             seen[name] += 1
             names[index] = f"{name} {seen[name]}"
     return names
+
+
+def _needs_two_staves(notes: list[MidiNote], keyboard: bool) -> bool:
+    """Whether the notes lie both too low for a treble staff and too high for a bass staff.
+
+    Another instrument is given two only for chords that no one staff could hold.
+    """
+    if not keyboard:
+        return _share_wider_than(2 * REACH + 2, notes) > _WIDE_OTHER_SHARE
+    overlaps = sum(one.end - other.start > OVERLAP for one, other in pairwise(notes))
+    single_line = overlaps < len(notes) / 10
+    margin = _SINGLE_LINE_MARGIN if single_line else _CHORDS_MARGIN
+    share = _SINGLE_LINE_SHARE if single_line else _CHORDS_SHARE
+    low = sum(note.pitch < MIDDLE_C - margin - 1 for note in notes)
+    high = sum(note.pitch > MIDDLE_C + margin for note in notes)
+    return (
+        min(low, high) > share * len(notes)
+        or _share_wider_than(REACH + 2, notes) > _WIDE_KEYBOARD_SHARE
+    )
+
+
+def _share_wider_than(semitones: int, notes: list[MidiNote]) -> float:
+    """The share of onsets whose notes span more than this."""
+    groups = by_onset(notes)
+    return sum(group[-1].pitch - group[0].pitch > semitones for group in groups) / len(groups)
