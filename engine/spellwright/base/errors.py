@@ -2,6 +2,8 @@
 
 from collections.abc import Collection
 
+from spellwright.base.sentences import say
+
 
 class SpellwrightError(Exception):
     """A file or a request that cannot be used. The message is one sentence for a musician."""
@@ -9,10 +11,26 @@ class SpellwrightError(Exception):
 
 def own_fault(error: Exception) -> SpellwrightError:
     """For a bug that is met in one file of many, so that the others can go on."""
-    return SpellwrightError(f"Spellwright failed on this file, by its own fault: {error!r}")
+    return SpellwrightError(
+        say(
+            "own-fault",
+            "Spellwright failed on this file, by its own fault: {error}",
+            error=repr(error),
+        )
+    )
 
 
 def check_choice(name: str, value: str, choices: Collection[str]) -> None:
+    """`name` is that of an argument, or a term."""
     if value not in choices:
         *others, last = choices
-        raise SpellwrightError(f"The {name} must be {', '.join(others)} or {last}, not “{value}”.")
+        raise SpellwrightError(
+            say(
+                "no-such-choice",
+                "The {name} must be {others} or {last}, not “{value}”.",
+                name=name,
+                others=", ".join(others),
+                last=last,
+                value=value,
+            )
+        )

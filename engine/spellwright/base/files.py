@@ -6,12 +6,13 @@ from pathlib import Path
 
 from spellwright.base import limits
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import say
 
 
 def read_bytes(path: Path) -> bytes:
     try:
         if path.is_dir():
-            raise SpellwrightError("This is a folder, not a score.")
+            raise SpellwrightError(say("folder", "This is a folder, not a score."))
         size = path.stat().st_size
         limits.check(size, limits.FILE_BYTES, "bytes")
         with path.open("rb") as file:
@@ -20,12 +21,14 @@ def read_bytes(path: Path) -> bytes:
             if len(data) > size:  # A pipe has no size.
                 data += file.read(limits.FILE_BYTES - size)
     except FileNotFoundError:
-        raise SpellwrightError("The file does not exist.") from None
+        raise SpellwrightError(say("no-file", "The file does not exist.")) from None
     except OSError as error:
-        raise SpellwrightError(f"The file cannot be read: {_cause(error)}.") from error
+        raise SpellwrightError(
+            say("unreadable-file", "The file cannot be read: {cause}.", cause=_cause(error))
+        ) from error
     limits.check(len(data), limits.FILE_BYTES, "bytes")
     if not data:
-        raise SpellwrightError("The file is empty.")
+        raise SpellwrightError(say("empty-file", "The file is empty."))
     return data
 
 
@@ -35,7 +38,9 @@ def write_atomically(path: Path, data: bytes) -> None:
     draft = target.parent / f".{os.urandom(8).hex()}.part"
     try:
         if target.exists() and not os.access(target, os.W_OK):
-            raise SpellwrightError(f"“{path.name}” cannot be written: it is read-only.")
+            raise SpellwrightError(
+                say("read-only", "“{name}” cannot be written: it is read-only.", name=path.name)
+            )
         with draft.open("xb") as file:
             file.write(data)
             file.flush()
@@ -45,10 +50,22 @@ def write_atomically(path: Path, data: bytes) -> None:
                 draft.chmod(target.stat().st_mode)
         draft.replace(target)
     except FileNotFoundError:
-        message = f"“{path.name}” cannot be written: its folder does not exist."
-        raise SpellwrightError(message) from None
+        raise SpellwrightError(
+            say(
+                "no-folder",
+                "“{name}” cannot be written: its folder does not exist.",
+                name=path.name,
+            )
+        ) from None
     except OSError as error:
-        raise SpellwrightError(f"“{path.name}” cannot be written: {_cause(error)}.") from error
+        raise SpellwrightError(
+            say(
+                "unwritable",
+                "“{name}” cannot be written: {cause}.",
+                name=path.name,
+                cause=_cause(error),
+            )
+        ) from error
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
@@ -66,8 +83,16 @@ def make_folder(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise SpellwrightError(f"The folder {folder} cannot be made: {error.strerror}.") from error
+        raise SpellwrightError(
+            say(
+                "unmade-folder",
+                "The folder {folder} cannot be made: {cause}.",
+                folder=folder,
+                cause=error.strerror,
+            )
+        ) from error
 
 
 def _cause(error: OSError) -> str:
+    """In the system's own words."""
     return (error.strerror or str(error)).lower()

@@ -1,6 +1,7 @@
 """How large a score may be. Each limit lies well above a whole symphony."""
 
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import Sentence, say
 
 FILE_BYTES = 200_000_000
 UNPACKED_BYTES = 200_000_000
@@ -19,6 +20,36 @@ NESTING = 256  # The XML parser stops by itself at this depth.
 
 
 def check(count: int, limit: int, things: str) -> None:
-    """Refuse a file that holds more than `limit` of some `things`."""
+    """Refuse a file that holds more than `limit` of some `things`: a term, or a kind below."""
     if count > limit:
-        raise SpellwrightError(f"The file is too large: it has more than {limit:,} {things}.")
+        things = next((term for term in _countable() if term.kind == things), things)
+        raise SpellwrightError(
+            say(
+                "too-large",
+                "The file is too large: it has more than {limit:,} {things}.",
+                limit=limit,
+                things=things,
+            )
+        )
+
+
+def _countable() -> tuple[Sentence, ...]:
+    """Worded only on a refusal, since some limits are checked at every note."""
+    return (
+        say("bytes", "bytes"),
+        say("bytes when unpacked", "bytes when unpacked"),
+        say("files packed in it", "files packed in it"),
+        say("XML tags", "XML tags"),
+        say("notes", "notes"),
+        say("notes and rests", "notes and rests"),
+        say("notes, rests and signs", "notes, rests and signs"),
+        say("copied notes and signs", "copied notes and signs"),
+        say("measures", "measures"),
+        say("measures in all its staves", "measures in all its staves"),
+        say("movements", "movements"),
+        say("staves", "staves"),
+        say("voices", "voices"),
+        say("spines", "spines"),
+        say("tracks", "tracks"),
+        say("MIDI events", "MIDI events"),
+    )

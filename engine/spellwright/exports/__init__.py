@@ -1,6 +1,6 @@
 """Writing a score and its analysis to a file, in the format that its name ends in."""
 
-from collections.abc import Callable
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import get_args
@@ -8,22 +8,22 @@ from typing import get_args
 from spellwright.base.arguments import checked
 from spellwright.base.errors import check_choice
 from spellwright.base.files import write_atomically
-from spellwright.exports import notation, romantext, tables
-from spellwright.exports.contents import ExportContents
-from spellwright.exports.outcome import Undecided, outcome
-from spellwright.marking.comparison import Comparison, compare
+from spellwright.base.sentences import say
+from spellwright.exports.outcome import ExportContents, Undecided, spelled
+from spellwright.marking.comparison import Comparison
 from spellwright.model.analysis import Analysis
 from spellwright.musicxml.score import Score, measures_within
 from spellwright.theory.names import Naming
 
-FORMATS: dict[str, Callable[[ExportContents], bytes]] = {
-    "musicxml": notation.as_musicxml,
-    "xml": notation.as_musicxml,
-    "mxl": notation.as_mxl,
-    "json": tables.as_json,
-    "csv": tables.as_csv,
-    "rntxt": romantext.as_romantext,
+FORMATS = {
+    "musicxml": ("notation", "as_musicxml"),
+    "xml": ("notation", "as_musicxml"),
+    "mxl": ("notation", "as_mxl"),
+    "json": ("tables", "as_json"),
+    "csv": ("tables", "as_csv"),
+    "rntxt": ("romantext", "as_romantext"),
 }
+"""By ending, the module and its function from `ExportContents` to bytes. One is imported."""
 
 
 @checked
@@ -47,16 +47,17 @@ def export(
     """
     path = Path(path)
     ending = path.suffix.lower().removeprefix(".")
-    check_choice("file's ending", ending, FORMATS)
+    check_choice(say("ending", "file's ending"), ending, FORMATS)
     check_choice("naming", naming, get_args(Naming))
     contents = ExportContents(
         score,
         analysis,
-        outcome(score, analysis, undecided),
-        comparison or compare(score, analysis),
+        spelled(score, analysis, undecided),
+        comparison,
         measures_within(score, measures),
         annotate,
         naming,
         numerals,
     )
-    write_atomically(path, FORMATS[ending](contents))
+    module, function = FORMATS[ending]
+    write_atomically(path, getattr(import_module(f"{__name__}.{module}"), function)(contents))

@@ -1,29 +1,42 @@
 """MusicXML, plain and compressed."""
 
+import re
 from collections.abc import Iterator
 
 from lxml import etree
 
-from spellwright.exports.contents import ExportContents
+from spellwright.exports.outcome import ExportContents
 from spellwright.marking.comparison import marks_of
 from spellwright.model.notes import SLACK
 from spellwright.musicxml.elements import Element
-from spellwright.musicxml.patching.annotations import annotate
-from spellwright.musicxml.patching.numerals import WrittenNumeral, add_numerals
+from spellwright.musicxml.parsing import read_version
+from spellwright.musicxml.patching.annotations import WrittenNumeral, add_numerals, annotate
 from spellwright.musicxml.patching.rewrite import Edition, rewrite
-from spellwright.musicxml.patching.versions import declare
 from spellwright.musicxml.score import Score
 from spellwright.musicxml.stored import store
 from spellwright.theory.names import key_name, short_key_name
 
+_DOCTYPE = (
+    '<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML {} Partwise//EN" '
+    '"http://www.musicxml.org/dtds/partwise.dtd">'
+)
+_NOTES = "part/measure/note"
+_SINCE = {
+    3.1: "part/measure/direction[@id]",
+    3.0: f"({_NOTES}/accidental | {_NOTES}//accidental-mark)[starts-with(., 'triple-')]",
+    2.0: "part/measure/attributes/key/mode[. = 'none']",
+    1.1: f"{_NOTES}[@color] | part/measure/attributes/key[@number]",
+}
+"""What an export may add, by the version that brought it in, the newest first."""
+
 
 def as_musicxml(contents: ExportContents) -> bytes:
-    score, outcome = contents.score, contents.outcome
+    score, (spellings, signatures, modes, _) = contents.score, contents.spelled
     whole = len(contents.measures) == len(score.notes.measures)
     excerpt = None if whole else contents.measures
-    edition = rewrite(score, outcome.spellings, outcome.signatures, excerpt, modes=outcome.modes)
+    edition = rewrite(score, spellings, signatures, excerpt, modes=modes)
     if contents.annotate:
-        labels = [key_name(key, contents.naming) for key in outcome.local_keys]
+        labels = [key_name(key, contents.naming) for key in contents.outcome.local_keys]
         annotate(edition, marks_of(contents.analysis, contents.comparison), labels)
     if contents.numerals:
         add_numerals(edition, score, list(_numerals(contents)))
@@ -34,7 +47,7 @@ def as_musicxml(contents: ExportContents) -> bytes:
 def serialised(score: Score, edition: Edition) -> bytes:
     """The edition as a file, with all that stood round the score's root."""
     source = score.tree.root
-    doctype = declare(edition.root, source)
+    doctype = _declare(edition.root, source)
     lines = [
         b'<?xml version="1.0" encoding="UTF-8"?>',
         *([doctype.encode()] if doctype else []),
@@ -67,3 +80,19 @@ def _numerals(contents: ExportContents) -> Iterator[WrittenNumeral]:
 
 def _text(element: Element) -> bytes:
     return etree.tostring(element, encoding="utf-8", with_tail=False)
+
+
+def _declare(root: Element, source: Element) -> str:
+    """Raise the version of a patched copy if it needs a later one, and return its DOCTYPE.
+
+    Later versions allow all that earlier ones did.
+    """
+    doctype: str = source.getroottree().docinfo.doctype  # type: ignore[attr-defined]
+    in_doctype = re.search(r"MusicXML (\d\.\d)", doctype)
+    declared = min(read_version(source), float(in_doctype[1]) if in_doctype else 4.0)
+    for version, path in _SINCE.items():
+        if version > declared and root.xpath(path):
+            version = max(version, read_version(source))
+            root.set("version", str(version))
+            return doctype and _DOCTYPE.format(version)
+    return doctype or (_DOCTYPE.format("4.0") if source.get("version") == "4.0" else "")

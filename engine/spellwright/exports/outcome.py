@@ -1,21 +1,39 @@
 """What gets written: the corrections, and for all other notes the estimate or the file's own."""
 
+from collections import Counter
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import Literal, get_args
+from functools import cached_property
+from itertools import groupby
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
 from spellwright.base.errors import check_choice
-from spellwright.exports.enharmonic_ties import with_enharmonic_ties
-from spellwright.exports.modes import signature_modes
-from spellwright.marking.accuracy import best_shift
-from spellwright.marking.comparison import check_belonging, estimated
+from spellwright.base.sentences import say
+from spellwright.marking.accuracy import best_shift, same_signature
+from spellwright.marking.comparison import Comparison, check_belonging, compare, estimated
 from spellwright.model.analysis import Analysis
+from spellwright.model.harmony import Harmony
 from spellwright.model.notes import Ints
+from spellwright.musicxml.patching.signatures import OPEN
 from spellwright.musicxml.score import Score
 from spellwright.theory.keys import Key, shifted
+from spellwright.theory.names import Naming
 
 Undecided = Literal["estimate", "file"]
+_FOLLOWING_QUARTERS = 4
+_MIDDLE = 2  # Of a signature's seven places, above its major tonic.
+
+
+class Spelled(NamedTuple):
+    """All that plain MusicXML needs. The keys take longer to find."""
+
+    spellings: Ints
+    signatures: tuple[int, ...]
+    modes: tuple[str, ...] | None = None
+    shift: int | None = None
+    """None where the estimate is written."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,29 +54,101 @@ class Outcome:
 
 
 def outcome(score: Score, analysis: Analysis, undecided: Undecided = "estimate") -> Outcome:
+    return _with_keys(spelled(score, analysis, undecided), analysis)
+
+
+def spelled(score: Score, analysis: Analysis, undecided: Undecided) -> Spelled:
     """MIDI has no spelling of its own, so it takes the estimate either way."""
-    check_choice("spelling of undecided notes", undecided, get_args(Undecided))
+    check_choice(say("undecided", "spelling of undecided notes"), undecided, get_args(Undecided))
     check_belonging(score, analysis)
-    pins = analysis.corrections
     if undecided == "estimate" or score.spellings is None or score.signatures is None:
         kept = score.signatures is not None and analysis.settings.signatures == "keep"
-        return Outcome(
-            with_enharmonic_ties(score, analysis.spellings, analysis.signatures, pins.spellings),
-            analysis.signatures,
-            analysis.key,
-            analysis.local_keys,
-            modes=None if kept else signature_modes(analysis),
-        )
+        corrected = analysis.corrections.spellings
+        spellings = _with_enharmonic_ties(score, analysis.spellings, analysis.signatures, corrected)
+        return Spelled(spellings, analysis.signatures, None if kept else _signature_modes(analysis))
     rows = estimated(score, analysis)
+    spellings = np.where(rows[score.notes.struck_row], score.spellings, analysis.spellings)
     shift = best_shift(analysis.spellings[rows], score.spellings[rows])
-    corrected = ~rows[score.notes.struck_row]
-    return Outcome(
-        np.where(corrected, analysis.spellings, score.spellings),
-        score.signatures,
-        pins.key or shifted(analysis.key, shift),
-        tuple(
-            pins.local_keys.get(measure) or shifted(key, shift)
-            for measure, key in enumerate(analysis.local_keys)
-        ),
-        shift,
-    )
+    return Spelled(spellings, score.signatures, shift=shift)
+
+
+def _with_keys(written: Spelled, analysis: Analysis) -> Outcome:
+    spellings, signatures, modes, shift = written
+    key, local_keys, pins = analysis.key, analysis.local_keys, analysis.corrections
+    if shift is not None:
+        key = pins.key or shifted(key, shift)
+        local_keys = tuple(
+            pins.local_keys.get(measure) or shifted(local, shift)
+            for measure, local in enumerate(local_keys)
+        )
+    return Outcome(spellings, signatures, key, local_keys, shift or 0, modes)
+
+
+def _signature_modes(analysis: Analysis) -> tuple[str, ...]:
+    """By measure. It is empty under a signature that belongs to none of its passage's keys."""
+    if analysis.settings.signatures == "none":
+        return (OPEN.mode,) * len(analysis.signatures)
+    modes: list[str] = []
+    for signature, run in groupby(analysis.signatures):
+        local = analysis.local_keys[len(modes) : len(modes) + len(list(run))]
+        whole = len(local) == len(analysis.local_keys)
+        keys = [analysis.key] if whole or analysis.key in local else []
+        keys += [key for key, _ in Counter(local).most_common()]
+        key = next((key for key in keys if same_signature(key.signature, signature)), None)
+        modes += [key.church_mode or key.mode if key else ""] * len(local)
+    return tuple(modes)
+
+
+def _with_enharmonic_ties(
+    score: Score, spellings: Ints, signatures: Sequence[int], corrected: Collection[int]
+) -> Ints:
+    """A chain has one spelling, unless the file changes it to the side that the music takes there.
+
+    F♯ may be tied to G♭ at a change of key. A corrected chain is spelled as the user said.
+    """
+    notes, own = score.notes, score.spellings
+    if own is None:
+        return spellings
+    kept = spellings.copy()
+    struck = notes.struck
+    renamed = np.flatnonzero(own != own[notes.struck_row]).tolist()
+    for first, name in dict.fromkeys((int(notes.struck_row[row]), own[row]) for row in renamed):
+        if first in corrected:
+            continue
+        rows = np.flatnonzero((notes.struck_row == first) & (own == name))
+        start, measure = notes.onset[rows[0]], notes.measure[rows[0]]
+        end = start + max(notes.duration[rows].sum(), _FOLLOWING_QUARTERS)
+        following = spellings[struck & (notes.onset >= start) & (notes.onset <= end)]
+        middles = [following.mean()] if len(following) else []
+        if not middles or signatures[measure] != signatures[notes.measure[first]]:
+            middles.append(signatures[measure] + _MIDDLE)
+        if any(abs(name - middle) < abs(spellings[first] - middle) for middle in middles):
+            kept[rows] = name
+    return kept
+
+
+@dataclass(frozen=True)
+class ExportContents:
+    """A score with its analysis, and the choices of what to write. The rest is found on demand."""
+
+    score: Score
+    analysis: Analysis
+    spelled: Spelled
+    given_comparison: Comparison | None
+    measures: range
+    annotate: bool
+    naming: Naming
+    numerals: bool
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        return _with_keys(self.spelled, self.analysis)
+
+    @cached_property
+    def comparison(self) -> Comparison | None:
+        return self.given_comparison or compare(self.score, self.analysis)
+
+    @cached_property
+    def harmony(self) -> Harmony:
+        """Named after the spellings that are written."""
+        return self.analysis.harmony_of(self.spelled.spellings)

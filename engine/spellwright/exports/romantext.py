@@ -1,14 +1,19 @@
 """The harmony as RomanText (Tymoczko, Gotham, Cuthbert and Ariza, ISMIR 2019)."""
 
+import re
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass
 from fractions import Fraction
 
 from spellwright.base.errors import SpellwrightError
-from spellwright.exports.contents import ExportContents
-from spellwright.exports.numbering import NumberedMeasure, numbered_measures
+from spellwright.base.sentences import say
+from spellwright.exports.outcome import ExportContents
 from spellwright.harmony.naming.numerals import read_numeral, roman_text
 from spellwright.model.harmony import Chord
 from spellwright.model.notes import SLACK, Measures
+from spellwright.musicxml.repeats import endings
+from spellwright.musicxml.score import Score
 from spellwright.theory.chords import MEMBERS
 from spellwright.theory.keys import Key
 from spellwright.theory.names import key_name
@@ -16,11 +21,28 @@ from spellwright.theory.pitch import ascii_name
 
 _FINEST = 960
 """The most parts into which a quarter note is divided."""
+_NUMBER = re.compile(r"(\d{1,6})([a-h]?)", re.ASCII)
+_LETTERS = "abcdefgh"
+
+
+@dataclass
+class _NumberedMeasure:
+    """One measure of the score, or the pieces of one that a repeat sign or a double bar splits."""
+
+    measures: range
+    number: int | None
+    letter: str
+    ending: int
+    """The time through on which it is first played, or 0 outside the endings."""
+
+    @property
+    def name(self) -> str:
+        return f"m{self.number}{self.letter}"
 
 
 def as_romantext(contents: ExportContents) -> bytes:
     if not contents.harmony.chords:
-        raise SpellwrightError("The score has no chords to write as RomanText.")
+        raise SpellwrightError(say("no-chords", "The score has no chords to write as RomanText."))
     return "\n".join([*_header(contents), *_body(contents), ""]).encode()
 
 
@@ -42,7 +64,7 @@ def _body(contents: ExportContents) -> Iterator[str]:
     wanted = contents.measures
     numbered = [
         each
-        for each in numbered_measures(contents.score)
+        for each in _numbered_measures(contents.score)
         if each.measures.start < wanted.stop and each.measures.stop > wanted.start
     ]
     at, metre, key = 0, None, None
@@ -73,7 +95,7 @@ def _body(contents: ExportContents) -> Iterator[str]:
 
 
 def _metre(
-    table: Measures, measure: NumberedMeasure, length: float, last: bool
+    table: Measures, measure: _NumberedMeasure, length: float, last: bool
 ) -> tuple[tuple[int, int], float]:
     """The time signature to state, and the quarter notes that are missing ahead of a pickup.
 
@@ -115,3 +137,51 @@ def _chord(chord: Chord, key: Key | None) -> list[str]:
 def _key(key: Key) -> str:
     tonic = ascii_name(key.tonic)
     return tonic.lower() if key.mode == "minor" else tonic
+
+
+def _numbered_measures(score: Score) -> list[_NumberedMeasure]:
+    """A measure without a number of its own joins the one before, unless it is in an ending."""
+    found: list[_NumberedMeasure] = []
+    table = score.notes.measures
+    for at, (text, ending) in enumerate(zip(score.measure_numbers, endings(score), strict=True)):
+        own = _NUMBER.fullmatch(text.strip())
+        new = _NumberedMeasure(
+            range(at, at + 1), int(own[1]) if own else None, own[2] if own else "", ending
+        )
+        last = found[-1] if found else None
+        if last and last.ending == ending:
+            unnumbered = own is None and not ending
+            if unnumbered or (own and (last.number, last.letter) == (new.number, new.letter)):
+                last.measures = range(last.measures.start, at + 1)
+                continue
+        found.append(new)
+    if 2 * len(found) < len(table):  # The file's numbers say nothing.
+        pickup = table.length[0] < table.full_length[0]
+        first = 0 if pickup else 1
+        return [_NumberedMeasure(range(at, at + 1), first + at, "", 0) for at in range(len(table))]
+    _fill_numbers(found)
+    _letter_endings(found)
+    return found
+
+
+def _fill_numbers(found: list[_NumberedMeasure]) -> None:
+    """A measure that the score does not count takes its number from the ending beside it."""
+    following = None
+    for each in reversed(found):
+        if each.number is None and following and following.number is not None:
+            twin = 0 < each.ending < following.ending
+            each.number = max(following.number - (not twin), 0)
+        following = each
+    previous = None
+    for each in found:
+        if each.number is None:
+            twin = previous is not None and 0 < previous.ending < each.ending
+            each.number = (previous.number or 0 if previous else 0) + (not twin)
+        previous = each
+
+
+def _letter_endings(found: list[_NumberedMeasure]) -> None:
+    uses = Counter(each.number for each in found if each.ending and not each.letter)
+    for each in found:
+        if each.ending and not each.letter and uses[each.number] > 1:
+            each.letter = _LETTERS[min(each.ending, len(_LETTERS)) - 1]

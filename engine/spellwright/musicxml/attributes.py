@@ -1,8 +1,8 @@
-"""Reading the children of <attributes>, and tempo marks. An error names only the odd thing."""
+"""Reading the children of <attributes>, and tempo marks."""
 
 import math
+from functools import lru_cache
 
-from spellwright.base.errors import SpellwrightError
 from spellwright.musicxml.elements import Element, number, words
 from spellwright.musicxml.tree import Signature, Transposition
 from spellwright.theory import keys
@@ -27,29 +27,34 @@ _MOST_STAVES = 64
 _WIDEST_TRANSPOSITION = 60
 
 
+class OddValue(Exception):
+    """Its arguments are a flaw's kind and value."""
+
+
 def staff_number(element: Element) -> int | None:
     value = number(element.get("number"))
     return None if value is None else int(value)
 
 
+@lru_cache(maxsize=_MOST_STAVES)
 def read_staves(text: str | None) -> int:
     """A count of staves, or a staff's number."""
     staves = max(1, int(number(text) or 1))
     if staves > _MOST_STAVES:
-        raise SpellwrightError(f"a count of more than {_MOST_STAVES} staves in one part")
+        raise OddValue("many-staves", _MOST_STAVES)
     return staves
 
 
 def read_signature(key: Element, tick: int) -> Signature:
     fifths = number(key.findtext("fifths"))
     if fifths is None and key.find("fifths") is not None:
-        raise SpellwrightError("a key signature that cannot be read")
+        raise OddValue("unreadable-signature")
     if fifths is None:
         pairs = zip(key.findall("key-step"), key.findall("key-alter"), strict=False)
         alters = {(step.text or "").strip(): number(alter.text) or 0 for step, alter in pairs}
         return Signature(tick, staff_number(key), None, alters)
     if abs(fifths) > _MOST_FIFTHS:
-        raise SpellwrightError(f"a key signature of {abs(fifths):g} sharps or flats")
+        raise OddValue("far-signature", abs(fifths))
     mode = words(key.find("mode"))
     return Signature(tick, staff_number(key), int(fifths), keys.alters(int(fifths)), mode)
 
@@ -61,12 +66,12 @@ def read_metre(time: Element) -> tuple[int, int] | None:
         counts = [number(count) for count in (beats.text or "").split("+")]
         unit = number(beat_type.text)
         if unit is not None and not 1 <= unit <= _MOST_BEATS:
-            raise SpellwrightError(f"a time signature whose lower number (beat-type) is {unit:g}")
+            raise OddValue("odd-beat-type", unit)
         if unit is None or None in counts:
             return None
         count = sum(count or 0 for count in counts)
         if not 0 <= count <= _MOST_BEATS:
-            raise SpellwrightError(f"a time signature of {count:g} beats")
+            raise OddValue("odd-beats", count)
         groups.append((count, int(unit)))
     if not groups:
         return None
@@ -79,7 +84,7 @@ def read_transposition(transpose: Element) -> Transposition:
     semitones = round(number(transpose.findtext("chromatic")) or 0)
     octaves = round(number(transpose.findtext("octave-change")) or 0)
     if max(abs(semitones), abs(12 * octaves)) > _WIDEST_TRANSPOSITION:
-        raise SpellwrightError("an instrument that transposes by more than five octaves")
+        raise OddValue("far-transposition")
     steps = number(transpose.findtext("diatonic"))
     fifths = None if steps is None else 7 * semitones - 12 * round(steps)
     if fifths is None or abs(fifths) > _MOST_FIFTHS:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from spellwright.model.notes import ChordSymbol
-from spellwright.musicxml.tree import Head, Measure, Part, PlacedSymbol
+from spellwright.musicxml.tree import Head, Part, PlacedSymbol
 from spellwright.theory import keys, pitch
 
 
@@ -45,11 +45,6 @@ def fifths_to_concert(
     fifths = head.transposition.fifths
     gap = concert_signature - written_signature - fifths
     return fifths + (gap if gap % pitch.ENHARMONIC == 0 else 0)
-
-
-def concert_spelling(head: Head, measure: Measure, concert_signature: int) -> int:
-    written = pitch.from_letter(head.letter, int(head.alter))
-    return written + fifths_to_concert(head, measure.fifths(head.staff), concert_signature)
 
 
 def concert_symbol(harmony: PlacedSymbol, onset: float, fifths: int) -> ChordSymbol:

@@ -9,6 +9,7 @@ from html import escape, unescape
 
 from spellwright.base import limits
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import say, say_count
 from spellwright.base.text import as_utf8
 from spellwright.musicxml.tree import Archive
 
@@ -48,7 +49,9 @@ def unpack(data: bytes) -> tuple[bytes, Archive, tuple[str, ...]]:
             name = _score_name(archive)
             return _read(archive, name), *_others(archive, name)
     except _DAMAGE as error:
-        raise SpellwrightError("The compressed file is damaged, cut short or locked.") from error
+        raise SpellwrightError(
+            say("damaged-archive", "The compressed file is damaged, cut short or locked.")
+        ) from error
 
 
 def pack(musicxml: bytes, source: Archive | None = None) -> bytes:
@@ -73,7 +76,12 @@ def _others(archive: zipfile.ZipFile, score: str) -> tuple[Archive, tuple[str, .
                 members[name] = _read(archive, name)
             except _DAMAGE:
                 lost += 1
-    warning = f"Of the other files packed with the score, {lost} cannot be read or exported."
+    warning = say_count(
+        "lost-members",
+        "Of the other files packed with the score, {count} cannot be read or exported.",
+        "Of the other files packed with the score, {count} cannot be read or exported.",
+        lost,
+    )
     return Archive(score, members), (warning,) if lost else ()
 
 
@@ -94,7 +102,9 @@ def _score_name(archive: zipfile.ZipFile) -> str:
     for name in names:
         if re.search(rb"<score-(part|time)wise", _peek(archive, name)):
             return name
-    raise SpellwrightError("The compressed file holds no MusicXML score.")
+    raise SpellwrightError(
+        say("archive-without-score", "The compressed file holds no MusicXML score.")
+    )
 
 
 def _peek(archive: zipfile.ZipFile, name: str) -> bytes:

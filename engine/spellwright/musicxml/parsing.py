@@ -1,18 +1,27 @@
 """From text to a score-partwise tree. Nothing is fetched, and no other file is read."""
 
 import re
-from html.entities import html5
 
 from lxml import etree
 
 from spellwright.base import limits
 from spellwright.base.errors import SpellwrightError
-from spellwright.musicxml.elements import Element
-from spellwright.musicxml.mending import characters
+from spellwright.base.sentences import Sentence, say
+from spellwright.musicxml.elements import Element, number
 
 _CHARACTER = re.compile(rb"&([A-Za-z][\w.-]{0,40});")
 _OWN_ENTITY = re.compile(rb"<!ENTITY\s+([\w.-]+)\s+[\"']")
 _XML_ENTITIES = {b"amp", b"lt", b"gt", b"quot", b"apos"}
+_CONTROL = re.compile(
+    rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]"
+    rb"|&#(?:0*(?:[0-8]|1[124-9]|2\d|3[01])|x0*(?:[0-8bcef]|1[\da-f]));",
+    re.IGNORECASE,
+)
+_BARE_SIGN = re.compile(
+    rb"<!\[CDATA\[.*?(?:\]\]>|\Z)|&(?!#\d+;|#x[\da-fA-F]+;|[A-Za-z][\w.-]{0,40};)|<(?=[\s\d<=])",
+    re.DOTALL,
+)
+_ESCAPED = {b"&": b"&amp;", b"<": b"&lt;"}
 
 
 def parse_xml(text: bytes) -> Element:
@@ -34,10 +43,22 @@ def parse(text: bytes) -> tuple[Element, tuple[str, ...]]:
     except etree.XMLSyntaxError as error:
         line = error.lineno
     try:
-        root = parse_xml(characters.mended(text))
+        root = parse_xml(_mended(text))
     except etree.XMLSyntaxError as error:
         raise SpellwrightError(_complaint(text, error)) from error
-    return _score(root), (f"Characters that XML forbids are repaired, the first at line {line}.",)
+    warning = say(
+        "forbidden-characters",
+        "Characters that XML forbids are repaired, the first at line {line}.",
+        line=line,
+    )
+    return _score(root), (warning,)
+
+
+def read_version(root: Element) -> float:
+    """The version of MusicXML that the root states, or else the DOCTYPE."""
+    doctype = str(getattr(root.getroottree().docinfo, "public_id", None))
+    named = re.search(r"MusicXML (\d\.\d)", doctype)
+    return number(root.get("version")) or (float(named[1]) if named else 1.0)
 
 
 def _score(root: Element) -> Element:
@@ -45,31 +66,40 @@ def _score(root: Element) -> Element:
     if root.tag == "score-timewise":
         return _partwise(root)
     if root.tag == "opus":
-        raise SpellwrightError("The file is a list of other scores: open one of those instead.")
+        raise SpellwrightError(
+            say("opus", "The file is a list of other scores: open one of those instead.")
+        )
     if root.tag != "score-partwise":
-        raise SpellwrightError("The file is XML, but not a MusicXML score.")
+        raise SpellwrightError(say("other-xml", "The file is XML, but not a MusicXML score."))
     return root
 
 
 def _check_size(text: bytes) -> None:
     """Count in the text, since the tree takes ten times the memory."""
-    limits.check(text.count(b"<pitch"), limits.NOTES, "notes")
-    limits.check(_count(text, b"note"), limits.NOTES_AND_RESTS, "notes and rests")
-    measures = _count(text, b"measure")
-    limits.check(measures, limits.STAFF_MEASURES, "measures in all its staves")
-    parts = max(1, text.count(b"<score-part "))
-    limits.check(measures // parts, limits.MEASURES, "measures")
-    limits.check(text.count(b"<"), limits.TAGS, "XML tags")
+    limits.check(_count(text, b"<pitch", limits.NOTES), limits.NOTES, "notes")
+    limits.check(
+        _count(text, b"<note", limits.NOTES_AND_RESTS), limits.NOTES_AND_RESTS, "notes and rests"
+    )
+    if measures := _count(text, b"<measure", min(limits.MEASURES, limits.STAFF_MEASURES)):
+        limits.check(measures, limits.STAFF_MEASURES, "measures in all its staves")
+        limits.check(measures // max(1, text.count(b"<score-part ")), limits.MEASURES, "measures")
+    if len(text) > limits.TAGS:
+        limits.check(text.count(b"<"), limits.TAGS, "XML tags")
 
 
-def _count(text: bytes, tag: bytes) -> int:
-    return sum(text.count(b"<" + tag + after) for after in (b">", b" ", b"/"))
+def _count(text: bytes, tag: bytes, limit: int) -> int:
+    """0 if there are plainly no more than `limit`, since each pass through the text takes time."""
+    if len(text) <= limit * len(tag) or text.count(tag) <= limit:
+        return 0
+    return sum(text.count(tag + after) for after in (b">", b" ", b"/"))
 
 
 def _without_outside_entities(text: bytes) -> bytes:
     """Spell out characters such as &eacute;, which the DTD defines, and drop outside files."""
     if b"&" not in text:
         return text
+    from html.entities import html5  # Slow to import.
+
     known = _XML_ENTITIES | set(_OWN_ENTITY.findall(text))
 
     def spelled_out(entity: re.Match[bytes]) -> bytes:
@@ -83,14 +113,20 @@ def _without_outside_entities(text: bytes) -> bytes:
     return b"".join(pieces)
 
 
-def _complaint(text: bytes, error: etree.XMLSyntaxError) -> str:
+def _complaint(text: bytes, error: etree.XMLSyntaxError) -> Sentence:
     if "depth" in str(error).lower():
-        return f"The file is too large: its XML is nested more than {limits.NESTING} levels deep."
+        return say(
+            "too-deep",
+            "The file is too large: its XML is nested more than {limit} levels deep.",
+            limit=limits.NESTING,
+        )
     if b"<score-" not in text:
-        return "The file is not a MusicXML score."
+        return say("not-musicxml", "The file is not a MusicXML score.")
     if b"</score-partwise" not in text and b"</score-timewise" not in text:
-        return "The file is cut short: it ends in the middle of the score."
-    return f"The file is damaged: its XML is broken at line {error.lineno}."
+        return say("cut-short", "The file is cut short: it ends in the middle of the score.")
+    return say(
+        "broken-xml", "The file is damaged: its XML is broken at line {line}.", line=error.lineno
+    )
 
 
 def _drop_namespace(root: Element) -> None:
@@ -120,3 +156,8 @@ def _partwise(timewise: Element) -> Element:
             attributes = {str(key): str(value) for key, value in measure.items() if key != "id"}
             etree.SubElement(part, "measure", attributes).extend(list(music))
     return root
+
+
+def _mended(text: bytes) -> bytes:
+    """Programs copy control characters, or a bare & or <, from a title or a lyric."""
+    return _BARE_SIGN.sub(lambda sign: _ESCAPED.get(sign[0], sign[0]), _CONTROL.sub(b"", text))

@@ -1,42 +1,51 @@
-"""Walking one <part> to time its notes, and to index its signatures and metres."""
+"""Walking one <part> to read and time its notes, and to index its signatures and metres."""
 
+import re
+from collections.abc import Collection
 from contextlib import suppress
-from copy import deepcopy
 from functools import lru_cache
 
 from lxml import etree
 
 from spellwright.base import limits
 from spellwright.base.errors import SpellwrightError
-from spellwright.musicxml import attributes, elements, symbols
-from spellwright.musicxml.elements import Element, number
-from spellwright.musicxml.heads import HeadReader
-from spellwright.musicxml.mending import durations
+from spellwright.musicxml import attributes, elements, flaws, mending, symbols
+from spellwright.musicxml.elements import Element, number, words
+from spellwright.musicxml.patching.accidentals import ALTERS
 from spellwright.musicxml.tree import (
     TICKS,
+    Flaw,
+    Head,
     Measure,
     OctaveShift,
     Part,
     PlacedSymbol,
     Signature,
+    Transposition,
 )
+from spellwright.theory.pitch import LETTERS
 
 _FARTHEST_OFFSET = 64  # Quarter notes.
 _MOST_REPAIRS = 3  # Of one measure, in which the divisions may change.
 _LONG_TICKS = 8 * TICKS
 _STRETCH = 8  # No tuplet or proportion makes a note so many times longer than its shape.
+_UNSPELLED_CLEFS = {"TAB": "tablature", "percussion": "unpitched"}
+_MICROTONE = re.compile(r"-(up|down|\d)$|slash|sori|koron|quarter")
 
 
-def read_part(element: Element, *, first: bool, silent_cues: bool, silent_slashes: bool) -> Part:
-    """Odd values are repaired in the tree or taken out of it, and listed among the flaws."""
-    part = Part(element)
-    reader = _PartReader(part, first, HeadReader(part, silent_cues, silent_slashes))
+def read_part(element: Element, *, first: bool, silent: Collection[str]) -> Part:
+    """Odd values are repaired in the tree or taken out of it, and listed among the flaws.
+
+    `silent` holds the kinds of note, "cues" and "slashes", that do not sound in this score.
+    """
+    reader = _PartReader(Part(element), first, silent)
     measures = element.findall("measure")
     limits.check(len(measures), limits.MEASURES, "measures")
-    reader.supply_divisions(measures)
+    if mending.supply_divisions(measures):
+        reader.flaw("no-divisions")
     for measure in measures:
         reader.read(measure)
-    return part
+    return reader.part
 
 
 class _OddDuration(Exception):
@@ -46,34 +55,35 @@ class _OddDuration(Exception):
 class _PartReader:
     """Holds what stays in force from measure to measure."""
 
-    def __init__(self, part: Part, first: bool, heads: HeadReader) -> None:
-        self.part, self._first, self._heads = part, first, heads
+    def __init__(self, part: Part, first: bool, silent: Collection[str]) -> None:
+        self.part, self._first, self._silent = part, first, silent
         self._divisions = 1.0
         self._metre: tuple[int, int] | None = None
         self._signatures: dict[int | None, Signature] = {}
+        self._transpositions: dict[int | None, Transposition] = {None: Transposition()}
+        self._unspelled: dict[int, str | None] = {}  # By staff, what its clef leaves out.
         self._tick = 0
         self._chord_tick: int | None = None
         self._repeating = False
 
-    def supply_divisions(self, measures: list[Element]) -> None:
-        if durations.supply_divisions(measures):
-            self.part.add_flaw(
-                "the length of a quarter note is missing, and is taken from the notes"
-            )
+    def flaw(self, kind: str, value: float = 0) -> None:
+        self.part.flaws.append(Flaw(len(self.part.measures), kind, value))
 
     def read(self, element: Element) -> None:
-        heads = self._heads
-        opening = (self._divisions, self._metre, heads.transpositions, dict(heads.clefs))
+        opening = (self._divisions, self._metre, self._transpositions, self._unspelled)
         shifts, clefs = len(self.part.octave_shifts), len(self.part.clefs)
         for _ in range(_MOST_REPAIRS):
             with suppress(_OddDuration):
                 return self._read(element)
             del self.part.octave_shifts[shifts:], self.part.clefs[clefs:]
-            self.part.add_flaw("an impossible length is repaired from the notes' shapes")
-            durations.repair(element, self._divisions, self._full_measure())
-            self._divisions, self._metre, heads.transpositions, heads.clefs = deepcopy(opening)
+            self.flaw("impossible-length")
+            mending.repair(element, self._divisions, self._full_measure())
+            self._divisions, self._metre, self._transpositions, self._unspelled = opening
         etree.strip_elements(element, "duration")
         return self._read(element)
+
+    def _transposition(self, staff: int) -> Transposition:
+        return self._transpositions.get(staff) or self._transpositions[None]
 
     def _full_measure(self) -> float:
         """In divisions."""
@@ -81,17 +91,19 @@ class _PartReader:
         return self._divisions * 4 * beats / beat_type
 
     def _read(self, element: Element) -> None:
-        measure = Measure(element, self._signatures, self._heads.transpositions, self._metre)
+        measure = Measure(element, self._signatures, self._transpositions, self._metre)
         self._tick, self._chord_tick = 0, None
         for child, item in enumerate(element):
             tag = item.tag
             if tag == "note":
                 self._note(item, child, measure)
             elif tag == "backup":
-                self._tick = max(0, self._tick - self._ticks(item.findtext("duration")))
+                self._tick = max(
+                    0, self._tick - _in_ticks(item.findtext("duration"), self._divisions)
+                )
                 self._chord_tick = None
             elif tag == "forward":
-                self._tick += self._ticks(item.findtext("duration"))
+                self._tick += _in_ticks(item.findtext("duration"), self._divisions)
             elif tag == "attributes":
                 self._attributes(item, measure)
             elif tag == "figured-bass":
@@ -100,11 +112,10 @@ class _PartReader:
                 self._harmony(item, child, measure)
             elif tag in ("direction", "sound"):
                 self._direction(item, measure)
-            measure.length = max(measure.length, self._tick)
+            if self._tick > measure.length:
+                measure.length = self._tick
         if self._repeating and not measure.heads and element.find("note/unpitched") is None:
-            self.part.add_flaw(
-                "a sign that repeats a measure has no notes in the file, and is silent"
-            )
+            self.flaw("empty-measure-repeat")
         lasting = element.iter("attributes", "octave-shift")
         self.part.lasting += [(len(self.part.measures), item) for item in lasting]
         measure.changes.sort(key=lambda change: change.tick)
@@ -117,17 +128,17 @@ class _PartReader:
         for item in list(element):
             try:
                 self._attribute(item, measure)
-            except SpellwrightError as error:
-                self._refuse_untimed(item, measure, str(error))
-                self.part.add_flaw(f"{error} is ignored")
+            except attributes.OddValue as odd:
+                self._refuse_untimed(item, measure)
+                self.flaw(*odd.args)
                 elements.remove(item)
 
-    def _refuse_untimed(self, item: Element, measure: Measure, problem: str) -> None:
+    def _refuse_untimed(self, item: Element, measure: Measure) -> None:
         """A score that opens with a beat of no length gives nothing to time its notes by."""
         unit = item.text if item.tag == "divisions" else item.findtext("beat-type")
         if self._first and not self.part.measures and number(unit) == 0:
-            name = " ".join(measure.element.get("number", "").split())[:12] or 1
-            raise SpellwrightError(f"The score is damaged: measure {name} has {problem}.") from None
+            name = flaws.short_number(measure.element.get("number", "")) or "1"
+            raise SpellwrightError(flaws.untimed(item.tag, name)) from None
 
     def _attribute(self, item: Element, measure: Measure) -> None:
         if item.tag == "divisions":
@@ -144,23 +155,23 @@ class _PartReader:
             self.part.staves = max(self.part.staves, attributes.read_staves(item.text))
         elif item.tag == "clef":
             on = attributes.staff_number(item) or 1
-            self._heads.clefs[on] = item.findtext("sign", "").strip()
+            kind = _UNSPELLED_CLEFS.get(item.findtext("sign", "").strip())
+            self._unspelled = self._unspelled | {on: kind}
             self.part.clefs.append(((len(self.part.measures), self._tick), on, item))
         elif item.tag == "transpose":
             staff = attributes.staff_number(item)
-            kept = {} if staff is None else self._heads.transpositions
-            self._heads.transpositions = {**kept, staff: attributes.read_transposition(item)}
+            kept = {} if staff is None else self._transpositions
+            self._transpositions = {**kept, staff: attributes.read_transposition(item)}
             if not measure.heads:
-                measure.transpositions = self._heads.transpositions
+                measure.transpositions = self._transpositions
 
     def _read_divisions(self, item: Element, measure: Measure) -> None:
         if (stated := number(item.text) or 0) > 0:
             self._divisions = stated
             return
-        problem = "a quarter note of no length (divisions is not above 0)"
-        self._refuse_untimed(item, measure, problem)
-        self.part.add_flaw(f"{problem} takes its length from the notes")
-        self._divisions = durations.divisions_by_shapes(measure.element) or self._divisions
+        self._refuse_untimed(item, measure)
+        self.flaw("zero-divisions")
+        self._divisions = mending.divisions_by_shapes(measure.element) or self._divisions
         item.text = f"{self._divisions:g}"
 
     def _direction(self, element: Element, measure: Measure) -> None:
@@ -179,7 +190,7 @@ class _PartReader:
         tick = self._tick + (round(offset * TICKS) if abs(offset) <= _FARTHEST_OFFSET else 0)
         staff = max(1, int(number(element.findtext("staff")) or 1))
         measure.harmonies.append(
-            PlacedSymbol(child, max(0, tick), staff, self._heads.transposition(staff), symbol)
+            PlacedSymbol(child, max(0, tick), staff, self._transposition(staff), symbol)
         )
 
     def _note(self, element: Element, child: int, measure: Measure) -> None:
@@ -187,35 +198,133 @@ class _PartReader:
         length = self._length(element, items)
         if "chord" not in items or self._chord_tick is None:
             if "chord" in items:
-                self.part.add_flaw("a chord that lacks its first note starts with its second")
+                self.flaw("headless-chord")
                 elements.remove(items["chord"])
             self._chord_tick = self._tick
             self._tick += length
-        self._heads.read(element, items, measure, child, self._chord_tick, length)
+        if "unpitched" in items:
+            self.part.left_out.add("unpitched")
+        if "pitch" in items and "rest" not in items:
+            self._head(element, items, measure, child, self._chord_tick, length)
+
+    def _head(
+        self,
+        note: Element,
+        items: dict[str, Element],
+        measure: Measure,
+        child: int,
+        tick: int,
+        length: int,
+    ) -> None:
+        """`items` are the note's children by tag."""
+        part = self.part
+        staff = self._staff(items["staff"]) if "staff" in items else 1
+        if kind := self._unspelled.get(staff):
+            part.left_out.add(kind)
+            return
+        texts = {item.tag: item.text for item in items["pitch"]}
+        if not (
+            written := _named_pitch(texts.get("step"), texts.get("alter"), texts.get("octave"))
+        ):
+            self.flaw("impossible-pitch")
+            measure.unreadable.append(child)
+            return
+        letter, alter, octave = written
+        notehead = words(items["notehead"]) if "notehead" in items else ""
+        printed = words(items["accidental"]) if "accidental" in items else ""
+        microtonal = bool(printed and _MICROTONE.search(printed))
+        slash = notehead == "slash" and "slashes" in self._silent
+        cue = "cue" in items and "cues" in self._silent
+        if cue or slash:
+            part.left_out.add("cues" if cue else "slashes")
+        elif printed and not microtonal and ALTERS.get(printed, alter) != alter:
+            self.flaw("other-accidental")
+        if alter % 1:
+            part.left_out.add("quarter-tones")
+        ties, notations = _signs(note) if "tie" in items or "notations" in items else ((), ())
+        transposition = self._transposition(staff)
+        part.transposing |= transposition != (0, 0)
+        head = Head(
+            measure=len(part.measures),
+            child=child,
+            tick=tick,
+            length=length,
+            staff=staff,
+            voice=(items["voice"].text or "1").strip() if "voice" in items else "1",
+            grace="grace" in items,
+            hidden=note.get("print-object") == "no" or notehead == "none",
+            slash=slash,
+            silent=cue or slash,
+            letter=letter,
+            alter=alter,
+            octave=octave,
+            accidental="accidental" in items,
+            microtonal=microtonal,
+            transposition=transposition,
+            starts_tie="start" in ties,
+            stops_tie="stop" in ties,
+            fermata="fermata" in notations,
+            ornamented="ornaments" in notations or "accidental-mark" in notations,
+        )
+        measure.heads.append(head)
+
+    def _staff(self, element: Element) -> int:
+        try:
+            staff = attributes.read_staves(element.text)
+        except attributes.OddValue:
+            self.flaw("no-such-staff")
+            element.text, staff = "1", 1
+        if staff > self.part.staves:
+            self.part.staves = staff
+        return staff
 
     def _length(self, note: Element, items: dict[str, Element]) -> int:
         if "grace" in items:
             return 0
         if "duration" not in items:
-            return round(TICKS * durations.shape(note))
-        ticks = self._ticks(items["duration"].text or "")
-        if not ticks and durations.restore(note, self._divisions, self._full_measure()):
-            self.part.add_flaw("a note of no length takes that of its shape")
-            return self._ticks(items["duration"].text)
+            return round(TICKS * mending.shape(note))
+        ticks = _in_ticks(items["duration"].text or "", self._divisions)
+        if not ticks and mending.restore(note, self._divisions, self._full_measure()):
+            self.flaw("no-length")
+            return _in_ticks(items["duration"].text, self._divisions)
         if (
             ticks > _LONG_TICKS
             and "pitch" in items
-            and 0 < durations.shape(note) * TICKS * _STRETCH < ticks
+            and 0 < mending.shape(note) * TICKS * _STRETCH < ticks
         ):
-            self.part.add_flaw("a note lasts far longer than its shape says")
+            self.flaw("long-note")
         return ticks
-
-    def _ticks(self, duration: str | None) -> int:
-        return _in_ticks(duration, self._divisions)
 
 
 @lru_cache(maxsize=1 << 10)
 def _in_ticks(duration: str | None, divisions: float) -> int:
-    if duration is not None and not durations.usable(duration, divisions):
+    if duration is not None and not mending.usable(duration, divisions):
         raise _OddDuration
     return round((number(duration) or 0) / divisions * TICKS)
+
+
+def _signs(note: Element) -> tuple[set[str | None], set[str]]:
+    """The types of its ties, and the tags of its notations."""
+    ties = set()
+    notations: set[str] = set()
+    for item in note.iterchildren("tie", "notations"):
+        if item.tag == "tie":
+            ties.add(item.get("type"))
+        else:
+            ties.update(tied.get("type") for tied in item.iterchildren("tied"))
+            notations.update(sign.tag for sign in item)
+    if ties == {"continue"}:  # It only shapes a tie, but some write it in a chain's middle.
+        ties = {"start", "stop"}
+    return ties, notations
+
+
+@lru_cache(maxsize=1 << 10)
+def _named_pitch(
+    step: str | None, sharps: str | None, register: str | None
+) -> tuple[str, float, int] | None:
+    letter = (step or "").strip().upper()
+    alter = number((sharps or "").strip() or "0")
+    octave = number(register)
+    if len(letter) != 1 or letter not in LETTERS or alter is None or octave is None:
+        return None
+    return (letter, alter, int(octave)) if abs(alter) <= 3 and -1 <= octave <= 10 else None

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import Sentence, say
 
 
 class _Program(NamedTuple):
@@ -12,34 +13,25 @@ class _Program(NamedTuple):
     """What its files hold near their start."""
     members: tuple[bytes, ...]
     """The names in its archives."""
-    advice: str
 
 
 _PROGRAMS = (
-    _Program(
-        "MuseScore",
-        (".mscz", ".mscx"),
-        (b"<museScore",),
-        (b".mscx",),
-        "choose File > Export and the format MusicXML",
-    ),
-    _Program("Sibelius", (".sib",), (b"\x0fSIBELIUS",), (), "choose File > Export > MusicXML"),
+    _Program("MuseScore", (".mscz", ".mscx"), (b"<museScore",), (b".mscx",)),
+    _Program("Sibelius", (".sib",), (b"\x0fSIBELIUS",), ()),
     _Program(
         "Finale",
         (".mus", ".musx", ".etf"),
         (b"ENIGMA BINARY FILE", b"ENIGMA TRANSPORTABLE FILE"),
         (b"NotationMetadata.xml", b"vnd.makemusic.notation"),
-        "choose File > Export > MusicXML",
     ),
     _Program(
         "Guitar Pro",
         (".gp", ".gp3", ".gp4", ".gp5", ".gpx", ".gtp"),
         (b"FICHIER GUITAR", b"BCFZ", b"BCFS"),
         (b"score.gpif",),
-        "choose File > Export > MusicXML",
     ),
-    _Program("Dorico", (".dorico",), (), (), "choose File > Export > MusicXML"),
-    _Program("capella", (".cap", ".capx"), (), (), "export it as MusicXML"),
+    _Program("Dorico", (".dorico",), (), ()),
+    _Program("capella", (".cap", ".capx"), (), ()),
 )
 NATIVE_SUFFIXES = tuple(suffix for program in _PROGRAMS for suffix in program.endings)
 _NEAR_THE_START = 512
@@ -56,7 +48,25 @@ def refuse_native_file(data: bytes, ending: str) -> None:
     ]
     by_name = [program for program in _PROGRAMS if ending.lower() in program.endings]
     for program in by_content or by_name:
-        raise SpellwrightError(
-            f"This is {program.name}'s own format: open it in {program.name}, "
-            f"{program.advice}, and open the exported file here."
+        raise SpellwrightError(_advice(program.name))
+
+
+def _advice(program: str) -> Sentence:
+    if program == "MuseScore":
+        return say(
+            "musescore-file",
+            "This is MuseScore's own format: open it in MuseScore, "
+            "choose File > Export and the format MusicXML, and open the exported file here.",
         )
+    if program == "capella":
+        return say(
+            "capella-file",
+            "This is capella's own format: open it in capella, "
+            "export it as MusicXML, and open the exported file here.",
+        )
+    return say(
+        "native-file",
+        "This is {program}'s own format: open it in {program}, "
+        "choose File > Export > MusicXML, and open the exported file here.",
+        program=program,
+    )

@@ -1,5 +1,7 @@
 """From a MusicXML tree to a Score."""
 
+import re
+from collections import defaultdict, deque
 from collections.abc import Sequence
 from itertools import accumulate
 from pathlib import Path
@@ -9,17 +11,22 @@ import numpy as np
 
 from spellwright.base import limits
 from spellwright.base.errors import SpellwrightError
-from spellwright.model.notes import Measures, NoteTable
-from spellwright.musicxml import concert, flaws, header, landmarks
-from spellwright.musicxml.elements import Element
-from spellwright.musicxml.mending import missing_measures
+from spellwright.model.notes import Ints, Measures, NoteTable
+from spellwright.musicxml import concert, flaws, landmarks, mending
+from spellwright.musicxml.elements import Element, number, words
+from spellwright.musicxml.parsing import read_version
 from spellwright.musicxml.parts import read_part
 from spellwright.musicxml.score import Score
-from spellwright.musicxml.ties import join_ties, struck_rows
 from spellwright.musicxml.tree import TICKS, Archive, Head, Measure, Part, Tree
+from spellwright.theory import pitch
 
 _USUAL_METRE = (4, 4)
 _USUAL_TEMPO = 100.0
+# A tie into a second ending starts before the first ending.
+_TIE_MEASURES = 8
+# Programs round the lengths of tuplets.
+_TIE_SLACK = TICKS // 24
+_MOST_UNISONS = 8
 
 
 class _Row(NamedTuple):
@@ -29,24 +36,19 @@ class _Row(NamedTuple):
 
 
 def read_score(root: Element, path: Path, archive: Archive | None = None) -> Score:
-    silent_cues = header.cues_are_silent(root)
     elements = root.findall("part")
-    missing = missing_measures.fill(elements)
-    silent_slashes = _has_more_than_slashes(root)
-    parts = tuple(
-        read_part(part, first=not index, silent_cues=silent_cues, silent_slashes=silent_slashes)
-        for index, part in enumerate(elements)
-    )
+    missing = mending.fill_measures(elements)
+    kinds = {"cues": _cues_are_silent(root), "slashes": _has_more_than_slashes(root)}
+    silent = {kind for kind, is_silent in kinds.items() if is_silent}
+    parts = tuple(read_part(part, first=not at, silent=silent) for at, part in enumerate(elements))
     for part, gaps in zip(parts, missing, strict=True):
         part.flaws += gaps
     count = max((len(part.measures) for part in parts), default=0)
     staves = sum(part.staves for part in parts)
     limits.check(count * staves, limits.STAFF_MEASURES, "measures in all its staves")
-    left_out = flaws.left_out_kinds(parts)
     rows = _sorted_rows(parts)
     if not rows:
-        only = f", only {left_out}" if left_out else ""
-        raise SpellwrightError(f"The score has no pitched notes to spell{only}.")
+        raise SpellwrightError(flaws.nothing_to_spell(parts))
 
     columns = [[p.measures[i] for p in parts if i < len(p.measures)] for i in range(count)]
     signatures = concert.concert_signatures(parts, count)
@@ -56,19 +58,16 @@ def read_score(root: Element, path: Path, archive: Archive | None = None) -> Sco
     )
     starts, measures = _measures(columns, landmarks.barlines(parts, numbers, signatures))
     for part in parts:
-        join_ties(part, starts)
-    spellings = [
-        concert.concert_spelling(head, parts[part].measures[head.measure], signatures[head.measure])
-        for part, _, head in rows
-    ]
-    names = header.read_part_names(root)
+        _join_ties(part, starts)
+    names = {p.get("id"): words(p.find("part-name")) for p in root.iterfind("part-list/score-part")}
     return Score(
         path=path,
-        title=header.read_title(root),
-        composer=header.read_composer(root),
+        title=_title(root),
+        composer=words(root.find("identification/creator[@type='composer']"))
+        or _credit(root, "composer"),
         notes=_note_table(rows, parts, starts, measures, signatures),
         measure_numbers=numbers,
-        spellings=np.array(spellings, dtype=np.int64),
+        spellings=_spellings(parts, signatures, len(rows)),
         signatures=signatures,
         staves=tuple(names.get(p.element.get("id"), "") for p in parts for _ in range(p.staves)),
         transposing=tuple(p.transposing for p in parts for _ in range(p.staves)),
@@ -97,6 +96,18 @@ def _sorted_rows(parts: Sequence[Part]) -> list[_Row]:
     for index, row in enumerate(rows):
         row.head.row = index
     return rows
+
+
+def _spellings(parts: Sequence[Part], signatures: Sequence[int], count: int) -> Ints:
+    spellings = [0] * count
+    for part in parts:
+        for measure, signature in zip(part.measures, signatures, strict=False):
+            written = [measure.fifths(staff) for staff in range(part.staves + 1)]
+            for head in measure.heads:
+                if head.row is not None:
+                    shift = concert.fifths_to_concert(head, written[head.staff], signature)
+                    spellings[head.row] = pitch.from_letter(head.letter, int(head.alter)) + shift
+    return np.array(spellings, dtype=np.int64)
 
 
 def _measures(
@@ -130,7 +141,7 @@ def _note_table(
     onsets = [starts[head.measure] + head.tick for head in heads]
     staves_above = [0, *accumulate(part.staves for part in parts)]
     voices = {voice: i for i, voice in enumerate(sorted({(r.part, r.head.voice) for r in rows}))}
-    struck = struck_rows(heads)
+    struck = _struck_rows(heads)
     return NoteTable(
         midi=np.array(midi, dtype=np.int64),
         onset=np.array([onset / TICKS for onset in onsets]),
@@ -157,3 +168,72 @@ def _tempos(
     }
     marks.setdefault(0.0, marks[min(marks)] if marks else _USUAL_TEMPO)
     return tuple(sorted(marks.items()))
+
+
+def _join_ties(part: Part, starts: Sequence[int]) -> None:
+    """Set each head's `tied_from`. A tie that nothing started leaves its note struck."""
+    heads = [h for m in part.measures for h in m.heads if h.starts_tie or h.stops_tie]
+    heads.sort(key=lambda head: (head.measure, head.tick, not head.grace))
+    started: dict[tuple[float, bool], deque[int]] = defaultdict(lambda: deque(maxlen=_MOST_UNISONS))
+    continued: set[int] = set()
+    onsets = [starts[head.measure] + head.tick for head in heads]
+    for at, head in enumerate(heads):
+        unisons = started[head.sounding, head.silent]
+        if head.stops_tie:
+            ranked = [
+                (
+                    abs(onsets[at] - onsets[start] - heads[start].length) > _TIE_SLACK,
+                    start in continued,
+                    (heads[start].staff, heads[start].voice) != (head.staff, head.voice),
+                    -start,
+                )
+                for start in unisons
+                if head.measure - heads[start].measure <= _TIE_MEASURES
+                and (onsets[start] < onsets[at] or not heads[start].length)
+            ]
+            if ranked:
+                start = -min(ranked)[-1]
+                continued.add(start)
+                head.tied_from = heads[start]
+        if head.starts_tie:
+            unisons.append(at)
+
+
+def _struck_rows(heads: Sequence[Head]) -> list[int]:
+    """The first row of each row's chain."""
+    struck: list[int] = []
+    for row, head in enumerate(heads):
+        before = head.tied_from.row if head.tied_from else None
+        struck.append(row if before is None else struck[before])
+    return struck
+
+
+def _title(root: Element) -> str:
+    work, movement = words(root.find("work/work-title")), words(root.find("movement-title"))
+    if work and movement and work != movement:
+        return f"{work}: {movement}"
+    return work or movement or _credit(root, "title") or _largest_credit(root)
+
+
+def _cues_are_silent(root: Element) -> bool:
+    """MusicXML has said so since 3.1. Earlier programs, and MuseScore 3, mean any small note."""
+    programs = [words(name) for name in root.iterfind("identification/encoding/software")]
+    if any(re.match(r"MuseScore [0-3]\.", name) for name in programs):
+        return False
+    return not programs or read_version(root) >= 3.1
+
+
+def _credit(root: Element, kind: str) -> str:
+    return words(root.find(f"credit[credit-type='{kind}']/credit-words"))
+
+
+def _largest_credit(root: Element) -> str:
+    """Many programs give the title only as the largest centred text on the first page."""
+    centred = [
+        text
+        for credit in root.iterfind("credit")
+        if credit.get("page", "1") == "1" and credit.find("credit-type") is None
+        for text in credit.findall("credit-words")[:1]
+        if "center" in (text.get("justify"), text.get("halign")) and text.get("valign") != "bottom"
+    ]
+    return words(max(centred, key=lambda text: number(text.get("font-size")) or 0, default=None))

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import say
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Ints, NoteTable
 from spellwright.model.recording import Recording
@@ -52,5 +53,11 @@ def measures_within(score: Score, measures: range | None) -> range:
     if measures is None:
         return range(count)
     if measures.step != 1 or not 0 <= measures.start < measures.stop <= count:
-        raise SpellwrightError(f"The measures must be a run within the score's {count}.")
+        raise SpellwrightError(
+            say(
+                "no-such-measures",
+                "The measures must be a run within the score's {most}.",
+                most=count,
+            )
+        )
     return measures

@@ -3,13 +3,13 @@
 docs/files.md gives the format. A released version must stay readable for good.
 """
 
-import json
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import Sentence, say, say_count
 from spellwright.model.corrections import Corrections
 from spellwright.musicxml import elements
 from spellwright.musicxml.elements import Element
@@ -34,17 +34,38 @@ def with_stored_corrections(score: Score, read_numeral: Callable[[str, Key], obj
     text = score.tree.root.findtext(_FIELD)
     if text is None:
         return score
+    import json  # Most files have no corrections, and a short run is largely spent on imports.
+
     try:
         stored = json.loads(text)
         if stored["version"] > VERSION:
-            return _warned(score, "were saved by a newer Spellwright, and are not shown")
+            return _warned(
+                score,
+                say(
+                    "newer-corrections",
+                    "The corrections in this file were saved by a newer Spellwright, "
+                    "and are not shown.",
+                ),
+            )
         corrections, lost = _corrections(score, _migrated(stored, score))
         for numeral in corrections.numerals.values():
             read_numeral(numeral, Key(0, "major"))
     except (ValueError, KeyError, TypeError, OverflowError, RecursionError, SpellwrightError):
-        return _warned(score, "are damaged, and are not shown")
+        return _warned(
+            score,
+            say(
+                "damaged-corrections",
+                "The corrections in this file are damaged, and are not shown.",
+            ),
+        )
     score = replace(score, corrections=corrections)
-    return _warned(score, f"include {lost} for music that is no longer there") if lost else score
+    warning = say_count(
+        "lost-corrections",
+        "The corrections in this file include {count} for music that is no longer there.",
+        "The corrections in this file include {count} for music that is no longer there.",
+        lost,
+    )
+    return _warned(score, warning) if lost else score
 
 
 def store(root: Element, score: Score, corrections: Corrections, measures: range) -> None:
@@ -55,6 +76,8 @@ def store(root: Element, score: Score, corrections: Corrections, measures: range
             _remove_with_empty_parents(field)
     if not corrections:
         return
+    import json
+
     stored = {
         "version": VERSION,
         "notes": [
@@ -191,8 +214,8 @@ def _key(stored: Any) -> Key:
     return key
 
 
-def _warned(score: Score, problem: str) -> Score:
-    return replace(score, warnings=(*score.warnings, f"The corrections in this file {problem}."))
+def _warned(score: Score, warning: Sentence) -> Score:
+    return replace(score, warnings=(*score.warnings, warning))
 
 
 def _child(parent: Element, tag: str, before: set[str]) -> Element:

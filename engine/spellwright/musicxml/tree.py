@@ -10,6 +10,7 @@ from spellwright.theory import pitch
 TICKS = 2**10 * 3**3 * 5**2 * 7 * 11 * 13
 """To the quarter note. Whole ticks keep simultaneous notes simultaneous in every tuplet."""
 _AFTER_GRACE_NOTES = 2**31
+_NATURALS = {letter: pitch.midi_number(pitch.from_letter(letter), 0) for letter in pitch.LETTERS}
 
 
 class Transposition(NamedTuple):
@@ -81,7 +82,7 @@ class Head:
     @property
     def sounding(self) -> float:
         """The MIDI number at concert pitch."""
-        natural = pitch.midi_number(pitch.from_letter(self.letter), self.octave)
+        natural = 12 * self.octave + _NATURALS[self.letter]
         return natural + self.alter + self.transposition.semitones
 
 
@@ -156,6 +157,14 @@ class OctaveShift(NamedTuple):
     """How much higher the notes sound than they are drawn; 0 at the line's end."""
 
 
+class Flaw(NamedTuple):
+    """An odd value in the file. flaws.py says what became of each kind."""
+
+    measure: int
+    kind: str
+    value: float = 0
+
+
 @dataclass(eq=False)
 class Part:
     """One <part>, measure by measure."""
@@ -169,17 +178,10 @@ class Part:
     clefs: list[tuple[tuple[int, int], int, Element]] = field(default_factory=list)
     """Each <clef>, after its measure's index with its tick, and its staff."""
     left_out: set[str] = field(default_factory=set)
-    """The kinds of note that are not spelled, in words."""
-    flaws: list[tuple[int, str]] = field(default_factory=list)
-    """Each odd value's measure, with a clause that says what became of it."""
-
-    def add_flaw(self, clause: str) -> None:
-        """In the measure that is being read."""
-        self.flaws.append((len(self.measures), clause))
-
-    @property
-    def transposing(self) -> bool:
-        return any(any(head.transposition) for measure in self.measures for head in measure.heads)
+    """The kinds of note that are not spelled, as flaws.py names them."""
+    flaws: list[Flaw] = field(default_factory=list)
+    transposing: bool = False
+    """Whether any note is written at another pitch than it sounds."""
 
     @property
     def pitched(self) -> bool:
@@ -187,18 +189,16 @@ class Part:
         return not self.left_out or any(measure.heads for measure in self.measures)
 
 
-@dataclass(frozen=True)
-class Archive:
+class Archive(NamedTuple):
     """What an .mxl held beside its score, such as pictures and linked parts."""
 
     score_name: str = "score.musicxml"
-    members: Mapping[str, bytes] = field(default_factory=dict)
+    members: Mapping[str, bytes] = {}
 
 
-@dataclass(frozen=True, eq=False)
-class Tree:
+class Tree(NamedTuple):
     """The whole file, with its parts indexed."""
 
     root: Element
     parts: tuple[Part, ...]
-    archive: Archive = field(default_factory=Archive)
+    archive: Archive = Archive()

@@ -4,29 +4,45 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache, partial
 
 from spellwright.musicxml import elements
-from spellwright.musicxml.elements import Element
-from spellwright.musicxml.patching import accidentals, figures, ornaments
-from spellwright.musicxml.patching.accidentals import Reading, Written
+from spellwright.musicxml.elements import Element, words
+from spellwright.musicxml.patching import accidentals, figures
+from spellwright.musicxml.patching.accidentals import ALTERS, NAMES, Reading, Written, step_from
 from spellwright.musicxml.patching.signatures import NewSignature
 from spellwright.musicxml.tree import Head, Measure
 from spellwright.theory import keys, pitch
 
 _OCTAVES = range(10)  # All that MusicXML allows.
 
-Spelling = Callable[[Head], int | None]
-"""A head's new written spelling, or None if it keeps the file's."""
+Name = tuple[str, float, int]
+"""A letter, an alter and an octave."""
+_UPPER, _LOWER = 1, -1
+_TURNS = (
+    *("turn", "inverted-turn", "delayed-turn", "delayed-inverted-turn"),
+    *("vertical-turn", "inverted-vertical-turn", "haydn"),
+)
+_NEIGHBOURS = {
+    "trill-mark": (_UPPER,),
+    "shake": (_UPPER,),
+    "inverted-mordent": (_UPPER,),
+    "mordent": (_LOWER,),
+    **dict.fromkeys(_TURNS, (_UPPER, _LOWER)),
+}
+_PLACEMENTS = {_UPPER: "above", _LOWER: "below"}
+
+AlterInForce = Callable[[str, int], float | None]
+"""By letter and octave, as a player would read it at the ornament. None if that is unclear."""
 
 
 def respell(
     measure: Measure,
     notes: Sequence[Element],
-    spelling: Spelling,
+    renamed: Mapping[Head, Name],
     signatures: Sequence[NewSignature] | None,
     *,
     complete: bool,
     opens_excerpt: bool,
 ) -> None:
-    """Patch `notes`, the copies of the measure's heads.
+    """Patch `notes`, the copies of the measure's heads. Those not `renamed` keep their names.
 
     `signatures` have replaced the file's, by staff. A staff on which nothing changes is left
     alone, unless `complete` asks for every accidental that its pitches need.
@@ -35,18 +51,29 @@ def respell(
     for head, note in zip(measure.heads, notes, strict=True):
         staves.setdefault(head.staff, []).append((head, note))
     for staff, pairs in staves.items():
-        before = [_written(head, lambda _: None, False) for head, _ in pairs]
-        after = [_written(head, spelling, opens_excerpt) for head, _ in pairs]
-        old = {tick: measure.alters(staff, tick) for tick in {head.tick for head, _ in pairs}}
+        heads = [head for head, _ in pairs]
+        old = _alters(measure, staff, heads)
         new = dict.fromkeys(old, keys.alters(signatures[staff - 1].fifths)) if signatures else old
-        changed = before != after or any(_differ(old[tick], new[tick]) for tick in old)
+        changed = new is not old and any(
+            _differ(*pair) for pair in zip(old.values(), new.values(), strict=True)
+        )
+        touched = renamed and any(h in renamed or h.tied_from in renamed for h in heads)
+        if not (changed or touched or complete or opens_excerpt):
+            continue
+        before = after = [_written(head, renamed, opens_excerpt) for head in heads]
+        # With nothing printed that could go stale, as from MIDI, the old reading is of no use.
+        bare = complete and not measure.figured
+        bare = bare and not any(head.accidental or head.ornamented for head in heads)
+        if (touched or opens_excerpt) and not bare:
+            before = [_written(head, {}, False) for head in heads]
+            changed = changed or before != after
         if not changed and not complete:
             continue
         was, now = Reading(before, old), Reading(after, new)
         needs = now.needed()
         was_needed = was.needed() if changed and any(h.accidental for h, _ in pairs) else needs
         for at, (head, note) in enumerate(pairs):
-            respelled = before[at].letter != after[at].letter
+            respelled = head.letter != after[at].letter
             if respelled:
                 _write_pitch(note, after[at])
             if (needs[at] or head.accidental) and not head.microtonal:
@@ -59,13 +86,20 @@ def respell(
                 )
             if head.ornamented:
                 readings = partial(was.in_force, at), partial(now.in_force, at)
-                ornaments.follow(note, before[at], after[at], *readings)
+                _follow_ornament(note, before[at], after[at], *readings)
             for figured_bass in _figures(note, head) if changed and measure.figured else ():
                 figures.follow(figured_bass, before[at], after[at], old[head.tick], new[head.tick])
 
 
+def _alters(measure: Measure, staff: int, heads: list[Head]) -> dict[int, Mapping[str, float]]:
+    """The file's signature at the tick of each head."""
+    if not measure.changes:
+        return dict.fromkeys([head.tick for head in heads], measure.alters(staff))
+    return {head.tick: measure.alters(staff, head.tick) for head in heads}
+
+
 def _differ(old: Mapping[str, float], new: Mapping[str, float]) -> bool:
-    return old is not new and any(old.get(step, 0) != new.get(step, 0) for step in pitch.LETTERS)
+    return old != new and any(old.get(step, 0) != new.get(step, 0) for step in pitch.LETTERS)
 
 
 def _figures(note: Element, head: Head) -> list[Element]:
@@ -81,15 +115,15 @@ def _figures(note: Element, head: Head) -> list[Element]:
     return found
 
 
-def _written(head: Head, spelling: Spelling, opens_excerpt: bool) -> Written:
-    letter, alter, octave = name = _name(head, spelling(head))
+def _written(head: Head, renamed: Mapping[Head, Name], opens_excerpt: bool) -> Written:
+    letter, alter, octave = name = renamed.get(head) or (head.letter, head.alter, head.octave)
     start = head.tied_from
     # A tie from further back leads into a second ending, where it is only half drawn.
     tied_over = (
         start is not None
         and start.measure >= head.measure - (not opens_excerpt)
         and not start.hidden
-        and _name(start, spelling(start)) == name
+        and renamed.get(start, (start.letter, start.alter, start.octave)) == name
     )
     moment = head.moment[1:]
     printed = head.accidental and letter == head.letter
@@ -97,14 +131,9 @@ def _written(head: Head, spelling: Spelling, opens_excerpt: bool) -> Written:
     return Written(moment, letter, alter, octave, tied_over, unread, printed, head.microtonal)
 
 
-def _name(head: Head, spelling: int | None) -> tuple[str, float, int]:
-    """The letter, alter and octave that the head has in this spelling."""
-    own = (head.letter, head.alter, head.octave)
-    return own if spelling is None or head.microtonal else _renamed(own, spelling)
-
-
 @lru_cache(maxsize=1 << 12)
-def _renamed(own: tuple[str, float, int], spelling: int) -> tuple[str, float, int]:
+def name_in(spelling: int, own: Name) -> Name:
+    """The name that a note takes in a written spelling."""
     letter, alter, own_octave = own
     old = pitch.from_letter(letter, int(alter))
     if spelling == old:
@@ -130,3 +159,70 @@ def _write_pitch(note: Element, written: Written) -> None:
             children["alter"].text = f"{written.alter:g}"
         else:
             elements.remove(children["alter"])
+
+
+def _follow_ornament(
+    note: Element, old: Written, new: Written, before: AlterInForce, after: AlterInForce
+) -> None:
+    """Give an ornament the accidentals that keep its neighbours' pitches, which are implied."""
+    ornament = _ornament(note)
+    if ornament is None:
+        _follow_editorial(note, old, new)
+        return
+    signs = note.iterfind("notations/ornaments/*")
+    used = {side for sign in signs for side in _NEIGHBOURS.get(sign.tag, ())}
+    sides = tuple(sorted(used, reverse=True)) or (_UPPER,)
+    marks = _marks(note, sides)
+    for side in sides:
+        mark = marks.get(side)
+        letter, octave, natural = step_from(old, side)
+        alter = before(letter, octave) if mark is None else ALTERS.get(words(mark))
+        if alter is None:
+            continue
+        letter, octave, new_natural = step_from(new, side)
+        alter += natural - new_natural
+        if alter not in NAMES:
+            continue
+        if mark is not None and "trill-step" in ornament.attrib and alter == after(letter, octave):
+            elements.remove(mark)  # A trill from MIDI has one in case its spelling needs it.
+            continue
+        if mark is not None:
+            _rename(mark, alter)
+        elif alter != after(letter, octave):
+            mark = elements.new("accidental-mark", NAMES[alter], placement=_PLACEMENTS[side])
+            last = ornament
+            while (following := last.getnext()) is not None and following.tag == mark.tag:
+                last = following
+            last.addnext(mark)
+        else:
+            continue
+        if len(sides) > 1:  # Two marks without a placement would be told apart by order alone.
+            mark.set("placement", mark.get("placement", _PLACEMENTS[side]))
+
+
+def _ornament(note: Element) -> Element | None:
+    signs = note.findall("notations/ornaments/*")
+    lines = (sign for sign in signs if sign.tag == "wavy-line" and sign.get("type") == "start")
+    return next((sign for sign in signs if sign.tag in _NEIGHBOURS), next(lines, None))
+
+
+def _marks(note: Element, sides: tuple[int, ...]) -> dict[int, Element]:
+    """With one neighbour a mark is that neighbour's, wherever it is placed."""
+    found = note.findall("notations/ornaments/accidental-mark")
+    found = found or note.findall("notations/accidental-mark")
+    placed = {side: m for side in sides for m in found if m.get("placement") == _PLACEMENTS[side]}
+    others = [mark for mark in found if mark not in placed.values()]
+    return placed | dict(zip([side for side in sides if side not in placed], others, strict=False))
+
+
+def _follow_editorial(note: Element, old: Written, new: Written) -> None:
+    """An accidental over a note without an ornament is the note's own, as in musica ficta."""
+    for mark in note.iterfind("notations/accidental-mark"):
+        if ALTERS.get(words(mark)) == old.alter and new.alter in NAMES:
+            _rename(mark, new.alter)
+
+
+def _rename(mark: Element, alter: float) -> None:
+    if ALTERS.get(words(mark)) != alter:
+        mark.text = NAMES[alter]
+        mark.attrib.pop("smufl", "")

@@ -12,7 +12,7 @@ from spellwright.musicxml import concert
 from spellwright.musicxml.elements import Element
 from spellwright.musicxml.patching import chord_symbols
 from spellwright.musicxml.patching.excerpts import carry_in
-from spellwright.musicxml.patching.respelling import respell
+from spellwright.musicxml.patching.respelling import Name, name_in, respell
 from spellwright.musicxml.patching.signatures import (
     NewSignature,
     for_staves,
@@ -116,7 +116,7 @@ class _Patch:
         respell(
             source,
             notes,
-            self._spelling,
+            self._renamed(source.heads),
             signatures,
             complete=self.complete,
             opens_excerpt=index == first,
@@ -141,10 +141,21 @@ class _Patch:
             self._signatures[index] = new
         return self._signatures[index]
 
-    def _spelling(self, head: Head) -> int | None:
-        if self.spellings is None or head.row is None:
-            return None
-        return int(self.spellings[head.row]) - self._to_concert(head, head.measure)
+    def _renamed(self, heads: list[Head]) -> dict[Head, Name]:
+        """The new names of those heads that have one, and of the heads that are tied to them."""
+        renamed: dict[Head, Name] = {}
+        if self.spellings is None:
+            return renamed
+        shifts: dict[object, int] = {}
+        for head in (*heads, *[head.tied_from for head in heads if head.tied_from]):
+            if head.row is None or head.microtonal:
+                continue
+            if (place := (head.measure, head.staff, head.transposition)) not in shifts:
+                shifts[place] = self._to_concert(head, head.measure)
+            own = (head.letter, head.alter, head.octave)
+            if (name := name_in(self.spellings.item(head.row) - shifts[place], own)) != own:
+                renamed[head] = name
+        return renamed
 
     def _to_concert(self, item: Head | PlacedSymbol, index: int) -> int:
         """Under the signatures that are written."""

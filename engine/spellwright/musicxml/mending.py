@@ -1,8 +1,12 @@
-"""Repairing the <duration>s of a measure, from the shapes of its notes."""
+"""Repairs to lengths and measures that break the standard, though other programs open them."""
 
+from collections.abc import Sequence
+
+from spellwright.base import limits
 from spellwright.musicxml import elements
 from spellwright.musicxml.attributes import QUARTERS
 from spellwright.musicxml.elements import Element, number, words
+from spellwright.musicxml.tree import Flaw
 
 LONGEST_QUARTERS = 10_000
 _MOST_ITEMS = 500  # Of a measure that is summed again for each note of no length.
@@ -137,3 +141,36 @@ def _set(item: Element, value: float) -> None:
             break
         for duration in note.iterchildren("duration"):
             duration.text = text
+
+
+def fill_measures(parts: Sequence[Element]) -> list[list[Flaw]]:
+    """Add an empty measure for each number that a part skips, as after a rest of several."""
+    measures = [part.findall("measure") for part in parts]
+    longest = max(measures, key=len, default=[])
+    limits.check(len(longest) * len(parts), limits.STAFF_MEASURES, "measures in all its staves")
+    return [
+        _fill(own, list(map(_number, longest))) if 0 < len(own) < len(longest) else []
+        for own in measures
+    ]
+
+
+def _fill(own: list[Element], numbers: list[str]) -> list[Flaw]:
+    ahead = iter(enumerate(numbers))
+    places = [next((at for at, number in ahead if number == _number(m)), -1) for m in own]
+    if -1 in places:  # Its numbers are not the others', so they tell nothing.
+        places = list(range(len(own)))
+    flaws = []
+    for measure, before, place in zip(own, [-1, *places], places, strict=False):
+        for at in range(before + 1, place):
+            empty = elements.new("measure", number=numbers[at])
+            if not at and (opening := measure.find("attributes")) is not None:
+                empty.append(opening)
+            measure.addprevious(empty)
+            flaws.append(Flaw(at, "missing-measure"))
+    if places[-1] + 1 < len(numbers):
+        flaws.append(Flaw(places[-1], "short-part"))
+    return flaws
+
+
+def _number(measure: Element) -> str:
+    return measure.get("number", "").strip()

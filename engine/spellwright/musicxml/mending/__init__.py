@@ -1,1 +1,0 @@
-"""Repairs to a file that other programs open although it breaks the standard."""
