@@ -3,10 +3,8 @@
 from typing import Any
 
 from spellwright.base.arguments import checked
-from spellwright.exports.contents import ExportContents
-from spellwright.exports.modes import signature_modes
 from spellwright.exports.notation import as_musicxml
-from spellwright.exports.outcome import outcome
+from spellwright.exports.outcome import ExportContents, signature_modes, spelled
 from spellwright.harmony.naming.numerals import roman_text
 from spellwright.model.analysis import Analysis
 from spellwright.model.harmony import Chord
@@ -27,8 +25,8 @@ def to_music21(score: Score, analysis: Analysis) -> Any:
     contents = ExportContents(
         score,
         analysis,
-        outcome(score, analysis),
-        comparison=None,
+        spelled(score, analysis, "estimate"),
+        given_comparison=None,
         measures=measures_within(score, None),
         annotate=False,
         naming="english",

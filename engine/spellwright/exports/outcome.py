@@ -65,7 +65,7 @@ def spelled(score: Score, analysis: Analysis, undecided: Undecided) -> Spelled:
         kept = score.signatures is not None and analysis.settings.signatures == "keep"
         corrected = analysis.corrections.spellings
         spellings = _with_enharmonic_ties(score, analysis.spellings, analysis.signatures, corrected)
-        return Spelled(spellings, analysis.signatures, None if kept else _signature_modes(analysis))
+        return Spelled(spellings, analysis.signatures, None if kept else signature_modes(analysis))
     rows = estimated(score, analysis)
     spellings = np.where(rows[score.notes.struck_row], score.spellings, analysis.spellings)
     shift = best_shift(analysis.spellings[rows], score.spellings[rows])
@@ -84,7 +84,7 @@ def _with_keys(written: Spelled, analysis: Analysis) -> Outcome:
     return Outcome(spellings, signatures, key, local_keys, shift or 0, modes)
 
 
-def _signature_modes(analysis: Analysis) -> tuple[str, ...]:
+def signature_modes(analysis: Analysis) -> tuple[str, ...]:
     """By measure. It is empty under a signature that belongs to none of its passage's keys."""
     if analysis.settings.signatures == "none":
         return (OPEN.mode,) * len(analysis.signatures)

@@ -108,7 +108,7 @@ class Reading:
 
 def reprint(note: Element, alter: float, *, respelled: bool, was_needed: bool, needs: bool) -> None:
     """Bring a note's <accidental> up to date. An unchanged note keeps a courtesy accidental."""
-    printed = note.find("accidental")
+    printed = next(note.iterchildren("accidental"), None)  # Far quicker than `find`.
     needs = needs and alter in NAMES
     if printed is None:
         if needs:

@@ -64,7 +64,7 @@ def rewrite(
     for child in source:
         if child.tag == "part":
             patch = _Patch(score, next(parts), spellings, new, keep_open, complete, edition)
-            edition.root.append(patch.copy(measures))
+            patch.copy(measures)
         else:
             edition.root.append(deepcopy(child))
     return edition
@@ -90,19 +90,19 @@ class _Patch:
     edition: Edition
     _signatures: dict[int, tuple[NewSignature, ...]] = field(default_factory=dict)
 
-    def copy(self, wanted: range | None) -> Element:
+    def copy(self, wanted: range | None) -> None:
         """Copies measure by measure, since one large copy would hold up other threads."""
         part, copy = self.part, _shell(self.part.element)
+        self.edition.root.append(copy)  # While it is empty: a move visits all that is inside.
         if wanted is None:
             indices = iter(range(len(part.measures)))
             for child in part.element:
                 is_measure = child.tag == "measure"
                 copy.append(self._measure(next(indices), 0) if is_measure else deepcopy(child))
-            return copy
+            return
         copy.extend([self._measure(i, wanted.start) for i in wanted if i < len(part.measures)])
         if wanted.start and len(copy):
             carry_in(copy[0], part, wanted.start, self._new_signatures(wanted.start))
-        return copy
 
     def _measure(self, index: int, first: int) -> Element:
         source = self.part.measures[index]
