@@ -15,7 +15,7 @@ from benchmarks import counting
 from benchmarks.paper_tables import print_heading, print_row
 from benchmarks.speed import partitura_notes
 from spellwright import Settings
-from spellwright.marking.krumhansl import krumhansl_key
+from spellwright.marking.evaluation import krumhansl_key
 from spellwright.model.analysis import Analysis
 from spellwright.model.notes import Ints
 from spellwright.spellers import SPELLERS

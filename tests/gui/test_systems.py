@@ -54,7 +54,7 @@ def test_redirected_output_is_utf8_on_windows(monkeypatch):
 def test_nothing_is_said_about_a_missing_matplotlib():
     program = (
         "import sys, numpy; sys.modules['matplotlib'] = None;"
-        "from spellwright.marking.krumhansl import krumhansl_key;"
+        "from spellwright.marking.evaluation import krumhansl_key;"
         "krumhansl_key(numpy.array([60, 64, 67]), numpy.ones(3))"
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.files import make_folder, write_atomically
+from spellwright.base.sentences import say
 from spellwright.cli import arguments as flags
 from spellwright.cli import outputs
 from spellwright.cli.batch import complain, each, load_reference
@@ -18,6 +19,7 @@ from spellwright.marking.classwork.files import files_in, is_named_as_model
 from spellwright.marking.classwork.saving import with_saved_decisions
 from spellwright.marking.classwork.work import Work, marked
 from spellwright.marking.model_answer import check_model_answer
+from spellwright.model.findings import kind_name
 
 ExportSheets = Callable[..., None]
 _MOST_COMMON = 5
@@ -28,12 +30,17 @@ def run(arguments: Namespace, export_sheets: ExportSheets) -> int:
         arguments.files = files_in(arguments.files, arguments.reference)
     targets = outputs.by_source(arguments, flags.CHECK_OUTPUTS)
     if arguments.class_pdf and arguments.class_pdf.suffix.lower() != ".pdf":
-        raise flags.UsageError("The name after --class-pdf must end in .pdf.")
+        raise flags.UsageError(
+            say("class-pdf-name", "The name after --class-pdf must end in .pdf.")
+        )
     if reference := load_reference(arguments.reference):
         check_model_answer(reference)
     elif len(targets) > 1:
         for path in filter(is_named_as_model, targets):
-            complain("warning: Only the spelling is checked, unless this is the --reference.", path)
+            said = say(
+                "unused-model", "Only the spelling is checked, unless this is the --reference."
+            )
+            complain(f"warning: {said}", path)
     # Even with -o: the marked copy must not take the place of the student's work.
     clashes = outputs.clashes(arguments, targets)
     if arguments.out_dir:
@@ -51,9 +58,12 @@ def run(arguments: Namespace, export_sheets: ExportSheets) -> int:
     if arguments.out_dir:
         export_marks(works, arguments.out_dir / MARKS_FILE)
         for finding, made_by in common_mistakes(works)[:_MOST_COMMON]:
-            number = made_by[0].score.measure_numbers[finding.measure]
-            share = f"{len(made_by)} of {len(works)} students"
-            print(f"{share}, measure {number}, {finding.kind}: {finding.reason}")
+            where = say(
+                "common-mistake", "{some} of {all} students, measure {number}, {kind}:",
+                some=len(made_by), all=len(works), kind=kind_name(finding.kind),
+                number=made_by[0].score.measure_numbers[finding.measure],
+            )  # fmt: skip
+            print(where, finding.reason)
     if arguments.class_pdf:
         export_sheets(works, arguments.class_pdf, arguments.paper, arguments.naming)
     return int(any(work.error for work in works))
@@ -68,14 +78,16 @@ def _check(
 ) -> Work:
     target, naming = targets[path], arguments.naming
     reference = load_reference(arguments.reference)
-    work = marked(Work(path=path, piece=arguments.piece, decisions=saved[path]), reference, naming)
-    if work.proofreading is None:
-        return work
-    score, ending = work.score, target.suffix.lower()
-    if ending == ".pdf":
-        export_sheets([work], target, arguments.paper, naming)
-    elif ending == ".json":
-        write_atomically(target, findings.findings_json(score, work.proofreading))
-    else:
-        write_atomically(target, findings.findings_musicxml(score, work.proofreading, naming))
-    return work
+
+    def write(work: Work) -> None:
+        assert work.proofreading
+        score, ending = work.score, target.suffix.lower()
+        if ending == ".pdf":
+            export_sheets([work], target, arguments.paper, naming)
+        elif ending == ".json":
+            write_atomically(target, findings.findings_json(score, work.proofreading))
+        else:
+            write_atomically(target, findings.findings_musicxml(score, work.proofreading, naming))
+
+    work = Work(path=path, piece=arguments.piece, decisions=saved[path])
+    return marked(work, reference, naming, write)

@@ -9,6 +9,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import say, say_count
 from spellwright.cli import arguments as flags
 from spellwright.cli.batch import complain, each, load_reference
 from spellwright.marking.accuracy import percent
@@ -50,7 +51,9 @@ def _scores(path: Path, suffixes: Sequence[str]) -> list[Path]:
         if file.suffix.lower() in suffixes and not file.is_dir()
     )
     if not found:
-        raise SpellwrightError(f"The folder {path} holds no written scores.")
+        raise SpellwrightError(
+            say("no-written-scores", "The folder {folder} holds no written scores.", folder=path)
+        )
     return found
 
 
@@ -62,12 +65,19 @@ def _evaluate(arguments: Namespace, path: Path) -> Evaluation:
 
 
 def _piece_line(path: Path, piece: Evaluation) -> str:
+    unmatched = say_count(
+        "unmatched",
+        "{path} ({count} note unmatched)",
+        "{path} ({count} notes unmatched)",
+        piece.unmatched,
+        path=path,
+    )
     return _LINE.format(
         *_spelling([piece]),
         _signatures([piece.written]),
         _signatures(piece.estimated),
         _signatures(piece.krumhansl),
-        f"{path} ({piece.unmatched} notes unmatched)" if piece.unmatched else path,
+        unmatched if piece.unmatched else path,
     )
 
 
@@ -77,7 +87,7 @@ def _total_line(pieces: Sequence[Evaluation]) -> str:
         "",
         f"{percent(piece.tally(piece.estimated) for piece in pieces):.1f}%",
         f"{percent(piece.tally(piece.krumhansl) for piece in pieces):.1f}%",
-        f"total of {len(pieces)}",
+        say("total", "total of {pieces}", pieces=len(pieces)),
     )
 
 

@@ -3,6 +3,7 @@
 from argparse import Namespace
 
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import say
 from spellwright.cli.arguments import UsageError
 from spellwright.cli.batch import complain
 from spellwright.cli.check import ExportSheets
@@ -15,7 +16,7 @@ from spellwright.reading.loading import load
 def run(arguments: Namespace, export_sheets: ExportSheets) -> int:
     outputs = {False: arguments.output} | ({True: arguments.answers} if arguments.answers else {})
     if any(path.suffix.lower() not in (".pdf", ".musicxml", ".xml") for path in outputs.values()):
-        raise UsageError("A worksheet's name must end in .pdf or .musicxml.")
+        raise UsageError(say("sheet-name", "A worksheet's name must end in .pdf or .musicxml."))
     try:
         score = load(arguments.file, piece=arguments.piece)
         seeds = range(arguments.seed, arguments.seed + arguments.versions)
@@ -28,7 +29,9 @@ def run(arguments: Namespace, export_sheets: ExportSheets) -> int:
         return 1
     files = [arguments.file, *(p for path in outputs.values() for p in version_paths(path, seeds))]
     if len({path.resolve() for path in files}) < len(files):
-        raise UsageError("The score, the worksheet and the answer key need a name each.")
+        raise UsageError(
+            say("same-names", "The score, the worksheet and the answer key need a name each.")
+        )
     for answers, path in outputs.items():
         if path.suffix.lower() == ".pdf":
             export_sheets(sheets, path, arguments.paper, arguments.naming, answers)
@@ -46,5 +49,13 @@ def _measures(score: Score, text: str | None) -> range | None:
         return None
     numbers, (first, _, last) = score.measure_numbers, text.partition("-")
     if first not in numbers or (last or first) not in numbers[numbers.index(first) :]:
-        raise SpellwrightError(f"The measures run from {numbers[0]} to {numbers[-1]}, not {text}.")
+        raise SpellwrightError(
+            say(
+                "no-such-measures",
+                "The measures run from {first} to {last}, not {asked}.",
+                first=numbers[0],
+                last=numbers[-1],
+                asked=text,
+            )
+        )
     return range(numbers.index(first), numbers.index(last or first, numbers.index(first)) + 1)

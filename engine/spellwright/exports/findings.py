@@ -4,9 +4,10 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
+from spellwright.base.sentences import say, say_count
 from spellwright.exports.notation import serialised
 from spellwright.exports.outcome import outcome
-from spellwright.model.findings import Finding, Proofreading
+from spellwright.model.findings import Finding, Proofreading, kind_name
 from spellwright.musicxml.patching.annotations import annotate
 from spellwright.musicxml.patching.rewrite import rewrite
 from spellwright.musicxml.score import Score
@@ -58,7 +59,10 @@ def _labels(score: Score, proofreading: Proofreading, naming: Naming) -> Sequenc
     """By measure, as "1. G♭ → F♯, 2. A missing, C → C♯?", numbered as on the hand-back sheet."""
     labels: list[list[str]] = [[] for _ in score.measure_numbers]
     for number, (first, *others) in enumerate(proofreading.numbered, 1):
-        words = f"{1 + len(others)} notes missing" if others else _label(score, first, naming)
+        left_out = say_count(
+            "label-left-out", "{count} note missing", "{count} notes missing", 1 + len(others)
+        )
+        words = left_out if others else _label(score, first, naming)
         labels[first.measure].append(f"{number}. {words}")
     for doubt in proofreading.doubts:
         labels[doubt.measure].append(f"{_label(score, doubt, naming)}?")
@@ -69,10 +73,16 @@ def _label(score: Score, finding: Finding, naming: Naming) -> str:
     if finding.written_rhythm:
         return f"{finding.written_rhythm} → {finding.right_rhythm}"
     if finding.kind == "other" or not (finding.written or finding.right):
-        return finding.reason or finding.kind
+        return finding.reason or kind_name(finding.kind)
     pitches = [each for each in (finding.written, finding.right) if each]
     names = [note_name(each.spelling, naming) for each in pitches]
     if len(set(names)) < len(names) or finding.kind == "missing":
         names = [f"{name}{octave(*each)}" for name, each in zip(names, pitches, strict=True)]
-    words = " → ".join(names) if len(names) > 1 else f"{names[0]} {finding.kind}"
-    return words + " (concert pitch)" * score.transposing[finding.staff]
+    words = (
+        " → ".join(names)
+        if len(names) > 1
+        else say("label", "{note} {kind}", note=names[0], kind=kind_name(finding.kind))
+    )
+    if score.transposing[finding.staff]:
+        return say("label-concert", "{label} (concert pitch)", label=words)
+    return words

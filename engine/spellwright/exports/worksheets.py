@@ -6,6 +6,7 @@ from pathlib import Path
 from spellwright.base.arguments import checked
 from spellwright.base.errors import check_choice
 from spellwright.base.files import write_atomically
+from spellwright.base.sentences import say
 from spellwright.exports.notation import serialised
 from spellwright.marking.worksheets.questions import Question, Worksheet
 from spellwright.model.marks import Mark
@@ -28,10 +29,13 @@ def export_worksheet(sheet: Worksheet, path: str | PathLike[str], *, answers: bo
         if question.right:
             spellings[question.row], marks[question.row] = question.right.spelling, Mark.CORRECTED
     edition = rewrite(score, spellings[score.notes.struck_row])
-    heading = (
-        f"{'Answer key, version' if answers else 'Version'} {sheet.seed}. {sheet.instructions}"
+    if answers:
+        version = say("key-version", "Answer key, version {seed}.", seed=sheet.seed)
+    else:
+        version = say("sheet-version", "Version {seed}.", seed=sheet.seed)
+    annotate(
+        edition, marks, [f"{version} {sheet.instructions}", *[""] * len(score.measure_numbers)]
     )
-    annotate(edition, marks, [heading, *[""] * len(score.measure_numbers)])
     for number, question in enumerate(sheet.questions if answers or not spelling else (), 1):
         _write_at(edition.notes[question.row], number, question, answers)
     if sheet.title:

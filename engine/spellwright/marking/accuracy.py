@@ -29,7 +29,12 @@ def percent(tallies: Iterable[tuple[int, int]]) -> float:
 
 
 def best_shift(estimate: Ints, truth: Ints) -> int:
-    """What to add to the estimate to bring it to the truth's enharmonic side."""
+    """What to add to the estimate to bring it to the truth's enharmonic side.
+
+    >>> d_flat_major, c_sharp_major = np.array([-5, -1, -4]), np.array([7, 11, 8])
+    >>> best_shift(d_flat_major, c_sharp_major)
+    12
+    """
     gaps = truth - estimate
     return max((0, ENHARMONIC, -ENHARMONIC), key=lambda shift: np.count_nonzero(gaps == shift))
 
@@ -59,5 +64,9 @@ def main_signature(signatures: Sequence[int]) -> int:
 
 
 def same_signature(one: int, other: int) -> bool:
-    """Seven sharps and five flats count as the same."""
+    """Seven sharps and five flats count as the same.
+
+    >>> same_signature(7, -5), same_signature(1, -1)
+    (True, False)
+    """
     return (one - other) % ENHARMONIC == 0

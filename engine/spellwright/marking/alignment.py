@@ -4,16 +4,19 @@ Each onset of the score is placed on a chord of the reference by the Viterbi alg
 ignored, so a performance aligns too. The path may stay on a chord (an ornament, a spread chord),
 skip a few (missing notes), jump (a repeat, a cut), or leave the reference (added music). Notes are
 then paired by pitch along the path.
+
+`networks.chain` would weigh every chord against every other, which a sonata has no room for.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
-from weakref import WeakKeyDictionary
+from weakref import ref
 
 import numpy as np
 from numpy.typing import NDArray
 
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import say
 from spellwright.model.notes import Ints, NoteTable
 
 # Scores, in tenths of a note found.
@@ -29,8 +32,6 @@ _SAME_PIECE = 0.5
 _TRACE_CELLS = 30_000_000
 _NOWHERE = -1
 _PITCHES = 128
-
-_known: WeakKeyDictionary[NoteTable, WeakKeyDictionary[NoteTable, Ints]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -57,21 +58,28 @@ def partners(notes: NoteTable, reference: NoteTable) -> Ints:
 
     Raises SpellwrightError if less than half of either finds a partner.
     """
-    known = _known.setdefault(notes, WeakKeyDictionary())
-    if reference not in known:
-        played, written = _Chords(notes), _Chords(reference)
-        known[reference] = _pair(played, written, _path(played, written))[notes.struck_row]
-    found = known[reference][notes.struck]
+    # A weak key, so that a score does not keep every reference that it was held against.
+    return notes.memo.get((partners, ref(reference)), lambda: _partners(notes, reference))
+
+
+def _partners(notes: NoteTable, reference: NoteTable) -> Ints:
+    played, written = _Chords(notes), _Chords(reference)
+    partner: Ints = _pair(played, written, _path(played, written))[notes.struck_row]
+    found = partner[notes.struck]
     share = max(np.mean(found >= 0), len(set(found[found >= 0])) / reference.struck.sum())
     check_same_piece(float(share))
-    return known[reference]
+    return partner
 
 
 def check_same_piece(share: float) -> None:
     """`share` is that of the notes which match the reference's."""
     if share < _SAME_PIECE:
         raise SpellwrightError(
-            f"The reference seems to be another piece: only {share:.0%} of the notes match."
+            say(
+                "another-piece",
+                "The reference seems to be another piece: only {share:.0%} of the notes match.",
+                share=share,
+            )
         )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from spellwright.base.arguments import checked
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import say
 from spellwright.marking.accuracy import best_shift
 from spellwright.marking.alignment import partners
 from spellwright.model.analysis import Analysis
@@ -77,14 +78,16 @@ def compare(score: Score, analysis: Analysis, reference: Score | None = None) ->
 
 def spellings_of_reference(reference: Score) -> Ints:
     if reference.spellings is None:
-        raise SpellwrightError("The reference must be a written score: MIDI has no spellings.")
+        raise SpellwrightError(
+            say("midi-reference", "The reference must be a written score: MIDI has no spellings.")
+        )
     return reference.spellings
 
 
 def check_belonging(score: Score, analysis: Analysis) -> None:
     same_pitches = np.array_equal(7 * analysis.spellings % 12, score.notes.midi % 12)
     if not same_pitches or len(analysis.local_keys) != len(score.notes.measures):
-        raise SpellwrightError("The analysis is of another score.")
+        raise SpellwrightError(say("foreign-analysis", "The analysis is of another score."))
 
 
 def estimated(score: Score, analysis: Analysis) -> Bools:

@@ -3,11 +3,20 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from spellwright.base.sentences import Sentence, say
 from spellwright.model.marks import Mark
 from spellwright.theory.pitch import ascii_name
 
 FindingKind = Literal["spelling", "pitch", "rhythm", "missing", "extra", "other"]
 """Only a teacher adds `other`, as for parallel fifths."""
+
+
+def kind_name(kind: FindingKind) -> Sentence:
+    return {
+        "spelling": say("kind", "spelling"), "pitch": say("kind", "pitch"),
+        "rhythm": say("kind", "rhythm"), "missing": say("kind", "missing"),
+        "extra": say("kind", "extra"), "other": say("kind", "other"),
+    }[kind]  # fmt: skip
 
 
 class Pitch(NamedTuple):
@@ -34,6 +43,7 @@ class Finding:
     right: Pitch | None
     """None for an extra note."""
     reason: str
+    """A `Sentence`, unless the teacher typed it."""
     written_rhythm: str = ""
     """In words, such as "dotted quarter, eighth", for a mistake of rhythm. So is `right_rhythm`."""
     right_rhythm: str = ""

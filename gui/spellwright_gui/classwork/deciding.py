@@ -1,20 +1,27 @@
-"""The teacher's commands on one student's work."""
+"""The teacher's commands on one student's work, and what they ask."""
 
 from dataclasses import replace
 from functools import reduce
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
 
-from spellwright import Work
+from spellwright import Finding, Score, Work
+from spellwright.base.sentences import say
+from spellwright.model.findings import FindingKind, Pitch
 from spellwright.model.marks import Mark
+from spellwright.theory import pitch
+from spellwright.theory.names import Naming, note_name
 from spellwright_gui.classwork.actions import ClassActions
-from spellwright_gui.classwork.dialogs import CommentDialog, MistakeDialog
 from spellwright_gui.classwork.entries import where
 from spellwright_gui.classwork.session import ClassSession
 from spellwright_gui.classwork.student_page import StudentPage
 from spellwright_gui.classwork.students import StudentTable
-from spellwright_gui.dialogs.form import ask
+from spellwright_gui.dialogs.form import Form, Picker, ask
+from spellwright_gui.model.places import transposition
+from spellwright_gui.widgets import row as in_a_row
+
+_NAMES = [pitch.from_letter(step, alter) for step in pitch.SCALE for alter in range(-2, 3)]
 
 
 class Deciding(QObject):
@@ -93,3 +100,69 @@ class Deciding(QObject):
 
     def _decide(self, work: Work) -> None:
         self._session.decide(self._page.at, work)
+
+
+class MistakeDialog(Form):
+    """Adds a mistake at a note. A doubt about it fills in the fields."""
+
+    def __init__(
+        self, parent: QWidget, score: Score, row: int, doubt: Finding | None, naming: Naming
+    ) -> None:
+        super().__init__(
+            parent,
+            say("mistake-dialog", "Add a Mistake"),
+            say("mistake-dialog", "Add"),
+            where(score, row),
+        )
+        self._row, self._to_concert = row, transposition(score, row)
+        midi = int(score.notes.midi[row])
+        own = pitch.plainest_first(midi)[0] if score.spellings is None else score.spellings[row]
+        spelling, midi = (doubt and doubt.right) or (int(own), midi)
+        spelling, midi = spelling - self._to_concert.fifths, midi - self._to_concert.semitones
+        kinds: dict[FindingKind, str] = {
+            "other": say("mistake-dialog", "Another mistake, such as parallel fifths"),
+            "spelling": say("mistake-dialog", "Wrong spelling"),
+            "pitch": say("mistake-dialog", "Wrong pitch"),
+            "rhythm": say("mistake-dialog", "Wrong rhythm"),
+            "missing": say("mistake-dialog", "A note is missing with this one"),
+            "extra": say("mistake-dialog", "Extra note"),
+        }
+        self.kind = Picker(kinds.items(), doubt.kind if doubt else "other")
+        self.note = Picker([(each, note_name(each, naming)) for each in _NAMES], spelling)
+        self.octave = QSpinBox(minimum=0, maximum=9, value=pitch.octave(spelling, midi))
+        self.note.setAccessibleName(say("mistake-dialog", "Right note"))
+        self.octave.setAccessibleName(say("mistake-dialog", "Its octave"))
+        self.rhythm = QLineEdit(placeholderText=say("mistake-dialog", "dotted quarter"))
+        self.reason = QLineEdit(doubt.reason if doubt else "")
+        self._pitch = in_a_row(self.note, self.octave, None)
+        self.form.addRow(say("mistake-dialog", "&Kind"), self.kind)
+        self.form.addRow(say("mistake-dialog", "It should be"), self._pitch)
+        self.form.addRow(say("mistake-dialog", "It &should be"), self.rhythm)
+        self.form.addRow(say("mistake-dialog", "&Why"), self.reason)
+        self.kind.currentIndexChanged.connect(self._show_fields)
+        self._show_fields()
+
+    def added_to(self, work: Work) -> Work:
+        kind, spelling = self.kind.value(), self.note.value()
+        midi = pitch.midi_number(spelling, self.octave.value()) + self._to_concert.semitones
+        right = Pitch(spelling + self._to_concert.fifths, midi) if self._has_pitch() else None
+        rhythm = self.rhythm.text().strip() if kind == "rhythm" else ""
+        return work.with_mistake(self._row, kind, self.reason.text().strip(), right, rhythm)
+
+    def _has_pitch(self) -> bool:
+        return self.kind.value() in ("spelling", "pitch", "missing")
+
+    def _show_fields(self) -> None:
+        self.form.setRowVisible(self._pitch, self._has_pitch())
+        self.form.setRowVisible(self.rhythm, self.kind.value() == "rhythm")
+
+
+class CommentDialog(Form):
+    """Asks for a comment on one note."""
+
+    def __init__(self, parent: QWidget, place: str, comment: str) -> None:
+        super().__init__(
+            parent, say("comment-dialog", "Comment on a Note"), say("comment-dialog", "Save"), place
+        )
+        self.text = QLineEdit(comment)
+        self.form.addRow(say("comment-dialog", "&Comment"), self.text)

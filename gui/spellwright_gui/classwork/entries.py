@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from spellwright import Finding, Proofreading, Score, analyse
+from spellwright.base.sentences import say, say_count
 from spellwright.marking.classwork.decisions import Decisions, Place, place_of, row_at
 from spellwright.model.findings import Pitch
 from spellwright.model.marks import Mark
@@ -21,9 +22,7 @@ from spellwright_gui.model.places import (
     voice_name,
 )
 from spellwright_gui.model.sheets import missing_note
-from spellwright_gui.model.words import capitalised, counted
-
-_NONE = "nothing"
+from spellwright_gui.model.words import capitalised
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +41,10 @@ class Entry:
     right: str = ""
     why: str = ""
     comment: str = ""
+
+    @property
+    def comment_line(self) -> str:
+        return self.comment and say("comment", "Comment: {comment}", comment=self.comment)
 
 
 def entries_of(
@@ -68,20 +71,22 @@ def entry_of(score: Score, mark: Mark, group: Sequence[Finding], naming: Naming)
     first = group[0]
     row = _nearest_row(score, first) if first.row is None else first.row
     wrote, right = (
-        page_name(score, row, each, naming) if each else _NONE
+        page_name(score, row, each, naming) if each else say("no-note", "nothing")
         for each in (first.written, first.right)
     )
     voice = staff_name(score, first.staff) if first.row is None else voice_name(score, row)
-    spot = f"{capitalised(moment_name(score, first.onset, first.measure))}, {voice}"
+    spot = f"{place_title(score, first.onset, first.measure)}, {voice}"
     why = " ".join(dict.fromkeys(each.reason for each in group))
     if first.kind == "rhythm":
         wrote, right = first.written_rhythm or wrote, first.right_rhythm
     elif first.kind != "extra" and first.right is None:
         right = ""
     elif first.row is None and first.length is None:
-        ends = first.onset > score.notes.measures.onset[first.measure]
-        spot = "At the end" if ends else f"Before {measure_phrase(score, first.measure)}"
-        right = counted(len(group), "note")
+        if first.onset > score.notes.measures.onset[first.measure]:
+            spot = say("at-the-end", "At the end")
+        else:
+            spot = say("before", "Before {measure}", measure=measure_phrase(score, first.measure))
+        right = say_count("notes", "{count} note", "{count} notes", len(group))
     return Entry(
         mark=mark,
         findings=group,
@@ -122,8 +127,12 @@ def numbered_sheet(sheet: Sheet, entries: Sequence[Entry]) -> Sheet:
 
 
 def where(score: Score, row: int) -> str:
-    moment = moment_name(score, float(score.notes.onset[row]), int(score.notes.measure[row]))
-    return f"{capitalised(moment)}, {voice_name(score, row)}"
+    moment = place_title(score, float(score.notes.onset[row]), int(score.notes.measure[row]))
+    return f"{moment}, {voice_name(score, row)}"
+
+
+def place_title(score: Score, onset: float, measure: int) -> str:
+    return capitalised(moment_name(score, onset, measure))
 
 
 def page_name(score: Score, row: int, note: Pitch, naming: Naming) -> str:

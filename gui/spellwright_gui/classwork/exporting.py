@@ -1,7 +1,8 @@
 """Writing a class's sheets and marks into a folder."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QPushButton, QWidget
 
 from spellwright import SpellwrightError, Work, export_marks
 from spellwright.base.files import make_folder
+from spellwright.base.sentences import say, say_count
 from spellwright.exports.marks import MARKS_FILE
 from spellwright.model.analysis import Progress, stage
 from spellwright.theory.names import Naming
@@ -43,23 +45,33 @@ class ClassExportDialog(Form):
     """Asks what to write, and where."""
 
     def __init__(self, parent: QWidget, folder: Path, paper: Paper, unmarked: int) -> None:
-        left_out = f"Files without a mark ({unmarked}) get no sheet." if unmarked else ""
-        super().__init__(parent, "Export Sheets and Marks", "Export", left_out)
+        left_out = say_count(
+            "no-sheet",
+            "{count} hand-in has no mark, and gets no sheet.",
+            "{count} hand-ins have no mark, and get no sheet.",
+            unmarked,
+        )
+        super().__init__(
+            parent,
+            say("class-export", "Export Sheets and Marks"),
+            say("class-export", "Export"),
+            left_out if unmarked else "",
+        )
         self._suggested = folder
-        self.each = QCheckBox("One PDF for &each student")
-        self.whole = QCheckBox("One PDF for the &whole class, to print")
-        self.marks = QCheckBox(f"The &marks, as {MARKS_FILE}")
+        self.each = QCheckBox(say("class-export", "One PDF for &each student"))
+        self.whole = QCheckBox(say("class-export", "One PDF for the &whole class, to print"))
+        self.marks = QCheckBox(say("class-export", "The &marks, as {file}", file=MARKS_FILE))
         for box in (self.each, self.whole, self.marks):
             box.setChecked(True)
         self.paper = Picker(PAPER_NAMES.items(), paper)
         self.folder = QLineEdit(str(folder))
-        self.folder.setAccessibleName("Folder")
+        self.folder.setAccessibleName(say("class-export", "Folder"))
         self.folder.setMinimumWidth(22 * self.fontMetrics().height())
-        browse = QPushButton("&Choose…", autoDefault=False)
+        browse = QPushButton(say("class-export", "&Choose…"), autoDefault=False)
         browse.clicked.connect(self._browse)
-        self.form.addRow("Write", column(self.each, self.whole, self.marks))
-        self.form.addRow("&Paper", self.paper)
-        self.form.addRow("Folder", row(self.folder, browse))
+        self.form.addRow(say("class-export", "Write"), column(self.each, self.whole, self.marks))
+        self.form.addRow(say("class-export", "&Paper"), self.paper)
+        self.form.addRow(say("class-export", "Folder"), row(self.folder, browse))
 
     def export(self, works: Sequence[Work]) -> ClassExport:
         folder = self._suggested.parent / Path(self.folder.text().strip() or self._suggested)
@@ -76,7 +88,9 @@ class ClassExportDialog(Form):
         return ClassExport(folder, list(works), each, whole, marks, self.paper.value())
 
     def _browse(self) -> None:
-        if folder := paths.ask_for_folder(self, "Folder for the Sheets", self._suggested.parent):
+        if folder := paths.ask_for_folder(
+            self, say("class-export", "Folder for the Sheets"), self._suggested.parent
+        ):
             self.folder.setText(str(folder))
 
 
@@ -85,22 +99,24 @@ def write_class(export: ClassExport, naming: Naming, progress: Progress) -> list
     make_folder(export.folder)
     failures: list[str] = []
     half = 0.5 if export.each and export.whole else float(bool(export.each))
-    if export.marks:
+
+    @contextmanager
+    def going_on() -> Iterator[None]:
         try:
-            export_marks(export.works, export.marks)
+            yield
         except SpellwrightError as error:
             failures.append(str(error))
+
+    if export.marks:
+        with going_on():
+            export_marks(export.works, export.marks)
     with Engraver() as engraver:
         for at, (path, work) in enumerate(export.each.items()):
             progress(half * at / len(export.each))
-            try:
+            with going_on():
                 write_sheets([work], path, export.paper, naming, engraver)
-            except SpellwrightError as error:
-                failures.append(str(error))
         if export.whole:
-            rest = stage(progress, half, 1)
-            try:
+            with going_on():
+                rest = stage(progress, half, 1)
                 write_sheets(export.works, export.whole, export.paper, naming, engraver, rest)
-            except SpellwrightError as error:
-                failures.append(str(error))
     return failures

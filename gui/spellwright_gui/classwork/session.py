@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from spellwright import Score, SpellwrightError, Work
 from spellwright.base.files import read_bytes
+from spellwright.base.sentences import say
 from spellwright.marking.classwork.decisions import Decisions
 from spellwright.marking.classwork.files import absolute, is_named_as_model, same_file
 from spellwright.marking.classwork.saving import Marking, open_marking
@@ -76,7 +77,7 @@ class ClassSession(QObject):
             if model:
                 self.set_model(model)
 
-        self.opener.start("Opening the class", read, show)
+        self.opener.start(say("activity", "Opening the class"), read, show)
 
     def add(self, files: Sequence[Path]) -> None:
         marking = self.marking
@@ -103,7 +104,9 @@ class ClassSession(QObject):
             self._start_again()
 
         model = None if path is None else Work(path=path)
-        self.opener.start("Reading the model answer", lambda _: _read_model(model), take)
+        self.opener.start(
+            say("activity", "Reading the model answer"), lambda _: _read_model(model), take
+        )
 
     def read_changed_files(self) -> None:
         """What was decided stays with the notes that are still there."""
@@ -132,7 +135,7 @@ class ClassSession(QObject):
                     self._not_saved.emit(str(error))
                 self._marked.emit(this_round, at, result)
 
-        self.marker.start("Marking", mark, lambda _: self.save())
+        self.marker.start(say("activity", "Marking"), mark, lambda _: self.save())
 
     def decide(self, at: int, work: Work, undoable: bool = True) -> None:
         if work.decisions != self.works[at].decisions:
@@ -189,7 +192,8 @@ class ClassSession(QObject):
 
     def _report_unsaved(self, cause: str) -> None:
         self.unsaved = True
-        self.refused.emit(f"The marking is not saved. {cause}")
+        said = say("unsaved", "The marking is not saved.")
+        self.refused.emit(f"{said} {cause}")
 
 
 def _read_model(model: Work | None) -> tuple[Work | None, Score | None]:
@@ -199,7 +203,6 @@ def _read_model(model: Work | None) -> tuple[Work | None, Score | None]:
         model = replace(model, data=model.data or read_bytes(model.path))
         check_model_answer(model.score)
     except SpellwrightError as error:
-        raise SpellwrightError(
-            f"“{model.path.name}” cannot be the model answer. {error}"
-        ) from error
+        said = say("no-model", "“{file}” cannot be the model answer.", file=model.path.name)
+        raise SpellwrightError(f"{said} {error}") from error
     return model, model.score

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QPlainTextEdit, QSplitter
 
 from spellwright import Finding, Work
+from spellwright.base.sentences import say
 from spellwright.marking.classwork.work import why_no_mark
 from spellwright_gui.classwork.actions import ClassActions
 from spellwright_gui.classwork.entries import Entry, entries_of, numbered_sheet, students_sheet
@@ -36,10 +37,21 @@ class StudentPage(QSplitter):
         self.view, self.remarks = ScoreView(), Banner("note")
         self.name, self.result = ElidedLabel(), label()
         scale_font(self.name, 1.25, bold=True)
-        self.table = TextList("Mistakes", ("", "Where", "Written", "Should be", "Why"))
+        self.table = TextList(
+            say("student-page", "Mistakes"),
+            (
+                "",
+                say("column", "Where"),
+                say("column", "Written"),
+                say("column", "Should be"),
+                say("column", "Why"),
+            ),
+        )
         self.comment = QPlainTextEdit(tabChangesFocus=True)
-        self.comment.setAccessibleName("Comment on the whole")
-        self.comment.setPlaceholderText("Your comment on the whole, for the hand-back sheet")
+        self.comment.setAccessibleName(say("student-page", "Comment on the whole"))
+        self.comment.setPlaceholderText(
+            say("student-page", "Your comment on the whole, for the hand-back sheet")
+        )
         self.comment.setProperty("role", "field")
         self.comment.document().setDocumentMargin(0)
         self.comment.setFixedHeight(2 * self.fontMetrics().height() + 10)
@@ -73,7 +85,7 @@ class StudentPage(QSplitter):
         self._typing.stop()
         self._describe(work)
         marking = self._session.marking
-        stale = "The file has changed since. This is what you marked."
+        stale = say("student-page", "The file has changed since. This is what you marked.")
         changed = [stale] * bool(marking and work.path in marking.changed)
         self.remarks.say(work.error or " ".join([*changed, *work.warnings]))
         if work.proofreading:
@@ -177,9 +189,11 @@ class StudentPage(QSplitter):
         found = None if why_no_mark(work) else work.proofreading
         self.name.setText(work.name)
         counts = found and counts_of(len(found.mistakes), len(found.doubts))
-        self.result.setText(f"{counts} · {mark_text(found.percent)}" if found else "Not marked")
+        self.result.setText(
+            f"{counts} · {mark_text(found.percent)}" if found else say("student-page", "Not marked")
+        )
 
 
 def _cells(entry: Entry) -> tuple[str, ...]:
-    why = " ".join(filter(None, (entry.why, entry.comment and f"Comment: {entry.comment}")))
+    why = " ".join(filter(None, (entry.why, entry.comment_line)))
     return entry.label, entry.where, entry.wrote, entry.right, why

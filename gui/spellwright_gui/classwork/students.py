@@ -1,28 +1,43 @@
-"""The table of students, with each one's mark and mistakes by kind."""
+"""The class at a glance: each student's mark, and the mistakes that most of them made."""
 
 from dataclasses import replace
+from statistics import mean
 from typing import Any, get_args
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    QTimer,
+    Signal,
+)
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableView
 
-from spellwright import Work
+from spellwright import Finding, Work, common_mistakes
+from spellwright.base.sentences import Sentence, say, say_count
+from spellwright.marking.classwork import CommonMistake
 from spellwright.marking.classwork.work import why_no_mark
-from spellwright.model.findings import FindingKind
+from spellwright.model.analysis import Progress
+from spellwright.model.findings import FindingKind, kind_name
 from spellwright.model.marks import Mark
+from spellwright_gui.classwork.entries import entry_of
+from spellwright_gui.classwork.lists import TextList
 from spellwright_gui.classwork.session import ClassSession
+from spellwright_gui.jobs import Worker
 from spellwright_gui.model.words import mark_text
-from spellwright_gui.theme import colour_of
-from spellwright_gui.widgets import style_as_list
+from spellwright_gui.theme import colour_of, scale_font
+from spellwright_gui.widgets import column, label, style_as_list
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
 _KINDS: tuple[FindingKind, ...] = get_args(FindingKind)
-_TITLES = ("Student", "Mark", *(kind.title() for kind in _KINDS))
-_NAME, _MARK = 0, 1
+_NAME, _MARK, _COLUMNS = 0, 1, 2 + len(_KINDS)
 _ROOT = QModelIndex()
+_MOST_COMMON = 10
+_PAUSE_MILLISECONDS = 300
 
 
 class _Students(QAbstractTableModel):
@@ -34,10 +49,10 @@ class _Students(QAbstractTableModel):
         return 0 if parent.isValid() else len(self._session.works)
 
     def columnCount(self, parent: Index = _ROOT) -> int:
-        return len(_TITLES)
+        return _COLUMNS
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        return _TITLES[section] if role == Role.DisplayRole else None
+        return _titles()[section] if role == Role.DisplayRole else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = super().flags(index)
@@ -70,14 +85,14 @@ class StudentTable(QTableView):
         super().__init__()
         self._session, self._students = session, _Students(session, self)
         self.setModel(self._students)
-        style_as_list(self, "Students")
+        style_as_list(self, say("class-table", "Students"))
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.setEditTriggers(QAbstractItemView.EditTrigger.DoubleClicked)
         header = self.horizontalHeader()
         header.setStretchLastSection(False)
         header.setSectionResizeMode(_NAME, QHeaderView.ResizeMode.Stretch)
-        for column, title in enumerate(("99.99%", *_TITLES[_MARK + 1 :]), _MARK):
-            self.setColumnWidth(column, self.fontMetrics().horizontalAdvance(title) + 16)
+        for at, title in enumerate(("99.99%", *_titles()[_MARK + 1 :]), _MARK):
+            self.setColumnWidth(at, self.fontMetrics().horizontalAdvance(title) + 16)
         self.selectionModel().currentRowChanged.connect(lambda now: self.chosen.emit(now.row()))
         session.listed.connect(self._list)
         session.work_changed.connect(self._update)
@@ -104,11 +119,20 @@ class StudentTable(QTableView):
 
     def _update(self, at: int) -> None:
         """A sentence takes the room of the figures."""
-        span = len(_TITLES) - _MARK if why_no_mark(self._session.works[at]) else 1
+        span = _COLUMNS - _MARK if why_no_mark(self._session.works[at]) else 1
         if span != self.columnSpan(at, _MARK):
             self.setSpan(at, _MARK, 1, span)
         index = self._students.index
-        self._students.dataChanged.emit(index(at, _NAME), index(at, len(_TITLES) - 1))
+        self._students.dataChanged.emit(index(at, _NAME), index(at, _COLUMNS - 1))
+
+
+def _titles() -> tuple[Sentence, ...]:
+    """The kinds stand in the order of `FindingKind`."""
+    return (
+        say("column", "Student"), say("column", "Mark"), say("column", "Spelling"),
+        say("column", "Pitch"), say("column", "Rhythm"), say("column", "Missing"),
+        say("column", "Extra"), say("column", "Other"),
+    )  # fmt: skip
 
 
 def _text(work: Work, column: int) -> str:
@@ -120,3 +144,82 @@ def _text(work: Work, column: int) -> str:
         return mark_text(work.proofreading.percent)
     kind = _KINDS[column - _MARK - 1]
     return str(sum(each.kind == kind for each in work.proofreading.mistakes) or "·")
+
+
+class CommonMistakes(QFrame):
+    """A click on a mistake shows it in the first student's work."""
+
+    chosen = Signal(int, Finding)
+
+    def __init__(self, session: ClassSession) -> None:
+        super().__init__()
+        self.setProperty("role", "panel")
+        self._session, self.worker = session, Worker(self)
+        self._common: list[CommonMistake] = []
+        heading = label(say("class-table", "Mistakes that most students made"))
+        scale_font(heading, 1.1, bold=True)
+        self.summary = label(muted=True)
+        self.table = TextList(
+            say("class-table", "Common mistakes"),
+            (say("class-table", "Students"), say("class-table", "Mistake")),
+        )
+        column(column(heading, self.summary, spacing=2, margin=10), self.table, on=self, spacing=0)
+        self._soon = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
+        self._soon.timeout.connect(self._count)
+        session.listed.connect(self._count)
+        session.work_changed.connect(lambda: self._soon.isActive() or self._soon.start())
+        self.table.picked.connect(self._choose)
+
+    def shut_down(self) -> None:
+        self._soon.stop()
+        self.worker.shut_down()
+
+    def _count(self) -> None:
+        works, naming = list(self._session.works), self._session.preferences.naming
+        marks = [w.proofreading.percent for w in works if w.proofreading and not why_no_mark(w)]
+        said = say_count(
+            "class-marked",
+            "{done} of {count} file marked",
+            "{done} of {count} files marked",
+            len(works),
+            done=len(marks),
+        )
+        if marks:
+            average = mark_text(round(mean(marks), 2))
+            said = say_count(
+                "class-average", "{done} of {count} file marked, average {average}",
+                "{done} of {count} files marked, average {average}",
+                len(works), done=len(marks), average=average,
+            )  # fmt: skip
+        self.summary.setText(said)
+
+        def describe(progress: Progress) -> tuple[list[CommonMistake], list[tuple[str, str]]]:
+            common, lines = common_mistakes(works)[:_MOST_COMMON], list[tuple[str, str]]()
+            for finding, made_by in common:
+                progress(0)
+                entry = entry_of(made_by[0].score, Mark.MISTAKE, [finding], naming)
+                change: str = say(
+                    "one-for-another", "{wrote} for {right}", wrote=entry.wrote, right=entry.right
+                )
+                if not entry.right:
+                    change = entry.why
+                if finding.kind in ("missing", "extra"):
+                    change = entry.wrote if finding.written else entry.right
+                share = say("share", "{some} of {all}", some=len(made_by), all=len(marks))
+                lines.append((share, f"{entry.where}: {kind_name(finding.kind)}, {change}"))
+            return common, lines
+
+        if self._session.marker.busy:  # Reading scores a second time would slow the marking.
+            self._show(([], []))
+            self._soon.start()
+        else:
+            self.worker.start("", describe, self._show)
+
+    def _show(self, described: tuple[list[CommonMistake], list[tuple[str, str]]]) -> None:
+        self._common = described[0]
+        self.table.fill(described[1])
+
+    def _choose(self, line: int) -> None:
+        finding, (first, *_) = self._common[line]
+        paths = [work.path for work in self._session.works]
+        self.chosen.emit(paths.index(first.path), finding)

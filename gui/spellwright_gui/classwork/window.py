@@ -8,27 +8,25 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QWidget
 
 from spellwright import Finding
+from spellwright.base.sentences import listed, say, say_count
 from spellwright.reading.loading import SCORE_SUFFIXES, SUFFIXES
 from spellwright_gui.classwork.actions import ClassActions
-from spellwright_gui.classwork.common import CommonMistakes
 from spellwright_gui.classwork.deciding import Deciding
 from spellwright_gui.classwork.exporting import ClassExportDialog, write_class
 from spellwright_gui.classwork.session import ClassSession
 from spellwright_gui.classwork.student_page import StudentPage
-from spellwright_gui.classwork.students import StudentTable
+from spellwright_gui.classwork.students import CommonMistakes, StudentTable
 from spellwright_gui.dialogs import paths
 from spellwright_gui.dialogs.form import ask
 from spellwright_gui.jobs import Worker
 from spellwright_gui.model.examples import EXAMPLE_CLASS
 from spellwright_gui.model.preferences import Preferences
-from spellwright_gui.model.words import counted
 from spellwright_gui.panels.banner import Banner
 from spellwright_gui.panels.work_bar import WorkBar
 from spellwright_gui.theme import is_dark
 from spellwright_gui.widgets import ElidedLabel, action_button, column, frame, label, row
 
 _FIRST_SIZE = QSize(1400, 900)
-_NO_MODEL = "No model answer, so only the spelling is proofread."
 
 
 class ClassWindow(QMainWindow):
@@ -38,7 +36,7 @@ class ClassWindow(QMainWindow):
 
     def __init__(self, preferences: Preferences, spare: Path) -> None:
         super().__init__()
-        self.setWindowTitle("Class – Spellwright")
+        self.setWindowTitle(say("class-window", "Class – Spellwright"))
         self.setAcceptDrops(True)
         self._preferences = preferences
         self.session = session = ClassSession(self, preferences, spare)
@@ -49,7 +47,8 @@ class ClassWindow(QMainWindow):
         session.listed.connect(page.leave)
         self.students, self.common = StudentTable(session), CommonMistakes(session)
         self.status = WorkBar((self.writer, session.opener, session.marker))
-        self.status.addWidget(label("  Your marking is saved as you go.", muted=True))
+        saving = say("saving", "Your marking is saved as you go.")
+        self.status.addWidget(label(f"  {saving}", muted=True))
         self._lay_out()
         Deciding(self, session, a, self.students, page)
 
@@ -148,13 +147,18 @@ class ClassWindow(QMainWindow):
         marking = self.session.marking
         assert marking
         self.setWindowTitle(f"{marking.folder.name.replace('[*]', '[*][*]')} – Spellwright")
-        model = marking.model
-        self.model_name.setText(f"Model answer: {model.path.name}" if model else _NO_MODEL)
-        names = ", ".join(sorted(path.name for path in marking.changed))
-        changed = (
-            f"Changed since marking: {names}. Class > Read the Changed Files Again takes them."
-        )
-        self.alarm.say(" ".join([*marking.warnings, *[changed] * bool(names)]))
+        if marking.model:
+            model = say("model", "Model answer: {file}", file=marking.model.path.name)
+        else:
+            model = say("proofread-only", "No model answer, so only the spelling is proofread.")
+        self.model_name.setText(model)
+        if names := sorted(path.name for path in marking.changed):
+            marking.warnings.append(say(
+                "changed-files",
+                "Changed since marking: {files}. Class > Read the Changed Files Again takes them.",
+                files=listed(names),
+            ))  # fmt: skip
+        self.alarm.say(" ".join(marking.warnings))
         marking.warnings.clear()
         if marking.folder != EXAMPLE_CLASS:
             self._preferences.remember(marking.folder)
@@ -172,9 +176,11 @@ class ClassWindow(QMainWindow):
         self.page.save_comment()
         if self.session.unsaved or self.session.marker.busy:
             self.session.save()
-        if self.writer.busy and not paths.confirm(self, "The export is not finished. Stop it?"):
+        if self.writer.busy and not paths.confirm(
+            self, say("class-window", "The export is not finished. Stop it?")
+        ):
             return False
-        question = "The marking could not be saved. Leave it all the same?"
+        question = say("class-window", "The marking could not be saved. Leave it all the same?")
         return not self.session.unsaved or paths.confirm(self, question)
 
     def _folder(self) -> Path:
@@ -183,16 +189,28 @@ class ClassWindow(QMainWindow):
         return marking.folder if marking and own else paths.usual_folder(self._preferences)
 
     def _choose_folder(self) -> None:
-        if folder := paths.ask_for_folder(self, "Open a Class", self._folder()):
+        if folder := paths.ask_for_folder(
+            self, say("class-window", "Open a Class"), self._folder()
+        ):
             self.open([folder])
 
     def _choose_files(self) -> None:
-        if files := paths.ask_for_files(self, "Open a Class", self._folder(), "Scores", SUFFIXES):
+        if files := paths.ask_for_files(
+            self,
+            say("class-window", "Open a Class"),
+            self._folder(),
+            say("class-window", "Scores"),
+            SUFFIXES,
+        ):
             self.open(files)
 
     def _choose_model(self) -> None:
         if path := paths.ask_to_open(
-            self, "Model Answer", self._folder(), "Scores", SCORE_SUFFIXES
+            self,
+            say("class-window", "Model Answer"),
+            self._folder(),
+            say("class-window", "Scores"),
+            SCORE_SUFFIXES,
         ):
             self.session.set_model(path)
 
@@ -203,15 +221,24 @@ class ClassWindow(QMainWindow):
         dialog = ClassExportDialog(self, self._folder() / "Hand back", preferences.paper, unmarked)
         if not ask(dialog) or not (export := dialog.export(works)).files:
             return
-        there = counted(sum(path.exists() for path in export.files), "file")
-        question = f"This replaces {there} in “{export.folder.name}”. Go on?"
-        if any(path.exists() for path in export.files) and not paths.confirm(self, question):
+        there = sum(path.exists() for path in export.files)
+        question = say_count(
+            "replace-files", "This replaces {count} file in “{folder}”. Go on?",
+            "This replaces {count} files in “{folder}”. Go on?", there, folder=export.folder.name,
+        )  # fmt: skip
+        if there and not paths.confirm(self, question):
             return
         preferences.paper, naming = export.paper, preferences.naming
 
         def report(failures: list[str]) -> None:
             self.alarm.say(" ".join(failures))
-            written = counted(len(export.files) - len(failures), "file")
-            self.status.showMessage(f"Wrote {written} to {export.folder}")
+            self.status.showMessage(say_count(
+                "wrote-files", "Wrote {count} file to {folder}", "Wrote {count} files to {folder}",
+                len(export.files) - len(failures), folder=export.folder,
+            ))  # fmt: skip
 
-        self.writer.start("Writing", lambda progress: write_class(export, naming, progress), report)
+        self.writer.start(
+            say("activity", "Writing"),
+            lambda progress: write_class(export, naming, progress),
+            report,
+        )

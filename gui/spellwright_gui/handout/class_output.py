@@ -13,16 +13,16 @@ from PySide6.QtGui import QPageLayout, QPainter
 from spellwright.base.arguments import checked
 from spellwright.base.errors import SpellwrightError, check_choice
 from spellwright.base.files import write_atomically
+from spellwright.base.sentences import say
 from spellwright.marking.classwork.work import Work
 from spellwright.marking.worksheets.questions import Worksheet
 from spellwright.model.analysis import Progress, unwatched
 from spellwright.theory.names import Naming
 from spellwright_gui.engraving.engraver import Engraver
 from spellwright_gui.engraving.pages import PageSize
-from spellwright_gui.handout.hand_back import hand_back_pages
+from spellwright_gui.handout.class_pages import hand_back_pages, worksheet_pages
 from spellwright_gui.handout.output import check_pdf_name, ensure_application, pdf_writer
 from spellwright_gui.handout.printing import set_to_millimetres
-from spellwright_gui.handout.worksheet import worksheet_pages
 from spellwright_gui.model.preferences import Paper
 
 
@@ -76,7 +76,9 @@ def write_sheets(
     check_pdf_name(path)
     ready = [each for each in sheets if isinstance(each, Worksheet) or each.proofreading]
     if not ready:
-        raise SpellwrightError("No file has been marked, so there is no sheet to write.")
+        raise SpellwrightError(
+            say("no-sheets", "No file has been marked, so there is no sheet to write.")
+        )
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = pdf_writer(buffer, paper, path.stem)
@@ -93,7 +95,13 @@ def write_sheets(
                 try:
                     laid = hand_back_pages(each, page, naming, engraver)
                 except SpellwrightError as error:
-                    failures.append(f"{each.name} has no sheet in “{path.name}”. {error}")
+                    said = say(
+                        "no-sheet-for",
+                        "{name} has no sheet in “{file}”.",
+                        name=each.name,
+                        file=path.name,
+                    )
+                    failures.append(f"{said} {error}")
                     continue
             for number in range(len(laid)):
                 if started:

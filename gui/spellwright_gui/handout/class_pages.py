@@ -1,10 +1,26 @@
-"""The pages of a sheet for one student: a heading, the music, and then text. In millimetres."""
+"""The pages of a hand-back sheet or a worksheet: a heading, music, then text. In millimetres."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtGui import QPainter
 
+from spellwright import Worksheet
+from spellwright.base.sentences import say, say_count
+from spellwright.marking.classwork.work import Work
+from spellwright.marking.worksheets.questions import headings
+from spellwright.model.findings import Pitch
+from spellwright.model.marks import Mark
+from spellwright.theory.names import Naming
+from spellwright_gui.classwork.entries import (
+    Entry,
+    entries_of,
+    numbered_sheet,
+    page_name,
+    place_title,
+    students_sheet,
+    where,
+)
 from spellwright_gui.engraving import lettering, pages
 from spellwright_gui.engraving.engraver import Engraver
 from spellwright_gui.engraving.pages import MARGIN, PageSize, Placed
@@ -12,12 +28,15 @@ from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.system import Run, Text
 from spellwright_gui.engraving.typesetter import Typesetter
 from spellwright_gui.handout import blocks
-from spellwright_gui.handout.blocks import Column, Rule
+from spellwright_gui.handout.blocks import SIZE, Cell, Column, Rule
 from spellwright_gui.handout.printing import draw_systems
+from spellwright_gui.model.words import counts_of, mark_text
 
 _LARGE, _SMALL = 6.2, 3.5
 _UNDER_MUSIC = 5.0
 _RIGHT_SHARE = 0.42
+_ENTRY_WIDTHS = (9, 48, 25, 26, 74)
+_ROOM_TO_WRITE = "\n\n"
 
 
 @dataclass(frozen=True)
@@ -45,12 +64,12 @@ class StudentPages:
 
     def _running_head(self, number: int) -> list[Text]:
         name = lettering.fitted(Run(self.name, _SMALL), self.paper.line_width * 0.8)
-        page = Run(f"{number + 1} of {len(self)}", _SMALL)
+        page = Run(say("page", "{page} of {pages}", page=number + 1, pages=len(self)), _SMALL)
         right = self.paper.width - MARGIN
         return [Text(MARGIN, MARGIN - 4, 0.0, [name]), Text(right, MARGIN - 4, 1.0, [page])]
 
 
-def student_pages(
+def _student_pages(
     sheet: Sheet, left: tuple[str, str], right: tuple[str, str], paper: PageSize, engraver: Engraver
 ) -> StudentPages:
     """Each side of the heading has a large line and a small one."""
@@ -67,3 +86,94 @@ def student_pages(
         heading.append(Text(MARGIN, y, 0.0, [lettering.fitted(Run(left[at], size, not at), room)]))
         heading.append(Text(paper.width - MARGIN, y, 1.0, [second]))
     return StudentPages(sheet, paper, music, text, heading, left[0])
+
+
+def hand_back_pages(
+    work: Work, paper: PageSize, naming: Naming, engraver: Engraver
+) -> StudentPages:
+    """What a student gets back: their own notes with numbered marks, and a list."""
+    found, score = work.proofreading, work.score
+    assert found is not None
+    entries = entries_of(score, found, work.decisions, naming)
+    sheet = numbered_sheet(students_sheet(score), entries)
+    about = " · ".join(filter(None, (score.title, work.path.name)))
+    tally = say_count(
+        "tally", "{mistakes} in {count} note", "{mistakes} in {count} notes", found.notes,
+        mistakes=counts_of(len(found.mistakes), doubts=0),
+    )  # fmt: skip
+    mark = (mark_text(found.percent), tally) if found.notes else ("", say("sheet", "Not marked"))
+    laid = _student_pages(sheet, (work.name, about), mark, paper, engraver)
+    if work.decisions.comment:
+        laid.text.paragraph(say("sheet", "Comment"), work.decisions.comment)
+    for counts, place, right in (
+        (True, say("column", "Where"), say("column", "It should be")),
+        (False, say("column", "Not counted"), say("column", "It might be")),
+    ):
+        titles = "", place, say("column", "You wrote"), right, say("column", "Why")
+        lines = [_entry_cells(each) for each in entries if (each.mark is Mark.MISTAKE) == counts]
+        laid.text.table(titles, _ENTRY_WIDTHS, lines)
+    brackets = say("brackets", "A note in brackets is one that you left out.")
+    if remarks := [*found.warnings, *[brackets] * bool(sheet.missing)]:
+        laid.text.paragraph("", " ".join(remarks))
+    return laid
+
+
+def _entry_cells(entry: Entry) -> list[Cell]:
+    return [
+        [Run(entry.label, SIZE, bold=True)],
+        [Run(entry.where, SIZE)],
+        [Run(entry.wrote, SIZE)],
+        [Run(entry.right, SIZE, bold=True)],
+        [Run(entry.why, SIZE), Run(entry.comment_line, SIZE, italic=True)],
+    ]
+
+
+def worksheet_pages(
+    sheet: Worksheet, answers: bool, paper: PageSize, naming: Naming, engraver: Engraver
+) -> StudentPages:
+    drawn, hidden = students_sheet(sheet.score), sheet.task == "spelling" and not answers
+    if not hidden:
+        tags = {each.row: str(at) for at, each in enumerate(sheet.questions, 1)}
+        mark = Mark.MISTAKE if sheet.task == "spelling" else Mark.COMMENT
+        drawn = replace(drawn, marks=dict.fromkeys(tags, mark), tags=tags)
+    version = say("version", "Version {seed}", seed=sheet.seed)
+    about = " · ".join(filter(None, (version, sheet.title, sheet.score.composer)))
+    name = say("sheet", "Name {blank}", blank="_" * 28)
+    right = (say("sheet", "Answer key"), "") if answers else ("", name)
+    laid = _student_pages(drawn, (headings()[sheet.task], about), right, paper, engraver)
+    laid.text.paragraph("", sheet.instructions)
+    place = say("column", "Where")
+    columns: dict[str, int] = {
+        "spelling": {
+            "": 9,
+            place: 48,
+            say("column", "Written"): 22,
+            say("column", "It should be"): 26,
+        },
+        "keys": {"": 9, place: 40, say("column", "Key"): 30},
+        "numerals": {"": 9, place: 40, say("column", "In"): 30, say("column", "Numeral"): 26},
+    }[sheet.task] | ({say("column", "Why"): 80} if answers else {})
+    rows = [_question_cells(sheet, at, answers, naming) for at in range(len(sheet.questions))]
+    laid.text.table(list(columns), list(columns.values()), rows)
+    if answers and sheet.task != "spelling":
+        caution = say(
+            "analysed",
+            "These answers are Spellwright’s analysis. Check them before you mark by them.",
+        )
+        laid.text.paragraph("", caution)
+    return laid
+
+
+def _question_cells(sheet: Worksheet, at: int, answers: bool, naming: Naming) -> list[Cell]:
+    score, question = sheet.score, sheet.questions[at]
+    notes, row, answer = score.notes, question.row, question.answer
+    moment = place_title(score, float(notes.onset[row]), int(notes.measure[row]))
+    givens = [moment, *filter(None, [question.given])]
+    if question.right and score.spellings is not None:
+        slip = Pitch(int(score.spellings[row]), question.right.midi)
+        givens = [where(score, row), page_name(score, row, slip, naming)] if answers else ["", ""]
+        answer = page_name(score, row, question.right, naming)
+    cells: list[Cell] = [[Run(str(at + 1), SIZE, bold=True)], *([Run(g, SIZE)] for g in givens)]
+    if not answers:
+        return [*cells, [Run(_ROOM_TO_WRITE, SIZE)]]
+    return [*cells, [Run(answer, SIZE, bold=True)], [Run(question.reason, SIZE)]]

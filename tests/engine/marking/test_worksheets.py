@@ -90,7 +90,7 @@ def test_the_answers_of_a_plain_cadence(tmp_path):
     score = scores.score(tmp_path, upper, "G2:2 C3:2 | D3:4 | G2:2 C3:2 | D3:4 | G2:4", fifths=1)
     numerals = worksheet(score, "numerals", count=9)
     assert [each.answer for each in numerals.questions] == ["I", "IV", "V", "I", "ii6", "V", "I"]
-    assert "too few chords: 7" in numerals.warnings[0]
+    assert numerals.warnings[0].facts == {"things": "chords", "found": 7}
     assert "5. (G major) ____" in written(numerals, tmp_path / "a.xml")
     assert "5. (G major) ii6" in written(numerals, tmp_path / "a.xml", answers=True)
     assert {each.answer for each in worksheet(score, "keys").questions} == {"G major"}
@@ -119,7 +119,8 @@ def test_a_clarinet_tune_is_asked_at_concert_pitch_and_only_implies_its_chords(t
 def test_a_midi_file_and_a_score_with_slips_of_its_own():
     assert len(worksheet(load(EXAMPLES / "minuet.mid"), "spelling").questions) == 5
     sheet = worksheet(load(EXAMPLES / "student-chorale.musicxml"), "spelling", count=1)
-    assert "seems misspelled in measure 1, 5, 7" in sheet.warnings[0]
+    assert sheet.warnings[0].facts["numbers"].facts["items"] == ["1", "5", "7"]
+    assert sheet.instructions.startswith("There is 1 misspelled note. Find it,")
 
 
 def test_what_cannot_be_asked_is_refused(tmp_path):

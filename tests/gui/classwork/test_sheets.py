@@ -5,7 +5,7 @@ import spellwright
 from spellwright import SpellwrightError
 from spellwright_gui import export_sheets
 from spellwright_gui.handout import class_output
-from spellwright_gui.handout.hand_back import hand_back_pages
+from spellwright_gui.handout.class_pages import hand_back_pages
 from spellwright_gui.model.examples import EXAMPLE_CLASS
 from tests import scores
 from tests.gui.user import name_file

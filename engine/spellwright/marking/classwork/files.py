@@ -6,6 +6,7 @@ from pathlib import Path
 
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.files import identity
+from spellwright.base.sentences import say
 from spellwright.musicxml.programs import NATIVE_SUFFIXES
 from spellwright.reading.loading import SUFFIXES
 
@@ -21,8 +22,15 @@ def files_in(paths: Iterable[Path], model: Path | None = None) -> list[Path]:
         elif found := [each for each in scores_in(path) if not (model and same_file(each, model))]:
             files += found
         else:
-            raise SpellwrightError(f"The folder “{path.name or path}” holds no scores to mark.")
+            raise nothing_to_mark(path)
     return list(dict.fromkeys(files))
+
+
+def nothing_to_mark(folder: Path) -> SpellwrightError:
+    name = folder.name or folder
+    return SpellwrightError(
+        say("no-scores", "The folder “{name}” holds no scores to mark.", name=name)
+    )
 
 
 def scores_in(folder: Path) -> list[Path]:
@@ -30,7 +38,14 @@ def scores_in(folder: Path) -> list[Path]:
     try:
         files = [each for each in folder.iterdir() if each.suffix.lower() in _HANDED_IN]
     except OSError as error:
-        raise SpellwrightError(f"The folder {folder} cannot be read: {error.strerror}.") from error
+        raise SpellwrightError(
+            say(
+                "unread-folder",
+                "The folder {folder} cannot be read: {cause}.",
+                folder=folder,
+                cause=error.strerror,
+            )
+        ) from error
     shown = (each for each in files if not each.name.startswith(".") and not each.is_dir())
     return sorted(shown, key=lambda each: _natural_order(each.name))
 

@@ -10,8 +10,9 @@ from pathlib import Path
 
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.files import read_bytes, write_atomically
+from spellwright.base.sentences import say
 from spellwright.marking.classwork.decisions import Decisions
-from spellwright.marking.classwork.files import absolute, files_in, scores_in
+from spellwright.marking.classwork.files import absolute, files_in, nothing_to_mark, scores_in
 from spellwright.marking.classwork.stored import Stored, StoredFile, decoded, encoded
 from spellwright.marking.classwork.work import Work
 
@@ -72,7 +73,7 @@ def open_marking(paths: Sequence[Path], spare: Path, use_spare: bool = False) ->
     ours = (each for each in saved if whole or _files(folder, each[1]).keys() & set(files))
     found = next(ours, None)
     if found is None and not files:
-        raise SpellwrightError(f"The folder “{folder.name}” holds no scores to mark.")
+        raise nothing_to_mark(folder)
     if found:
         marking = _restored(folder, *found)
     else:
@@ -80,7 +81,11 @@ def open_marking(paths: Sequence[Path], spare: Path, use_spare: bool = False) ->
     if not marking.file.is_relative_to(aside) and (use_spare or not _is_writable(home)):
         marking.file = _free_name(aside)
         if not use_spare:
-            warnings.append("The folder is read-only, so the marking is kept on this computer.")
+            warnings.append(
+                say(
+                    "read-only", "The folder is read-only, so the marking is kept on this computer."
+                )
+            )
     if marking.whole_folder or not whole:
         known = {each.path for each in (*marking.works, marking.model) if each}
         marking.works += [Work(path=path) for path in files if path not in known]
@@ -111,9 +116,9 @@ def _saved_in(home: Path, warnings: list[str]) -> Iterator[tuple[Path, Stored]]:
         files = sorted(home.glob("marking*.json"), key=lambda file: -file.stat().st_mtime)
     for file in files:
         try:
-            yield file, decoded(_bytes(file))
+            yield file, decoded(_bytes(file), file.name)
         except SpellwrightError as error:
-            warnings.append(f"The saved “{file.name}” {error}, so it is left aside.")
+            warnings.append(error.args[0])
 
 
 def _restored(folder: Path, file: Path, stored: Stored) -> Marking:
@@ -126,7 +131,13 @@ def _restored(folder: Path, file: Path, stored: Stored) -> Marking:
         if kept.digest != entry.copy:
             kept = replace(kept, data=now)
             if now and entry.copy not in ("", kept.digest):
-                marking.warnings.append(f"“{path.name}” has changed, and its saved copy is lost.")
+                marking.warnings.append(
+                    say(
+                        "copy-lost",
+                        "“{file}” has changed, and its saved copy is lost.",
+                        file=path.name,
+                    )
+                )
         elif now and now != copy:
             marking.changed.add(path)
         return kept
@@ -180,5 +191,12 @@ def _write(path: Path, data: bytes) -> None:
             own.mkdir(exist_ok=True)
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise SpellwrightError(f"“{path.parent}” cannot be made: {error.strerror}.") from error
+        raise SpellwrightError(
+            say(
+                "unmade",
+                "“{folder}” cannot be made: {cause}.",
+                folder=path.parent,
+                cause=error.strerror,
+            )
+        ) from error
     write_atomically(path, data)

@@ -5,6 +5,7 @@ import re
 from typing import Any, NamedTuple, TypeVar, get_args
 
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import say
 from spellwright.marking.classwork.decisions import Added, Decisions, Place
 from spellwright.model.findings import FindingKind, Pitch
 
@@ -39,17 +40,24 @@ def encoded(stored: Stored) -> bytes:
     return f'{json.dumps(fields)[:-1]}, "students": [\n{students}\n]}}\n'.encode()
 
 
-def decoded(data: bytes) -> Stored:
-    """Raises SpellwrightError, whose message is a clause."""
+def decoded(data: bytes, name: str) -> Stored:
     try:
         fields = json.loads(data)
         if _typed(fields["format"], int) > FORMAT:
-            raise SpellwrightError("was saved by a later Spellwright")
+            raise SpellwrightError(
+                say(
+                    "later-marking",
+                    "“{file}” was saved by a later Spellwright, so it is left aside.",
+                    file=name,
+                )
+            )
         model = fields["model"] and _student(fields["model"])
         students = list(map(_student, fields["students"]))
         return Stored(bool(fields["whole_folder"]), model or None, students)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        raise SpellwrightError("is damaged") from None
+        raise SpellwrightError(
+            say("damaged-marking", "The saved “{file}” is damaged, so it is left aside.", file=name)
+        ) from None
 
 
 def _student_fields(student: StoredFile) -> dict[str, Any]:

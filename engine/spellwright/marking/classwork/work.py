@@ -1,14 +1,17 @@
 """One student's work."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
 from typing import get_args
+from weakref import WeakValueDictionary
 
 from spellwright.base.arguments import checked
 from spellwright.base.errors import SpellwrightError, check_choice, own_fault
 from spellwright.base.files import read_bytes
+from spellwright.base.sentences import say, say_count
 from spellwright.marking.classwork.decisions import (
     Added,
     Decisions,
@@ -24,6 +27,13 @@ from spellwright.musicxml.score import Score
 from spellwright.reading.loading import from_bytes
 from spellwright.theory.names import Naming
 from spellwright.theory.pitch import pitch_class
+
+
+class _Scores(WeakValueDictionary[tuple[bytes, Path, int | None], Score]):
+    """A work's score, for as long as anything else holds it. A copy starts empty."""
+
+    def __reduce__(self) -> tuple[type["_Scores"], tuple[()]]:
+        return _Scores, ()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -43,6 +53,7 @@ class Work:
     """After them."""
     warnings: tuple[str, ...] = ()
     error: str = ""
+    _scores: _Scores = field(default_factory=_Scores, repr=False)
 
     @property
     def name(self) -> str:
@@ -50,7 +61,10 @@ class Work:
 
     @property
     def score(self) -> Score:
-        return _score(self.data, self.path, self.piece)
+        """Read anew, unless the last one is still in use."""
+        key = self.data, self.path, self.piece
+        score = self._scores.get(key) or from_bytes(self.data, self.path, piece=self.piece)
+        return self._scores.setdefault(key, score)
 
     @cached_property
     def digest(self) -> str:
@@ -64,7 +78,9 @@ class Work:
         if added != decisions.added:
             return self.deciding(replace(decisions, added=added))
         if self.found is None or finding not in (*self.found.mistakes, *self.found.doubts):
-            raise SpellwrightError(f"That is no finding in the work of {self.name}.")
+            raise SpellwrightError(
+                say("no-finding", "That is no finding in the work of {name}.", name=self.name)
+            )
         dismissed = decisions.dismissed | {(place_of(score, finding), finding.kind)}
         return self.deciding(replace(decisions, dismissed=dismissed))
 
@@ -80,11 +96,14 @@ class Work:
         """Add one. `right` is a spelling and a MIDI number. A missing note sounds with `row`."""
         check_choice("kind of mistake", kind, get_args(FindingKind))
         if right is None and kind == "missing":
-            raise SpellwrightError("A missing note needs its pitch.")
+            raise SpellwrightError(say("no-pitch", "A missing note needs its pitch."))
         if right is not None and pitch_class(right[0]) != right[1] % 12:
-            raise SpellwrightError("The right note's spelling and MIDI number do not agree.")
+            raise SpellwrightError(
+                say("odd-pitch", "The right note's spelling and MIDI number do not agree.")
+            )
         wanted = None if right is None else Pitch(int(right[0]), int(right[1]))
-        new = Added(self._place(row), kind, wanted, right_rhythm, reason)
+        score = self.score
+        new = Added(self._place(score, row), kind, wanted, right_rhythm, reason)
         added = tuple(dict.fromkeys((*self.decisions.added, new)))
         return self.deciding(replace(self.decisions, added=added))
 
@@ -93,7 +112,8 @@ class Work:
         """On a finding, on a row, or on the whole. An empty text removes it."""
         if on is None:
             return replace(self, decisions=replace(self.decisions, comment=text))
-        place = place_of(self.score, on) if isinstance(on, Finding) else self._place(on)
+        score = self.score
+        place = place_of(score, on) if isinstance(on, Finding) else self._place(score, on)
         comments = {**self.decisions.note_comments, place: text}
         kept = {place: words for place, words in comments.items() if words}
         return replace(self, decisions=replace(self.decisions, note_comments=kept))
@@ -102,19 +122,29 @@ class Work:
         result = self.found and decided(self.score, self.found, decisions)
         return replace(self, decisions=decisions, proofreading=result)
 
-    def _place(self, row: int) -> Place:
-        notes = self.score.notes
+    def _place(self, score: Score, row: int) -> Place:
+        notes = score.notes
         if not 0 <= row < len(notes):
-            raise SpellwrightError(f"The work of {self.name} has no note {row}.")
-        return place_of_row(self.score, int(notes.struck_row[int(row)]))
+            raise SpellwrightError(
+                say("no-row", "The work of {name} has no note {row}.", name=self.name, row=row)
+            )
+        return place_of_row(score, int(notes.struck_row[int(row)]))
 
 
 def unmarked(work: Work) -> Work:
     return replace(work, found=None, proofreading=None, warnings=(), error="")
 
 
-def marked(work: Work, reference: Score | None, naming: Naming) -> Work:
-    """Reads the file unless the work has its bytes. A failure becomes the work's error."""
+def marked(
+    work: Work,
+    reference: Score | None,
+    naming: Naming,
+    write: Callable[[Work], None] | None = None,
+) -> Work:
+    """Reads the file unless the work has its bytes. A failure becomes the work's error.
+
+    `write` gets the result while its score is still at hand.
+    """
     work = unmarked(work)
     try:
         read = replace(work, data=work.data or read_bytes(work.path))
@@ -122,10 +152,20 @@ def marked(work: Work, reference: Score | None, naming: Naming) -> Work:
         found = proofread(score, reference=reference, naming=naming)
         warnings = (*score.warnings, *found.warnings)
         if reference is None and (kept := len(score.corrections.spellings)):
-            warnings += (f"The notes that are corrected or kept in it ({kept}) are not judged.",)
-        return replace(work, found=found, warnings=warnings).deciding(work.decisions)
+            warnings += (
+                say_count(
+                    "kept-notes",
+                    "{count} note is corrected or kept in it, and so not judged.",
+                    "{count} notes are corrected or kept in it, and so not judged.",
+                    kept,
+                ),
+            )
+        result = replace(work, found=found, warnings=warnings).deciding(work.decisions)
+        if write:
+            write(result)
+        return result
     except SpellwrightError as error:
-        return replace(work, error=str(error))
+        return replace(work, error=error.args[0])
     except Exception as error:
         return replace(work, error=str(own_fault(error)))
 
@@ -133,11 +173,5 @@ def marked(work: Work, reference: Score | None, naming: Naming) -> Work:
 def why_no_mark(work: Work) -> str:
     """Empty if it has one."""
     if work.error or work.proofreading is None:
-        return work.error or "Not marked yet."
+        return work.error or say("unmarked", "Not marked yet.")
     return "" if work.proofreading.notes else " ".join(work.proofreading.warnings)
-
-
-@lru_cache(maxsize=2)
-def _score(data: bytes, path: Path, piece: int | None) -> Score:
-    """One for the work on show, and one for the work that is being marked."""
-    return from_bytes(data, path, piece=piece)

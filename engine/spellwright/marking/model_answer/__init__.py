@@ -7,15 +7,19 @@ from typing import Any
 
 import numpy as np
 
+from spellwright.base.sentences import say
 from spellwright.harmony.reasons import Reason
 from spellwright.marking.accuracy import best_shift
 from spellwright.marking.comparison import spellings_of_reference
 from spellwright.marking.mended import MendedScore
-from spellwright.marking.model_answer import whole, wording
-from spellwright.marking.model_answer.differences import Differences, written_differences
-from spellwright.marking.model_answer.gaps import Gap
+from spellwright.marking.model_answer import wording
+from spellwright.marking.model_answer.differences import (
+    Differences,
+    Gap,
+    played_differences,
+    written_differences,
+)
 from spellwright.marking.model_answer.music import QUARTER, Note
-from spellwright.marking.model_answer.performance import played_differences
 from spellwright.marking.model_answer.rhythm import Slip
 from spellwright.model.corrections import Corrections
 from spellwright.model.findings import Finding, FindingKind, Pitch, Proofreading
@@ -24,11 +28,6 @@ from spellwright.musicxml.score import Score
 from spellwright.spellers.analysing import analyse
 from spellwright.spellers.single_accidentals import to_concert
 from spellwright.theory.names import Naming
-
-_PLAYED = (
-    "A MIDI file is marked for wrong notes only: it has no spelling, its timing is the player's, "
-    "and notes left out or added are doubts."
-)
 
 
 def check_model_answer(reference: Score) -> None:
@@ -56,13 +55,18 @@ def against_model_answer(
     ordered = sorted(once, key=lambda each: (each.measure, each.onset, each.staff))
     notes = int(np.count_nonzero(reference.notes.struck))
     if not played:
-        remarks = tuple(whole.remarks(score, reference, found.pairs))
+        remarks = tuple(wording.of_whole_piece(score, reference, found.pairs))
         return Proofreading(mistakes=tuple(ordered), notes=notes, warnings=remarks)
+    remark = say(
+        "played",
+        "A MIDI file is marked for wrong notes only: it has no spelling, its timing is the "
+        "player's, and notes left out or added are doubts.",
+    )
     return Proofreading(
         mistakes=tuple(each for each in ordered if each.kind == "pitch"),
         doubts=tuple(each for each in ordered if each.kind in ("missing", "extra")),
         notes=notes,
-        warnings=(_PLAYED,),
+        warnings=(remark,),
     )
 
 
@@ -82,14 +86,16 @@ class _Marker:
             written, right = self._written(note), self._right(other)
             if written.midi != right.midi:
                 fifths = int(self._to_concert[note.row])
-                reason = wording.of_pitch(written, right, fifths, *self._told(other))
+                reason: str = wording.of_pitch(written, right, fifths, *self._told(other))
                 yield self._at(note, other, "pitch", reason)
             elif written != right:
                 theory = self._model.reason(other.row, written.spelling)
                 reason = wording.of_spelling(written, right, self.naming, theory)
                 yield self._at(note, other, "spelling", reason)
         yield from map(self._slip, found.slips)
-        yield from (self._at(note, None, "extra", wording.EXTRA) for note in found.extra)
+        for note in found.extra:
+            reason = say("extra-note", "The model answer has no such note here.")
+            yield self._at(note, None, "extra", reason)
         yield from map(self._missing, found.gaps)
 
     def _at(
@@ -110,12 +116,7 @@ class _Marker:
         )
 
     def _slip(self, slip: Slip) -> Finding:
-        written, right = wording.values(slip.written), wording.values(slip.right)
-        if slip.late:
-            late = wording.lateness(slip.late)
-            written, right = (
-                (late, "in time") if written == right else (f"{written}, {late}", right)
-            )
+        written, right = wording.rhythms(slip)
         first, reason = (slip.written[0], slip.right[0]), wording.of_slip(slip)
         return self._at(*first, "rhythm", reason, written_rhythm=written, right_rhythm=right)
 

@@ -2,7 +2,8 @@
 
 A note's lag is how much later it stands than it would in the model answer. The Viterbi algorithm
 finds the lags that explain the most notes with the fewest changes: first for all voices together,
-which follows measures left out or added, and then for each voice alone.
+which follows measures left out or added, and then for each voice alone. The lags are
+not known beforehand, and only the best few are followed, so `networks.chain` does not serve.
 """
 
 from bisect import bisect_left

@@ -16,7 +16,7 @@ QUARTER = 96
 """In steps of time. Coarse enough to hide how programs round their tuplets."""
 
 
-class Voice(NamedTuple):
+class WrittenVoice(NamedTuple):
     """One written voice on one staff."""
 
     staff: int
@@ -31,7 +31,7 @@ class Note(NamedTuple):
     midi: int
     length: int
     """0 for a grace note."""
-    voice: Voice
+    voice: WrittenVoice
 
     @property
     def end(self) -> int:
@@ -62,13 +62,13 @@ class Music:
         return {chord[0].start: chord for chord in chords(self.notes)}
 
     @cached_property
-    def voices(self) -> dict[Voice, list[Note]]:
+    def voices(self) -> dict[WrittenVoice, list[Note]]:
         voices = defaultdict(list)
         for note in self.notes:
             voices[note.voice].append(note)
         return dict(voices)
 
-    def between(self, voice: Voice, start: int, stop: int) -> list[Note]:
+    def between(self, voice: WrittenVoice, start: int, stop: int) -> list[Note]:
         """The voice's notes that start from one time to just before another."""
         notes = self.voices[voice]
         return notes[bisect_left(notes, (start,)) : bisect_left(notes, (stop,))]
@@ -96,7 +96,7 @@ def music_of(score: Score, order: Sequence[int] | None = None) -> Music:
             row,
             int(table.midi[row]),
             steps(offsets[row] + lengths[row]) - steps(offsets[row]),
-            Voice(int(table.staff[row]), int(table.voice[row])),
+            WrittenVoice(int(table.staff[row]), int(table.voice[row])),
         )
         for measure, barline in zip(order, barlines, strict=False)
         for row in range(firsts[measure], firsts[measure + 1])

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 
 from spellwright.marking.model_answer.lags import lags_of
-from spellwright.marking.model_answer.music import QUARTER, Music, Note, Pairs, Voice
+from spellwright.marking.model_answer.music import QUARTER, Music, Note, Pairs, WrittenVoice
 
 _RELATED = 0.25
 """The share of a voice's notes from which another voice counts as its counterpart."""
@@ -44,11 +44,11 @@ class Pairing:
     def missing(self) -> list[Note]:
         return self._left(self.model, self.partners)
 
-    def related(self, voice: Voice, model_voice: Voice) -> bool:
+    def related(self, voice: WrittenVoice, model_voice: WrittenVoice) -> bool:
         fewer = min(len(self.student.voices[voice]), len(self.model.voices[model_voice]))
         return self._shared[voice, model_voice] >= _RELATED * fewer
 
-    def _count_shared(self) -> Counter[tuple[Voice, Voice]]:
+    def _count_shared(self) -> Counter[tuple[WrittenVoice, WrittenVoice]]:
         """The notes that two voices have in common. A whole voice may be in the wrong octave."""
         alike = Counter(
             (note.voice, other.voice, note.midi - other.midi)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from spellwright.marking.model_answer.music import Music, Note, Voice, chords
+from spellwright.marking.model_answer.music import Music, Note, WrittenVoice, chords
 from spellwright.marking.model_answer.pairing import Pairing
 
 
@@ -39,7 +39,7 @@ class _Judge:
     pairing: Pairing
     extra: set[Note]
     missing: set[Note]
-    _lags: dict[int, set[tuple[int, Voice]]] = field(default_factory=dict)
+    _lags: dict[int, set[tuple[int, WrittenVoice]]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for note, other in self.pairing.pairs.items():

@@ -1,108 +1,223 @@
 """Differences from the model answer in a teacher's words."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator
 from fractions import Fraction
+from typing import NamedTuple
 
-from spellwright.base.words import with_article
+from spellwright.base.sentences import Sentence, paragraph, say, say_count
 from spellwright.harmony.reasons import Reason
-from spellwright.marking.model_answer.music import QUARTER, Note
+from spellwright.marking.model_answer.differences import usual
+from spellwright.marking.model_answer.music import QUARTER, Note, Pairs
 from spellwright.marking.model_answer.rhythm import Slip
 from spellwright.model.findings import Pitch
+from spellwright.musicxml.score import Score
 from spellwright.theory import pitch
 from spellwright.theory.names import Naming, note_name
-from spellwright.theory.scales import ORDINALS
-
-_PLAIN = {
-    8: "breve", 4: "whole", 2: "half", 1: "quarter",
-    0.5: "eighth", 0.25: "sixteenth", 0.125: "thirty-second", 0.0625: "sixty-fourth",
-}  # fmt: skip
-_FORMS = {"": 1, "dotted ": 3 / 2, "triplet ": 2 / 3, "double-dotted ": 7 / 4}
-_VALUES = {
-    round(quarters * QUARTER * factor): form + name
-    for form, factor in reversed(_FORMS.items())
-    for quarters, name in _PLAIN.items()
-} | {0: "grace"}
-_SIGNS = {-2: "double flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double sharp"}
-_STEPS = (*ORDINALS[1:], "octave")
-
-
-def values(notes: Sequence[Note]) -> str:
-    """Such as "dotted quarter, eighth"."""
-    return ", ".join(_value(note.length) for note in sorted(notes))
-
-
-def lateness(late: int) -> str:
-    return f"{with_article(_value(abs(late)))} {'late' if late > 0 else 'early'}"
 
 
 def of_spelling(written: Pitch, right: Pitch, naming: Naming, theory: Reason) -> str:
     """`theory` is the reason for the note in the model answer."""
     if theory.favours == right.spelling:
         return theory.text
-    names = (note_name(each.spelling, naming) for each in (right, written))
-    said = "The model answer has {} here, not {}.".format(*names)
-    return f"{said} Both can be defended." if theory.is_open else said
+    said = say(
+        "other-spelling", "The model answer has {right} here, not {written}.",
+        right=note_name(right.spelling, naming), written=note_name(written.spelling, naming),
+    )  # fmt: skip
+    return paragraph([said, say("either", "Both can be defended.") if theory.is_open else None])
 
 
-def of_pitch(written: Pitch, right: Pitch, to_concert: int, name: str, theory: Reason) -> str:
+def of_pitch(written: Pitch, right: Pitch, to_concert: int, name: str, theory: Reason) -> Sentence:
     """`to_concert` is in fifths. Sharps and flats are those on the student's page."""
-    return _difference(written, right, to_concert) + (_role(theory) or f" The note is {name}.")
+    if rise := pitch.staff_step(*written) - pitch.staff_step(*right):
+        said = _of_height(rise)
+    else:
+        said = _of_accidental(
+            *(pitch.accidental(p.spelling - to_concert) for p in (written, right))
+        )
+    return paragraph([said, _role(theory) or say("right-note", "The note is {note}.", note=name)])
 
 
-def _difference(written: Pitch, right: Pitch, to_concert: int) -> str:
-    rise = pitch.staff_step(*written) - pitch.staff_step(*right)
-    if rise == 0:
-        had, wanted = (pitch.accidental(each.spelling - to_concert) for each in (written, right))
-        if had == 0:
-            return f"The {_SIGNS.get(wanted, 'accidental')} is missing."
-        if wanted and {had, wanted} <= _SIGNS.keys():
-            return f"It takes a {_SIGNS[wanted]}, not a {_SIGNS[had]}."
-        return f"It takes no {_SIGNS.get(had, 'such accidental')}."
-    near = abs(rise) <= len(_STEPS)
-    distance = with_article(_STEPS[abs(rise) - 1]) if near else "more than an octave"
-    return f"It is {distance} too {'high' if rise > 0 else 'low'}."
+def _of_height(rise: int) -> Sentence:
+    distance = {
+        1: say("steps", "a second"), 2: say("steps", "a third"), 3: say("steps", "a fourth"),
+        4: say("steps", "a fifth"), 5: say("steps", "a sixth"), 6: say("steps", "a seventh"),
+        7: say("steps", "an octave"),
+    }.get(abs(rise), say("steps", "more than an octave"))  # fmt: skip
+    if rise > 0:
+        return say("too-high", "It is {distance} too high.", distance=distance)
+    return say("too-low", "It is {distance} too low.", distance=distance)
 
 
-def of_slip(slip: Slip) -> str:
+def _of_accidental(had: int, wanted: int) -> Sentence:
+    signs = {
+        -2: say("sign", "double flat"), -1: say("sign", "flat"),
+        1: say("sign", "sharp"), 2: say("sign", "double sharp"),
+    }  # fmt: skip
+    if not {had, wanted} <= {0, *signs}:
+        return say("odd-sign", "It takes another accidental.")
+    if not had:
+        return say("sign-missing", "The {wanted} is missing.", wanted=signs[wanted])
+    if not wanted:
+        return say("sign-unwanted", "It takes no {had}.", had=signs[had])
+    return say(
+        "other-sign", "It takes a {wanted}, not a {had}.", wanted=signs[wanted], had=signs[had]
+    )
+
+
+def of_slip(slip: Slip) -> Sentence:
     written, right = slip.written, slip.right
-    if slip.late:
-        return f"It comes {lateness(slip.late)}."
+    if slip.late > 0:
+        return say("late", "It comes {amount} late.", amount=note_value(slip.late).one)
+    if slip.late < 0:
+        return say("early", "It comes {amount} early.", amount=note_value(-slip.late).one)
     if len(written) > len(right):
-        return "The note is held, not struck again."
+        return say("not-held", "The note is held, not struck again.")
     if len(written) < len(right):
-        return "The note is struck again, not held."
+        return say("not-struck", "The note is struck again, not held.")
     if len(written) > 1:
-        return f"These {len(written)} notes share their time differently."
+        return say_count(
+            "shared-time", "This {count} note shares its time differently.",
+            "These {count} notes share their time differently.", len(written),
+        )  # fmt: skip
     if not right[0].length:
-        return "It is a grace note, which takes no time."
+        return say("no-grace-note", "It is a grace note, which takes no time.")
     gap = written[0].length - right[0].length
-    return f"It is {with_article(_value(abs(gap)))} too {'long' if gap > 0 else 'short'}."
+    if gap > 0:
+        return say("too-long", "It is {amount} too long.", amount=note_value(gap).one)
+    return say("too-short", "It is {amount} too short.", amount=note_value(-gap).one)
 
 
-def of_missing(note: Note, name: str, theory: Reason) -> str:
-    value = with_article(_value(note.length))
-    return f"The model answer has {name} here, {value} note.{_role(theory)}"
+def rhythms(slip: Slip) -> tuple[str, str]:
+    """The written and the right one, such as "dotted quarter, eighth"."""
+    written, right = (
+        ", ".join(note_value(note.length).name for note in sorted(notes))
+        for notes in (slip.written, slip.right)
+    )
+    if not slip.late:
+        return written, right
+    amount = note_value(abs(slip.late)).one
+    if slip.late > 0:
+        timing = say("timing", "{amount} late", amount=amount)
+    else:
+        timing = say("timing", "{amount} early", amount=amount)
+    return (
+        (timing, say("timing", "in time")) if written == right else (f"{written}, {timing}", right)
+    )
 
 
-def of_missing_measure(number: str) -> str:
-    measure = "The upbeat" if number == "0" else f"Measure {number}"
-    return f"{measure} of the model answer is left out."
+def of_missing(note: Note, name: str, theory: Reason) -> Sentence:
+    said = say(
+        "missing-note", "The model answer has {note} here, {value} note.",
+        note=name, value=note_value(note.length).one,
+    )  # fmt: skip
+    return paragraph([said, _role(theory)])
 
 
-EXTRA = "The model answer has no such note here."
+def of_missing_measure(number: str) -> Sentence:
+    if number == "0":
+        return say("missing-upbeat", "The upbeat of the model answer is left out.")
+    return say(
+        "missing-measure", "Measure {number} of the model answer is left out.", number=number
+    )
 
 
-def _role(theory: Reason) -> str:
-    """What the right note does. The rest of its reason is about its spelling."""
+def of_whole_piece(score: Score, reference: Score, pairs: Pairs) -> Iterator[Sentence]:
+    """What sets a written score apart from the model answer, and so explains its mark."""
+    own, right = _metre(score), _metre(reference)
+    if own != right:
+        yield say(
+            "other-metre",
+            "The metre is {own}, and the model answer's is {right}. That is not counted.",
+            own=own, right=right,
+        )  # fmt: skip
+    apart = usual([a.midi - b.midi for a, b in pairs.items()])
+    if apart == 12:
+        yield say("octave-high", "Most of the notes are an octave too high. Each is counted.")
+    elif apart == -12:
+        yield say("octave-low", "Most of the notes are an octave too low. Each is counted.")
+    scale = usual([Fraction(a.length, b.length) for a, b in pairs.items() if b.length])
+    if scale == Fraction(1, 2):
+        yield say(
+            "halved", "Most of the notes are half as long as they should be. Each is counted."
+        )
+    elif scale == 2:
+        yield say(
+            "doubled", "Most of the notes are twice as long as they should be. Each is counted."
+        )
+
+
+def _role(theory: Reason) -> Sentence | None:
     role = theory.text.split(". ")[0].rstrip(".").split(", so it takes")[0]
-    return "" if theory.ground == "none" else f" {role.replace('is spelled as', 'is')}."
+    said = say("role", "{role}.", role=role.replace("is spelled as", "is"))
+    return None if theory.ground == "none" else said
 
 
-def _value(length: int) -> str:
-    """Two values that would be tied, where no single one is as long."""
-    if length in _VALUES:
-        return _VALUES[length]
-    for quarters, name in _PLAIN.items():
-        if rest := _VALUES.get(length - round(quarters * QUARTER)):
-            return f"{name} + {rest}"
-    return f"{Fraction(length, QUARTER).limit_denominator(16)}-quarter"
+def _metre(score: Score) -> str:
+    """That of most measures: an upbeat may have one of its own."""
+    measures = score.notes.measures
+    metres = Counter(zip(measures.beats.tolist(), measures.beat_type.tolist(), strict=True))
+    return "{}/{}".format(*metres.most_common(1)[0][0])
+
+
+class NoteValue(NamedTuple):
+    """Its term, bare and with its article."""
+
+    name: str
+    one: str
+
+
+def note_value(length: int) -> NoteValue:
+    """Two values that would be tied, where no single one is as long.
+
+    >>> note_value(QUARTER // 2).one, note_value(3 * QUARTER).name, note_value(5 * QUARTER).name
+    ('an eighth', 'dotted half', 'whole + quarter')
+    """
+    if single := _single_value(length):
+        return single
+    for plain, value in _plain_values().items():
+        if length >= plain and (rest := _single_value(length - plain)):
+            return NoteValue(*(f"{first} + {rest.name}" for first in value))
+    quarters = Fraction(length, QUARTER).limit_denominator(16)
+    return NoteValue(
+        say("value", "{quarters}-quarter", quarters=quarters),
+        say("value", "a {quarters}-quarter", quarters=quarters),
+    )
+
+
+def _single_value(length: int) -> NoteValue | None:
+    if not length:
+        return NoteValue(say("value", "grace"), say("value", "a grace"))
+    values = _plain_values()
+    if length in values:
+        return values[length]
+    for plain, (name, _) in values.items():
+        if length == round(plain * 3 / 2):
+            return NoteValue(
+                say("value", "dotted {value}", value=name),
+                say("value", "a dotted {value}", value=name),
+            )
+        if length == round(plain * 2 / 3):
+            return NoteValue(
+                say("value", "triplet {value}", value=name),
+                say("value", "a triplet {value}", value=name),
+            )
+        if length == round(plain * 7 / 4):
+            return NoteValue(
+                say("value", "double-dotted {value}", value=name),
+                say("value", "a double-dotted {value}", value=name),
+            )
+    return None
+
+
+def _plain_values() -> dict[int, NoteValue]:
+    return {
+        8 * QUARTER: NoteValue(say("value", "breve"), say("value", "a breve")),
+        4 * QUARTER: NoteValue(say("value", "whole"), say("value", "a whole")),
+        2 * QUARTER: NoteValue(say("value", "half"), say("value", "a half")),
+        QUARTER: NoteValue(say("value", "quarter"), say("value", "a quarter")),
+        QUARTER // 2: NoteValue(say("value", "eighth"), say("value", "an eighth")),
+        QUARTER // 4: NoteValue(say("value", "sixteenth"), say("value", "a sixteenth")),
+        QUARTER // 8: NoteValue(say("value", "thirty-second"), say("value", "a thirty-second")),
+        QUARTER // 16: NoteValue(say("value", "sixty-fourth"), say("value", "a sixty-fourth")),
+    }

@@ -6,13 +6,18 @@ from typing import get_args
 
 from spellwright.base.arguments import checked
 from spellwright.base.errors import SpellwrightError, check_choice
+from spellwright.base.sentences import Sentence, listed, paragraph, say, say_count
 from spellwright.harmony.reasons import Passage
 from spellwright.marking.comparison import check_belonging
 from spellwright.marking.mended import corrected
 from spellwright.marking.worksheets import slips
 from spellwright.marking.worksheets.clean_copy import clean_copy, without_key
-from spellwright.marking.worksheets.naming import key_questions, numeral_questions
-from spellwright.marking.worksheets.questions import Worksheet, WorksheetTask
+from spellwright.marking.worksheets.questions import (
+    Worksheet,
+    WorksheetTask,
+    key_questions,
+    numeral_questions,
+)
 from spellwright.model.analysis import Analysis, Progress, unwatched
 from spellwright.model.notes import Ints
 from spellwright.musicxml.score import Score, measures_within
@@ -21,16 +26,6 @@ from spellwright.spellers.single_accidentals import to_concert
 from spellwright.theory.names import Naming
 
 USUAL_COUNTS: dict[WorksheetTask, int] = {"spelling": 5, "keys": 4, "numerals": 10}
-_INSTRUCTIONS: dict[WorksheetTask, str] = {
-    "spelling": "Misspelled notes: {}. Find each, and give it its right name at the same pitch.",
-    "keys": "Name the key at each numbered place.",
-    "numerals": "Write the Roman numeral of each numbered chord, with its figures.",
-}
-_LACKING: dict[WorksheetTask, str] = {
-    "spelling": "notes that can be misspelled beyond argument",
-    "keys": "places at which the key is clear",
-    "numerals": "chords",
-}
 
 
 @checked
@@ -52,12 +47,12 @@ def worksheet(
     check_choice("naming", naming, get_args(Naming))
     count = USUAL_COUNTS[task] if count is None else int(count)
     if count < 1:
-        raise SpellwrightError("A worksheet needs at least one question.")
+        raise SpellwrightError(say("no-questions", "A worksheet needs at least one question."))
     measures, analysis = measures_within(score, measures), analysis or analyse(score)
     check_belonging(score, analysis)
     rows = range(*score.notes.measure.searchsorted([measures.start, measures.stop]))
     if not rows:
-        raise SpellwrightError("These measures have no notes.")
+        raise SpellwrightError(say("no-notes", "These measures have no notes."))
     spellings, rng = _as_corrected(score, analysis), Random(int(seed))
     passage = Passage(score.notes, spellings, analysis.harmony_of(spellings), score.signatures)
     signatures = analysis.signatures if score.signatures is None else None
@@ -70,22 +65,20 @@ def worksheet(
         sheet = copy_with(spellings)
         questions = key_questions(passage, rows, score.measure_numbers, count, rng, naming)
     else:
-        sheet, questions = (
-            copy_with(spellings),
-            numeral_questions(passage, rows, count, rng, naming),
-        )
-    if not questions:
-        raise SpellwrightError(f"These measures have no {_LACKING[task]}.")
+        sheet = copy_with(spellings)
+        questions = numeral_questions(passage, rows, count, rng, naming)
     if len(questions) < count:
-        warnings.append(f"These measures have too few {_LACKING[task]}: {len(questions)}.")
-    instructions = _INSTRUCTIONS[task].format(len(questions))
+        if not questions:
+            raise SpellwrightError(_too_few(task, 0))
+        warnings.append(_too_few(task, len(questions)))
+    instructions = [_instruction(task, len(questions))]
     if task != "spelling" and to_concert(sheet, sheet.signatures or ()).any():
-        instructions += " Keys are at concert pitch."
+        instructions.append(say("concert-keys", "Keys are at concert pitch."))
     return Worksheet(
         task=task,
         seed=int(seed),
         title=without_key(score.title) if task == "keys" else score.title,
-        instructions=instructions,
+        instructions=paragraph(instructions),
         score=sheet,
         questions=tuple(questions),
         warnings=tuple(warnings),
@@ -110,8 +103,47 @@ def versions(
         sheets.append(make(seed=seed, analysis=analysis))
     warnings = list(dict.fromkeys(warning for sheet in sheets for warning in sheet.warnings))
     if (different := len({sheet.questions for sheet in sheets})) < len(sheets):
-        warnings.append(f"Only {different} of the versions differ: take more measures.")
+        warnings.append(
+            say_count(
+                "same-versions",
+                "The versions are all the same: take more measures.",
+                "Only {count} of the versions differ: take more measures.",
+                different,
+            )
+        )
     return sheets, warnings
+
+
+def _instruction(task: WorksheetTask, count: int) -> Sentence:
+    if task == "keys":
+        return say("ask-keys", "Name the key at each numbered place.")
+    if task == "numerals":
+        return say(
+            "ask-numerals", "Write the Roman numeral of each numbered chord, with its figures."
+        )
+    return say_count(
+        "ask-spelling",
+        "There is {count} misspelled note. Find it, and give it its right name at the same pitch.",
+        "There are {count} misspelled notes. Find each, and give it its right name at the same "
+        "pitch.",
+        count,
+    )
+
+
+def _too_few(task: WorksheetTask, found: int) -> Sentence:
+    things = {
+        "spelling": say("askable", "notes that can be misspelled beyond argument"),
+        "keys": say("askable", "places at which the key is clear"),
+        "numerals": say("askable", "chords"),
+    }[task]
+    if not found:
+        return say("nothing-to-ask", "These measures have no {things}.", things=things)
+    return say(
+        "little-to-ask",
+        "These measures have too few {things}: {found}.",
+        things=things,
+        found=found,
+    )
 
 
 def _as_corrected(score: Score, analysis: Analysis) -> Ints:
@@ -120,14 +152,19 @@ def _as_corrected(score: Score, analysis: Analysis) -> Ints:
     return corrected(score, score.spellings, analysis.corrections)
 
 
-def _own_slips(sheet: Score, planted: set[int], first: int, analysis: Analysis) -> list[str]:
+def _own_slips(sheet: Score, planted: set[int], first: int, analysis: Analysis) -> list[Sentence]:
     """A student would find these too, and the answer key does not have them."""
     called = (each.row for each in slips.verdicts_on(sheet) if each.certain)
     rows = sorted(
         r for r in set(called) - planted if first + r not in analysis.corrections.spellings
     )
-    numbers = ", ".join(
-        dict.fromkeys(sheet.measure_numbers[at] for at in sheet.notes.measure[rows])
-    )
-    said = f"The score itself seems misspelled in measure {numbers}: correct or keep that first."
-    return [said] * bool(rows)
+    numbers = list(dict.fromkeys(sheet.measure_numbers[at] for at in sheet.notes.measure[rows]))
+    if not numbers:
+        return []
+    said = say_count(
+        "own-slips",
+        "The score itself seems misspelled in measure {numbers}: correct or keep that first.",
+        "The score itself seems misspelled in measures {numbers}: correct or keep that first.",
+        len(numbers), numbers=listed(numbers),
+    )  # fmt: skip
+    return [said]

@@ -15,9 +15,9 @@ from spellwright.musicxml.reading import read_score
 from spellwright.musicxml.score import Score
 
 # A stale height, or a courtesy accidental, would show where a note was respelled.
-_TELLING_ATTRIBUTES = ("color", "default-y", "relative-y")
-_TELLING = ("accidental", "miscellaneous", "credit", "work", "movement-title", "movement-number")
-_TELLING_THE_KEY = ("harmony", "figured-bass", "mode", "source")
+_HINTING_ATTRIBUTES = ("color", "default-y", "relative-y")
+_HINTS = ("accidental", "miscellaneous", "credit", "work", "movement-title", "movement-number")
+_HINTS_AT_THE_KEY = ("harmony", "figured-bass", "mode", "source")
 _KEY = re.compile(
     r"\b(major|minor|dur|moll|majeur|mineur|maggiore|minore|(dor|phryg|lyd|mixolyd)ian)\b", re.I
 )
@@ -36,9 +36,9 @@ def clean_copy(
 ) -> Score:
     """Its rows are those of the measures, in order. It has no title."""
     root = rewrite(score, spellings, signatures, measures).root
-    etree.strip_elements(root, etree.Comment, *_TELLING, *_TELLING_THE_KEY * (task != "spelling"))
+    etree.strip_elements(root, etree.Comment, *_HINTS, *_HINTS_AT_THE_KEY * (task != "spelling"))
     for part in root.iterfind("part"):
-        etree.strip_attributes(part, *_TELLING_ATTRIBUTES)
+        etree.strip_attributes(part, *_HINTING_ATTRIBUTES)
         _remove_analysis(part)
     bare = read_score(root, score.path)
     root = rewrite(bare, complete=True).root
@@ -64,5 +64,9 @@ def _remove_analysis(part: Element) -> None:
 
 
 def without_key(title: str) -> str:
-    """A title that may name its key is no use on a sheet that asks for it."""
+    """A title that may name its key is no use on a sheet that asks for it.
+
+    >>> without_key("Minuet in G"), without_key("Minuet")
+    ('', 'Minuet')
+    """
     return "" if _KEY.search(title) or re.search(r"\b(in|en) [A-Ha-h]", title) else title

@@ -84,7 +84,12 @@ def _slips(
 
 
 def _twin(written: int) -> int | None:
-    """No one writes E♯ for F by mistake."""
+    """The name that a student would give it in error. No one writes E♯ for F.
+
+    >>> f_sharp, e_sharp, f = 6, 11, -1
+    >>> note_name(_twin(f_sharp)), note_name(_twin(e_sharp)), _twin(f)
+    ('G♭', 'F', None)
+    """
     pitch_class = pitch.pitch_class(written)
     plain = pitch.plainest_first(pitch_class)[: 1 + (pitch_class in _BLACK_KEYS)]
     return next((each for each in plain if each != written), None)

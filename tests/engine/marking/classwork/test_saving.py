@@ -1,4 +1,6 @@
+import gc
 import json
+import weakref
 
 import pytest
 
@@ -63,17 +65,17 @@ def test_a_students_work_outlasts_their_file(folder):
 @pytest.mark.parametrize(
     ("text", "why"),
     [
-        (FORMAT_1[:80], "is damaged"),
-        (FORMAT_1.replace('"pitch"', "7"), "is damaged"),
-        (FORMAT_1.replace('"copy": ""', '"copy": "../a"'), "is damaged"),
-        ('{"format": 2}', "a later Spellwright"),
+        (FORMAT_1[:80], "damaged-marking"),
+        (FORMAT_1.replace('"pitch"', "7"), "damaged-marking"),
+        (FORMAT_1.replace('"copy": ""', '"copy": "../a"'), "damaged-marking"),
+        ('{"format": 2}', "later-marking"),
     ],
 )
 def test_a_marking_that_cannot_be_read_is_never_overwritten(folder, text, why):
     (file := folder / FOLDER_NAME / "marking.json").write_text(text, encoding="utf-8")
     marking = opened(folder)
     marking.save()
-    assert why in marking.warnings[0]
+    assert marking.warnings[0].kind == why
     assert (file.read_text(encoding="utf-8"), len(marking.works)) == (text, 3)
 
 
@@ -96,7 +98,7 @@ def test_a_read_only_folder_has_its_marking_kept_aside(folder, monkeypatch):
     marking = opened(folder)
     marking.works[0] = marking.works[0].with_comment("Good.")
     marking.save()
-    assert "read-only" in marking.warnings[0]
+    assert marking.warnings[0].kind == "read-only"
     assert not list((folder / FOLDER_NAME).iterdir())
     assert opened(folder).works[0].decisions.comment == "Good."
 
@@ -108,6 +110,13 @@ def test_python_sees_the_decisions_until_the_file_changes(folder):
     assert [each.name for each in spellwright.mark_class(folder, model)] == ["Łódź", "b"]
     scores.write(folder / "a.xml", TUNE)
     assert spellwright.mark_class(folder, model)[0].name == "a"
+
+
+def test_a_class_holds_only_the_scores_that_are_in_use(folder):
+    first, second = spellwright.mark_class(folder, spellwright.load(folder / "model.xml"))
+    held, let_go = first.score, weakref.ref(second.score)
+    gc.collect()
+    assert let_go() is None and first.with_comment("Good.").score is held
 
 
 def test_wrong_decisions_are_refused(folder):

@@ -21,6 +21,12 @@ def mark(tmp_path):
     return marked
 
 
+def facts(said):
+    """Of its first sentence."""
+    first = said.parts[0]
+    return " ".join(map(str, (first.kind, *first.facts.values())))
+
+
 def summary(found):
     return [f"{m.kind} {m.onset:g} {m.written} {m.right}" for m in found.mistakes]
 
@@ -28,33 +34,37 @@ def summary(found):
 @pytest.mark.parametrize(
     ("was", "slip", "mistake", "reason"),
     [
-        ("F#4 G4", "Gb4 G4", "spelling 2 Gb4 F#4", "F♯"),
-        ("F#4 G4", "F4 G4", "pitch 2 F4 F#4", "The sharp is missing"),
-        ("B4", "Bb4", "pitch 5 Bb4 B4", "takes no flat"),
-        ("C#5", "Cb5", "pitch 6 Cb5 C#5", "takes a sharp, not a flat"),
-        ("B4", "C#5", "pitch 5 C#5 B4", "a second too high"),
-        ("B4", "B3", "pitch 5 B3 B4", "an octave too low"),
-        ("B4", "r", "missing 5 None B4", "a quarter note"),
-        ("A4 B4", "A4:2", "missing 5 None B4", "a quarter note"),
-        ("B4", "B4,G4", "extra 5 G4 None", "no such note"),
-        ("B4", "B4:0.5 A4:0.5", "extra 5.5 A4 None", "no such note"),
-        ("B4", "gC#5 B4", "extra 5 C#5 None", "no such note"),
-        ("B4", "G4 B4", "extra 5 G4 None", "no such note"),
-        ("B4 ", "", "missing 5 None B4", "a quarter note"),
-        ("B4", "B4:0.5 r:0.5", "rhythm 5 B4 B4", "an eighth too short"),
-        ("B4", "B4:2", "rhythm 5 B4 B4", "a quarter too long"),
-        ("B4", "r B4", "rhythm 6 B4 B4", "a quarter late"),
-        ("B4", "r:0.5 B4:0.5", "rhythm 5.5 B4 B4", "an eighth late"),
-        ("A4 B4", "A4:1.5 B4:0.5", "rhythm 4 A4 A4", "share their time"),
-        ("A4 B4 C#5 D5", "A4:1.5 B4 C#5 D5:0.5", "rhythm 4 A4 A4", "an eighth too long"),
-        ("A4:2", "A4 A4", "rhythm 8 A4 A4", "held, not struck again"),
+        ("F#4 G4", "F4 G4", "pitch 2 F4 F#4", "sign-missing sharp"),
+        ("B4", "Bb4", "pitch 5 Bb4 B4", "sign-unwanted flat"),
+        ("C#5", "Cb5", "pitch 6 Cb5 C#5", "other-sign sharp flat"),
+        ("B4", "C#5", "pitch 5 C#5 B4", "too-high a second"),
+        ("B4", "B3", "pitch 5 B3 B4", "too-low an octave"),
+        ("B4", "r", "missing 5 None B4", "missing-note B a quarter"),
+        ("A4 B4", "A4:2", "missing 5 None B4", "missing-note B a quarter"),
+        ("B4", "B4,G4", "extra 5 G4 None", "extra-note"),
+        ("B4", "B4:0.5 A4:0.5", "extra 5.5 A4 None", "extra-note"),
+        ("B4", "gC#5 B4", "extra 5 C#5 None", "extra-note"),
+        ("B4", "G4 B4", "extra 5 G4 None", "extra-note"),
+        ("B4 ", "", "missing 5 None B4", "missing-note B a quarter"),
+        ("B4", "B4:0.5 r:0.5", "rhythm 5 B4 B4", "too-short an eighth"),
+        ("B4", "B4:2", "rhythm 5 B4 B4", "too-long a quarter"),
+        ("B4", "r B4", "rhythm 6 B4 B4", "late a quarter"),
+        ("B4", "r:0.5 B4:0.5", "rhythm 5.5 B4 B4", "late an eighth"),
+        ("A4 B4", "A4:1.5 B4:0.5", "rhythm 4 A4 A4", "shared-time 2"),
+        ("A4 B4 C#5 D5", "A4:1.5 B4 C#5 D5:0.5", "rhythm 4 A4 A4", "too-long an eighth"),
+        ("A4:2", "A4 A4", "rhythm 8 A4 A4", "not-held"),
     ],
 )
 def test_one_slip_is_one_mistake(mark, was, slip, mistake, reason):
     found = mark(TUNE.replace(was, slip, 1))
     assert summary(found) == [mistake]
-    assert reason in found.mistakes[0].reason
+    assert facts(found.mistakes[0].reason) == reason
     assert (found.notes, found.percent) == (12, 91.66)
+
+
+def test_a_misspelling_is_one_mistake_and_its_reason_names_the_right_note(mark):
+    found = mark(TUNE.replace("F#4", "Gb4", 1))
+    assert summary(found) == ["spelling 2 Gb4 F#4"] and "F♯" in found.mistakes[0].reason
 
 
 def test_a_slip_that_moves_a_voice_over_every_barline_spoils_nothing(mark):
@@ -101,8 +111,8 @@ def test_a_note_can_be_wrong_in_two_ways(mark):
 
 def test_a_measure_that_is_left_out_is_missing_at_its_barline(mark):
     found = mark("D4 E4 F#4 G4 | A4:2 F#4 E4 | D4:4")
-    assert {(m.kind, m.onset, m.length, m.reason) for m in found.mistakes} == {
-        ("missing", 4, None, "Measure 2 of the model answer is left out.")
+    assert {(m.kind, m.onset, m.length, facts(m.reason)) for m in found.mistakes} == {
+        ("missing", 4, None, "missing-measure 2")
     }
     empty = mark("D4 E4 F#4 G4 | r:4 | A4:2 F#4 E4 | D4:4")
     assert [(m.onset, m.length) for m in empty.mistakes] == [(4, 1), (5, 1), (6, 1), (7, 1)]
@@ -174,14 +184,14 @@ def test_an_upbeat_that_is_left_out_is_called_one(mark):
 @pytest.mark.parametrize(
     ("student", "metre", "percent", "remark"),
     [
-        ("C4 D4 E4 | F4 G4 A4", (3, 4), 100, "The metre is 3/4, and the model answer's is 4/4"),
-        ("C3 D3 E3 F3 | G3 A3", (4, 4), 0, "an octave too low"),
-        ("C4:2 D4:2 | E4:2 F4:2 | G4:2 A4:2", (4, 4), 0, "twice as long"),
+        ("C4 D4 E4 | F4 G4 A4", (3, 4), 100, "other-metre 3/4 4/4"),
+        ("C3 D3 E3 F3 | G3 A3", (4, 4), 0, "octave-low"),
+        ("C4:2 D4:2 | E4:2 F4:2 | G4:2 A4:2", (4, 4), 0, "doubled"),
     ],
 )
 def test_what_is_wrong_with_the_whole_piece_is_said(mark, student, metre, percent, remark):
     found = mark([scores.part(student, metre=metre)], "C4 D4 E4 F4 | G4 A4")
-    assert found.percent == percent and [remark in each for each in found.warnings] == [True]
+    assert found.percent == percent and list(map(facts, found.warnings)) == [remark]
     assert not mark(TUNE.replace("B4", "B3")).warnings
 
 
