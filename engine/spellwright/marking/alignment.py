@@ -57,6 +57,9 @@ def partners(notes: NoteTable, reference: NoteTable) -> Ints:
     """For each row, the row of its partner in the reference, or -1.
 
     Raises SpellwrightError if less than half of either finds a partner.
+
+    >>> partners(table_of("C4 D4 F#5 E4 | F4 G4"), table_of("C4 D4 E4 F4 | G4")).tolist()
+    [0, 1, -1, 2, 3, 4]
     """
     # A weak key, so that a score does not keep every reference that it was held against.
     return notes.memo.get((partners, ref(reference)), lambda: _partners(notes, reference))

@@ -40,6 +40,11 @@ def against_model_answer(
     """`spellings` are the student's, or None for MIDI. The `decided` rows are never findings.
 
     A whole piece on the other enharmonic side is no mistake.
+
+    >>> student, model = score_of("D4 E4 F4 G4 | A4:4"), score_of("D4 E4 F#4 G4 | A4:4")
+    >>> (mistake,) = against_model_answer(student, student.spellings, model, (), "english").mistakes
+    >>> print(mistake.written, mistake.right, mistake.reason.parts[0])
+    F4 F#4 The sharp is missing.
     """
     model = spellings_of_reference(reference)
     played = spellings is None
@@ -122,7 +127,6 @@ class _Marker:
 
     def _missing(self, gap: Gap) -> Finding:
         right, model = self._right(gap.note), self.reference
-        number = model.measure_numbers[model.notes.measure[gap.note.row]]
         return Finding(
             row=None,
             measure=gap.measure,
@@ -133,7 +137,7 @@ class _Marker:
             right=right,
             reason=wording.of_missing(gap.note, *self._told(gap.note))
             if gap.has_room
-            else wording.of_missing_measure(number),
+            else wording.of_missing_measure(model, int(model.notes.measure[gap.note.row])),
             length=gap.note.length / QUARTER if gap.has_room else None,
             reference_row=gap.note.row,
         )

@@ -54,7 +54,12 @@ class Differences:
 
 
 def written_differences(score: Score, reference: Score) -> Differences:
-    """Either may write out what the other repeats. Raises SpellwrightError for another piece."""
+    """Either may write out what the other repeats. Raises SpellwrightError for another piece.
+
+    >>> found = written_differences(score_of("C4 r E4 F4 | G4:2"), score_of("C4 D4 E4 F4 | G4:4"))
+    >>> [gap.note.midi for gap in found.gaps], [slip.written[0].midi for slip in found.slips]
+    ([62], [67])
+    """
     students, models = [music_of(score)], [music_of(reference)]
     _refuse_another_key(students[0], models[0])
     counts = len(score.measure_numbers), len(reference.measure_numbers)

@@ -42,6 +42,13 @@ Candidates = Callable[[int, int], Iterable[int]]
 
 
 def lags_of(student: Music, model: Music) -> dict[Note, int]:
+    """In quarters here: a D that is too long makes all after it late.
+
+    >>> from spellwright.marking.model_answer.music import music_of
+    >>> student, model = music_of(score_of("C4 D4:2 E4 | F4")), music_of(score_of("C4 D4 E4 F4"))
+    >>> [lag // QUARTER for lag in lags_of(student, model).values()]
+    [0, 0, 1, 1]
+    """
     whole = chords(student.notes)
     shared = _follow(whole, student, model, _alike_passages(whole, model), _CHANGE_OF_ALL, None)
     by_start = {chord[0].start: lag for chord, lag in zip(whole, shared, strict=True)}

@@ -17,7 +17,7 @@ QUARTER = 96
 
 
 class WrittenVoice(NamedTuple):
-    """One written voice on one staff."""
+    """One on one staff. A slip of rhythm moves it alone, and would mislead `music.voices`."""
 
     staff: int
     number: int
@@ -82,10 +82,16 @@ class Music:
 
 
 def music_of(score: Score, order: Sequence[int] | None = None) -> Music:
-    """With its measures in `order`, or else as written."""
+    """With its measures in `order`, or else as written.
+
+    >>> music = music_of(score_of("C4:2 D4:2~ | ~D4:4"))
+    >>> [(note.midi, note.length // QUARTER) for note in music.notes]
+    [(60, 2), (62, 6)]
+    """
     table = score.notes
     order = range(len(table.measures)) if order is None else order
     barlines = [0, *accumulate(steps(table.measures.length[measure]) for measure in order)]
+    # Not `table.release`: a tie into a second ending does not sound through the first.
     lengths = np.bincount(table.struck_row, table.duration)
     firsts = table.measure.searchsorted(range(len(table.measures) + 1)).tolist()
     offsets = (table.onset - table.measures.onset[table.measure]).tolist()

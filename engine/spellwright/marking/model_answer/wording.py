@@ -114,8 +114,9 @@ def of_missing(note: Note, name: str, theory: Reason) -> Sentence:
     return paragraph([said, _role(theory)])
 
 
-def of_missing_measure(number: str) -> Sentence:
-    if number == "0":
+def of_missing_measure(model: Score, measure: int) -> Sentence:
+    number = model.measure_numbers[measure]
+    if measure == 0 and model.notes.measures.upbeat[0]:
         return say("missing-upbeat", "The upbeat of the model answer is left out.")
     return say(
         "missing-measure", "Measure {number} of the model answer is left out.", number=number
