@@ -88,11 +88,13 @@ def signature_modes(analysis: Analysis) -> tuple[str, ...]:
     """By measure. It is empty under a signature that belongs to none of its passage's keys."""
     if analysis.settings.signatures == "none":
         return (OPEN.mode,) * len(analysis.signatures)
+    main, (first, *others) = analysis.key, analysis.signatures
+    if set(others) <= {first} and same_signature(main.signature, first):  # Local keys are slow.
+        return (main.church_mode or main.mode,) * len(analysis.signatures)
     modes: list[str] = []
     for signature, run in groupby(analysis.signatures):
         local = analysis.local_keys[len(modes) : len(modes) + len(list(run))]
-        whole = len(local) == len(analysis.local_keys)
-        keys = [analysis.key] if whole or analysis.key in local else []
+        keys = [main] if main in local else []
         keys += [key for key, _ in Counter(local).most_common()]
         key = next((key for key in keys if same_signature(key.signature, signature)), None)
         modes += [key.church_mode or key.mode if key else ""] * len(local)

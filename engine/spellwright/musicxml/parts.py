@@ -244,28 +244,16 @@ class _PartReader:
         ties, notations = _signs(note) if "tie" in items or "notations" in items else ((), ())
         transposition = self._transposition(staff)
         part.transposing |= transposition != (0, 0)
+        voice = (items["voice"].text or "1").strip() if "voice" in items else "1"
+        hidden = note.get("print-object") == "no" or notehead == "none"
+        ornamented = "ornaments" in notations or "accidental-mark" in notations
+        # By position, since twenty keywords would cost a sixth of the reading.
         head = Head(
-            measure=len(part.measures),
-            child=child,
-            tick=tick,
-            length=length,
-            staff=staff,
-            voice=(items["voice"].text or "1").strip() if "voice" in items else "1",
-            grace="grace" in items,
-            hidden=note.get("print-object") == "no" or notehead == "none",
-            slash=slash,
-            silent=cue or slash,
-            letter=letter,
-            alter=alter,
-            octave=octave,
-            accidental="accidental" in items,
-            microtonal=microtonal,
-            transposition=transposition,
-            starts_tie="start" in ties,
-            stops_tie="stop" in ties,
-            fermata="fermata" in notations,
-            ornamented="ornaments" in notations or "accidental-mark" in notations,
-        )
+            len(part.measures), child, tick, length, staff, voice, "grace" in items,
+            hidden, slash, cue or slash,
+            letter, alter, octave, "accidental" in items, microtonal, transposition,
+            "start" in ties, "stop" in ties, "fermata" in notations, ornamented,
+        )  # fmt: skip
         measure.heads.append(head)
 
     def _staff(self, element: Element) -> int:
