@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from spellwright.base.errors import SpellwrightError as SpellwrightError
     from spellwright.exports import export as export
     from spellwright.exports.marks import export_marks as export_marks
-    from spellwright.exports.music21_streams import to_music21 as to_music21
+    from spellwright.exports.to_music21 import to_music21 as to_music21
     from spellwright.exports.worksheets import export_worksheet as export_worksheet
     from spellwright.marking.classwork import common_mistakes as common_mistakes
     from spellwright.marking.classwork import mark_class as mark_class
@@ -56,7 +56,7 @@ _MODULES = {
     "load": "reading.loading",
     "mark_class": "marking.classwork",
     "proofread": "marking.proofreading",
-    "to_music21": "exports.music21_streams",
+    "to_music21": "exports.to_music21",
     "worksheet": "marking.worksheets",
 }
 

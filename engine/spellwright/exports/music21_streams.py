@@ -1,8 +1,8 @@
-"""A result as a music21 Score. music21 is slow to import, so each function does that itself."""
+"""A result as a music21 Score, whose parts are what `export` writes with its numerals."""
 
-from typing import Any
+from music21 import key, roman, stream
+from music21.musicxml.xmlToM21 import MusicXMLImporter
 
-from spellwright.base.arguments import checked
 from spellwright.exports.notation import as_musicxml
 from spellwright.exports.outcome import ExportContents, signature_modes, spelled
 from spellwright.harmony.naming.numerals import roman_text
@@ -10,18 +10,21 @@ from spellwright.model.analysis import Analysis
 from spellwright.model.harmony import Chord
 from spellwright.musicxml.score import Score, measures_within
 from spellwright.theory import pitch
-from spellwright.theory.keys import Key
 
 
-@checked
-def to_music21(score: Score, analysis: Analysis) -> Any:
-    """A new `music21.stream.Score`, whose parts are what `export` writes with its numerals.
+class AnalysedScore(stream.Score):  # type: ignore[misc]
+    """The local keys and the numerals stand beside the parts.
 
-    The local keys and the `RomanNumeral`s stand in the score itself, beside the parts. In a part,
-    a key would be printed as a signature, and a numeral would be played and transposed.
+    In a part, a key would be printed as a signature, and a numeral would be played and transposed.
     """
-    from music21 import converter
 
+    def isWellFormedNotation(self) -> bool:
+        """music21 would take the numerals for stray notes, and warn of them at each `write`."""
+        stray = self.notesAndRests.getElementsNotOfClass(roman.RomanNumeral)
+        return not stray and all(part.hasMeasures() for part in self.parts)
+
+
+def as_stream(score: Score, analysis: Analysis) -> AnalysedScore:
     contents = ExportContents(
         score,
         analysis,
@@ -32,22 +35,25 @@ def to_music21(score: Score, analysis: Analysis) -> Any:
         naming="english",
         numerals=True,
     )
-    result = converter.parseData(as_musicxml(contents), format="musicxml")
+    result, importer = AnalysedScore(), MusicXMLImporter()
+    importer.stream, importer.xmlText = result, as_musicxml(contents)
+    importer.parseXMLText()
     _name_signatures(result, analysis)
-    previous = None
-    for onset, key in zip(score.notes.measures.onset.tolist(), analysis.local_keys, strict=True):
-        if key != previous:
-            result.insert(onset, _key(key))
-        previous = key
+
+    # music21 has its own view of how long a faulty measure is, so times count from its barlines.
+    ours = score.notes.measures.onset.tolist()
+    theirs = [each.offset for each in result.parts[0].getElementsByClass(stream.Measure)]
+    starts = theirs if len(theirs) == len(ours) else ours
+    for measure, local in enumerate(analysis.local_keys):
+        if not measure or local != analysis.local_keys[measure - 1]:
+            result.insert(starts[measure], _key(local.tonic, local.church_mode or local.mode))
     for chord in contents.harmony.chords:
-        result.insert(chord.onset, _numeral(chord))
+        result.insert(starts[chord.measure] + chord.onset - ours[chord.measure], _numeral(chord))
     return result
 
 
-def _name_signatures(result: Any, analysis: Analysis) -> None:
+def _name_signatures(result: stream.Score, analysis: Analysis) -> None:
     """Each signature becomes the Key that was found under it, if that key has this signature."""
-    from music21 import key, stream
-
     modes = signature_modes(analysis)
     for part in result.parts:
         for measure, mode in zip(part.getElementsByClass(stream.Measure), modes, strict=False):
@@ -56,23 +62,19 @@ def _name_signatures(result: Any, analysis: Analysis) -> None:
                     measure.replace(signature, key.KeySignature(signature.sharps).asKey(mode))
 
 
-def _key(key: Key) -> Any:
-    from music21.key import Key as Music21Key
-
-    sharps = pitch.accidental(key.tonic)
-    tonic = pitch.letter(key.tonic) + "#" * sharps + "-" * -sharps
-    return Music21Key(tonic, key.church_mode or key.mode)
+def _key(tonic: int, mode: str) -> key.Key:
+    sharps = pitch.accidental(tonic)
+    return key.Key(pitch.letter(tonic) + "#" * sharps + "-" * -sharps, mode)
 
 
-def _numeral(chord: Chord) -> Any:
-    from music21.roman import Minor67Default, RomanNumeral
-
-    numeral = RomanNumeral(
+def _numeral(chord: Chord) -> roman.RomanNumeral:
+    """As music21 reads it in RomanText, which knows no church modes."""
+    numeral = roman.RomanNumeral(
         roman_text(chord.numeral, chord.key),
-        _key(Key(chord.key.tonic, chord.key.mode)),  # As in RomanText, which knows no other modes.
-        sixthMinor=Minor67Default.CAUTIONARY,
-        seventhMinor=Minor67Default.CAUTIONARY,
+        _key(chord.key.tonic, chord.key.mode),
+        sixthMinor=roman.Minor67Default.CAUTIONARY,
+        seventhMinor=roman.Minor67Default.CAUTIONARY,
     )
     numeral.writeAsChord = False
-    numeral.quarterLength = 0  # As for a chord symbol: with a length, `chordify` would sound it.
+    numeral.quarterLength = 0  # As for a chord symbol, so that it weighs nothing in `analyze`.
     return numeral

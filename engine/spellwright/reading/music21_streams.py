@@ -3,8 +3,10 @@
 import warnings
 from copy import deepcopy
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
+from lxml import etree
 from music21 import harmony, instrument, metadata, note, roman, stream
 from music21.exceptions21 import Music21Exception
 from music21.musicxml.m21ToXml import GeneralObjectExporter
@@ -97,12 +99,12 @@ def _as_musicxml(source: stream.Stream, said: list[Sentence]) -> Element:
                 say("stream-refused", "music21 cannot notate the stream: {error}", error=error)
             ) from error
     root, _ = parse(text)
-    # music21 fills these in with its own name.
+    # music21 fills these in with its own name, or with that of the file.
     about = source.metadata or metadata.Metadata()
-    unnamed = ["movement-title"] * (not about.bestTitle)
-    unnamed += ["identification/creator"] * (not about.contributors)
-    for element in [found for path in unnamed for found in root.findall(path)]:
-        element.clear()
+    if not about.bestTitle or (about.movementName or "").endswith((".xml", ".musicxml", ".mxl")):
+        etree.strip_elements(root, "movement-title")
+    if not about.contributors:
+        etree.strip_elements(root, "creator")
     return root
 
 
@@ -115,6 +117,7 @@ def _exported(copy: stream.Stream, said: list[Sentence]) -> bytes:
             _keep_pitches(part, score, said)
             if not part.hasMeasures():
                 part.makeNotation(inPlace=True)
+            _keep_short_measures(part)
         text: bytes = GeneralObjectExporter(score).parse()
     return text
 
@@ -134,6 +137,16 @@ def _as_score(music: stream.Stream) -> stream.Score:
     score = stream.Score([part])
     score.metadata = music.metadata
     return score
+
+
+def _keep_short_measures(part: stream.Stream) -> None:
+    """music21 would fill up a pickup that is not marked as one, and so move all that follows."""
+    measures = list(part.getElementsByClass(stream.Measure))
+    barlines = [*(each.offset for each in measures), part.highestTime]
+    for measure, (start, end) in zip(measures, pairwise(barlines), strict=True):
+        missing = measure.barDuration.quarterLength - measure.paddingLeft - (end - start)
+        if end > start and missing > 0:
+            measure.paddingRight = missing
 
 
 def _keep_pitches(part: stream.Stream, score: stream.Score, said: list[Sentence]) -> None:
