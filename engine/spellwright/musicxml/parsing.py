@@ -37,9 +37,15 @@ def parse_xml(text: bytes) -> Element:
 
 def parse(text: bytes) -> tuple[Element, tuple[str, ...]]:
     """Parse UTF-8 MusicXML, with a warning if its text had to be mended."""
+    root, warnings = parse_guarded(text)
+    return _score(root), warnings
+
+
+def parse_guarded(text: bytes) -> tuple[Element, tuple[str, ...]]:
+    """A score's XML of any kind, within the limits and mended if need be."""
     _check_size(text)
     try:
-        return _score(parse_xml(text)), ()
+        return parse_xml(text), ()
     except etree.XMLSyntaxError as error:
         line = error.lineno
     try:
@@ -51,7 +57,7 @@ def parse(text: bytes) -> tuple[Element, tuple[str, ...]]:
         "Characters that XML forbids are repaired, the first at line {line}.",
         line=line,
     )
-    return _score(root), (warning,)
+    return root, (warning,)
 
 
 def read_version(root: Element) -> float:
@@ -120,9 +126,9 @@ def _complaint(text: bytes, error: etree.XMLSyntaxError) -> Sentence:
             "The file is too large: its XML is nested more than {limit} levels deep.",
             limit=limits.NESTING,
         )
-    if b"<score-" not in text:
+    if not re.search(rb"<(score-|museScore)", text):
         return say("not-musicxml", "The file is not a MusicXML score.")
-    if b"</score-partwise" not in text and b"</score-timewise" not in text:
+    if not re.search(rb"</(score-partwise|score-timewise|museScore)", text):
         return say("cut-short", "The file is cut short: it ends in the middle of the score.")
     return say(
         "broken-xml", "The file is damaged: its XML is broken at line {line}.", line=error.lineno
