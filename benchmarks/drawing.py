@@ -5,14 +5,17 @@ python -m benchmarks.drawing DATA [SET...]
 
 import argparse
 import random
+import shutil
 import sys
 import time
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 
 from pypdf import PdfReader
 
 import spellwright
+from benchmarks.midi.speed import timed
 from spellwright.reading.loading import SUFFIXES
 from spellwright_gui import export_pdf
 from spellwright_gui.engraving import pages
@@ -22,6 +25,7 @@ from spellwright_gui.engraving.typesetter import Typesetter
 from training.data import corpora
 
 SAMPLES = {"musicxml": None, "midi": None, "lieder": 40, "quartets": 4}
+_ROUNDS = 5
 
 
 def files(data: Path, name: str) -> list[Path]:
@@ -71,6 +75,20 @@ def pdf_size(data: Path) -> float:
         return path.stat().st_size / len(PdfReader(path).pages)
 
 
+def pdf_speed(data: Path, musescore: str) -> str:
+    """Whole processes, in turn, so that both programs meet the same load."""
+    with TemporaryDirectory() as folder:
+        arguments = [str(data / corpora.WALDSTEIN), "-o", str(Path(folder) / "plain.pdf")]
+        commands = [sys.executable, "-m", "spellwright_gui", "spell"], [musescore]
+        rounds = [[timed([*each, *arguments]) for each in commands] for _ in range(1 + _ROUNDS)]
+    lines = []
+    for clock in rounds[0][0]:
+        # The first round only fills the caches.
+        ours, theirs = (median(times[at][clock] for times in rounds[1:]) / 1000 for at in (0, 1))
+        lines.append(f"{ours:.2f} {clock}, MuseScore 3 {theirs:.2f}: ratio {ours / theirs:.2f}")
+    return "; ".join(lines)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
@@ -100,6 +118,8 @@ def main() -> int:
             )
             failures += faulty
     print(f"Annotated PDF of the Waldstein: {pdf_size(arguments.data) / 1000:.0f} kB a page")
+    if musescore := shutil.which("mscore3"):
+        print(f"The Waldstein to PDF: {pdf_speed(arguments.data, musescore)}")
     return 1 if failures else 0
 
 

@@ -44,8 +44,12 @@ class PageReader(Toolkit):
         super().__init__()
         self._drawn: dict[System, tuple[str, dict[str, Mapping[str, str]]]] = {}
 
-    def engrave(self, job: Job) -> list[System]:
+    def start(self, count: int) -> None:
+        """It works in this process."""
+
+    def engrave(self, job: Job, _: object) -> list[System]:
         systems = []
+        self.break_lines(job)
         for text in self.svgs(job):
             systems.append(svg.read_system(text, job))
             lines = {name: self._verovio.getElementAttr(name) for name in line_ids(text)}

@@ -1,21 +1,26 @@
 """The process in which Verovio runs.
 
 Verovio holds the GIL, and odd input can crash or hang it, so it is kept out of the window's
-process. The child answers pickled jobs on its standard streams until its input closes.
+process. The child answers pickled jobs on its standard streams until its input closes:
+first with the measure after its last line, and then, when it is sent None, with the systems.
 """
 
 import faulthandler
+import gc
 import os
 import pickle
 import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import cycle
 from typing import IO
 
 from spellwright_gui.engraving.job import Job
 
 _MOST_MEMORY = 4 << 30
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+"""Reading an SVG makes many objects and no cycles."""
 
 
 def serve() -> None:
@@ -41,14 +46,19 @@ def _answer_jobs() -> None:
     from spellwright_gui.engraving.toolkit import Toolkit
 
     toolkit = Toolkit()
-    while True:
+    gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    job: Job | None = None
+    # Each step waits to be asked, since the parent's reading would also bring a SIGIO.
+    for step in cycle((toolkit.break_lines, toolkit.systems)):
         try:
-            job: Job = pickle.load(requests)
+            job = pickle.load(requests) or job
         except EOFError:
             return
+        assert job
         with _never_orphaned(replies, 2 * job.seconds, nowhere):
-            systems = toolkit.engrave(job)
-        pickle.dump(systems, replies)
+            answer = step(job)
+        pickle.dump(answer, replies)
         replies.flush()
 
 

@@ -5,32 +5,38 @@ import pickle
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Self
 
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import say
 from spellwright_gui.engraving.job import Job
 from spellwright_gui.engraving.system import System
+
+Child = subprocess.Popen[bytes]
+Broken = Callable[[int], object] | None
 
 
 class EngraverCrashed(SpellwrightError):
     """The child process ended, or could not be started."""
 
     def __init__(self) -> None:
-        super().__init__("The engraver stopped")
+        super().__init__(say("engraver-stopped", "The engraver stopped."))
 
 
 class Engraver:
-    """One thread at a time may call `engrave`; any thread may call `close`.
+    """Each thread that is in `engrave` has a child to itself. Any thread may call `close`.
 
-    This is a plain subprocess, since multiprocessing would import a user's script a second time
+    A child is a plain subprocess, since multiprocessing would import a user's script a second time
     and refuses to start inside a pool's worker.
     """
 
     def __init__(self) -> None:
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
         self._closed = False
-        self._process: subprocess.Popen[bytes] | None = None
+        self._children: list[Child] = []
+        self._busy: set[Child] = set()
 
     def __enter__(self) -> Self:
         return self
@@ -38,19 +44,25 @@ class Engraver:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def start(self) -> subprocess.Popen[bytes]:
-        """Make sure of a live child. It gets ready while the caller goes on."""
+    def start(self, count: int = 1) -> Child:
+        """Make sure of live children that are idle. They get ready while the caller goes on."""
         with self._lock:
             if self._closed:
                 raise EngraverCrashed
-            if self._process is None or self._process.poll() is not None:
-                self._end()
-                self._process = _spawn()
-            return self._process
+            for child in set(self._children) - self._busy:
+                if child.poll() is not None:
+                    self._end(child)
+            while len(self._children) - len(self._busy) < count:
+                self._children.append(_spawn())
+            return next(child for child in self._children if child not in self._busy)
 
-    def engrave(self, job: Job) -> list[System]:
-        """Raises `EngraverCrashed`, or `TimeoutError` if the child hangs. Either way it is gone."""
-        process = self.start()
+    def engrave(self, job: Job, broken: Broken = None) -> list[System]:
+        """Raises `EngraverCrashed`, or `TimeoutError` if the child hangs. Either way it is gone.
+
+        `broken` is told halfway, once the lines are chosen, at which measure the next will start.
+        """
+        with self._lock:
+            self._busy.add(process := self.start())
         assert process.stdin is not None and process.stdout is not None
         overdue = threading.Event()
 
@@ -64,29 +76,38 @@ class Engraver:
         try:
             pickle.dump(job, process.stdin)
             process.stdin.flush()
+            following: int = pickle.load(process.stdout)
+            pickle.dump(None, process.stdin)
+            process.stdin.flush()
+            if broken:
+                broken(following)
             systems: list[System] = pickle.load(process.stdout)
         except (OSError, EOFError, ValueError, pickle.UnpicklingError) as error:
-            with self._lock:
-                self._end()
+            self._end(process)
             raise (TimeoutError if overdue.is_set() else EngraverCrashed)() from error
         finally:
             timer.cancel()
+            with self._lock:
+                self._busy.discard(process)
         return systems
 
     def close(self) -> None:
         with self._lock:
             self._closed = True
-            self._end()
+            for child in self._children[:]:
+                self._end(child)
 
-    def _end(self) -> None:
-        if self._process is not None:
-            self._process.kill()
-            # Leaving the context closes the pipes and reaps the process.
-            with suppress(OSError), self._process:
-                self._process = None
+    def _end(self, child: Child) -> None:
+        with self._lock:
+            if child in self._children:
+                child.kill()
+                self._busy.discard(child)
+                # Leaving the context closes the pipes and reaps the process.
+                with suppress(OSError), child:
+                    self._children.remove(child)
 
 
-def _spawn() -> subprocess.Popen[bytes]:
+def _spawn() -> Child:
     environment = dict(os.environ)
     if getattr(sys, "frozen", False):
         arguments = ["--engraver"]

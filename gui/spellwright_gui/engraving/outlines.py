@@ -33,7 +33,7 @@ def verovio_data() -> Path:
 
 
 def numbers(text: str) -> list[float]:
-    return [float(number) for number in _NUMBER.findall(text)]
+    return list(map(float, _NUMBER.findall(text)))
 
 
 def read_path(data: str) -> Outline:

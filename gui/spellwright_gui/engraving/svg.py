@@ -26,7 +26,7 @@ from spellwright_gui.engraving.system import (
     Text,
 )
 
-_TAG = slice(len("{http://www.w3.org/2000/svg}"), None)
+_STRAIGHT = re.compile(r"M(-?\d+) (-?\d+) L(-?\d+) (-?\d+)")
 _BOLD = {"ending", "fing", "reh", "tempo"}
 _ITALIC = {"dir", "dynam", "mNum"}
 _ANCHORS = {"middle": 0.5, "end": 1.0}
@@ -50,7 +50,10 @@ class _Context(NamedTuple):
 def read_system(svg: str, job: Job) -> System:
     """Notes have the ids `n<row>`, and measures `m<index>`."""
     reader = _SvgReader(job)
-    reader.read(fromstring(svg).findall("{*}svg")[0], _Context())
+    # The inner <svg> is the music. Before it stand the glyphs' outlines, which we have.
+    reader.read(
+        fromstring(svg[svg.index("<svg", svg.index("<svg") + 1) : svg.rindex("</svg>")]), _Context()
+    )
     return reader.system()
 
 
@@ -93,17 +96,23 @@ class _SvgReader:
 
     def read(self, group: Element, context: _Context) -> None:
         for element in group:
-            tag = element.tag[_TAG]
+            tag = element.tag
             if tag == "g":
                 self._group(element, context)
             elif tag == "use":
                 self._glyph(element, context)
             elif tag == "text":
                 self._text(element, context)
+            elif (ends := _STRAIGHT.fullmatch(element.get("d", ""))) and _is_plain(
+                element, context
+            ):
+                self._line(element, tuple(map(float, ends.groups())), context)
             elif outline := _outline(tag, element):
                 self._shape(element, _turned(outline, context.turn), context)
 
     def _group(self, group: Element, context: _Context) -> None:
+        if not len(group):
+            return
         classes = group.get("class", "").split()
         if group.get("visibility") == "hidden" or "placeholder" in classes:
             return
@@ -127,8 +136,8 @@ class _SvgReader:
         if code not in glyph_metrics():
             return
         x, y, scale, *_ = numbers(use.attrib["transform"])
-        left, top, right, bottom = (scale * side for side in glyph_metrics()[code].box)
-        box = Box(x + left, y + top, x + right, y + bottom)
+        left, top, right, bottom = glyph_metrics()[code].box
+        box = Box(x + scale * left, y + scale * top, x + scale * right, y + scale * bottom)
         if context.turn:
             box = bounds(_turned([("M", box)], context.turn))
             x, y = _turned([("M", (x, y))], context.turn)[0][1]
@@ -138,22 +147,28 @@ class _SvgReader:
         self.ink.glyphs.append(Glyph(code, x, y, scale, *context.turn[:1]))
 
     def _shape(self, element: Element, outline: Outline, context: _Context) -> None:
-        stroke = float(element.get("stroke-width", 0))
         dashes = tuple(numbers(element.get("stroke-dasharray", "")))
-        box = bounds(outline)
+        if len(outline) == 2 and outline[1][0] == "L" and not dashes:
+            self._line(element, outline[0][1] + outline[1][1], context)
+            return
+        self._cover(bounds(outline), context)
+        filled = element.get("fill") != "none" and element.get("fill-opacity") != "0"
+        stroke = float(element.get("stroke-width", 0))
+        self.ink.shapes.append(Shape(outline, stroke, filled, dashes))
+
+    def _line(self, element: Element, ends: tuple[float, ...], context: _Context) -> None:
+        x1, y1, x2, y2 = ends
+        box = Box(min(x1, x2), min(y1, y2), max(x1, x2), max(y1, y2))
         self._cover(box, context)
-        if [step for step, _ in outline] == ["M", "L"] and not dashes:
-            self.ink.lines.setdefault(stroke, []).append(outline[0][1] + outline[1][1])
-            if context.kind == "staff":
-                self.staff_lines[self.measure].append(box)
-        else:
-            filled = element.get("fill") != "none" and element.get("fill-opacity") != "0"
-            self.ink.shapes.append(Shape(outline, stroke, filled, dashes))
+        self.ink.lines.setdefault(float(element.get("stroke-width", 0)), []).append(ends)
+        if context.kind == "staff":
+            self.staff_lines[self.measure].append(box)
 
     def _cover(self, box: Box, context: _Context) -> None:
         self.boxes.append(box)
         if context.row is not None and context.kind == "notehead":
-            self.ink.heads[context.row] = _union([box, self.ink.heads.get(context.row, box)])
+            other = self.ink.heads.get(context.row)
+            self.ink.heads[context.row] = _union([box, other]) if other else box
 
     def _text(self, element: Element, context: _Context) -> None:
         lines = [Text(0.0, 0.0, 0.0, [])]
@@ -178,6 +193,10 @@ class _SvgReader:
             self.boxes.append(_text_box(line))
 
 
+def _is_plain(line: Element, context: _Context) -> bool:
+    return not context.turn and "stroke-dasharray" not in line.attrib
+
+
 def _pieces(span: Element, context: _Context) -> Iterator[Run | Element]:
     """The runs of a text in order, with each element that moves the pen before its runs."""
     if "x" in span.attrib or "y" in span.attrib:
@@ -193,7 +212,7 @@ def _pieces(span: Element, context: _Context) -> Iterator[Run | Element]:
         if span.get("font-family") == MUSIC_FONT:
             words = re.sub(r"\s", "\N{HAIR SPACE}", words)  # As before a metronome mark's dot.
         yield Run(words, context.size, context.bold, context.italic)
-    for child in span.iterfind("{*}tspan"):
+    for child in span.iterfind("tspan"):
         yield from _pieces(child, context)
 
 

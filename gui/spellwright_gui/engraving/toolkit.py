@@ -49,15 +49,23 @@ class Toolkit:
             self._verovio.setOptions(_OPTIONS)
         glyph_metrics()  # Read while the parent is still busy with its first file.
 
-    def engrave(self, job: Job) -> list[System]:
-        """The systems that lie wholly within the wanted measures, in order."""
+    def break_lines(self, job: Job) -> int:
+        """Lays the job out, and returns the measure after the last line that is wanted whole."""
+        with chdir(verovio_data()):
+            self._lay_out(job)
+        page, pages = self._verovio.getPageWithElement, self._pages(job)
+        last = next((at for at in reversed(job.wanted) if page(f"m{at}") in pages), None)
+        return job.wanted.start if last is None else last + 1
+
+    def systems(self, job: Job) -> list[System]:
+        """Those of the job that was just laid out, in order."""
         return [read_system(svg, job) for svg in self.svgs(job)]
 
     def svgs(self, job: Job) -> list[str]:
         with chdir(verovio_data()):  # Glyphs are read as they are first drawn.
-            return self._svgs(job)
+            return [self._verovio.renderToSVG(page) for page in self._pages(job)]
 
-    def _svgs(self, job: Job) -> list[str]:
+    def _lay_out(self, job: Job) -> None:
         toolkit = self._verovio
         breaks = "line" if job.keep_breaks else "smart"
         text, kind = job.xml, "musicxml"
@@ -67,9 +75,12 @@ class Toolkit:
             text, kind = mei.completed(toolkit.getMEI(), job), "mei"
         toolkit.setOptions({"pageWidth": round(job.width / _UNITS_PER_PIXEL), "breaks": breaks})
         self._load(text, kind)
+
+    def _pages(self, job: Job) -> range:
+        toolkit = self._verovio
         first = toolkit.getPageWithElement(f"m{job.wanted.start}")
         beyond = toolkit.getPageWithElement(f"m{job.wanted.stop}") or toolkit.getPageCount() + 1
-        return [toolkit.renderToSVG(page) for page in range(first, beyond)]
+        return range(first, beyond)
 
     def _load(self, text: str, kind: str) -> None:
         self._verovio.setInputFrom(kind)

@@ -5,15 +5,19 @@ margins are thrown away; they are there so that slurs, ties and signs cross the 
 """
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import paragraph, say
 from spellwright.musicxml.patching import spans
 from spellwright.musicxml.patching.drawing import FILLER, SPACER, drawing
 from spellwright.musicxml.score import Score
-from spellwright_gui.engraving.engraver import Engraver, EngraverCrashed
+from spellwright_gui.engraving.engraver import Broken, Engraver, EngraverCrashed
 from spellwright_gui.engraving.job import Job
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.system import SPACE, System
@@ -22,6 +26,10 @@ SECONDS = 20.0
 """For one excerpt, which usually takes a hundredth of that."""
 NOTES_AT_A_TIME = 800
 _NOTES_FOR_AN_EMPTY_STAFF = 2
+_MOST_CHILDREN = 2
+"""Choosing the lines is half of the work, and must be done in order."""
+_LONG_SCORE = 3
+"""In jobs. With fewer, a second child takes longer to start than it saves."""
 _LEAST_NOTE_WIDTH = 2.3 * SPACE
 _WIDEST_LINE = 1_000_000.0
 
@@ -47,18 +55,32 @@ class Typesetter:
         self._work += barlines * len(score.staves) * _NOTES_FOR_AN_EMPTY_STAFF
 
     def all_systems(self, sheet: Sheet) -> Iterator[System]:
-        start = self.measures.start
-        while start < self.measures.stop:
-            systems = self.systems_from(sheet, start)
-            yield from systems
-            start = systems[-1].measures.stop
+        """In a long score, one child chooses the next lines while another still draws the last."""
+        start, stop = self.measures.start, self.measures.stop
+        children = _MOST_CHILDREN if self.batch(start, _LONG_SCORE).stop < stop else 1
+        self._engraver.start(children)
+        jobs: dict[int, Future[list[System]]] = {}
+        threads = ThreadPoolExecutor(children, "engraving")
 
-    def systems_from(self, sheet: Sheet, start: int) -> list[System]:
+        def begin(at: int) -> None:
+            if at < stop and at not in jobs:
+                with suppress(RuntimeError):  # The caller wants no more.
+                    jobs[at] = threads.submit(self.systems_from, sheet, at, begin)
+
+        try:
+            while start < stop:
+                begin(start)
+                yield from (systems := jobs[start].result())
+                start = systems[-1].measures.stop
+        finally:
+            threads.shutdown(wait=False, cancel_futures=True)
+
+    def systems_from(self, sheet: Sheet, start: int, broken: Broken = None) -> list[System]:
         """At least one system, the first beginning with measure `start`."""
         size = 0.5 if start == self.measures.start else 1  # The reader is waiting for the first.
-        while not (systems := self._flow(sheet, wanted := self.batch(start, size))):
+        while not (systems := self._flow(sheet, wanted := self.batch(start, size), broken)):
             if wanted.stop == self.measures.stop:
-                raise _failure(self._score, wanted, "could not read")
+                raise self._failure(wanted, "unread")
             size *= 2
         return self._balanced(sheet, systems)
 
@@ -92,10 +114,10 @@ class Typesetter:
             min(self._reaches[wanted.stop].stop, self.measures.stop),
         )
 
-    def _flow(self, sheet: Sheet, wanted: range) -> list[System]:
+    def _flow(self, sheet: Sheet, wanted: range, broken: Broken) -> list[System]:
         """Lets Verovio break the lines. There are none if `wanted` does not fill the first."""
         excerpt = self._with_margins(wanted)
-        systems = self._engrave(sheet, excerpt, wanted, None, self._width)
+        systems = self._engrave(sheet, excerpt, wanted, None, self._width, broken)
         if not systems or systems[0].measures.start == wanted.start:
             return [self._uncrowded(sheet, system) for system in systems]
         # While it chooses the breaks, Verovio ignores one given at a repeat sign or an ending.
@@ -107,7 +129,7 @@ class Typesetter:
         breaks = [*(line.start for line in lines), wanted.stop]
         systems = self._engrave(sheet, self._with_margins(wanted), wanted, breaks, width)
         if [system.measures for system in systems] != list(lines):
-            raise _failure(self._score, wanted, "could not read")
+            raise self._failure(wanted, "unread")
         return systems
 
     def _uncrowded(self, sheet: Sheet, system: System) -> System:
@@ -121,7 +143,13 @@ class Typesetter:
         return self._in_lines(sheet, [line], width)[0]
 
     def _engrave(
-        self, sheet: Sheet, excerpt: range, wanted: range, breaks: list[int] | None, width: float
+        self,
+        sheet: Sheet,
+        excerpt: range,
+        wanted: range,
+        breaks: list[int] | None,
+        width: float,
+        broken: Broken = None,
     ) -> list[System]:
         # The first crash may have been chance. A second is nearly always due to a decoration.
         for bare in (False, False, True):
@@ -151,24 +179,30 @@ class Typesetter:
                 seconds=SECONDS,
             )
             try:
-                systems = self._engraver.engrave(job)
+                systems = self._engraver.engrave(job, broken)
             except EngraverCrashed:
                 continue
             except TimeoutError as error:
-                raise _failure(self._score, wanted, "took too long over") from error
+                raise self._failure(wanted, "slow") from error
             if bare and not self.warning:
-                first = self._score.measure_numbers[wanted.start]
-                self.warning = (
-                    f"The engraver crashed near measure {first}, "
-                    "so some lines are drawn without their words, slurs and beams."
+                self.warning = say(
+                    "engraved-bare",
+                    "The engraver crashed near measure {measure}, "
+                    "so some lines are drawn without their words, slurs and beams.",
+                    measure=self._score.measure_numbers[wanted.start],
                 )
             return systems
-        raise _failure(self._score, wanted, "crashed on")
+        raise self._failure(wanted, "crashed")
 
-
-def _failure(score: Score, measures: range, what: str) -> SpellwrightError:
-    first = score.measure_numbers[measures.start]
-    return SpellwrightError(
-        f"The score cannot be drawn from measure {first} on, because the engraver {what} it; "
-        "it can still be exported as MusicXML."
-    )
+    def _failure(
+        self, wanted: range, why: Literal["unread", "slow", "crashed"]
+    ) -> SpellwrightError:
+        measure = self._score.measure_numbers[wanted.start]
+        stop = say("not-drawn", "The score cannot be drawn from measure {at} on.", at=measure)
+        reason = {
+            "unread": say("engraver-refused", "The engraver could not read it."),
+            "slow": say("engraver-slow", "The engraver took too long over it."),
+            "crashed": say("engraver-crashed", "The engraver crashed on it."),
+        }[why]
+        remedy = say("export-instead", "It can still be exported as MusicXML.")
+        return SpellwrightError(paragraph([stop, reason, remedy]))

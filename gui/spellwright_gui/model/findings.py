@@ -87,6 +87,7 @@ def run_trial(
     fresh = replace(score, notes=replace(score.notes))
     start = time.thread_time()
     analysis = analyse(fresh, settings, Corrections(), progress)
+    _ = analysis.local_keys  # Worked out on first use, which must not be on the window's thread.
     seconds = time.thread_time() - start
     return Trial(analysis, compare(score, analysis, reference), seconds)
 
@@ -100,6 +101,7 @@ def examine(
     if pins:
         analysis = corrected(score, analysis, pins)
         comparison = compare(score, analysis, reference)
+    _ = analysis.local_keys  # As in a trial.
     # The corrections may have drawn the whole piece to its other enharmonic side.
     free, unaided = estimated(score, analysis), trial.analysis.spellings
     shift = best_shift(unaided[free], analysis.spellings[free])

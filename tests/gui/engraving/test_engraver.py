@@ -62,6 +62,20 @@ def test_a_hang_ends_at_the_time_limit(engraver, sheet, monkeypatch):
     assert child.poll() is not None
 
 
+def test_two_children_draw_the_same_lines_as_one(tmp_path, monkeypatch):
+    sheet = Sheet(scores.score(tmp_path, " | ".join(["C4 D4 E4 F#4", "G4:4"] * 30)))
+    monkeypatch.setattr(typesetter, "NOTES_AT_A_TIME", 60)
+    with Engraver() as engraver:
+        setter = Typesetter(engraver, sheet.score, WIDTH)
+        alone = setter.systems_from(sheet, 0)
+        while alone[-1].measures.stop < 60:
+            alone += setter.systems_from(sheet, alone[-1].measures.stop)
+        together = list(setter.all_systems(sheet))
+        children = engraver._children[:]
+    assert [child.poll() is not None for child in children] == [True, True]
+    assert [(s.measures, s.ink()) for s in together] == [(s.measures, s.ink()) for s in alone]
+
+
 def test_closing_ends_the_child():
     with Engraver() as engraver:
         child = engraver.start()
@@ -113,7 +127,7 @@ def test_the_child_does_not_outlive_a_killed_parent(sheet, qtbot, hanging):
         from spellwright_gui.engraving import engraver, sheet, typesetter
 
         class Spoiling(engraver.Engraver):
-            def engrave(self, job):
+            def engrave(self, job, broken):
                 super().engrave(job)
                 print(self.start().pid, flush=True)
                 if {hanging}:

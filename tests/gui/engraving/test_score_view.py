@@ -60,7 +60,7 @@ def jobs(view, monkeypatch):
     """The measures of each job from now on."""
     wanted, engrave = [], Engraver.engrave
     monkeypatch.setattr(
-        Engraver, "engrave", lambda self, job: wanted.append(job.wanted) or engrave(self, job)
+        Engraver, "engrave", lambda self, job, _: wanted.append(job.wanted) or engrave(self, job)
     )
     return wanted
 
@@ -209,7 +209,7 @@ def test_the_end_key_goes_to_the_end(qtbot, view):
 
 
 def test_a_failure_is_said_and_shows_no_old_spelling(qtbot, view, show, sheet, monkeypatch):
-    def crash(self, job):
+    def crash(self, job, broken):
         raise EngraverCrashed
 
     with monkeypatch.context() as patch, qtbot.waitSignal(view.failed, timeout=PATIENCE) as said:
