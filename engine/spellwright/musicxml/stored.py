@@ -105,6 +105,22 @@ def store(root: Element, score: Score, corrections: Corrections, measures: range
     elements.insert(_child(identification, "miscellaneous", set()), field, ())
 
 
+def saved_pitches(score: Score) -> tuple[list[int], list[int]]:
+    """By row: the MIDI number by which a saved marking knows it, and its place among unisons.
+
+    These are as the releases counted them, whatever is now read otherwise.
+    """
+
+    def count() -> tuple[list[int], list[int]]:
+        midi, twins = [0] * len(score.notes), [0] * len(score.notes)
+        for place, row in _places(score, with_cues=False):
+            if row != _CUE:
+                midi[row], twins[row] = place[3:]
+        return midi, twins
+
+    return score.notes.memo.get(saved_pitches, count)
+
+
 def _migrated(stored: Any, score: Score) -> Any:
     """In today's format. Format 2 added the changes of key, the numerals and the church modes."""
     if stored["version"] == 1:
@@ -181,7 +197,7 @@ def _usable(spelling: int) -> int:
     return min(candidates, key=lambda candidate: abs(candidate - spelling))
 
 
-def _places(score: Score) -> Iterator[tuple[_Place, int]]:
+def _places(score: Score, with_cues: bool = True) -> Iterator[tuple[_Place, int]]:
     """Each row with where it stands, which outlasts another program's reordering of the XML."""
     notes = score.notes
     onsets = (notes.onset - notes.measures.onset[notes.measure]).round(4).tolist()
@@ -189,7 +205,8 @@ def _places(score: Score) -> Iterator[tuple[_Place, int]]:
     found, staves_above = [], 0
     for part in score.tree.parts:
         heads = [head for m in part.measures for head in m.heads if head.alter.is_integer()]
-        # Cue notes have no row, but they count among the unisons.
+        # Cue notes have no row, but corrections count them among the unisons.
+        heads = [head for head in heads if with_cues or not head.silent]
         for head in sorted(heads, key=lambda head: not head.grace):
             onset = round(head.tick / TICKS, 4) if head.row is None else onsets[head.row]
             place = (head.measure, staves_above + head.staff - 1, onset, int(head.sounding))

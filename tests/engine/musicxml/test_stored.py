@@ -3,6 +3,7 @@
 import pytest
 
 from spellwright import Corrections, Key, Settings, analyse, export, load
+from spellwright.musicxml.stored import saved_pitches
 from tests import scores
 
 MUSIC = "C4 F#4! G4:2 | F#4!:4~ / F#4:4 | ~F#4:4"
@@ -120,3 +121,8 @@ def test_an_unreadable_field_is_reported_and_kept(tmp_path, field, word):
     assert word in score.warnings[0]
     export(score, analyse(score), tmp_path / "b.xml")
     assert field in (tmp_path / "b.xml").read_text()
+
+
+def test_a_saved_marking_tells_unisons_apart(tmp_path):
+    score = scores.score(tmp_path, "C4,E4,E4 E4")
+    assert saved_pitches(score) == ([60, 64, 64, 64], [0, 0, 1, 0])
