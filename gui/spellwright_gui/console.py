@@ -6,9 +6,10 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from spellwright.base.sentences import say
+
 _MOST_LINES = 40
 """A message box does not scroll."""
-_ADVICE = "In a terminal, use spellwright-cli, which prints all of this."
 
 
 class _Unseen(io.StringIO):
@@ -32,7 +33,8 @@ def readable_output() -> Iterator[None]:
     finally:
         if unseen.wanted and (lines := unseen.getvalue().splitlines()):
             more = ["…"] if len(lines) > _MOST_LINES else []
-            _show("\n".join([*lines[:_MOST_LINES], *more, "", _ADVICE]))
+            advice = say("use-cli", "In a terminal, use spellwright-cli, which prints all of this.")
+            _show("\n".join([*lines[:_MOST_LINES], *more, "", advice]))
 
 
 def drop_unseen_output() -> None:

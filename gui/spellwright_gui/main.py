@@ -57,12 +57,13 @@ def _open_window(
     piece: int | None,
 ) -> int:
     from spellwright import SpellwrightError
+    from spellwright.base.sentences import say
 
     # Qt would abort the process.
     screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if sys.platform == "linux" and not any(map(os.environ.get, screens)):
         raise SpellwrightError(
-            "There is no display for the window; `spellwright spell` needs none."
+            say("no-display", "There is no display for the window; `spellwright spell` needs none.")
         )
 
     gc.disable()  # Starting makes no garbage. `run` turns it on again.

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import say
 from spellwright.cli import arguments as flags
 from spellwright.cli import spell
 from spellwright.cli.batch import complain
@@ -19,7 +20,7 @@ _FAILED, _MISUSED, _INTERRUPTED = 1, 2, 130
 
 
 def _no_sheets(*_: object) -> None:
-    raise SpellwrightError("Sheets as PDF need the `spellwright` command.")
+    raise SpellwrightError(say("no-sheets", "Sheets as PDF need the `spellwright` command."))
 
 
 def run(

@@ -4,12 +4,13 @@ import argparse
 import glob
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NoReturn, get_args
 
 from spellwright import __version__
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import Sentence, say
 from spellwright.exports import FORMATS
 from spellwright.model.settings import Level, Ordering, Settings, Signatures
 from spellwright.spellers import SPELLERS
@@ -18,13 +19,7 @@ from spellwright.transcription.options import MidiOptions
 
 OUTPUTS = (*FORMATS, "pdf")
 CHECK_OUTPUTS = ("musicxml", "pdf", "json")
-_USAGE = """spellwright [FILE] [options]                 open the window
-       spellwright spell FILE -o OUT [options]      spell a file and export it
-       spellwright spell FILE... --out-dir DIR --format FORMAT [options]
-       spellwright check FILE -o OUT [options]      proofread a score
-       spellwright check FILE... --out-dir DIR --format FORMAT [options]
-       spellwright worksheet FILE -o OUT --task TASK  make an exercise
-       spellwright evaluate PATH... [options]       measure the accuracy"""
+_SWITCH = {"action": "store_true"}
 
 
 class UsageError(SpellwrightError):
@@ -37,23 +32,34 @@ class _Parser(argparse.ArgumentParser):
         super().__init__(allow_abbrev=False, **options)
 
     def error(self, message: str) -> NoReturn:
-        raise UsageError(f"{message} (see {self.prog} --help)")
+        raise UsageError(
+            say("misuse", "{problem} (see {command} --help)", problem=message, command=self.prog)
+        )
+
+
+def _adder(parser: argparse._ActionsContainer) -> Callable[..., None]:
+    """Takes a flag as its help shows it, such as "-o --output OUT", and then its meaning."""
+
+    def add(shown: str, meaning: Sentence, **options: Any) -> None:
+        names = shown.split()
+        if not names[-1].startswith("-"):
+            options["metavar"] = names.pop()
+        parser.add_argument(*names, help=meaning, **options)
+
+    return add
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
     """The arguments, with `command` set to `window`, `spell`, `check` and so on."""
-    commands = {"spell": _spell_parser, "check": _check_parser, "evaluate": _evaluate_parser}
-    commands["worksheet"] = _worksheet_parser
-    command = argv[0] if argv and argv[0] in commands else None
-    parser = commands[command]() if command else _window_parser()
-    parser.add_argument(
-        "--piece",
-        metavar="N",
-        type=_counted,
-        help="which tune or movement of an ABC, Humdrum or MEI file (default: the first)",
+    command = argv[0] if argv and argv[0] in _COMMANDS else None
+    parser = _COMMANDS[command]() if command else _window_parser()
+    meaning = say(
+        "help", "which tune or movement of an ABC, Humdrum or MEI file (default: the first)"
     )
+    _adder(parser)("--piece N", meaning, type=_counted)
     if command not in ("check", "worksheet"):  # No speller and no option for MIDI changes these.
-        _add_shared(parser)
+        _add_analysis(parser)
+        _add_midi(parser)
     arguments = parser.parse_intermixed_args(argv[1:] if command else argv)
     arguments.command = command or "window"
     for name in vars(arguments).keys() & {"files", "paths"}:
@@ -78,7 +84,13 @@ def settings(arguments: argparse.Namespace) -> Settings | None:
     if "ordering" in given or "published" in given:
         speller = SPELLERS[given.setdefault("algorithm", "pse")]
         if "published" in given and not speller.from_paper:
-            raise UsageError(f"--published applies to the paper's algorithms, not {speller.title}.")
+            raise UsageError(
+                say(
+                    "published-misused",
+                    "--published applies to the paper's algorithms, not {algorithm}.",
+                    algorithm=speller.title,
+                )
+            )
     return Settings(**given) if given else None
 
 
@@ -98,54 +110,56 @@ def midi_options(arguments: argparse.Namespace) -> MidiOptions:
 
 
 def _window_parser() -> _Parser:
+    usage = say(
+        "help",
+        """spellwright [FILE] [options]                 open the window
+       spellwright spell FILE -o OUT [options]      spell a file and export it
+       spellwright spell FILE... --out-dir DIR --format FORMAT [options]
+       spellwright check FILE -o OUT [options]      proofread a score
+       spellwright check FILE... --out-dir DIR --format FORMAT [options]
+       spellwright worksheet FILE -o OUT --task TASK  make an exercise
+       spellwright evaluate PATH... [options]       measure the accuracy""",
+    )
     parser = _Parser(
         prog="spellwright",
-        usage=_USAGE,
-        description="Spells the notes and finds the keys of MIDI and MusicXML scores.",
-        epilog="Each command lists its own options, as in spellwright spell --help.",
+        usage=usage,
+        description=say("help", "Spells the notes and finds the keys of MIDI and MusicXML scores."),
+        epilog=say("help", "Each command lists its own options, as in spellwright spell --help."),
     )
-    parser.add_argument("file", metavar="FILE", nargs="?", type=Path, help="the score to open")
-    parser.add_argument(
-        "--version",
-        action="version",
-        version=f"Spellwright {__version__}",
-        help="show the version and exit",
-    )
+    add, version = _adder(parser), f"Spellwright {__version__}"
+    add("file FILE", say("help", "the score to open"), nargs="?", type=Path)
+    add("--version", say("help", "show the version and exit"), action="version", version=version)
     return parser
 
 
 def _spell_parser() -> _Parser:
-    parser = _Parser(prog="spellwright spell", description="Spell scores and export them.")
-    add = parser.add_argument
-    add("files", metavar="FILE", nargs="+", type=Path, help="MusicXML, MIDI, Humdrum, ABC or MEI")
-    add(
-        "-o",
-        "--output",
-        metavar="OUT",
-        type=Path,
-        help="the file to write; its ending is its format",
-    )
-    add("--out-dir", metavar="DIR", type=Path, help="write DIR/<stem>.<format> for each FILE")
-    add("--format", choices=OUTPUTS, help="the format for --out-dir (default: musicxml)")
-    add("--annotate", action="store_true", help="write colours and key labels into the output")
-    add("--numerals", action="store_true", help="write Roman numerals into MusicXML or a PDF")
-    add("--naming", choices=get_args(Naming), default="english", help="of the key labels")
-    add("--paper", choices=("a4", "letter"), default="a4", help="of a PDF (default: a4)")
+    about = say("help", "Spell scores and export them.")
+    add = _adder(parser := _Parser(prog="spellwright spell", description=about))
+    add("files FILE", say("help", "MusicXML, MIDI, Humdrum, ABC or MEI"), nargs="+", type=Path)
+    add("-o --output OUT", say("help", "the file to write; its ending is its format"), type=Path)
+    add("--out-dir DIR", say("help", "write DIR/<stem>.<format> for each FILE"), type=Path)
+    add("--format", say("help", "the format for --out-dir (default: musicxml)"), choices=OUTPUTS)
+    add("--annotate", say("help", "write colours and key labels into the output"), **_SWITCH)
+    add("--numerals", say("help", "write Roman numerals into MusicXML or a PDF"), **_SWITCH)
+    _add_page(parser, say("help", "of the key labels"))
     _add_jobs(parser)
     return parser
 
 
 def _check_parser() -> _Parser:
-    parser = _Parser(prog="spellwright check", description="Proofread scores as they are written.")
-    add = parser.add_argument
-    add("files", metavar="FILE", nargs="+", type=Path, help="a score, or a folder of them")
-    add("-o", "--output", metavar="OUT", type=Path, help="ends in .musicxml, .pdf or .json")
-    add("--out-dir", metavar="DIR", type=Path, help="write DIR/<stem>.<format> and DIR/marks.csv")
-    add("--format", choices=CHECK_OUTPUTS, help="the format for --out-dir (default: musicxml)")
-    add("--reference", metavar="MODEL", type=Path, help="mark against this model answer")
-    add("--class-pdf", metavar="OUT", type=Path, help="also write all the sheets as one PDF")
-    add("--naming", choices=get_args(Naming), default="english", help="of the notes in reasons")
-    add("--paper", choices=("a4", "letter"), default="a4", help="of a PDF (default: a4)")
+    about = say("help", "Proofread scores as they are written.")
+    add = _adder(parser := _Parser(prog="spellwright check", description=about))
+    add("files FILE", say("help", "a score, or a folder of them"), nargs="+", type=Path)
+    add("-o --output OUT", say("help", "ends in .musicxml, .pdf or .json"), type=Path)
+    add("--out-dir DIR", say("help", "write DIR/<stem>.<format> and DIR/marks.csv"), type=Path)
+    add(
+        "--format",
+        say("help", "the format for --out-dir (default: musicxml)"),
+        choices=CHECK_OUTPUTS,
+    )
+    add("--reference MODEL", say("help", "mark against this model answer"), type=Path)
+    add("--class-pdf OUT", say("help", "also write all the sheets as one PDF"), type=Path)
+    _add_page(parser, say("help", "of the notes in reasons"))
     _add_jobs(parser)
     return parser
 
@@ -153,76 +167,86 @@ def _check_parser() -> _Parser:
 def _worksheet_parser() -> _Parser:
     from spellwright.marking.worksheets.questions import WorksheetTask  # Only needed here.
 
-    parser = _Parser(prog="spellwright worksheet", description="Make an exercise from a score.")
-    add = parser.add_argument
-    add("file", metavar="FILE", type=Path, help="MusicXML, MIDI, Humdrum, ABC or MEI")
-    add("-o", "--output", metavar="OUT", type=Path, required=True, help=".pdf or .musicxml")
-    add("--task", choices=get_args(WorksheetTask), required=True, help="what to find or to name")
-    add("--count", metavar="N", type=_counted, help="questions (default: 5, 4 or 10, by task)")
-    add("--seed", metavar="N", type=int, default=1, help="each gives another version (default: 1)")
-    add("--versions", metavar="N", type=_counted, default=1, help="write N, from that seed on")
-    add("--measures", metavar="5-12", help="only these, by the score's own numbers")
-    add("--answers", metavar="OUT2", type=Path, help="also write the answer key")
-    add("--naming", choices=get_args(Naming), default="english", help="of the notes and keys")
-    add("--paper", choices=("a4", "letter"), default="a4", help="of a PDF (default: a4)")
+    about, tasks = say("help", "Make an exercise from a score."), get_args(WorksheetTask)
+    add = _adder(parser := _Parser(prog="spellwright worksheet", description=about))
+    add("file FILE", say("help", "MusicXML, MIDI, Humdrum, ABC or MEI"), type=Path)
+    add("-o --output OUT", say("help", ".pdf or .musicxml"), type=Path, required=True)
+    add("--task", say("help", "what to find or to name"), choices=tasks, required=True)
+    add("--count N", say("help", "questions (default: 5, 4 or 10, by task)"), type=_counted)
+    add("--seed N", say("help", "each gives another version (default: 1)"), type=int, default=1)
+    add("--versions N", say("help", "write N, from that seed on"), type=_counted, default=1)
+    add("--measures 5-12", say("help", "only these, by the score's own numbers"))
+    add("--answers OUT2", say("help", "also write the answer key"), type=Path)
+    _add_page(parser, say("help", "of the notes and keys"))
     return parser
 
 
 def _evaluate_parser() -> _Parser:
-    parser = _Parser(
-        prog="spellwright evaluate",
-        description="Spell scores from their pitches alone, and count how much is right.",
-    )
-    parser.add_argument("paths", metavar="PATH", nargs="+", type=Path, help="a score or a folder")
+    about = say("help", "Spell scores from their pitches alone, and count how much is right.")
+    add = _adder(parser := _Parser(prog="spellwright evaluate", description=about))
+    add("paths PATH", say("help", "a score or a folder"), nargs="+", type=Path)
     parser.set_defaults(signatures="estimate")
     _add_jobs(parser)
     return parser
 
 
+_COMMANDS = {
+    "spell": _spell_parser,
+    "check": _check_parser,
+    "worksheet": _worksheet_parser,
+    "evaluate": _evaluate_parser,
+}
+
+
+def _add_page(parser: _Parser, named: Sentence) -> None:
+    add = _adder(parser)
+    add("--naming", named, choices=get_args(Naming), default="english")
+    add("--paper", say("help", "of a PDF (default: a4)"), choices=("a4", "letter"), default="a4")
+
+
 def _add_jobs(parser: _Parser) -> None:
-    parser.add_argument("--jobs", metavar="N", type=_counted, default=1, help="files to do at once")
+    _adder(parser)("--jobs N", say("help", "files to do at once"), type=_counted, default=1)
 
 
-def _add_shared(parser: _Parser) -> None:
-    add = parser.add_argument_group("analysis").add_argument
-    add("--algorithm", choices=SPELLERS, help="default: context, or pse with the next two flags")
-    add("--ordering", choices=get_args(Ordering), help="of the paper's costs (default: sum)")
-    add("--published", action="store_true", help="run, and count, exactly as the paper does")
+def _add_analysis(parser: _Parser) -> None:
+    add = _adder(parser.add_argument_group(say("help", "analysis")))
+    orderings, signatures, levels = map(get_args, (Ordering, Signatures, Level))
+    add(
+        "--algorithm",
+        say("help", "default: context, or pse with the next two flags"),
+        choices=SPELLERS,
+    )
+    add("--ordering", say("help", "of the paper's costs (default: sum)"), choices=orderings)
+    add("--published", say("help", "run, and count, exactly as the paper does"), **_SWITCH)
     add(
         "--signatures",
-        choices=get_args(Signatures),
-        help="default: keep for scores; estimate for MIDI, and in evaluate",
+        say("help", "default: keep for scores; estimate for MIDI, and in evaluate"),
+        choices=signatures,
     )
-    add("--keys", choices=get_args(Level), help="what labels the measures (default: phrases)")
-    add("--no-double-accidentals", action="store_true", help="write G for F double sharp")
-    add("--reference", metavar="FILE", type=Path, help="take the ground truth from this score")
-    add = parser.add_argument_group("MIDI files").add_argument
-    add("--metre", metavar="3/4", type=_metre, help="use this metre throughout")
-    add("--pickup", metavar="QUARTERS", type=float, help="the length of the pickup; 0 for none")
-    add("--finest", metavar="VALUE", type=int, help="the shortest note value: 16 for sixteenths")
-    add("--beats", metavar="FILE", type=Path, help="beat times of a performance (ASAP's format)")
-    add(
-        "--downbeat",
-        metavar="SECONDS[,3/4]",
-        type=_downbeat,
-        action="append",
-        default=[],
-        help="the note at this time starts a measure, in this metre from there on; may be repeated",
+    add("--keys", say("help", "what labels the measures (default: phrases)"), choices=levels)
+    add("--no-double-accidentals", say("help", "write G for F double sharp"), **_SWITCH)
+    add("--reference FILE", say("help", "take the ground truth from this score"), type=Path)
+
+
+def _add_midi(parser: _Parser) -> None:
+    add = _adder(parser.add_argument_group(say("help", "MIDI files")))
+    add("--metre 3/4", say("help", "use this metre throughout"), type=_metre)
+    add("--pickup QUARTERS", say("help", "the length of the pickup; 0 for none"), type=float)
+    add("--finest VALUE", say("help", "the shortest note value: 16 for sixteenths"), type=int)
+    add("--beats FILE", say("help", "beat times of a performance (ASAP's format)"), type=Path)
+    meaning = say(
+        "help",
+        "the note at this time starts a measure, in this metre from there on; may be repeated",
     )
-    add(
-        "--beat-scale",
-        metavar="FACTOR",
-        type=float,
-        default=1,
-        help="0.5 halves the beat, for twice as many measures; 2 doubles it",
+    add("--downbeat SECONDS[,3/4]", meaning, type=_downbeat, action="append", default=[])
+    meaning = say("help", "0.5 halves the beat, for twice as many measures; 2 doubles it")
+    add("--beat-scale FACTOR", meaning, type=float, default=1)
+    meaning = say(
+        "help", "write long-short pairs as straight eighths (default: where they are swung)"
     )
-    add(
-        "--swing",
-        action=argparse.BooleanOptionalAction,
-        help="write long-short pairs as straight eighths (default: where they are swung)",
-    )
-    add("--trills", action="store_true", help="write trills with their sign, not note by note")
-    add("--transposed", action="store_true", help="write transposing instruments in their keys")
+    add("--swing", meaning, action=argparse.BooleanOptionalAction)
+    add("--trills", say("help", "write trills with their sign, not note by note"), **_SWITCH)
+    add("--transposed", say("help", "write transposing instruments in their keys"), **_SWITCH)
 
 
 def _downbeat(text: str) -> tuple[float, tuple[int, int] | None]:
@@ -230,16 +254,18 @@ def _downbeat(text: str) -> tuple[float, tuple[int, int] | None]:
     try:
         return float(seconds), _metre(metre) if comma else None
     except ValueError:
-        raise argparse.ArgumentTypeError("a downbeat is written like 12.5 or 12.5,3/4") from None
+        raise argparse.ArgumentTypeError(
+            say("bad-downbeat", "a downbeat is written like 12.5 or 12.5,3/4")
+        ) from None
 
 
 def _metre(text: str) -> tuple[int, int]:
     if not (match := re.fullmatch(r"(\d{1,4})/(\d{1,4})", text)):
-        raise argparse.ArgumentTypeError("write the metre like 3/4 or 6/8")
+        raise argparse.ArgumentTypeError(say("bad-metre-flag", "write the metre like 3/4 or 6/8"))
     return int(match[1]), int(match[2])
 
 
 def _counted(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError("give a whole number, 1 or more")
+        raise argparse.ArgumentTypeError(say("bad-count", "give a whole number, 1 or more"))
     return int(text)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from spellwright.base.errors import SpellwrightError, own_fault
+from spellwright.base.sentences import say
 from spellwright.musicxml.score import Score
 from spellwright.reading.loading import load
 
@@ -20,13 +21,19 @@ def complain(message: object, path: Path | None = None) -> None:
     print(" ".join(f"spellwright: {where}{message}".splitlines()), file=sys.stderr)
 
 
+def warn(warning: str, path: Path) -> None:
+    label = say("warning", "warning")
+    complain(f"{label}: {warning}", path)
+
+
 @cache
 def load_reference(path: Path | None) -> Score | None:
     """Once in each process."""
     try:
         return None if path is None else load(path)
     except SpellwrightError as error:
-        raise SpellwrightError(f"The reference {path} cannot be used. {error}") from error
+        unusable = say("bad-reference", "The reference {path} cannot be used.", path=path)
+        raise SpellwrightError(f"{unusable} {error}") from error
 
 
 def each(
@@ -46,7 +53,9 @@ def each(
     try:
         yield from zip(paths, pool.map(attempt, paths), strict=True)
     except BrokenProcessPool as error:
-        raise SpellwrightError("A job was stopped, perhaps for lack of memory.") from error
+        raise SpellwrightError(
+            say("job-stopped", "A job was stopped, perhaps for lack of memory.")
+        ) from error
     finally:
         pool.shutdown(cancel_futures=True)
 

@@ -6,26 +6,36 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from spellwright.base.files import identity
+from spellwright.base.sentences import Sentence, say
 from spellwright.cli.arguments import UsageError
 
 
 def by_source(arguments: Namespace, formats: Sequence[str]) -> dict[Path, Path]:
     if bool(arguments.output) == bool(arguments.out_dir):
-        raise UsageError("Give either -o OUT or --out-dir DIR.")
+        raise UsageError(say("one-output", "Give either -o OUT or --out-dir DIR."))
     if arguments.out_dir:
         ending = arguments.format or "musicxml"
         return {path: arguments.out_dir / f"{path.stem}.{ending}" for path in arguments.files}
     if len(arguments.files) > 1:
-        raise UsageError("-o takes one file: use --out-dir for several.")
+        raise UsageError(say("several-files", "-o takes one file: use --out-dir for several."))
     ending = arguments.output.suffix.lower().removeprefix(".")
     if ending not in formats:
-        raise UsageError(f"The output's name must end in one of .{', .'.join(formats)}.")
+        endings = ", ".join(f".{name}" for name in formats)
+        raise UsageError(
+            say("bad-ending", "The output's name must end in one of {endings}.", endings=endings)
+        )
     if arguments.format not in (None, ending):
-        raise UsageError(f"--format {arguments.format} does not agree with the output's ending.")
+        raise UsageError(
+            say(
+                "other-format",
+                "--format {format} does not agree with the output's ending.",
+                format=arguments.format,
+            )
+        )
     return {arguments.files[0]: arguments.output}
 
 
-def clashes(arguments: Namespace, outputs: dict[Path, Path]) -> dict[Path, str]:
+def clashes(arguments: Namespace, outputs: dict[Path, Path]) -> dict[Path, Sentence]:
     """The files whose output would replace a source, or an earlier file's output."""
     sources = {identity(path) for path in (*outputs, arguments.reference) if path}
     writers: dict[str, Path] = {}
@@ -33,9 +43,18 @@ def clashes(arguments: Namespace, outputs: dict[Path, Path]) -> dict[Path, str]:
     for path, output in outputs.items():
         first = writers.setdefault(_as_the_disk_sees(output), path)
         if identity(output) in sources:
-            skipped[path] = f"Skipped, since {output} would replace a source file."
+            skipped[path] = say(
+                "replaces-source",
+                "Skipped, since {output} would replace a source file.",
+                output=output,
+            )
         elif first != path:
-            skipped[path] = f"Skipped, since {output} is already the output of {first}."
+            skipped[path] = say(
+                "output-taken",
+                "Skipped, since {output} is already the output of {first}.",
+                output=output,
+                first=first,
+            )
     return skipped
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.files import make_folder
 from spellwright.cli import arguments as flags
-from spellwright.cli.batch import complain, each, load_reference
+from spellwright.cli.batch import complain, each, load_reference, warn
 from spellwright.cli.outputs import by_source, clashes
 from spellwright.exports import export
 from spellwright.marking.comparison import compare
@@ -34,7 +34,7 @@ def run(arguments: Namespace, export_pdf: ExportPdf) -> int:
             complain(result, path)
         else:
             for warning in result:
-                complain(f"warning: {warning}", path)
+                warn(warning, path)
     return int(failed)
 
 
