@@ -32,7 +32,11 @@ PERCUSSION = Clef("percussion", 0, 71)
 
 
 def best_clef(pitches: list[int], clefs: tuple[Clef, ...]) -> Clef:
-    """The one clef that suits all of these notes best; the first, unless another is better."""
+    """The one clef that suits all of these notes best; the first, unless another is better.
+
+    >>> best_clef([43, 48, 55], (TREBLE, BASS)) == BASS
+    True
+    """
     return min(
         clefs,
         key=lambda clef: (

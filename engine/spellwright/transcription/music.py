@@ -5,7 +5,6 @@ Times are whole numbers of a unit so fine that every note value, in every tuplet
 
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -19,6 +18,8 @@ WHOLE = 4 * QUARTER
 EIGHTH = QUARTER // 2
 SIXTEENTH = QUARTER // 4
 SHORTEST = WHOLE // 128
+
+_START, _HEIGHT = attrgetter("start"), attrgetter("pitch", "end")
 
 Metre = tuple[int, int]
 Pitches = tuple[int, ...]
@@ -89,8 +90,7 @@ class StemChord:
         return (self.pitches[0] + self.pitches[-1]) / 2
 
 
-@dataclass(frozen=True)
-class Precision:
+class Precision(NamedTuple):
     """How closely some notes keep to the grid."""
 
     exact: bool
@@ -154,5 +154,20 @@ class Transcription(NamedTuple):
 
 def by_onset(notes: list[MidiNote]) -> list[list[MidiNote]]:
     """The notes that start together, in order, each group from the bottom up."""
-    ordered = sorted(notes, key=attrgetter("start", "pitch", "end"))
-    return [list(together) for _, together in groupby(ordered, attrgetter("start"))]
+    groups: list[list[MidiNote]] = []
+    start = None
+    for note in sorted(notes, key=_START):
+        if note.start == start:
+            groups[-1].append(note)
+        else:
+            start = note.start
+            groups.append([note])
+    for together in groups:
+        if len(together) > 1:
+            together.sort(key=_HEIGHT)
+    return groups
+
+
+def syllabic(continues_word: bool, word_goes_on: bool) -> str:
+    """MusicXML's name for a syllable's place in its word."""
+    return (("single", "begin"), ("end", "middle"))[continues_word][word_goes_on]

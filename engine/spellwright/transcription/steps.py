@@ -2,7 +2,6 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from spellwright.transcription.music import (
     SHORTEST,
     SIXTEENTH,
     WHOLE,
+    Metre,
     MidiPiece,
     Sound,
     Transcription,
@@ -23,7 +23,7 @@ from spellwright.transcription.notation.registers import Register, choose_regist
 from spellwright.transcription.notation.rests import place_rests
 from spellwright.transcription.notation.score_xml import WrittenStaff, write_score
 from spellwright.transcription.options import MidiOptions
-from spellwright.transcription.timing.metre import MeasureMap, lay_out_measures
+from spellwright.transcription.timing.metre import MeasureMap, TimedMeasure, lay_out_measures
 from spellwright.transcription.timing.regularity import find_grid, has_triplets
 from spellwright.transcription.timing.rhythm import QuantisedVoice, Quantiser, quantise
 from spellwright.transcription.timing.swing import find_swing, straighten
@@ -64,10 +64,10 @@ def notate(piece: MidiPiece, options: MidiOptions, warnings: list[Sentence]) -> 
     notes = piece.pitched_notes
     seconds = seconds_map(piece)([[note.start for note in notes], [note.end for note in notes]])
     pitches = np.array([note.pitch for note in notes])
-    options = replace(options, metre=find_grid(piece, options, warnings))
+    metre = find_grid(piece, options, warnings)
     if options.trills:
         gather_trills(piece, warnings)
-    measures = _make_measures(piece, options)
+    measures = _make_measures(piece, metre, options.pickup)
     _check_noteheads(piece, measures)
     parts = make_parts(piece.streams)
     staff_measures = len(measures) * sum(len(part.staves) for part in parts)
@@ -80,11 +80,8 @@ def notate(piece: MidiPiece, options: MidiOptions, warnings: list[Sentence]) -> 
     )
     measures = MeasureMap(measures[: measures.index_at(end - 1) + 1])
     written = [
-        (
-            part,
-            [_write_staff(part, *pair, measures) for pair in zip(part.staves, staves, strict=True)],
-        )
-        for part, staves in zip(parts, voiced, strict=True)
+        (part, [_write_staff(part, *pair, measures) for pair in zip(part.staves, own, strict=True)])
+        for part, own in zip(parts, voiced, strict=True)
     ]
     root = write_score(piece, measures, written, words)
     onsets = np.array([note.start for note in notes]) / QUARTER
@@ -123,14 +120,13 @@ def _raise_lowest_notes(piece: MidiPiece, warnings: list[Sentence]) -> None:
         )
 
 
-def _make_measures(piece: MidiPiece, options: MidiOptions) -> MeasureMap:
-    pickup = None
-    if options.pickup is not None:
-        pickup = _place_pickup(piece, round(options.pickup * QUARTER))
+def _make_measures(piece: MidiPiece, metre: Metre | None, asked: float | None) -> MeasureMap:
+    """`asked` is the user's pickup, in quarter notes."""
+    pickup = None if asked is None else _place_pickup(piece, round(asked * QUARTER))
     end = max(note.end if s.pitched else note.start for s in piece.streams for note in s.notes)
-    measures = lay_out_measures(piece.metres, end, options.metre, pickup)
+    measures = lay_out_measures(piece.metres, end, metre, pickup)
     # Rounding can carry a note over the last barline.
-    return MeasureMap([*measures, measures[-1].following()])
+    return MeasureMap([*measures, TimedMeasure(measures[-1].end, measures[-1].metre)])
 
 
 def _place_pickup(piece: MidiPiece, asked: int) -> int:

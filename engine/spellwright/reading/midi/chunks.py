@@ -62,10 +62,13 @@ class Track:
     def time(self, tick: int) -> int:
         return round((self.offset + tick) * self.tick)
 
-    def __iter__(self) -> Iterator[tuple[int, int, int, int, int]]:
-        """Each channel message's tick, kind, channel and two data bytes."""
+    def channel_messages(self, *kinds: int) -> Iterator[tuple[int, int, int, int, int]]:
+        """Each one's time, kind, channel and two data bytes."""
+        offset, length = self.offset, self.tick
         for tick, packed in zip(self.ticks, self.messages, strict=True):
-            yield tick, packed >> 20, packed >> 16 & 0xF, packed >> 8 & 0xFF, packed & 0xFF
+            if (kind := packed >> 20) in kinds:
+                time = round((offset + tick) * length)
+                yield time, kind, packed >> 16 & 0xF, packed >> 8 & 0xFF, packed & 0xFF
 
 
 class SplitFile(NamedTuple):

@@ -110,19 +110,19 @@ class Setups:
 def _channel_changes(track: Track) -> Iterator[ChannelChange]:
     parameters: dict[int, list[int]] = defaultdict(lambda: [-1, -1])
     zones: dict[int, range] = {}
-    for tick, kind, channel, number, value in track:
+    for time, kind, channel, number, value in track.channel_messages(
+        chunks.PROGRAM, chunks.CONTROL
+    ):
         if kind == chunks.PROGRAM:
-            yield ChannelChange(track.time(tick), Control.PROGRAM, channel, number)
-        elif kind != chunks.CONTROL:
-            continue
+            yield ChannelChange(time, Control.PROGRAM, channel, number)
         elif number == chunks.BANK:
-            yield ChannelChange(track.time(tick), Control.BANK, channel, value)
+            yield ChannelChange(time, Control.BANK, channel, value)
         elif number in chunks.REGISTERED:
             parameters[channel][chunks.REGISTERED.index(number)] = value
         elif number in chunks.UNREGISTERED:
             parameters.pop(channel, None)
         elif number == chunks.DATA_ENTRY:
-            parameter, time = tuple(parameters[channel]), track.time(tick)
+            parameter = tuple(parameters[channel])
             if parameter == _COARSE_TUNING:
                 yield ChannelChange(time, Control.TUNING, channel, value - IN_TUNE)
             elif parameter == _MPE_ZONE and (step := _MANAGERS.get(channel)):

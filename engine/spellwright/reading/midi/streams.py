@@ -1,6 +1,6 @@
 """Pair each note-on with its note-off, and sort the notes by who plays them."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict, deque
 from operator import attrgetter
 
@@ -32,7 +32,7 @@ def read_streams(
         paired, pedals = _paired(track)
         for channel, notes in paired.items():
             in_order = setups.of(track, channel)
-            for setup, played in _by_setup(notes, in_order).items():
+            for setup, played in _by_setup(notes, in_order):
                 number, own = 0 if patterns else index, channel
                 if setup.zone is not None:
                     own = setup.zone
@@ -70,34 +70,34 @@ def _paired(track: Track) -> tuple[dict[int, list[MidiNote]], dict[int, list[tup
     pressed: dict[int, int] = {}
     sounding: dict[int, dict[int, deque[MidiNote]]] = defaultdict(lambda: defaultdict(deque))
     notes: dict[int, list[MidiNote]] = defaultdict(list)
-    for tick, kind, channel, value, velocity in track:
+    messages = track.channel_messages(chunks.NOTE_ON, chunks.NOTE_OFF, chunks.CONTROL)
+    for time, kind, channel, value, velocity in messages:
         if kind == chunks.NOTE_ON and velocity:
-            note = MidiNote(track.time(tick), _UNENDED, value, velocity=velocity)
+            note = MidiNote(time, _UNENDED, value, velocity=velocity)
             notes[channel].append(note)
             sounding[channel][value].append(note)
-        elif kind in (chunks.NOTE_ON, chunks.NOTE_OFF):
+        elif kind != chunks.CONTROL:
             if held := sounding[channel][value]:
-                held.popleft().end = track.time(tick)
-        elif kind == chunks.CONTROL and value in chunks.ALL_NOTES_OFF:
+                held.popleft().end = time
+        elif value in chunks.ALL_NOTES_OFF:
             for held in sounding.pop(channel, {}).values():
                 for note in held:
-                    note.end = track.time(tick)
-        elif kind == chunks.CONTROL and value == chunks.SUSTAIN:
+                    note.end = time
+        elif value == chunks.SUSTAIN:
             if velocity >= _PEDAL_DOWN:
-                pressed.setdefault(channel, track.time(tick))
+                pressed.setdefault(channel, time)
             elif channel in pressed:
-                pedals[channel].append((pressed.pop(channel), track.time(tick)))
+                pedals[channel].append((pressed.pop(channel), time))
     for channel, down in pressed.items():
         pedals[channel].append((down, track.time(track.end)))
     return notes, pedals
 
 
-def _by_setup(notes: list[MidiNote], setups: list[Setup]) -> dict[Setup, list[MidiNote]]:
-    times = [setup.time for setup in setups]
-    shared: dict[Setup, list[MidiNote]] = defaultdict(list)
-    for note in notes:
-        shared[setups[bisect_right(times, note.start) - 1]].append(note)
-    return shared
+def _by_setup(notes: list[MidiNote], setups: list[Setup]) -> list[tuple[Setup, list[MidiNote]]]:
+    starts = [note.start for note in notes]
+    edges = [*(bisect_left(starts, setup.time) for setup in setups), len(notes)]
+    spans = zip(setups, edges, edges[1:], strict=False)
+    return [(setup, notes[first:stop]) for setup, first, stop in spans if first < stop]
 
 
 def _under_manager(setup: Setup, managers: list[Setup]) -> Setup:

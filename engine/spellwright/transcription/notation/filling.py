@@ -2,8 +2,8 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from spellwright.transcription.music import MidiNote, StemChord
 from spellwright.transcription.notation.symbols import (
@@ -21,8 +21,7 @@ _NUMBERED_TUPLETS = 4
 """In an unbroken run of like tuplets, only the first few need their number."""
 
 
-@dataclass
-class _Share:
+class _Share(NamedTuple):
     """What one voice has in one measure."""
 
     chords: list[StemChord]
@@ -44,15 +43,20 @@ def fill_measures(
                 set_beams(beamed, measure)
                 if len(content) > 1 or drums:
                     _set_stems(beamed, number, content)
-    for number in range(len(voices)):
+    for number in (number for number, voice in enumerate(voices) if voice.tuplets):
         _mark_tuplets([symbol for content in contents for symbol in content.get(number, ())])
     return contents
 
 
 def _shares(voice: QuantisedVoice, measures: MeasureMap) -> dict[int, _Share]:
     shares: dict[int, _Share] = defaultdict(lambda: _Share([], []))
+    index = 0
     for chord in voice.chords:
-        for index in range(measures.index_at(chord.start), measures.index_at(chord.end - 1) + 1):
+        if chord.start >= measures[index].end:
+            index = measures.index_at(chord.start)
+        shares[index].chords.append(chord)
+        while chord.end > measures[index].end and index + 1 < len(measures):
+            index += 1
             shares[index].chords.append(chord)
     for start, tuplet in voice.tuplets.items():
         if (index := measures.index_at(start)) in shares:

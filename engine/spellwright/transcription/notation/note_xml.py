@@ -1,8 +1,8 @@
 """The MusicXML of one note, chord or rest."""
 
-from html import escape
+from functools import cache
 
-from spellwright.transcription.music import Pitches, Syllable, Trill
+from spellwright.transcription.music import Pitches, Syllable, Trill, syllabic
 from spellwright.transcription.notation.symbols import VALUES, Symbol
 from spellwright.transcription.voices.drums import DrumPlace
 
@@ -23,7 +23,7 @@ _TUPLET_MARKS = {
 }
 
 
-class VoiceWriter:
+class NoteWriter:
     """Writes the symbols of one voice. `unit` is the time of one MusicXML division."""
 
     def __init__(
@@ -34,7 +34,7 @@ class VoiceWriter:
         self.staff = staff
         self.part_id = part_id
         self.places = places
-        self._known: dict[tuple[int, tuple[str, ...], str, Pitches, bool], str] = {}
+        self._known: dict[tuple[object, ...], str] = {}
 
     def measure_rest(self, length: int) -> str:
         duration = f"<duration>{length // self.unit}</duration>"
@@ -42,22 +42,17 @@ class VoiceWriter:
 
     def symbol(self, symbol: Symbol) -> str:
         chord = symbol.chord
-        whole = chord and chord.end - chord.start == symbol.length
-        if (
-            not chord
-            or not whole
-            or symbol.tuplet
-            or chord.graces
-            or chord.rolled
-            or chord.syllable
-            or chord.trills
-        ):
+        if not chord or chord.graces or chord.syllable or chord.trills:
             return self._write(symbol)
-        # Most notes are plain, and have been written before.
-        key = symbol.value, symbol.beams, symbol.stem, chord.pitches, chord.staccato
-        if key not in self._known:
-            self._known[key] = self._write(symbol)
-        return self._known[key]
+        # Most notes have been written before.
+        key = (
+            chord.pitches, chord.staccato, chord.rolled, symbol.start == chord.start,
+            symbol.start + symbol.length < chord.end, symbol.value, symbol.beams, symbol.stem,
+            symbol.tuplet, symbol.tuplet_mark, symbol.ends_tuplet,
+        )  # fmt: skip
+        if (xml := self._known.get(key)) is None:
+            xml = self._known[key] = self._write(symbol)
+        return xml
 
     def _write(self, symbol: Symbol) -> str:
         duration = f"<duration>{symbol.length // self.unit}</duration>"
@@ -155,14 +150,19 @@ def _trill(key: int, trill: Trill | None, symbol: Symbol) -> str:
 
 
 def _lyric(syllable: Syllable) -> str:
-    kinds = (("single", "begin"), ("end", "middle"))
-    syllabic = f"<syllabic>{kinds[syllable.continues_word][syllable.word_goes_on]}</syllabic>"
-    return f'<lyric number="1">{syllabic}<text>{escape(syllable.text)}</text></lyric>'
+    kind = f"<syllabic>{syllabic(syllable.continues_word, syllable.word_goes_on)}</syllabic>"
+    return f'<lyric number="1">{kind}<text>{escape(syllable.text)}</text></lyric>'
 
 
+@cache
 def _beams(beams: tuple[str, ...]) -> str:
     return "".join([f'<beam number="{n}">{beam}</beam>' for n, beam in enumerate(beams, 1)])
 
 
 def _notations(content: str) -> str:
     return f"<notations>{content}</notations>" if content else ""
+
+
+def escape(text: str) -> str:
+    """For the text of an element. The standard library's modules for this are slow to import."""
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")

@@ -44,12 +44,15 @@ def choose_registers(
     clefs: tuple[Clef, ...],
     octave_lines: bool,
 ) -> dict[int, Register]:
-    """The register from each time at which it changes. The first of `clefs` is the usual one."""
+    """The register from each time at which it changes. The first of `clefs` is the usual one.
+
+    This is the Viterbi algorithm, over too few states for the arrays of `networks.chain` to pay.
+    """
     registers = [Register(clef) for clef in clefs]
     if octave_lines:
-        registers += [Register(TREBLE, 1)] * (TREBLE in clefs) + [Register(BASS, -1)] * (
-            BASS in clefs
-        )
+        registers += [
+            each for each in (Register(TREBLE, 1), Register(BASS, -1)) if each.clef in clefs
+        ]
 
     @cache
     def chord_costs(low: int, high: int) -> list[float]:
@@ -71,6 +74,8 @@ def choose_registers(
     }
     totals = [_change_cost(registers[0], register, True, False) / 2 for register in registers]
     stretches = _stretches(contents, measures)
+    if not any(chord_costs(*chord)[0] for chord in {c for each in stretches for c in each.outer}):
+        return {0: registers[0]}
     steps: list[list[int]] = []
     for _, at_barline, several, outer in stretches:
         ways = [list(map(add, totals, change)) for change in changes[at_barline, several]]
@@ -104,10 +109,9 @@ def _stretches(contents: list[MeasureSymbols], measures: MeasureMap) -> list[_St
             for symbol in symbols:
                 if chord := symbol.chord:
                     outer = inside[bisect_right(cuts, symbol.start) - 1].outer
-                    # A long note counts twice, so that a few of them can earn a change.
-                    outer += [(chord.pitches[0], chord.pitches[-1])] * (
-                        1 + (symbol.length >= QUARTER)
-                    )
+                    outer.append((chord.pitches[0], chord.pitches[-1]))
+                    if symbol.length >= QUARTER:  # So that a few long notes can earn a change.
+                        outer.append(outer[-1])
         stretches += inside
     return stretches
 

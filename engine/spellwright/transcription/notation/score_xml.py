@@ -1,16 +1,19 @@
-"""Write the parts as a MusicXML document."""
+"""Write the parts as a MusicXML document.
+
+`reading/draft` writes MusicXML too, but element by element and in fractions, which takes nine
+times as long for each note as this text does, and would add a third to a whole run.
+"""
 
 from collections import defaultdict
-from dataclasses import dataclass
-from html import escape
 from itertools import pairwise
 from math import gcd
+from typing import NamedTuple
 
 from lxml import etree
 
 from spellwright.transcription.clefs import Clef
 from spellwright.transcription.music import QUARTER, MidiPiece, Sound
-from spellwright.transcription.notation.note_xml import VoiceWriter
+from spellwright.transcription.notation.note_xml import NoteWriter, escape
 from spellwright.transcription.notation.registers import Register
 from spellwright.transcription.notation.symbols import VALUES, MeasureSymbols
 from spellwright.transcription.timing.metre import MeasureMap, TimedMeasure, beat_edges, beat_length
@@ -26,8 +29,7 @@ _MARKED_RATIO = 1.15
 """A change of tempo that is shorter or smaller than these is rubato."""
 
 
-@dataclass
-class WrittenStaff:
+class WrittenStaff(NamedTuple):
     """All that is written on one staff."""
 
     contents: list[MeasureSymbols]
@@ -52,7 +54,7 @@ def write_score(
     }
     unit = gcd(QUARTER, *lengths, *{measure.span.length for measure in measures})
     first_note = min(stream.notes[0].start for stream in piece.streams)
-    tempos = tempo_xml(piece.tempos, measures, first_note, unit)
+    tempos = _tempo_xml(piece.tempos, measures, first_note, unit)
     for index, text in words.items():
         mark = f'<direction-type><words font-weight="bold">{text}</words></direction-type>'
         tempos[index] = f'<direction placement="above">{mark}</direction>{tempos.get(index, "")}'
@@ -175,7 +177,7 @@ class _StaffWriter:
         self.tag = f"<staff>{number}</staff>" * (len(part.staves) > 1)
         first = (number - 1) * _VOICES_TO_A_STAFF + 1
         self.writers = [
-            VoiceWriter(unit, voice, self.tag, part_id, part.places)
+            NoteWriter(unit, voice, self.tag, part_id, part.places)
             for voice in range(first, first + _VOICES_TO_A_STAFF)
         ]
         self.clef: Clef | None = None
@@ -233,7 +235,7 @@ class _StaffWriter:
         )
 
 
-def tempo_xml(
+def _tempo_xml(
     tempos: dict[int, float], measures: MeasureMap, first_note: int, unit: int
 ) -> dict[int, str]:
     """What stands at the start of each measure of the top part, by the measure's index."""

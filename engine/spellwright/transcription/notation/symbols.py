@@ -58,7 +58,13 @@ def flags(value: int) -> int:
 
 @lru_cache(maxsize=1 << 14)
 def note_values(span: Span, start: int, end: int, rest: bool) -> tuple[int, ...]:
-    """The tied notes, or the rests, that fill `span` from `start` to `end`."""
+    """The tied notes, or the rests, that fill `span` from `start` to `end`.
+
+    >>> from spellwright.transcription.timing.metre import measure_span
+    >>> values = note_values(measure_span((4, 4)), 3 * EIGHTH, 6 * EIGHTH, rest=False)
+    >>> [VALUES[value][0] for value in values]  # The middle of the measure must show.
+    ['eighth', 'quarter']
+    """
     edges = span.edges
     if (start, end) == (0, span.length) and _fills(span, rest):
         return (end,)
@@ -133,8 +139,8 @@ def _join_eighths(groups: list[list[Symbol]], measure: TimedMeasure) -> list[lis
         start = groups[index][0].start
         run = [symbol for group in groups[index : index + count // 2] for symbol in group]
         whole = (
-            (measure.end - start) % (count * EIGHTH) == 0
-            and len(run) == count
+            len(run) == count
+            and (measure.end - start) % (count * EIGHTH) == 0
             and run[-1].end == start + count * EIGHTH
             and all(symbol.length == EIGHTH and not symbol.tuplet for symbol in run)
         )

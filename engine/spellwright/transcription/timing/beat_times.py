@@ -2,9 +2,9 @@
 
 import math
 import re
-from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,8 +25,7 @@ _EARLY_SHARE = 0.15
 """Of a beat. A first note this far ahead of its beat is early, and is no pickup."""
 
 
-@dataclass(frozen=True)
-class Beat:
+class Beat(NamedTuple):
     """One beat of a performance."""
 
     seconds: float

@@ -1,6 +1,5 @@
 """The barlines and metres that a user has marked, and how they move those of music on a grid."""
 
-from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -55,7 +54,7 @@ def scale_beat(piece: MidiPiece, scale: float) -> None:
     piece.tempos = {at: tempo / scale for at, tempo in ({0: DEFAULT_TEMPO} | piece.tempos).items()}
     retime(piece, lambda times: np.array(times, dtype=float) / scale)
     for stream in piece.streams:
-        stream.precision = replace(stream.precision, error=round(stream.precision.error / scale))
+        stream.precision = stream.precision._replace(error=round(stream.precision.error / scale))
 
 
 def move_barlines(piece: MidiPiece, marks: list[BarlineMark], metre: Metre | None) -> None:

@@ -1,7 +1,6 @@
 """The measures of a piece, and how each divides: into beats, and each beat by halves."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
 from functools import cache
 from itertools import accumulate
 
@@ -13,29 +12,25 @@ from spellwright.transcription.music import QUARTER, SHORTEST, WHOLE, Metre
 COMMON_TIME = (4, 4)
 
 
-@dataclass(frozen=True, eq=False)
 class Span:
     """A stretch of time and its natural parts. Equal spans are one object, so they hash fast."""
 
-    length: int
-    parts: tuple["Span", ...]
-    edges: tuple[int, ...]
-    """Where each part starts, and where the last ends."""
+    def __init__(self, length: int, parts: tuple["Span", ...] = ()) -> None:
+        self.length, self.parts = length, parts
+        self.edges = (0, *accumulate(part.length for part in parts[:-1]), length)
+        """Where each part starts, and where the last ends."""
 
 
 @cache
 def group(*parts: Span) -> Span:
-    if len(parts) == 1:
-        return parts[0]
-    edges = (0, *accumulate(part.length for part in parts))
-    return Span(edges[-1], parts, edges)
+    return parts[0] if len(parts) == 1 else Span(sum(part.length for part in parts), parts)
 
 
 @cache
 def plain(length: int) -> Span:
     """An undotted note value."""
     if length <= SHORTEST:
-        return Span(length, (), (0, length))
+        return Span(length)
     return group(plain(length // 2), plain(length // 2))
 
 
@@ -58,7 +53,11 @@ def measure_length(metre: Metre) -> int:
 
 
 def beat_length(metre: Metre) -> int:
-    """The beat that a conductor gives: three units in 6/8, but one in 3/8."""
+    """The beat that a conductor gives.
+
+    >>> beat_length((6, 8)) / QUARTER, beat_length((3, 8)) / QUARTER
+    (1.5, 0.5)
+    """
     return WHOLE // metre[1] * (3 if is_compound(metre) and metre[0] > 3 else 1)
 
 
@@ -111,7 +110,11 @@ def tail(span: Span, length: int) -> Span:
 
 @cache
 def beat_edges(span: Span) -> tuple[int, ...]:
-    """The edges of the groups that a beam may join: quarters, or three short units."""
+    """The edges of the groups that a beam may join: quarters, or three short units.
+
+    >>> [edge / QUARTER for edge in beat_edges(measure_span((7, 8)))]
+    [0.0, 1.0, 2.0, 3.5]
+    """
     threes = len(span.parts) == 3 and span.length <= 3 * QUARTER // 2
     if span.length <= QUARTER and not (span.parts and len(span.parts[0].parts) == 3):
         return 0, span.length
@@ -121,24 +124,13 @@ def beat_edges(span: Span) -> tuple[int, ...]:
     return 0, *(start + edge for start, part in inner for edge in beat_edges(part)[1:])
 
 
-@dataclass(frozen=True)
 class TimedMeasure:
-    """Where a measure starts, and how it divides."""
+    """Where a measure starts and ends, and how it divides. A pickup is given its `span`."""
 
-    start: int
-    metre: Metre
-    span: Span
-
-    @property
-    def end(self) -> int:
-        return self.start + self.span.length
-
-    @property
-    def is_pickup(self) -> bool:
-        return self.span.length < measure_length(self.metre)
-
-    def following(self) -> "TimedMeasure":
-        return TimedMeasure(self.end, self.metre, measure_span(self.metre))
+    def __init__(self, start: int, metre: Metre, span: Span | None = None) -> None:
+        self.start, self.metre, self.span = start, metre, span or measure_span(metre)
+        self.end = start + self.span.length
+        self.is_pickup = self.span.length < measure_length(metre)
 
 
 class MeasureMap(list[TimedMeasure]):
@@ -152,13 +144,24 @@ class MeasureMap(list[TimedMeasure]):
         return bisect_right(self._starts, time) - 1
 
     def at(self, time: int) -> TimedMeasure:
-        return self[self.index_at(time)]
+        return self[bisect_right(self._starts, time) - 1]
+
+    def next_beat(self, time: int) -> int:
+        """The first edge of a beat after `time`, or the end of the piece."""
+        measure = self.at(time)
+        edges = beat_edges(measure.span)
+        return measure.start + edges[min(bisect_right(edges, time - measure.start), len(edges) - 1)]
 
 
 def lay_out_measures(
     metres: dict[int, Metre], end: int, metre: Metre | None, pickup: int | None
 ) -> MeasureMap:
-    """Measures that reach past `end`. `metre` and `pickup` override what `metres` says."""
+    """Measures that reach past `end`. `metre` and `pickup` override what `metres` says.
+
+    >>> measures = lay_out_measures({0: (1, 4), QUARTER: (3, 4)}, 5 * QUARTER, None, None)
+    >>> [(measure.metre, measure.is_pickup) for measure in measures]
+    [((3, 4), True), ((3, 4), False), ((3, 4), False)]
+    """
     changes = sorted(
         {
             round(time / SHORTEST) * SHORTEST: written
@@ -209,7 +212,7 @@ def _full_measures(
         while time <= end and (until is None or time + (0 if cut else length // 2) < until):
             short = cut and until is not None and until - time < length
             written = metre_of(until - time, metre[1]) if short and until else metre
-            measures.append(TimedMeasure(time, written, measure_span(written)))
+            measures.append(TimedMeasure(time, written))
             # One measure may be spare: it is dropped if nothing is rounded into it.
             limits.check(len(measures) - 1, limits.MEASURES, "measures")
             time = measures[-1].end
@@ -224,7 +227,7 @@ def _join_split_measures(measures: list[TimedMeasure]) -> list[TimedMeasure]:
             usual, first = joined[-2], joined[-1]
             fits = measure.end - first.start == measure_length(usual.metre)
             if fits and following.metre == usual.metre:
-                joined[-1] = TimedMeasure(first.start, usual.metre, measure_span(usual.metre))
+                joined[-1] = TimedMeasure(first.start, usual.metre)
                 continue
         joined.append(measure)
     return joined

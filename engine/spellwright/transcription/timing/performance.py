@@ -1,6 +1,6 @@
 """What the beat model says of a MIDI piece. It is imported only when the model is needed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -10,10 +10,8 @@ from spellwright.base.sentences import Sentence, paragraph, say
 from spellwright.model.notes import Floats, Ints
 from spellwright.transcription.music import EIGHTH, QUARTER, Metre, MidiPiece
 from spellwright.transcription.options import MidiOptions
-from spellwright.transcription.timing.beat_times import follow_beats
 from spellwright.transcription.timing.beats import network
 from spellwright.transcription.timing.beats.features import Playing, describe
-from spellwright.transcription.timing.beats.finding import Advice, BeatFinder
 from spellwright.transcription.timing.marks import BarlineMark
 from spellwright.transcription.timing.metre import beat_length, measure_length, metre_name
 from spellwright.transcription.timing.time_map import seconds_map
@@ -33,12 +31,17 @@ def follow_performance(
     piece: MidiPiece, options: MidiOptions, marks: list[BarlineMark], warnings: list[Sentence]
 ) -> bool:
     """Put a free performance on a grid. False if it is too short or too long to follow."""
+    # Music on a grid, whose barlines are only checked, needs neither.
+    from spellwright.transcription.timing.beat_times import follow_beats
+    from spellwright.transcription.timing.beats.finding import Advice, BeatFinder
+
     playing, times = as_playing(piece)
     found = None
     if _FEWEST_ONSETS <= len(times) <= _MOST_ONSETS:
-        found = BeatFinder(playing, network.load_weights()).find(
-            _advice(piece, options, marks, times)
-        )
+        onsets = tuple(np.searchsorted(times, [mark.note.start for mark in marks]).tolist())
+        metres = _advised_metres(piece, options.metre, zip(onsets, marks, strict=True))
+        advice = Advice(metres, onsets, options.beat_scale, options.taps)
+        found = BeatFinder(playing, network.load_weights()).find(advice)
     free = say("free-performance", "This is a human performance with no metrical grid.")
     if not found or len(found.beats) < 2:
         warnings.append(paragraph([free, say("guess", "Its barlines and rhythms are a guess.")]))
@@ -71,17 +74,16 @@ def _sureness(confidence: float) -> Iterator[Sentence]:
     )
 
 
-def _advice(
-    piece: MidiPiece, options: MidiOptions, marks: list[BarlineMark], times: Ints
-) -> Advice:
+def _advised_metres(
+    piece: MidiPiece, asked: Metre | None, marks: Iterable[tuple[int, BarlineMark]]
+) -> dict[int, Metre]:
+    """By the onset from which each holds."""
     # A recorder writes 4/4 unasked, but any other metre was chosen by someone.
-    metre = options.metre or next((m for m in piece.metres.values() if m != (4, 4)), None)
-    metres = {0: metre} if metre else {}
-    onsets = np.searchsorted(times, [mark.note.start for mark in marks]).tolist()
-    metres |= {at: mark.metre for at, mark in zip(onsets, marks, strict=True) if mark.metre}
+    metre = asked or next((m for m in piece.metres.values() if m != (4, 4)), None)
+    metres = ({0: metre} if metre else {}) | {at: mark.metre for at, mark in marks if mark.metre}
     if metres and min(metres) < _FEWEST_ONSETS:  # Before that there is only a pickup.
         metres[0] = metres[min(metres)]
-    return Advice(metres, tuple(onsets), options.beat_scale, tuple(options.taps))
+    return metres
 
 
 def check_barlines(
@@ -138,7 +140,7 @@ def as_playing(piece: MidiPiece, most_onsets: int | None = None) -> tuple[Playin
     streams = [stream for stream in piece.streams if stream.pitched]
     notes = sorted((note for stream in streams for note in stream.notes), key=attrgetter("start"))
     table = np.array([(note.start, note.end, note.pitch, note.velocity) for note in notes])
-    times = np.unique(table[:, 0])[:most_onsets]
+    times = np.array(sorted({note.start for note in notes})[:most_onsets])
     starts, ends, pitches, velocities = table[table[:, 0] <= times[-1]].T
     seconds = seconds_map(piece)
     pedal = seconds(max((stream.pedals for stream in streams), key=len)).reshape(-1, 2)

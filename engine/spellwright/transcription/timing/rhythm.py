@@ -6,7 +6,6 @@ roughly negative log probabilities.
 """
 
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass, field
 from functools import cache
 from itertools import pairwise
 from math import inf, sqrt
@@ -24,7 +23,6 @@ from spellwright.transcription.music import (
 from spellwright.transcription.timing.metre import (
     MeasureMap,
     Span,
-    beat_edges,
     group,
     is_plain,
     plain,
@@ -57,8 +55,7 @@ _STACCATO_SHARE = 0.51
 """Notation programs play a staccato note for half its value, give or take a tick."""
 
 
-@dataclass(frozen=True)
-class Tuplet:
+class Tuplet(NamedTuple):
     """`actual` notes in the time of `normal`."""
 
     actual: int
@@ -100,6 +97,12 @@ class Quantiser:
 
         `crowded` says that the end is taken by the next onset. `scale` is the ratio of sounding
         to written time, which is not 1 inside a tuplet.
+
+        >>> played = Quantiser(Precision(exact=False, error=QUARTER // 20), SIXTEENTH, False)
+        >>> onsets = tuple(round(place * QUARTER) for place in (0.02, 0.31, 0.69))
+        >>> fit = played.fit(plain(QUARTER), onsets, crowded=False)
+        >>> [f"{place / QUARTER:.2f}" for place in fit.places], fit.tuplets[0][1].actual
+        (['0.00', '0.33', '0.67'], 3)
         """
         key = span, onsets, crowded, scale
         if (best := self._known.get(key)) is not None:
@@ -110,14 +113,14 @@ class Quantiser:
         if not self.precision.exact and longest < WHOLE // 16:
             cost *= _PLAYED_CAUTION
         if longest >= self.finest and cost < best.cost:
-            divided = self._divided(span, onsets, crowded, scale, cost)
+            divided = self._divided(span, onsets, crowded, scale, cost, best.cost)
             best = divided if divided.cost < best.cost else best
         if scale == 1 and not self._is_plain_hit(best, onsets):
             for cost, tuplet in _tuplets(span.length):
                 if not self.precision.exact and (tuplet.actual, tuplet.length) != self.usual_tuplet:
                     cost *= _PLAYED_CAUTION
                 if cost < best.cost and self._suits(tuplet, len(onsets)):
-                    fit = self._as_tuplet(tuplet, onsets, crowded, cost)
+                    fit = self._as_tuplet(tuplet, onsets, crowded, cost, best.cost)
                     best = fit if fit.cost < best.cost else best
         self._known[key] = best
         return best
@@ -147,8 +150,15 @@ class Quantiser:
         return Fit(cost, places)
 
     def _divided(
-        self, span: Span, onsets: tuple[int, ...], crowded: bool, scale: float, cost: float
+        self,
+        span: Span,
+        onsets: tuple[int, ...],
+        crowded: bool,
+        scale: float,
+        cost: float,
+        rival: float,
     ) -> Fit:
+        """It gives up on reaching the `rival` cost, since it can then no longer win."""
         places: list[int] = []
         tuplets: list[tuple[int, Tuplet]] = []
         first = 0
@@ -162,7 +172,8 @@ class Quantiser:
                     taken = crowded and end == span.length
                 inside = tuple([onset - start for onset in onsets[first:stop]])
                 fit = self.fit(part, inside, taken, scale)
-                cost += fit.cost
+                if (cost := cost + fit.cost) >= rival:
+                    break
                 places += [start + place for place in fit.places]
                 tuplets += [(start + at, tuplet) for at, tuplet in fit.tuplets]
                 first = stop
@@ -177,12 +188,12 @@ class Quantiser:
         return onsets >= (tuplet.actual // 2 + 1 if self.precision.exact else tuplet.actual - 1)
 
     def _as_tuplet(
-        self, tuplet: Tuplet, onsets: tuple[int, ...], crowded: bool, cost: float
+        self, tuplet: Tuplet, onsets: tuple[int, ...], crowded: bool, cost: float, rival: float
     ) -> Fit:
         slot = tuplet.inner.length // tuplet.actual
         slots = group(*[plain(slot)] * tuplet.actual)
         written = tuple([tuplet.written(onset) for onset in onsets])
-        fit = self._divided(slots, written, crowded, tuplet.normal / tuplet.actual, cost)
+        fit = self._divided(slots, written, crowded, tuplet.normal / tuplet.actual, cost, rival)
         empty = tuplet.actual - len(
             {0, *(at for at in fit.places if at % slot == 0)} - {slots.length}
         )
@@ -214,13 +225,12 @@ def _tuplets(length: int) -> list[tuple[float, Tuplet]]:
     return tuplets
 
 
-@dataclass
-class QuantisedVoice:
+class QuantisedVoice(NamedTuple):
     """One voice of a staff, on the grid."""
 
-    chords: list[StemChord] = field(default_factory=list)
+    chords: list[StemChord]
     """In order, on the grid, and not overlapping."""
-    tuplets: dict[int, Tuplet] = field(default_factory=dict)
+    tuplets: dict[int, Tuplet]
     """By the time at which each starts."""
 
 
@@ -228,7 +238,7 @@ def quantise(
     chords: list[StemChord], measures: MeasureMap, quantiser: Quantiser, drums: bool
 ) -> QuantisedVoice:
     """`chords` have distinct onsets, in order. They are changed in place."""
-    voice = QuantisedVoice()
+    voice = QuantisedVoice([], {})
     played: list[int] = []
     for chord, place in zip(
         chords, _places(chords, measures, quantiser, voice.tuplets), strict=True
@@ -334,9 +344,7 @@ class _Lengths:
         return limit if tiny_rest or not start < end <= limit else end
 
     def next_beat(self, time: int) -> int:
-        measure = self.measures.at(time)
-        edges = beat_edges(measure.span)
-        beat = measure.start + edges[min(bisect_right(edges, time - measure.start), len(edges) - 1)]
+        beat = self.measures.next_beat(time)
         return self._plainest(beat, beat, beat) if self.tuplets else beat
 
     def _plainest(self, early: int, late: int, near: int) -> int:

@@ -1,8 +1,9 @@
 """Find where the eighths are swung, and move them to the straight places where they are written."""
 
+from bisect import bisect_left
 from collections import defaultdict
-from dataclasses import dataclass
 from statistics import median
+from typing import NamedTuple
 
 from spellwright.transcription.music import EIGHTH, QUARTER, MidiNote, Precision
 from spellwright.transcription.timing.metre import MeasureMap, plain
@@ -33,8 +34,7 @@ _SIMPLER_BY = 1.0
 """A busy beat is swung only if that saves this much of its grid's cost."""
 
 
-@dataclass(frozen=True)
-class Swing:
+class Swing(NamedTuple):
     """Which measures are swung, and how much."""
 
     ratio: float
@@ -84,9 +84,10 @@ def straighten(
     }
 
     def moved(time: int) -> int:
-        beat = _beat_of(time, measures)
-        if beat is None or not swing.swung[measures.index_at(time)]:
+        index = measures.index_at(time)
+        if not swing.swung[index]:
             return time
+        beat = time - (time - measures[index].end) % QUARTER
         middle = off_beats.get(beat, round(swing.ratio * QUARTER))
         return max(0, beat + _warped(time - beat, middle))  # A pickup may start in mid-beat.
 
@@ -98,19 +99,21 @@ def _can_swing(metre: tuple[int, int]) -> bool:
     return metre[1] <= 4
 
 
-def _beat_of(time: int, measures: MeasureMap) -> int | None:
-    """The start of the quarter that holds a time, if the measure is counted in such."""
-    measure = measures.at(time)
-    # Counted from the barline after it, which suits a pickup too.
-    return time - (time - measure.end) % QUARTER if _can_swing(measure.metre) else None
-
-
 def _by_beat(notes: list[MidiNote], measures: MeasureMap) -> dict[int, list[int]]:
-    """The onsets of each beat, in order and counted from its start."""
+    """The onsets of each beat, in order and counted from its start.
+
+    Beats are counted back from the next barline, which suits a pickup too.
+    """
     onsets: dict[int, list[int]] = defaultdict(list)
-    for time in sorted({note.start for note in notes}):
-        if (beat := _beat_of(time, measures)) is not None:
-            onsets[beat].append(time - beat)
+    times = sorted({note.start for note in notes})
+    first = 0
+    while first < len(times):
+        measure = measures.at(times[first])
+        stop = max(bisect_left(times, measure.end, first), first + 1)
+        for time in times[first:stop] if _can_swing(measure.metre) else ():
+            within = (time - measure.end) % QUARTER
+            onsets[time - within].append(within)
+        first = stop
     return onsets
 
 

@@ -1,7 +1,6 @@
 """Conversions between seconds and musical time."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
@@ -14,13 +13,11 @@ DEFAULT_TEMPO = 120.0
 _Value = TypeVar("_Value")
 
 
-@dataclass(frozen=True, eq=False)
 class TimeMap:
     """A rising line through two or more points, carried on straight past both ends."""
 
-    source: Floats
-    target: Floats
-    """Both are (points,)."""
+    def __init__(self, source: Floats, target: Floats) -> None:
+        self.source, self.target = source, target
 
     @classmethod
     def from_rates(cls, rates: list[tuple[int, float]]) -> "TimeMap":

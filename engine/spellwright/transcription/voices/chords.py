@@ -4,6 +4,7 @@ Notes sound longer or shorter than they are written, through legato, held finger
 """
 
 from bisect import bisect_left, bisect_right
+from operator import attrgetter
 
 from spellwright.transcription.music import (
     EIGHTH,
@@ -43,6 +44,7 @@ _WRITTEN_SHARE = 0.75
 _LAYERS = 4
 """This many notes that enter one by one and end together are a broken chord."""
 _NINTH, _MIDDLE_C = 14, 60
+_END = attrgetter("end")
 _PLUCKED = {*range(24, 32), 46}
 _NEAR, _LAST_SIXTEENTH, _PAST_BEAT = QUARTER // 8, 0.375 * QUARTER, 0.85 * QUARTER
 """A played note is on a beat, is the last before it, or only lingers past it, within these."""
@@ -59,7 +61,13 @@ def precision_of_ends(notes: list[MidiNote], onsets: Precision) -> Precision:
 def make_chords(
     notes: list[MidiNote], precision: Precision, *, top_staff: bool, in_band: bool
 ) -> list[list[StemChord]]:
-    """The chords that start at each onset. Notes of different lengths make different chords."""
+    """The chords that start at each onset. Notes of different lengths make different chords.
+
+    >>> notes = [MidiNote(0, QUARTER, 60), MidiNote(0, QUARTER, 64), MidiNote(0, 2 * QUARTER, 67)]
+    >>> (chords,) = make_chords(notes, Precision(True, 1), top_staff=True, in_band=False)
+    >>> [chord.pitches for chord in chords]
+    [(67,), (60, 64)]
+    """
     groups = by_onset(notes)
     starts = [together[0].start for together in groups]
     for index, together in enumerate(groups):
@@ -68,9 +76,9 @@ def make_chords(
         for note in together:
             if note.end > following and index + 1 < len(groups):
                 _trim_legato(note, starts, precision, len(together), len(groups[index + 1]))
-    damp_broken_chords(groups, starts, top_staff)
+    _damp_broken_chords(groups, starts, top_staff)
     if in_band or not precision.exact:
-        release_lingering(groups, starts)
+        _release_lingering(groups, starts)
     return [_split_by_length(together, starts, precision) for together in groups]
 
 
@@ -78,9 +86,10 @@ def _lengthen_silent(together: list[MidiNote], following: int, precision: Precis
     """Give a length to a note that has none, as when two voices meet on one key."""
     silent = precision.error if precision.exact else 0
     start = together[0].start
-    if unheard := [note for note in together if note.end - start <= silent]:
-        longest = max(note.end for note in together)
-        for note in unheard:
+    longest = None
+    for note in together:
+        if note.end - start <= silent:
+            longest = max(note.end for note in together) if longest is None else longest
             note.end = min(following, longest if longest - start > silent else start + QUARTER)
 
 
@@ -151,7 +160,7 @@ def _same_length(one: MidiNote, other: MidiNote, starts: list[int], precision: P
     )
 
 
-def damp_broken_chords(groups: list[list[MidiNote]], starts: list[int], top_staff: bool) -> None:
+def _damp_broken_chords(groups: list[list[MidiNote]], starts: list[int], top_staff: bool) -> None:
     """Write a broken chord whose notes ring on as one line.
 
     `groups` are a staff's notes by onset. On the top staff a tune may be held above the line.
@@ -169,7 +178,7 @@ def damp_broken_chords(groups: list[list[MidiNote]], starts: list[int], top_staf
 
 def _ringing_passages(groups: list[list[MidiNote]], starts: list[int]) -> list[range]:
     """From each onset at which notes start to pile up, until the first of them are let go."""
-    shortest = [min([note.end for note in together]) for together in groups]
+    shortest = [min(map(_END, together)) for together in groups]
     passages = []
     index = 0
     while index + 3 < len(starts):
@@ -217,7 +226,7 @@ def _during(note: MidiNote, groups: list[list[MidiNote]], index: int) -> list[li
     return groups[index + 1 : stop]
 
 
-def release_lingering(groups: list[list[MidiNote]], starts: list[int]) -> None:
+def _release_lingering(groups: list[list[MidiNote]], starts: list[int]) -> None:
     """End a played note at the next onset, unless it is plainly a voice of its own."""
     for index, together in enumerate(groups[:-1]):
         following = starts[index + 1]
@@ -264,7 +273,7 @@ def ringing_words(program: int, held: int, written: int, pedalled: bool) -> str:
 def left_ringing(notes: list[MidiNote]) -> set[MidiNote]:
     """The notes of a whole keyboard that last until the harmony changes, as if by the pedal."""
     chords: list[list[MidiNote]] = []
-    for note in sorted(notes, key=lambda note: note.end):
+    for note in sorted(notes, key=_END):
         if not chords or note.end - chords[-1][0].end > _TOGETHER:
             chords.append([])
         chords[-1].append(note)

@@ -66,7 +66,12 @@ class _Division(NamedTuple):
 
 
 def split_hands(notes: list[MidiNote]) -> list[list[MidiNote]]:
-    """The right hand's notes, and the left's."""
+    """The right hand's notes, and the left's.
+
+    >>> hands = split_hands([MidiNote(0, QUARTER, pitch) for pitch in (43, 55, 62, 65, 71)])
+    >>> [[note.pitch for note in hand] for hand in hands]
+    [[62, 65, 71], [43, 55]]
+    """
     groups = by_onset(notes)
     ringing, four_parts = left_ringing(notes), _is_in_four_parts(groups)
     long_ago = groups[0][0].start - 8 * QUARTER

@@ -137,14 +137,18 @@ _BY_NAME = {
     r"(french|english) horn|cor anglais|^horns?\b": _F,
 }
 """General MIDI lacks some of these, and a file may set no programs. The first match counts."""
-_STATED = re.compile(r"\bin ([A-G])(b|♭|[ -]flat)?(?!\w)|\b([BE])(b|♭|[ -]flat)(?!\w)")
+_STATED = r"\bin ([A-G])(b|♭|[ -]flat)?(?!\w)|\b([BE])(b|♭|[ -]flat)(?!\w)"
 _BY_KEY = {"A": Pitching("A", 2, 3), "D": Pitching("D", -1, -2), "E♭": Pitching("E♭", -2, -3)}
 """For the other sizes of clarinet and trumpet."""
 _HORNS = {"E♭": _E_FLAT, "E": Pitching("E", 5, 8), "D": Pitching("D", 6, 10)}
 
 
 def pitching_of(name: str, program: int) -> Pitching | None:
-    """By the track's name if it tells, or else by its program. None for concert pitch."""
+    """By the track's name if it tells, or else by its program. None for concert pitch.
+
+    >>> pitching_of("Clarinet in A", program=0)
+    Pitching(key='A', steps=2, semitones=3)
+    """
     named = (found for words, found in _BY_NAME.items() if re.search(words, name.lower()))
     usual = next(named, _BY_PROGRAM.get(program))
     key = _stated_key(name)
@@ -163,5 +167,5 @@ def name_with_key(name: str, pitching: Pitching) -> str:
 
 
 def _stated_key(name: str) -> str:
-    found = _STATED.search(name)
+    found = re.search(_STATED, name)
     return "" if found is None else (found[1] or found[3]) + "♭" * bool(found[2] or found[4])

@@ -49,7 +49,10 @@ def gather_rolls(notes: list[MidiNote], measures: MeasureMap, precision: Precisi
     """Start together the notes that enter in quick succession and are all held."""
     groups = by_onset(notes)
     first = 0
-    while first < len(groups):
+    while first + 1 < len(groups):
+        if groups[first + 1][0].start - groups[first][0].start > _ROLL_STEP:
+            first += 1
+            continue
         roll = list(groups[first])
         stop = first + 1
         while stop < len(groups) and _joins(roll, groups[stop], measures, precision):
@@ -88,7 +91,14 @@ def _joins(
 def attach_graces(
     notes: list[MidiNote], measures: MeasureMap, precision: Precision
 ) -> list[MidiNote]:
-    """The notes without their grace notes, which now hang on the notes that they lead to."""
+    """The notes without their grace notes, which now hang on the notes that they lead to.
+
+    >>> from spellwright.transcription.timing.metre import lay_out_measures
+    >>> notes = [MidiNote(0, QUARTER // 16, 62), MidiNote(QUARTER // 16, QUARTER, 60)]
+    >>> (main,) = attach_graces(notes, lay_out_measures({}, 0, None, None), Precision(True, 1))
+    >>> main.start, main.pitch, main.graces
+    (0, 60, ((62,),))
+    """
     if not precision.exact:
         return notes
     short = [note for note in notes if precision.error < note.end - note.start <= _GRACE]

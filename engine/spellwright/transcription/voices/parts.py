@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import NamedTuple
 
 from spellwright.transcription.clefs import (
     BASS,
@@ -44,8 +45,7 @@ _WIDE_KEYBOARD_SHARE, _WIDE_OTHER_SHARE = 0.08, 0.05
 """Of the onsets. Fewer wide chords than this do not earn a second staff."""
 
 
-@dataclass
-class Staff:
+class Staff(NamedTuple):
     """The notes of one staff."""
 
     notes: list[MidiNote]
@@ -124,7 +124,7 @@ def transpose(part: MidiPart) -> None:
         clefs = (TREBLE, BASS)
         best = best_clef([note.pitch for note in notes], clefs)
         # Their players read the treble clef, however low it goes.
-        part.staves[0].clefs = (TREBLE,) if best == TREBLE else clefs
+        part.staves = [Staff(notes, (TREBLE,) if best == TREBLE else clefs)]
 
 
 def _percussion(name: str, streams: list[Stream]) -> MidiPart:

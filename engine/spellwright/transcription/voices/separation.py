@@ -1,10 +1,10 @@
 """Share a staff's chords among voices, using a second or third only where notes overlap."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from itertools import permutations
 
 from spellwright.transcription.music import QUARTER, Precision, StemChord
-from spellwright.transcription.timing.metre import MeasureMap, beat_edges
+from spellwright.transcription.timing.metre import MeasureMap
 
 UPPER, LOWER, MIDDLE = 0, 1, 2
 # Costs, in semitones of melodic leap.
@@ -28,7 +28,15 @@ _LEAP = 9
 def separate_voices(
     onsets: list[list[StemChord]], measures: MeasureMap, precision: Precision
 ) -> list[list[StemChord]]:
-    """The upper, lower and middle voice. `onsets` lists the chords that start at each time."""
+    """The upper, lower and middle voice. `onsets` lists the chords that start at each time.
+
+    >>> from spellwright.transcription.timing.metre import lay_out_measures
+    >>> held, moving = StemChord(0, 2 * QUARTER, (72,)), StemChord(QUARTER, 2 * QUARTER, (64,))
+    >>> measures = lay_out_measures({}, QUARTER, None, None)
+    >>> voices = separate_voices([[held], [moving]], measures, Precision(True, 1))
+    >>> [[chord.pitches for chord in voice] for voice in voices]
+    [[(72,)], [(64,)], []]
+    """
     most = 3 if precision.exact else 2
     placed: list[tuple[StemChord, int | None]] = []
     for passage in _overlapping_passages(onsets):
@@ -42,8 +50,8 @@ def separate_voices(
     ):
         voices[voice].append(chord)
     if precision.exact:
-        voices[UPPER] = fill_holes(voices[UPPER], voices[LOWER], -1, precision.error)
-        voices[LOWER] = fill_holes(voices[LOWER], voices[UPPER], 0, precision.error)
+        voices[UPPER] = _fill_holes(voices[UPPER], voices[LOWER], -1, precision.error)
+        voices[LOWER] = _fill_holes(voices[LOWER], voices[UPPER], 0, precision.error)
     return voices
 
 
@@ -88,10 +96,8 @@ def _extend(lines: list[list[StemChord]], chords: list[StemChord]) -> None:
     while len(chords) > len(free):
         chords = _merge_closest(chords)
     held = [line for line in lines if line and line[-1].end > start]
-    best = min(
-        permutations(free, len(chords)),
-        key=lambda chosen: _cost(list(zip(chosen, chords, strict=True)), held),
-    )
+    ways = list(permutations(free, len(chords)))
+    best = min(ways, key=lambda way: _cost(way, chords, held)) if len(ways) > 1 else ways[0]
     for line, chord in zip(best, chords, strict=True):
         line.append(chord)
 
@@ -114,10 +120,12 @@ def _merge_closest(chords: list[StemChord]) -> list[StemChord]:
     return [*chords[:index], merged, *chords[index + 2 :]]
 
 
-def _cost(pairs: list[tuple[list[StemChord], StemChord]], held: list[list[StemChord]]) -> float:
+def _cost(
+    lines: tuple[list[StemChord], ...], chords: list[StemChord], held: list[list[StemChord]]
+) -> float:
     cost = 0.0
     others = [(line[-1].height, line[-1].height) for line in held]
-    for line, chord in pairs:
+    for line, chord in zip(lines, chords, strict=True):
         if not line:
             cost += _NEW_VOICE
             continue
@@ -134,15 +142,15 @@ def _place_lone_chords(
 ) -> list[int]:
     """A chord that sounds alone is in the upper voice, unless that would break a beamed line."""
 
-    def beat(time: int) -> tuple[int, int]:
-        time += precision.error * (1 if precision.exact else _EARLY_ERRORS)
-        measure = measures.at(time)
-        return measure.start, bisect_right(beat_edges(measure.span), time - measure.start)
-
     voices = [voice for _, voice in placed]
     if all(voice is None for voice in voices):
         return [UPPER] * len(voices)
-    beats = [beat(chord.start) for chord, _ in placed]
+    early = precision.error * (1 if precision.exact else _EARLY_ERRORS)
+    beats, beat = [], -1
+    for chord, _ in placed:
+        if chord.start + early >= beat:
+            beat = measures.next_beat(chord.start + early)
+        beats.append(beat)
     for order in (range(len(placed)), range(len(placed) - 1, -1, -1)):
         neighbours: dict[int, StemChord] = {}
         current = None
@@ -161,11 +169,15 @@ def _nearest(chord: StemChord, neighbours: dict[int, StemChord]) -> int:
     return min(neighbours, key=lambda voice: abs(neighbours[voice].height - chord.height))
 
 
-def fill_holes(
+def _fill_holes(
     voice: list[StemChord], other: list[StemChord], side: int, error: int
 ) -> list[StemChord]:
-    """`voice` with its holes filled from the top (`side` -1) or bottom (0) of `other`'s chords."""
-    if not voice:
+    """`voice` with its holes filled from the top (`side` -1) or bottom (0) of `other`'s chords.
+
+    Notes that start and end together were taken for one chord. Amid two voices that would leave a
+    hole in one of them, so the chord's outer note is handed back.
+    """
+    if not voice or not other:
         return voice
     starts = [chord.start for chord in other]
     filled: list[StemChord] = []
@@ -173,6 +185,9 @@ def fill_holes(
         start = before.end - error if before else 0
         first = bisect_left(starts, start)
         stop = bisect_left(starts, after.start) if after else len(other)
+        if first >= stop:
+            filled += [after] if after else []
+            continue
         # The hole is filled from each end, as far as the other voice has notes to spare.
         onward = _spare(before, other, range(first, stop), side, error)
         rest = range(stop - 1, first + len(onward) - 1, -1)

@@ -13,6 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from spellwright.model.notes import Floats, Ints
 from spellwright.networks.arrays import Float32s, Weights
+from spellwright.networks.chain import best_path
 from spellwright.transcription.music import Metre
 from spellwright.transcription.timing.beat_times import Beat
 from spellwright.transcription.timing.beats import network
@@ -253,12 +254,4 @@ def _periods_at(onsets: Floats, beats: Floats) -> Floats:
 def _steadiest(chances: Float32s, costs: Floats) -> Ints:
     """(onsets,) The best choice for each block, where each change of choice has a cost."""
     blocks = np.log(np.add.reduceat(np.exp(chances), np.arange(0, len(chances), _BLOCK)) + _DOUBT)
-    totals, trail = blocks[0], []
-    for block in blocks[1:]:
-        options = totals - costs
-        trail.append(options.argmax(axis=1))
-        totals = options.max(axis=1) + block
-    chosen = [totals.argmax()]
-    for before in reversed(trail):
-        chosen.append(before[chosen[-1]])
-    return np.repeat(chosen[::-1], _BLOCK)[: len(chances)]
+    return np.repeat(best_path(blocks, lambda _: -costs), _BLOCK)[: len(chances)]

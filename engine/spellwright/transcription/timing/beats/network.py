@@ -84,7 +84,7 @@ def load_weights() -> Weights:
 def hear(inputs: Float32s, weights: Weights) -> Chances:
     """Windows overlap by half, and each counts most at its middle."""
     count, size = len(inputs), min(WINDOW, len(inputs))
-    starts = np.unique(np.append(np.arange(0, count - size, WINDOW // 2), count - size))
+    starts = np.append(np.arange(0, count - size, WINDOW // 2), count - size)
     rows = np.arange(size)[:, None] + starts  # (size, windows)
     first = _dense(inputs, weights, "first").clip(min=0)
     state = _dense(first, weights, "second").clip(min=0)[rows]
