@@ -119,24 +119,24 @@ class Bench:
         self.settle()
         self.pause(0.3)
         before = _spelling(self.document.shown, row)
-        press_j = self.window.commands.cycle.trigger
+        press_j = self.window.edit.cycle.trigger
         (seconds,) = self.time_to_screen(press_j, lambda sheet: _spelling(sheet, row) != before)
         self.settle()
         return seconds
 
     def browse(self) -> None:
-        commands, bar = self.window.commands, self.view.verticalScrollBar()
+        window, bar = self.window, self.view.verticalScrollBar()
         for action in (
-            *list(commands.algorithm.actions.values())[::-1],
-            *commands.drawer.actions.values(),
-            *list(commands.source.actions.values())[::-1],
-            *[commands.next_finding] * 10,
-            commands.zoom_in,
-            commands.fit_width,
-            commands.theme.actions["dark"],
-            commands.select_all,
-            commands.other_side,
-            commands.undo,
+            *list(window.analysis.algorithm.values())[::-1],
+            *window.view.drawer.values(),
+            *list(window.view.source.values())[::-1],
+            *[window.go.next_finding] * 10,
+            window.view.zoom_in,
+            window.view.fit_width,
+            window.view.theme["dark"],
+            window.go.select_all,
+            window.edit.other_side,
+            window.edit.undo,
         ):
             action.trigger()
             self.settle()
@@ -197,7 +197,7 @@ def main() -> None:
         print(f"longest stall in use          {_longest_gap(using)}")
         print(f"most memory between steps     {bench.peak:6.0f} MB")
 
-        bench.window.commands.drawer.actions["compare"].trigger()
+        bench.window.view.drawer["compare"].trigger()
         every = corpora.paths(arguments.data, "asap-paper")
         others = every[:: len(every) // _FILES][:_FILES]
         for done in range(arguments.rounds + 1):

@@ -27,7 +27,7 @@ class FinderFiles(QObject):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QFileOpenEvent) and event.file():
-            self._window.opening.open(Path(event.file()))
+            self._window.file.open(Path(event.file()))
             return True
         return False
 

@@ -17,6 +17,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialogButtonBox, QPlainTextEdit, QWidget
 
 from spellwright import Corrections, __version__, export
+from spellwright.base.sentences import say
 from spellwright_gui.dialogs.form import Form
 from spellwright_gui.model.document import Document
 from spellwright_gui.window import Window
@@ -62,16 +63,33 @@ class _Reporter(QObject):
     def _report(self, details: str) -> None:
         rescued = self._rescue(self._window.session.document)
         showing = any(each.isVisible() for each in self._window.findChildren(CrashDialog))
+        log = self._folder / LOG
         if details in self._seen or showing:  # An error in painting would come back for ever.
-            self._window.status.say(f"An unexpected error was written to {self._folder / LOG}")
+            self._window.status.say(
+                say("logged", "An unexpected error was written to {log}", log=log)
+            )
             return
         self._seen.add(details)
-        text = "Something went wrong inside Spellwright. Your score and corrections are still open."
-        if rescued:
-            text += f"\n\nTo be safe, a copy with your corrections was saved as {rescued}"
-        text += (
-            f"\n\nPlease include these details if you report it. They are in {self._folder / LOG}"
+        paragraphs = (
+            say(
+                "crashed",
+                "Something went wrong inside Spellwright. "
+                "Your score and corrections are still open.",
+            ),
+            say(
+                "rescued",
+                "To be safe, a copy with your corrections was saved as {copy}",
+                copy=rescued,
+            )
+            if rescued
+            else "",
+            say(
+                "report",
+                "Please include these details if you report it. They are in {log}",
+                log=log,
+            ),
         )
+        text = "\n\n".join(filter(None, paragraphs))
         setting = f"Spellwright {__version__}, PySide6 {PySide6.__version__}, {platform.platform()}"
         CrashDialog(self._window, text, f"{setting}\n\n{details}").open()
 

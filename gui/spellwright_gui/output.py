@@ -12,7 +12,7 @@ from spellwright_gui.model.document import Document
 from spellwright_gui.model.preferences import Paper
 from spellwright_gui.model.review import Review, review_of
 from spellwright_gui.model.sheets import plain_sheet, with_keys, with_missing, with_numerals
-from spellwright_gui.model.summary import handout_summary
+from spellwright_gui.model.summary import estimate_summary, proofreading_summary
 
 if TYPE_CHECKING:
     from spellwright_gui.handout import Handout
@@ -59,10 +59,10 @@ def handout_of(document: Document, request: ExportRequest, progress: Progress) -
     document = _ready(document, request, progress)
     review = review_of(document)
     if document.source == "file":
-        summary = f"Key of the piece: {document.key_name(document.shown.key)}. {review.heading}."
+        summary = proofreading_summary(document.shown.key, review.heading, document.naming)
     else:
         settings, comparison = document.analysis.settings, document.comparison
-        summary = handout_summary(document.shown.key, settings, comparison, document.naming)
+        summary = estimate_summary(document.shown.key, settings, comparison, document.naming)
     return Handout(sheet_of(document, review), request.measures, request.annotated, summary)
 
 

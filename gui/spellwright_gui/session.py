@@ -8,6 +8,7 @@ from typing import Unpack
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from spellwright import MidiOptions, Score, Settings, SpellwrightError, load
+from spellwright.base.sentences import say
 from spellwright.exports.outcome import Undecided
 from spellwright.model.analysis import Progress
 from spellwright.model.findings import Proofreading
@@ -68,6 +69,11 @@ class Session(QObject):
         return self._pause.isActive() or any(worker.busy for worker in self.workers)
 
     @property
+    def current(self) -> Document:
+        assert self.document, "the commands that lead here are disabled until a score is open"
+        return self.document
+
+    @property
     def settled(self) -> Document | None:
         """The document, unless it is about to be replaced and any work on it would be lost."""
         return None if self.opener.busy else self.document
@@ -95,7 +101,8 @@ class Session(QObject):
             elif score.pieces and piece is None:
                 self.several_pieces.emit()
 
-        self.opener.start(f"Opening {path.name}", lambda _: _load(path, midi, piece), show)
+        activity = say("opening", "Opening {file}", file=path.name)
+        self.opener.start(activity, lambda _: _load(path, midi, piece), show)
 
     def notate_again(self, midi: MidiOptions, name: str = "Metre and Rhythm") -> None:
         """Read the open MIDI file with other options. The corrections move to their new places."""
@@ -108,7 +115,7 @@ class Session(QObject):
 
     def set_reference(self, path: Path | None) -> None:
         """Compare with another score, or with the file again. If that fails, nothing changes."""
-        document = self._open()
+        document = self.current
 
         def align(progress: Progress) -> tuple[Score | None, Findings]:
             reference = _load(path) if path else None
@@ -118,16 +125,19 @@ class Session(QObject):
         def show(result: tuple[Score | None, Findings]) -> None:
             self._analyst.drop()
             self._examiner.drop()
-            self.document = replace(self._open(), reference=result[0], trials={}, proofreading=None)
+            self.document = replace(self.current, reference=result[0], trials={}, proofreading=None)
             if path and not document.is_midi:  # What is to be marked is the student's spelling.
                 self.document = replace(self.document, source="file")
             self._take(result[1])
 
-        self.opener.start(f"Comparing with {(path or document.score.path).name}", align, show)
+        activity = say(
+            "comparing", "Comparing with {file}", file=(path or document.score.path).name
+        )
+        self.opener.start(activity, align, show)
 
     def change(self, **fields: Unpack[DocumentFields]) -> None:
         """Replace some of the document's fields."""
-        self.document = replace(self._open(), **fields)
+        self.document = replace(self.current, **fields)
         self.review = review_of(self.document)
         self.changed.emit()
 
@@ -142,7 +152,7 @@ class Session(QObject):
         self._analyse()
 
     def label_keys(self, level: Level) -> None:
-        self.change(settings=replace(self._open().settings, keys=level), rival=None)
+        self.change(settings=replace(self.current.settings, keys=level), rival=None)
         self._analyse()
 
     def name_notes(self, naming: Naming) -> None:
@@ -150,8 +160,8 @@ class Session(QObject):
         self._analyse()
 
     def edit(self, change: Callable[[History], History]) -> None:
-        history = change(self._open().history)
-        if history.midi != self._open().midi:
+        history = change(self.current.history)
+        if history.midi != self.current.midi:
             self._notate(history.midi, lambda *_: history)
             return
         self._analyst.drop()
@@ -179,7 +189,7 @@ class Session(QObject):
 
     def page_shown(self) -> None:
         """A new score's analysis has been holding back for this."""
-        if self._pause.isActive() and self._open().findings is None:
+        if self._pause.isActive() and self.current.findings is None:
             self._analyse()
 
     def shut_down(self) -> None:
@@ -187,23 +197,23 @@ class Session(QObject):
         for worker in self.workers:
             worker.shut_down()
 
-    def _open(self) -> Document:
-        assert self.document, "the actions that lead here are disabled until a score is open"
-        return self.document
-
     def _notate(self, midi: MidiOptions, history: Callable[[Document, Score], History]) -> None:
-        before = self._open().score
+        before = self.current.score
 
         def read(_: Progress) -> Score:
             score = _load(before.path, midi)
             if not barlines.same_recording(before, score):
                 raise SpellwrightError(
-                    f"{before.path.name} has changed since it was opened: open it again."
+                    say(
+                        "file-changed",
+                        "{file} has changed since it was opened: open it again.",
+                        file=before.path.name,
+                    )
                 )
             return score
 
         def show(score: Score) -> None:
-            old, row = self._open(), barlines.first_selected(before, self.selection)
+            old, row = self.current, barlines.first_selected(before, self.selection)
             self._begin(
                 replace(
                     old,
@@ -220,7 +230,7 @@ class Session(QObject):
             ):
                 self.select(of_notes([partner]))
 
-        self.opener.start(f"Notating {before.path.name}", read, show)
+        self.opener.start(say("notating", "Notating {file}", file=before.path.name), read, show)
 
     def _begin(self, document: Document) -> None:
         self._examiner.drop()
@@ -241,19 +251,19 @@ class Session(QObject):
     def _analyse(self) -> None:
         """Starts whichever work is due. Each result leads here again."""
         self._pause.stop()
-        document = self._open()
+        document = self.current
         if not document.up_to_date:
             self._examiner.drop()
-            activity = f"Spelling with {title_of(document.settings)}"
+            activity = say(
+                "spelling", "Spelling with {algorithm}", algorithm=title_of(document.settings)
+            )
             self._analyst.start(activity, document.find, self._take)
         elif document.awaits_proofreading:
-            self._analyst.start(
-                "Proofreading", lambda _: document.proofread(), self._take_proofreading
-            )
+            activity = say("proofreading", "Proofreading")
+            self._analyst.start(activity, lambda _: document.proofread(), self._take_proofreading)
         elif document.awaits_harmony:
-            self._analyst.start(
-                "Naming the chords", lambda _: document.name_harmony(), self._take_harmony
-            )
+            activity = say("naming-chords", "Naming the chords")
+            self._analyst.start(activity, lambda _: document.name_harmony(), self._take_harmony)
         else:
             self._analyst.drop()
             self._try_next_algorithm()
@@ -267,13 +277,13 @@ class Session(QObject):
         self._analyse()
 
     def _take(self, findings: Findings) -> None:
-        trials = {**self._open().trials, findings.analysis.settings: findings.trial}
+        trials = {**self.current.trials, findings.analysis.settings: findings.trial}
         self.change(findings=findings, trials=trials)
         self._analyse()
 
     def _return_to_last_settings(self) -> None:
         """So that the controls name what is on screen."""
-        if findings := self._open().findings:
+        if findings := self.current.findings:
             self.change(settings=findings.analysis.settings)
 
     def _try_next_algorithm(self) -> None:
@@ -284,7 +294,7 @@ class Session(QObject):
         untried = [each for each in wanted if each and each not in document.trials]
         if untried:
             self._examiner.start(
-                f"Trying {title_of(untried[0])}",
+                say("trying", "Trying {algorithm}", algorithm=title_of(untried[0])),
                 lambda progress: run_trial(
                     document.score, document.reference, untried[0], progress
                 ),
@@ -292,7 +302,7 @@ class Session(QObject):
             )
 
     def _add_trial(self, trial: Trial) -> None:
-        self.change(trials={**self._open().trials, trial.analysis.settings: trial})
+        self.change(trials={**self.current.trials, trial.analysis.settings: trial})
         self._try_next_algorithm()
 
 
@@ -300,4 +310,6 @@ def _load(path: Path, midi: MidiOptions | None = None, piece: int | None = None)
     try:
         return load(path.absolute(), midi, piece=piece)
     except SpellwrightError as error:
-        raise SpellwrightError(f"{path.name}: {error}") from error
+        raise SpellwrightError(
+            say("file-refused", "{file}: {error}", file=path.name, error=error)
+        ) from error

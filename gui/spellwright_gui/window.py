@@ -4,31 +4,30 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QWidget
 
 from spellwright import Settings
-from spellwright_gui.actions import Actions
+from spellwright.base.sentences import say
 from spellwright_gui.classwork.launching import Classes
-from spellwright_gui.commands.analysing import Analysing
-from spellwright_gui.commands.barring import Barring
-from spellwright_gui.commands.correcting import Correcting
-from spellwright_gui.commands.helping import connect_help
-from spellwright_gui.commands.moving import Moving
-from spellwright_gui.commands.opening import Opening
-from spellwright_gui.commands.playing import Playing
-from spellwright_gui.commands.tapping import Tapping
-from spellwright_gui.commands.viewing import Viewing
-from spellwright_gui.commands.writing import Writing
+from spellwright_gui.commands.analysing import AnalysisMenu
+from spellwright_gui.commands.barring import BarlinesMenu, Tapping
+from spellwright_gui.commands.correcting import EditMenu
+from spellwright_gui.commands.helping import help_menu
+from spellwright_gui.commands.moving import GoMenu
+from spellwright_gui.commands.opening import FileMenu
+from spellwright_gui.commands.playing import PlayMenu
+from spellwright_gui.commands.viewing import ViewMenu
 from spellwright_gui.dialogs import paths
-from spellwright_gui.menus import add_menus
 from spellwright_gui.model.preferences import read_preferences, write_preferences
 from spellwright_gui.panels.banner import Banner
+from spellwright_gui.panels.score import ScorePanel
 from spellwright_gui.panels.status import StatusBar
 from spellwright_gui.panels.toolbar import Toolbar
 from spellwright_gui.panels.welcome import Welcome
 from spellwright_gui.panels.workspace import Workspace
 from spellwright_gui.session import Session
 from spellwright_gui.theme import apply_theme
+from spellwright_gui.widgets import column
 
 _FIRST_SIZE = QSize(1360, 860)
 
@@ -45,39 +44,45 @@ class Window(QMainWindow):
         self.preferences = preferences = read_preferences(self._preferences_file)
         apply_theme(preferences.theme)
         self.session = session = Session(self, settings or Settings())
-        self.commands = actions = Actions(self)
+        self.classes = Classes(self, preferences, folder)
+        score = ScorePanel(self, session)
+
+        self.file = file = FileMenu(self, session, preferences, self.classes)
+        self.edit = edit = EditMenu(self, session)
+        self.go = go = GoMenu(self, session, score, edit.menu)
+        self.play = play = PlayMenu(self, session, score)
+        tapping = Tapping(self, session, play)
+        self.barlines = BarlinesMenu(self, session, tapping)
+        self.analysis = analysis = AnalysisMenu(self, session)
+        self.workspace = Workspace(session, score, file, edit, go, play, analysis)
+        self.view = ViewMenu(self, session, preferences, self.workspace)
+        for menu in (
+            file,
+            edit,
+            self.barlines,
+            self.view,
+            go,
+            play,
+            analysis,
+            help_menu(self, folder),
+        ):
+            self.menuBar().addMenu(menu.menu)
+        self._fill_context_menu(score.menu)
 
         self.alarm = Banner("alarm")
-        self.welcome = Welcome(session, actions.open, preferences)
-        self.workspace = Workspace(session, actions)
+        self.welcome = Welcome(session, file.choose_score, preferences)
         self.status = StatusBar(session)
-        self.toolbar = Toolbar(self, actions)
+        self.toolbar = Toolbar(self, file, edit, self.view, play, analysis)
         self._pages = QStackedWidget()
         self._lay_out()
 
-        self._writing = Writing(self, session, actions, preferences)
-        self.classes = Classes(self, actions, preferences, folder)
-        self.opening = Opening(self, session, actions, preferences, self._writing, self.classes)
-        Moving(self, session, actions, self.workspace.score)
-        playing = Playing(self, session, actions, self.workspace.score, self.toolbar.tempo)
-        self.player = playing.player
-        Barring(self, session, actions)
-        Tapping(self, session, actions, playing).said.connect(self.status.say)
-        Correcting(self, session, actions)
-        Analysing(self, session, actions)
-        Viewing(self, session, actions, preferences, self.workspace)
-        connect_help(self, actions, folder)
-        barlines = add_menus(self, actions, self.opening.recent_menu, self.opening.examples_menu)
-        session.changed.connect(
-            lambda: barlines.setVisible(bool(session.document and session.document.is_midi))
-        )
-
-        actions.quit.triggered.connect(self.close)
-        self.welcome.class_button.clicked.connect(actions.mark_class.trigger)
-        self.welcome.file_chosen.connect(self.opening.open)
-        self._writing.done.connect(self._report)
-        self.player.silent.connect(self._report_silence)
-        self.workspace.score.view.failed.connect(self.alarm.say)
+        self.welcome.class_button.clicked.connect(self.classes.choose)
+        self.welcome.file_chosen.connect(file.open)
+        file.writing.done.connect(self._report)
+        tapping.said.connect(self.status.say)
+        play.player.silent.connect(self._report_silence)
+        score.view.numeral_double_clicked.connect(edit.overrule.trigger)
+        score.view.failed.connect(self.alarm.say)
         session.refused.connect(self.alarm.say)
         session.opener.changed.connect(self._clear_alarm)
         session.opened.connect(self._show_workspace)
@@ -91,30 +96,35 @@ class Window(QMainWindow):
         if files := paths.dropped(event.mimeData()):
             event.acceptProposedAction()
             # Later, or a question about unsaved work would hold up the program it came from.
-            QTimer.singleShot(0, self, lambda: self.opening.open_all(files))
+            QTimer.singleShot(0, self, lambda: self.file.open_all(files))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not (self._writing.may_leave(self.close) and self.classes.close()):
+        if not (self.file.writing.may_leave(self.close) and self.classes.close()):
             event.ignore()
             return
         self.preferences.geometry = self.saveGeometry().toBase64().toStdString()
         if self.session.document:
             self.preferences.splitters = self.workspace.save_sizes()
         write_preferences(self.preferences, self._preferences_file)
-        self.player.stop()
+        self.play.player.stop()
         self.session.shut_down()
         self.welcome.shut_down()
         self.workspace.shut_down()
+
+    def _fill_context_menu(self, menu: QMenu) -> None:
+        hearing = self.play.play_or_stop, self.play.play_chord
+        menu.addActions([*self.edit.corrections, self.go.why_key, *hearing])
+        menu.addSeparator()
+        barlines = menu.addMenu(self.barlines.menu.title())
+        barlines.addActions(self.barlines.menu.actions())
+        usable = self.barlines.change_metre.isEnabled
+        menu.aboutToShow.connect(lambda: barlines.menuAction().setVisible(usable()))
 
     def _lay_out(self) -> None:
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self.workspace)
         centre = QWidget()
-        column = QVBoxLayout(centre)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.alarm)
-        column.addWidget(self._pages, 1)
+        column(self.alarm, self._pages, on=centre, spacing=0).setStretch(1, 1)
         self.setCentralWidget(centre)
         self.addToolBar(self.toolbar)
         self.toolbar.hide()
@@ -137,8 +147,7 @@ class Window(QMainWindow):
         self.workspace.score.view.setFocus()
 
     def _show_title(self) -> None:
-        document = self.session.document
-        assert document
+        document = self.session.current
         name = document.score.path.name.replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – Spellwright")
         self.setWindowModified(document.history.unsaved)
@@ -148,4 +157,6 @@ class Window(QMainWindow):
         self.status.say(message)
 
     def _report_silence(self) -> None:
-        self.status.say("There is no sound device, so the notes are only followed on the page.")
+        self.status.say(
+            say("no-sound", "There is no sound device, so the notes are only followed on the page.")
+        )

@@ -50,10 +50,10 @@ def test_one_key_mends_the_barlines_and_corrections_stay_through_undo_and_redo(u
     user.click_note(e_flat)
     press(user, "J", "B")
     assert notes(user).onset[0] == 0 and not user.workspace.remarks.isVisible()
-    assert user.window.commands.start_measure.isChecked() and user.window.isWindowModified()
+    assert user.window.barlines.start_measure.isChecked() and user.window.isWindowModified()
     assert notes(user).midi[user.session.selection.cursor] == 76
     assert user.spelled()[user.session.selection.cursor] == "Fb"
-    assert user.window.commands.undo.text() == "&Undo Start Measure"
+    assert user.window.edit.undo.text() == "&Undo Start Measure"
     press(user, "Ctrl+Z")
     assert notes(user).onset[0] == 1 and user.spelled()[e_flat] == "Fb"
     press(user, "Ctrl+Z")
@@ -96,15 +96,15 @@ def test_tapping_along_sets_the_beat(user, monkeypatch):
     open_take(user, midi(play(accompanied(4, 8), freely)))
     press(user, "T", "T", "Space")
     assert "at least 4 taps" in user.window.status.currentMessage()
-    assert not user.window.commands.undo.isEnabled()
+    assert not user.window.edit.undo.isEnabled()
     user.press("T")
-    assert user.window.player.playing
+    assert user.window.play.player.playing
     for beat in range(0, 16, 2):
         clock[0] = freely(beat) - freely(0)
         user.press("T")
     press(user, "Space")
     assert notes(user).onset[notes(user).midi < 42].tolist()[:4] == [0, 2, 4, 6]
-    assert user.window.commands.undo.text() == "&Undo Tap Along"
+    assert user.window.edit.undo.text() == "&Undo Tap Along"
 
 
 def test_a_file_that_has_changed_leaves_the_open_score_alone(user):
@@ -118,4 +118,4 @@ def test_a_file_that_has_changed_leaves_the_open_score_alone(user):
 def test_a_written_score_keeps_its_barlines(user):
     user.open()
     user.click_note(1)
-    assert not any(action.isEnabled() for action in user.window.commands.barlines)
+    assert not any(action.isEnabled() for action in user.window.barlines.menu.actions())

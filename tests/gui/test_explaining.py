@@ -54,16 +54,16 @@ def test_a_click_on_a_label_gives_the_runners_up_and_one_can_be_pinned(user):
 
 def test_the_strip_and_the_map_go_to_a_measure_and_a_switch_keeps_the_place(user):
     user.open(LONG)
-    commands, strip, key_map = user.window.commands, user.workspace.strip, user.workspace.key_map
+    window, strip, key_map = user.window, user.workspace.strip, user.workspace.key_map
     user.click(strip, strip.span(70).center().toPoint())
     user.until(lambda: user.workspace.score.first_in_view > 30 and not user.view.busy)
     assert user.view.viewport().rect().contains(user.view.label_position(70))
 
     place = user.workspace.score.first_in_view
     for action in (
-        commands.algorithm.actions["ps13b"],
-        commands.ordering.actions["lex"],
-        commands.published,
+        window.analysis.algorithm["ps13b"],
+        window.analysis.ordering["lex"],
+        window.analysis.published,
     ):
         user.click_tool(action)
     user.choose("Analysis", "Estimate the Signatures")
@@ -77,7 +77,7 @@ def test_the_strip_and_the_map_go_to_a_measure_and_a_switch_keeps_the_place(user
     assert user.session.selection.label == 70
     assert {"File’s signature", "Estimated signature"} <= set(texts(user.workspace.headline))
 
-    user.click_tool(commands.drawer.actions["map"])
+    user.click_tool(window.view.drawer["map"])
     user.click(key_map, QPoint(int(key_map.span(3).center().x()), 40))
     user.why("Key of measure 4")
 
@@ -87,7 +87,7 @@ def test_the_estimate_can_be_shown_without_signatures(user):
     user.choose("Analysis", "Write No Signatures")
     user.wait()
     assert set(user.session.document.shown.signatures) == {0}
-    assert user.window.commands.signatures.actions["none"].isChecked()
+    assert user.window.analysis.signatures["none"].isChecked()
     assert "Estimated signature" not in texts(user.workspace.headline)
 
 
@@ -122,7 +122,7 @@ def test_a_file_in_the_enharmonic_key_is_compared_in_its_own_and_says_so(user):
 
 def test_the_algorithms_are_compared_and_their_differences_marked(user):
     user.drop(EXAMPLES[0].path)
-    user.click_tool(user.window.commands.drawer.actions["compare"])
+    user.click_tool(user.window.view.drawer["compare"])
     table = user.workspace.compare.table
     names = [line[0] for line in lines(table)]
     assert names == ["Context", "PSE sum", "PSE lex", "PS13b sum", "PS13b lex"]
@@ -135,7 +135,7 @@ def test_the_algorithms_are_compared_and_their_differences_marked(user):
 
     user.click_cell(table, 3, 0)
     user.wait()
-    assert user.window.commands.algorithm.actions["ps13b"].isChecked()
+    assert user.window.analysis.algorithm["ps13b"].isChecked()
     assert Mark.DIFFERS not in user.view.sheet.marks.values()
 
 
@@ -151,13 +151,13 @@ def test_differences_can_be_marked_from_the_menu(user):
 def test_the_orderings_appear_with_the_algorithms_that_have_them(launch):
     user = launch("context")
     user.open()
-    commands = user.window.commands
+    window = user.window
     assert "Ordering" not in texts(user.window.toolbar)
-    assert not commands.ordering.actions["lex"].isEnabled()
-    user.click_tool(commands.algorithm.actions["ps13b"])
-    assert commands.source.actions["estimate"].isChecked()
+    assert not window.analysis.ordering["lex"].isEnabled()
+    user.click_tool(window.analysis.algorithm["ps13b"])
+    assert window.view.source["estimate"].isChecked()
     assert "Ordering" in texts(user.window.toolbar)
-    user.click_tool(commands.ordering.actions["lex"])
+    user.click_tool(window.analysis.ordering["lex"])
     settings = user.session.document.analysis.settings
     assert (settings.algorithm, settings.ordering) == ("ps13b", "lex")
 

@@ -78,7 +78,7 @@ def test_the_finder_can_open_a_file(user, tmp_path):
 
 def test_a_file_that_arrives_during_a_dialog_waits_for_it(user, tmp_path):
     def arrive(dialog):
-        user.window.opening.open(scores.write(tmp_path / "late.musicxml", HOMEWORK))
+        user.window.file.open(scores.write(tmp_path / "late.musicxml", HOMEWORK))
         assert not user.session.opener.busy
         dialog.reject()
 
@@ -94,7 +94,7 @@ def test_work_shows_its_progress_and_can_be_cancelled(user, slow_ps13b):
     user.until(lambda: user.window.status.progress.value() == 50)
     user.click(user.window.status.cancel_button)
     assert not user.session.busy
-    assert user.window.commands.algorithm.actions["pse"].isChecked()
+    assert user.window.analysis.algorithm["pse"].isChecked()
     assert not user.window.status.progress.isVisible()
 
 
@@ -118,7 +118,7 @@ def test_midi_alone_has_no_errors_and_can_be_notated_again(user):
     user.wait()
     assert user.view.sheet.marks == {}
     assert "Estimated signature" in texts(user.workspace.headline)
-    assert not user.window.commands.source.actions["file"].isEnabled()
+    assert not user.window.view.source["file"].isEnabled()
     user.press("Right", "J")
     assert "Fb" in user.spelled()
 

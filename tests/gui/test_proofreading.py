@@ -25,7 +25,7 @@ def finding(row, written, right):
 def test_a_score_opens_as_written_with_the_right_names_beside_its_mistakes(launch):
     user = launch("context")
     user.open()
-    assert user.window.commands.source.actions["file"].isChecked()
+    assert user.window.view.source["file"].isChecked()
     assert (user.spelled()[2], user.spelled()[6]) == ("Gb", "Db")
     assert user.view.sheet.marks == {2: Mark.MISTAKE, 6: Mark.MISTAKE}
     assert user.view.sheet.tags == {2: "F♯", 6: "C♯"}
@@ -42,10 +42,10 @@ def test_a_score_opens_as_written_with_the_right_names_beside_its_mistakes(launc
     user.click(user.workspace.inspector.button)
     user.why("You changed G♭ to F♯.")
     assert user.workspace.review.heading.text() == "1 mistake left"
-    user.click_tool(user.window.commands.correct_all)
+    user.click_tool(user.window.edit.correct_all)
     assert (user.spelled()[6], user.view.sheet.tags) == ("C#", {})
 
-    user.click_tool(user.window.commands.source.actions["estimate"])
+    user.click_tool(user.window.view.source["estimate"])
     user.press("Ctrl+Z", "Ctrl+Z")
     user.wait()
     assert user.spelled()[2] == "F#"

@@ -10,7 +10,8 @@ from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QTableView
 
 from spellwright import __version__
-from spellwright_gui import app, console, main, menus
+from spellwright_gui import app, console, main
+from spellwright_gui.commands import moving
 
 
 @pytest.fixture
@@ -62,11 +63,11 @@ def test_nothing_is_said_about_a_missing_matplotlib():
 
 
 def test_on_macos_the_arrow_keys_are_in_no_menu_and_still_work(launch, monkeypatch):
-    monkeypatch.setattr(menus, "sys", SimpleNamespace(platform="darwin"))
+    monkeypatch.setattr(moving, "sys", SimpleNamespace(platform="darwin"))
     user = launch()
     in_menus = {each for menu in user.window.menuBar().actions() for each in menu.menu().actions()}
-    assert user.window.commands.why_key in in_menus
-    assert not in_menus & set(user.window.commands.arrows)
+    assert user.window.go.why_key in in_menus
+    assert len(user.view.actions()) == 6 and not in_menus & set(user.view.actions())
     user.open()
     user.press("Right", "Right")
     assert user.session.selection.cursor == 1

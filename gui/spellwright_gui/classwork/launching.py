@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QWidget
 
-from spellwright_gui.actions import Actions
 from spellwright_gui.dialogs import paths
 from spellwright_gui.model.preferences import Preferences
 
@@ -18,14 +17,11 @@ if TYPE_CHECKING:
 class Classes(QObject):
     """Keeps one class window at most."""
 
-    def __init__(
-        self, main: QWidget, actions: Actions, preferences: Preferences, folder: Path
-    ) -> None:
+    def __init__(self, main: QWidget, preferences: Preferences, folder: Path) -> None:
         """`folder` is the program's own."""
         super().__init__(main)
         self._main, self._preferences, self._spare = main, preferences, folder / "classes"
         self.window: ClassWindow | None = None
-        actions.mark_class.triggered.connect(self._choose)
 
     def open(self, files: Sequence[Path], model: Path | None = None) -> None:
         from spellwright_gui.classwork.window import ClassWindow
@@ -46,7 +42,7 @@ class Classes(QObject):
     def _forget(self) -> None:
         self.window = None
 
-    def _choose(self) -> None:
+    def choose(self) -> None:
         folder = paths.usual_folder(self._preferences)
         if chosen := paths.ask_for_folder(
             self._main, "The Folder with the Students’ Files", folder

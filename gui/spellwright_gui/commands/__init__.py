@@ -1,1 +1,1 @@
-"""What the actions do, and when they can be used. One module a menu."""
+"""One module a menu. Each command is declared once, with all that there is to say of it."""

@@ -1,63 +1,120 @@
 """The choice of algorithm and its settings."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMainWindow
 
+from spellwright import Settings
+from spellwright.model.settings import Level
 from spellwright.spellers import SPELLERS
-from spellwright_gui.actions import Actions
-from spellwright_gui.model.findings import effective, variants
+from spellwright_gui.actions import Menu, whenever_open
+from spellwright_gui.model.document import Document
+from spellwright_gui.model.findings import effective, title_of, variants
 from spellwright_gui.session import Session
 
 
-class Analysing(QObject):
-    """The commands of the Analysis menu."""
+class AnalysisMenu(Menu[Document]):
+    """Choosing an algorithm or one of its settings shows its estimate."""
 
-    def __init__(self, parent: QObject, session: Session, actions: Actions) -> None:
-        super().__init__(parent)
-        self._session, self._actions = session, actions
-        actions.algorithm.on_chosen(lambda name: self._use(algorithm=name))
-        actions.signatures.on_chosen(lambda choice: self._use(signatures=choice))
-        actions.ordering.on_chosen(lambda ordering: self._use(ordering=ordering))
-        actions.published.triggered.connect(lambda on: self._use(published=on))
-        actions.no_doubles.triggered.connect(lambda on: self._use(double_accidentals=not on))
-        actions.level.on_chosen(session.label_keys)
-        actions.rival.on_chosen(self._mark_differences)
-        actions.no_rival.triggered.connect(lambda: session.mark_differences(None))
-        session.changed.connect(self._refresh)
-        self._refresh()
+    def __init__(self, window: QMainWindow, session: Session) -> None:
+        super().__init__(window, "&Analysis", lambda: session.document)
+        self._session, option = session, self.action
+        self.algorithm = self.choice(
+            {
+                name: option(speller.title, f"Ctrl+{number}", tip=f"Spell with {speller.title}")
+                for number, (name, speller) in enumerate(SPELLERS.items(), 1)
+            },
+            lambda name: self._use(algorithm=name),
+            self._setting(lambda d: d.settings.algorithm),
+            when=lambda *_: True,
+        )
+        self.separate()
+        adding = "The paper’s method, adding accidentals and notes outside the key"
+        counting = "The paper’s method, counting accidentals before notes outside the key"
+        self.ordering = self.choice(
+            {
+                "sum": option("Sum Ordering", short="Sum", tip=adding),
+                "lex": option("Lex Ordering", short="Lex", tip=counting),
+            },
+            lambda ordering: self._use(ordering=ordering),
+            self._setting(lambda d: d.from_paper and d.settings.ordering),
+            when=lambda d, _: d.from_paper,
+        )
+        self.published: QAction = self.add(
+            "As &Published", lambda: self._use(published=self.published.isChecked()),
+            when=lambda d: d.from_paper,
+            checked=self._setting(lambda d: d.from_paper and d.settings.published),
+            short="As published",
+            tip="The paper’s method exactly as it is printed, each staff alone",
+        )  # fmt: skip
+        self.separate()
+        keeping = "Use the key signatures that the file has"
+        estimating = "Work out the key signatures from the notes"
+        atonal = "Write every sharp and flat before its note, as in atonal music"
+        self.signatures = self.choice(
+            {
+                "keep": option("&Keep the File’s Signatures", short="Keep", tip=keeping),
+                "estimate": option("&Estimate the Signatures", short="Estimate", tip=estimating),
+                "none": option("Write &No Signatures", short="None", tip=atonal),
+            },
+            lambda choice: self._use(signatures=choice),
+            self._setting(_signatures),
+            when=lambda d, choice: not (d.is_midi and choice == "keep"),
+        )
+        self.no_doubles: QAction = self.add(
+            "Avoid &Double Accidentals",
+            lambda: self._use(double_accidentals=not self.no_doubles.isChecked()),
+            when=whenever_open,
+            checked=self._setting(lambda d: not d.settings.double_accidentals),
+            tip="Write G for F double sharp, as beginners’ editions do",
+        )
+        self.separate()
+        brief, lasting = "Label the keys as a harmony class does", "Label only the keys that last"
+        levels: dict[Level, QAction] = {
+            "phrases": option("Keys of P&hrases", short="Phrases", tip=brief),
+            "sections": option("Keys of Sec&tions", short="Sections", tip=lasting),
+        }
+        self.level = self.choice(
+            levels,
+            session.label_keys,
+            self._setting(lambda d: not d.from_paper and d.settings.keys),
+            when=lambda d, _: not d.from_paper,
+        )
+        self.separate()
+        self.choice(
+            {at: option(title_of(each)) for at, each in enumerate(variants(Settings()))},
+            self._mark_differences,
+            self._setting(_rival),
+            when=lambda d, at: variants(d.settings)[at] != effective(d.settings),
+            menu=self.submenu("&Mark Differences From"),
+        )
+        self.no_rival = self.add(
+            "Stop &Comparing", lambda: session.mark_differences(None),
+            when=lambda d: d.rival, short="Stop comparing",
+        )  # fmt: skip
+        self.follow(session.changed)
+
+    def _setting(self, read: Callable[[Document], object]) -> Callable[[], object]:
+        return lambda: self._session.document and read(self._session.document)
 
     def _use(self, **choices: Any) -> None:
-        assert self._session.document
-        self._session.use(replace(self._session.document.settings, **choices))
+        self._session.use(replace(self._session.current.settings, **choices))
 
     def _mark_differences(self, place: int) -> None:
-        document = self._session.document
-        assert document
+        document = self._session.current
         rival = variants(document.settings)[place]
         self._session.mark_differences(None if rival == document.rival else rival)
 
-    def _refresh(self) -> None:
-        document, a = self._session.document, self._actions
-        from_paper = bool(document and SPELLERS[document.settings.algorithm].from_paper)
-        for control in (a.algorithm.group, a.signatures.group, a.no_doubles, a.rival.group):
-            control.setEnabled(document is not None)
-        a.ordering.group.setEnabled(from_paper)
-        a.published.setEnabled(from_paper)
-        a.level.group.setEnabled(document is not None and not from_paper)
-        a.no_rival.setEnabled(bool(document and document.rival))
-        if document is None:
-            return
-        settings = document.settings
-        a.algorithm.show(settings.algorithm)
-        a.ordering.show(settings.ordering if from_paper else None)
-        a.published.setChecked(from_paper and settings.published)
-        a.no_doubles.setChecked(not settings.double_accidentals)
-        a.level.show(None if from_paper else settings.keys)
-        nothing_to_keep = document.is_midi and settings.signatures == "keep"
-        a.signatures.show("estimate" if nothing_to_keep else settings.signatures)
-        a.signatures.actions["keep"].setEnabled(not document.is_midi)
-        for action, variant in zip(a.rival.actions.values(), variants(settings), strict=True):
-            action.setChecked(variant == document.rival)
-            action.setEnabled(variant != effective(settings))
+
+def _signatures(document: Document) -> str:
+    """A MIDI file has none to keep."""
+    chosen = document.settings.signatures
+    return "estimate" if document.is_midi and chosen == "keep" else chosen
+
+
+def _rival(document: Document) -> int | None:
+    every = variants(document.settings) if document.rival else ()
+    return next((at for at, each in enumerate(every) if each == document.rival), None)

@@ -3,110 +3,132 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMainWindow
 
+from spellwright.base.sentences import say
 from spellwright.model.marks import Mark
-from spellwright_gui.actions import Actions
+from spellwright_gui.actions import Menu, Standard
 from spellwright_gui.dialogs.form import ask
 from spellwright_gui.dialogs.harmony import KeyDialog, NumeralDialog
 from spellwright_gui.model import edits
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.history import History, Step
-from spellwright_gui.model.places import measures_phrase, moment_name, onset_within
+from spellwright_gui.model.places import measure_phrase, moment_name, onset_within
 from spellwright_gui.model.review import Review
 from spellwright_gui.model.selection import Selection, of_notes
 from spellwright_gui.session import Session
 
 
-class Correcting(QObject):
+class EditMenu(Menu[Document]):
     """The commands that change the corrections."""
 
-    def __init__(self, window: QWidget, session: Session, actions: Actions) -> None:
-        super().__init__(window)
-        self._window, self._session, self._actions = window, session, actions
-        actions.undo.triggered.connect(lambda: session.edit(History.undo))
-        actions.redo.triggered.connect(lambda: session.edit(History.redo))
-        for action, edit in (
-            (actions.cycle, edits.cycle),
-            (actions.other_side, edits.move_to_other_side),
-            (actions.remove, edits.remove),
-        ):
-            action.triggered.connect(partial(self._apply, edit))
-        for action, decision in (
-            (actions.accept, edits.accept),
-            (actions.keep_file, edits.keep_file),
-            (actions.take_reference, edits.take_reference),
-        ):
-            action.triggered.connect(partial(self._decide, decision))
-        actions.correct_all.triggered.connect(self._correct_all)
-        actions.pin_local_key.triggered.connect(self._pin_local_key)
-        actions.overrule.triggered.connect(self._overrule)
-        actions.pin_key.triggered.connect(self._pin_key)
-        for signal in (session.changed, session.selected, session.opener.changed):
-            signal.connect(self._enable)
-        self._enable()
+    def __init__(self, window: QMainWindow, session: Session) -> None:
+        super().__init__(window, "&Edit", lambda: session.settled)
+        self._session = session
 
-    def _enable(self) -> None:
-        session, a = self._session, self._actions
-        document = session.settled
-        ready = bool(document and document.findings)
-        chosen = ready and bool(session.selection)
-        for action in (a.cycle, a.other_side, a.remove, a.accept, a.pin_local_key):
-            action.setEnabled(chosen)
-        a.keep_file.setEnabled(bool(chosen and document and not document.is_midi))
-        a.take_reference.setEnabled(bool(chosen and document and document.reference))
-        a.pin_key.setEnabled(ready)
-        row = session.selection.cursor
-        a.overrule.setEnabled(bool(document and row is not None and document.chord_of(row)))
-        a.correct_all.setEnabled(ready and Mark.MISTAKE in session.review.marks.values())
-        history = document.history if document else None
-        for action, verb, step in (
-            (a.undo, "&Undo", history and history.to_undo),
-            (a.redo, "&Redo", history and history.to_redo),
-        ):
-            action.setEnabled(bool(step))
-            action.setText(f"{verb} {step}" if step else verb)
+        def selected(document: Document) -> bool:
+            return bool(document.findings and session.selection)
+
+        def in_a_chord(document: Document) -> bool:
+            row = session.selection.cursor
+            return row is not None and document.chord_of(row) is not None
+
+        self.undo = self.add(
+            "&Undo", partial(session.edit, History.undo), Standard.Undo,
+            when=lambda d: d.history.to_undo, short="Undo", icon="undo-2",
+        )  # fmt: skip
+        self.redo = self.add(
+            "&Redo", partial(session.edit, History.redo), Standard.Redo,
+            when=lambda d: d.history.to_redo, short="Redo", icon="redo-2",
+        )  # fmt: skip
+        self.separate()
+        before = len(self.menu.actions())
+        self.cycle = self.add(
+            "&Next Spelling", partial(self._apply, edits.cycle), "J",
+            when=selected, tip="Respell the selected notes",
+        )  # fmt: skip
+        self.other_side = self.add(
+            "Move to the En&harmonic Side", partial(self._apply, edits.move_to_other_side),
+            "Shift+J", when=selected, tip="Write the selected passage in its enharmonic key",
+        )  # fmt: skip
+        self.separate()
+        self.add(
+            "Accept the Sugg&estion", partial(self._decide, edits.accept), "E",
+            when=selected, tip="Spell the selected notes as the proofreader or the algorithm does",
+        )  # fmt: skip
+        self.add(
+            "Keep as &Written", partial(self._decide, edits.keep_file), "F",
+            when=lambda d: selected(d) and not d.is_midi,
+        )  # fmt: skip
+        self.add(
+            "Take the Referen&ce’s", partial(self._decide, edits.take_reference), "R",
+            when=lambda d: selected(d) and d.reference,
+            tip="Settle the selected notes as the reference spells them",
+        )  # fmt: skip
+        self.correct_all = self.add(
+            "Correct All &Mistakes",
+            lambda: session.correct(edits.correct_all(session.current, session.review)),
+            when=lambda _: Mark.MISTAKE in session.review.marks.values(),
+            short="Correct all", tip="Correct every mistake, and no doubt",
+        )  # fmt: skip
+        self.separate()
+        self.add("Pin the &Local Key…", self._pin_local_key, "Shift+K", when=selected)
+        self.add("Pin the Key of the &Piece…", self._pin_key, "Ctrl+K", when=lambda d: d.findings)
+        self.overrule = self.add(
+            "Change the Numer&al…", self._overrule, "V", when=in_a_chord, icon="pencil"
+        )
+        remove = partial(self._apply, edits.remove)
+        self.add("Remo&ve Correction", remove, "Del", "Backspace", when=selected)
+        self.separate()
+        self.corrections = self.menu.actions()[before:]
+        """These are in the score's context menu too."""
+        self.follow(session.changed, session.selected, session.opener.changed)
+        session.changed.connect(self._name_steps)
+
+    def _name_steps(self) -> None:
+        history = self._session.current.history
+        back, on = history.to_undo, history.to_redo
+        self.undo.setText(say("undo", "&Undo {step}", step=back) if back else "&Undo")
+        self.redo.setText(say("redo", "&Redo {step}", step=on) if on else "&Redo")
 
     def _apply(self, edit: Callable[[Document, Selection], Step]) -> None:
-        assert self._session.document
-        self._session.correct(edit(self._session.document, self._session.selection))
+        assert self._session.current
+        self._session.correct(edit(self._session.current, self._session.selection))
 
     def _decide(self, decision: Callable[[Document, Review, Selection], Step]) -> None:
         """Deciding one listed note goes on to the next, so that proofreading is a key a note."""
         session = self._session
-        assert session.document
+        assert session.current
         selection, review = session.selection, session.review
-        session.correct(decision(session.document, review, selection))
+        session.correct(decision(session.current, review, selection))
         lines = {
-            review.line_of.get(row) for row in selection.struck_rows(session.document.score.notes)
+            review.line_of.get(row) for row in selection.struck_rows(session.current.score.notes)
         }
         if len(lines) == 1 and (line := lines.pop()) is not None:
-            settled = session.document.corrections.spellings
+            settled = session.current.corrections.spellings
             left = ([row for row in group if row not in settled] for group in review.groups[line:])
             if rows := next(filter(None, left), None):
                 session.select(of_notes(rows))
 
-    def _correct_all(self) -> None:
-        assert self._session.document
-        self._session.correct(edits.correct_all(self._session.document, self._session.review))
-
     def _pin_local_key(self) -> None:
         """From a selected beat onwards, or in the selected measures."""
-        document, selection = self._session.document, self._session.selection
-        assert document
+        document, selection = self._session.current, self._session.selection
         notes = document.score.notes
         measures = selection.measures(notes)
-        within = measures_phrase(document.score, measures)
+        first, last = (measure_phrase(document.score, at) for at in (measures[0], measures[-1]))
+        within = say("pin-in-measures", "From {first} to {last}", first=first, last=last)
+        if len(measures) == 1:
+            within = say("pin-in-measure", "In {measure}", measure=first)
         row = min(selection.rows, default=None)
         start = float(notes.measures.onset[measures[0]])
         onset = start if row is None else onset_within(notes, row)
-        onwards = f"from {moment_name(document.score, onset, measures[0])} until the next change"
+        moment = moment_name(document.score, onset, measures[0])
+        onwards = say("pin-onwards", "From {moment} until the next change", moment=moment)
         at_a_beat = len(set(notes.onset[list(selection.rows)].tolist())) == 1
         extents = (onwards, within) if at_a_beat else (within, onwards)
         chord = document.chord_of(row) if row is not None and at_a_beat else None
         key = chord.key if chord else document.shown.local_keys[measures[0]]
-        dialog = KeyDialog(self._window, document, key, *extents)
+        dialog = KeyDialog(self.window, document, key, *extents)
         if not ask(dialog):
             return
         if extents[dialog.extent()] == onwards:
@@ -115,19 +137,18 @@ class Correcting(QObject):
             self._session.correct(edits.pin_local_key(document, measures, dialog.key.value()))
 
     def _pin_key(self) -> None:
-        document = self._session.document
-        assert document
-        dialog = KeyDialog(self._window, document, document.shown.key, "of the piece")
+        document = self._session.current
+        dialog = KeyDialog(self.window, document, document.shown.key)
         if ask(dialog):
             self._session.correct(edits.pin_key(document, dialog.key.value()))
 
     def _overrule(self) -> None:
-        document, row = self._session.document, self._session.selection.cursor
-        assert document and row is not None
+        document, row = self._session.current, self._session.selection.cursor
+        assert row is not None
         chord = document.chord_of(row)
         assert chord
         dialog = NumeralDialog(
-            self._window, document, chord, onset_within(document.score.notes, row)
+            self.window, document, chord, onset_within(document.score.notes, row)
         )
         if ask(dialog):
             self._session.correct(edits.overrule(document, dialog.onset(), dialog.value()))

@@ -1,5 +1,6 @@
 """The Help menu."""
 
+from functools import partial
 from html import escape
 from pathlib import Path
 
@@ -8,7 +9,7 @@ from PySide6.QtGui import QAction, QDesktopServices, QKeySequence
 from PySide6.QtWidgets import QDialogButtonBox, QMainWindow, QMenu, QTextBrowser
 
 from spellwright import __version__
-from spellwright_gui.actions import Actions
+from spellwright_gui.actions import Menu, Standard
 from spellwright_gui.dialogs.form import Form, ask
 from spellwright_gui.widgets import message_box
 
@@ -30,10 +31,15 @@ _MOUSE = (
 )
 
 
-def connect_help(window: QMainWindow, actions: Actions, folder: Path) -> None:
-    actions.shortcuts.triggered.connect(lambda: _show_shortcuts(window))
-    actions.show_log.triggered.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(folder)))
-    actions.about.triggered.connect(lambda: _show_about(window))
+def help_menu(window: QMainWindow, folder: Path) -> Menu[None]:
+    """`folder` holds the log."""
+    menu = Menu[None](window, "&Help", lambda: None)
+    menu.add("&Keys and Mouse", partial(_show_shortcuts, window), Standard.HelpContents)
+    menu.add("Show the &Log", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(folder)))
+    menu.separate()
+    about = menu.add("&About Spellwright", partial(_show_about, window))
+    about.setMenuRole(QAction.MenuRole.AboutRole)
+    return menu
 
 
 def _show_about(window: QMainWindow) -> None:
@@ -45,10 +51,10 @@ def _show_about(window: QMainWindow) -> None:
 
 def _show_shortcuts(window: QMainWindow) -> None:
     sections = [("Mouse", list(_MOUSE))]
-    for menu in window.findChildren(QMenu):
-        if menu.menuAction() in window.menuBar().actions():
-            keys = [_describe(action) for action in menu.actions() if action.shortcuts()]
-            sections.append((menu.title().replace("&", ""), keys))
+    menus = {menu.menuAction(): menu for menu in window.findChildren(QMenu)}
+    for menu in map(menus.__getitem__, window.menuBar().actions()):
+        keys = [_describe(action) for action in menu.actions() if action.shortcuts()]
+        sections.append((menu.title().replace("&", ""), keys))
     rows = "".join(
         f"<tr><td colspan='2'><h4>{title}</h4></td></tr>"
         + "".join(f"<tr><td>{escape(a)}</td><td>{escape(b)}</td></tr>" for a, b in entries)

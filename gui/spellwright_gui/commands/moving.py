@@ -1,16 +1,18 @@
 """Moving through the score with the keyboard."""
 
+import sys
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from spellwright.model.notes import NoteTable
-from spellwright_gui.actions import Actions
+from spellwright_gui.actions import Menu, Standard, whenever_open
 from spellwright_gui.dialogs.form import ask
 from spellwright_gui.dialogs.questions import MeasureDialog
 from spellwright_gui.model import selection
+from spellwright_gui.model.document import Document
 from spellwright_gui.model.selection import Selection
 from spellwright_gui.panels.score import ScorePanel
 from spellwright_gui.session import Session
@@ -18,43 +20,54 @@ from spellwright_gui.session import Session
 Move = Callable[[NoteTable, int, int], int]
 
 
-class Moving(QObject):
-    """The commands of the Go menu."""
+class GoMenu(Menu[Document]):
+    """The commands that move the selection. Two of them stand in the Edit menu."""
 
     def __init__(
-        self, window: QWidget, session: Session, actions: Actions, score: ScorePanel
+        self, window: QMainWindow, session: Session, score: ScorePanel, edit: QMenu
     ) -> None:
-        super().__init__(window)
-        self._window, self._session, self._actions, self._score = window, session, actions, score
-        for action, move, direction, extend in (
-            (actions.right, selection.along, 1, False),
-            (actions.left, selection.along, -1, False),
-            (actions.up, selection.across, 1, False),
-            (actions.down, selection.across, -1, False),
-            (actions.extend_right, selection.along, 1, True),
-            (actions.extend_left, selection.along, -1, True),
+        super().__init__(window, "&Go", lambda: session.document)
+        self._session, self._score = session, score
+        self.select_all = self.add(
+            "&Select All Notes", self._select_all, Standard.SelectAll, when=whenever_open, menu=edit
+        )
+        nothing = partial(session.select, Selection())
+        self.add("Select Nothing", nothing, "Esc", when=whenever_open, menu=edit)
+        self.next_finding = self.add(
+            "&Next to Review", partial(self._review, 1), "N",
+            when=lambda _: session.review.groups, icon="chevron-down",
+        )  # fmt: skip
+        self.previous_finding = self.add(
+            "&Previous to Review", partial(self._review, -1), "P",
+            when=lambda _: session.review.groups, icon="chevron-up",
+        )  # fmt: skip
+        self.separate()
+        # macOS would fire a menu's arrow keys whatever has the focus, and lists need their own.
+        menu = QMenu(window) if sys.platform == "darwin" else self.menu
+        for text, key, move, direction, extend in (
+            ("Next Note", "Right", selection.along, 1, False),
+            ("Previous Note", "Left", selection.along, -1, False),
+            ("Note Above", "Up", selection.across, 1, False),
+            ("Note Below", "Down", selection.across, -1, False),
+            ("Extend to the Next Note", "Shift+Right", selection.along, 1, True),
+            ("Extend to the Previous Note", "Shift+Left", selection.along, -1, True),
         ):
-            action.triggered.connect(partial(self._step, move, direction, extend))
-        actions.next_finding.triggered.connect(partial(self._review, 1))
-        actions.previous_finding.triggered.connect(partial(self._review, -1))
-        actions.select_all.triggered.connect(self._select_all)
-        actions.deselect.triggered.connect(lambda: session.select(Selection()))
-        actions.why_key.triggered.connect(lambda: session.select(Selection(label=self._measure())))
-        actions.go_to_measure.triggered.connect(self._go_to_measure)
-        session.changed.connect(self._enable)
-        self._enable()
+            step = partial(self._step, move, direction, extend)
+            arrow = self.add(text, step, key, when=whenever_open, menu=menu)
+            window.removeAction(arrow)
+            arrow.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+            score.view.addAction(arrow)
+        menu.addSeparator()
+        self.why_key = self.add(
+            "&Key of This Measure", lambda: session.select(Selection(label=self._measure())), "K",
+            when=whenever_open,
+        )  # fmt: skip
+        self.add("Go to &Measure…", self._go_to_measure, "Ctrl+G", when=whenever_open)
+        self.follow(session.changed)
 
     @property
     def _notes(self) -> NoteTable:
-        assert self._session.document
-        return self._session.document.score.notes
-
-    def _enable(self) -> None:
-        a = self._actions
-        for action in (*a.arrows, a.select_all, a.deselect, a.why_key, a.go_to_measure):
-            action.setEnabled(self._session.document is not None)
-        for action in (a.next_finding, a.previous_finding):
-            action.setEnabled(bool(self._session.review.groups))
+        return self._session.current.score.notes
 
     def _measure(self) -> int:
         """The selection's, or else the first in view."""
@@ -83,7 +96,6 @@ class Moving(QObject):
         self._session.select(Selection(frozenset(range(len(self._notes))), cursor, cursor))
 
     def _go_to_measure(self) -> None:
-        assert self._session.document
-        dialog = MeasureDialog(self._window, self._session.document, self._measure())
+        dialog = MeasureDialog(self.window, self._session.current, self._measure())
         if ask(dialog):
             self._session.select(Selection(label=dialog.measure.value()))

@@ -3,17 +3,19 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, QTimer
-from PySide6.QtWidgets import QApplication, QMenu, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QApplication, QMainWindow
 
 from spellwright.reading.loading import SCORE_SUFFIXES, SUFFIXES
-from spellwright_gui.actions import Actions
+from spellwright_gui.actions import Menu, Standard, whenever_open
 from spellwright_gui.classwork.launching import Classes
 from spellwright_gui.commands.writing import Writing
 from spellwright_gui.dialogs import paths
 from spellwright_gui.dialogs.form import ask
 from spellwright_gui.dialogs.midi import MidiDialog
 from spellwright_gui.dialogs.pieces import PieceDialog
+from spellwright_gui.model.document import Document
 from spellwright_gui.model.examples import EXAMPLE_CLASS, EXAMPLES, example_at
 from spellwright_gui.model.preferences import Preferences
 from spellwright_gui.model.summary import remarks
@@ -23,46 +25,71 @@ from spellwright_gui.widgets import message_box, without_mnemonics
 _RETRY_MILLISECONDS = 200
 
 
-class Opening(QObject):
-    """The commands that open a file."""
+class FileMenu(Menu[Document]):
+    """Opens files itself, and leaves the writing of them to `Writing`."""
 
     def __init__(
-        self,
-        window: QWidget,
-        session: Session,
-        actions: Actions,
-        preferences: Preferences,
-        writing: Writing,
-        classes: Classes,
+        self, window: QMainWindow, session: Session, preferences: Preferences, classes: Classes
     ) -> None:
-        super().__init__(window)
-        self._window, self._session, self._actions = window, session, actions
-        self._preferences, self._writing, self._classes = preferences, writing, classes
-        self.recent_menu = QMenu("Open Recen&t", window)
-        self.recent_menu.aboutToShow.connect(self._list_recent)
-        self.examples_menu = QMenu("Open an E&xample", window)
-        for example in EXAMPLES:
-            self.examples_menu.addAction(example.title, partial(self.open, example.path))
-        self.examples_menu.addAction("A class to mark", partial(self.open, EXAMPLE_CLASS))
+        super().__init__(window, "&File", lambda: session.settled)
+        self._session, self._preferences, self._classes = session, preferences, classes
+        self.writing = writing = Writing(window, session, preferences)
 
-        actions.open.triggered.connect(self._choose_score)
-        actions.open_reference.triggered.connect(self._choose_reference)
-        actions.drop_reference.triggered.connect(lambda: session.set_reference(None))
-        actions.midi_options.triggered.connect(self._notate_again)
-        actions.choose_piece.triggered.connect(self._choose_piece)
+        def writable(document: Document) -> bool:
+            return bool(document.findings) and not session.writer.busy
+
+        self.choose_score = self.add(
+            "&Open…", self._choose_score, Standard.Open,
+            tip="Open a MusicXML or MIDI file", icon="folder-open",
+        )  # fmt: skip
+        self.add("Mar&k a Class…", classes.choose, "Ctrl+Shift+O", tip="Open a folder of homework")
+        self._recent = self.submenu("Open Recen&t")
+        self._recent.aboutToShow.connect(self._list_recent)
+        examples = self.submenu("Open an E&xample")
+        for example in EXAMPLES:
+            examples.addAction(example.title, partial(self.open, example.path))
+        examples.addAction("A class to mark", partial(self.open, EXAMPLE_CLASS))
+        self.separate()
+        self.add(
+            "Compare with a Re&ference…", self._choose_reference, "Ctrl+R",
+            when=whenever_open, tip="Take the right spelling from another score of the same piece",
+        )  # fmt: skip
+        drop = partial(session.set_reference, None)
+        self.add("Remove the Reference", drop, when=lambda d: d.reference)
+        self.add("Choose a Tune or Movement…", self._choose_piece, when=lambda d: d.score.pieces)
+        self.midi_options = self.add(
+            "&Metre and Rhythm…", self._notate_again,
+            when=lambda d: d.is_midi, short="Metre and rhythm…",
+            tip="Set the metre, the pickup, the finest note value or the beats",
+        )  # fmt: skip
+        self.add("&Remarks on This File", self._show_remarks, when=remarks)
+        self.separate()
+        self.add(
+            "&Save", writing.save, Standard.Save,
+            when=writable, tip="Save as MusicXML, with your corrections",
+        )  # fmt: skip
+        self.add("Save &As…", partial(writing.save, afresh=True), "Ctrl+Shift+S", when=writable)
+        self.export = self.add(
+            "&Export…", writing.export, "Ctrl+E",
+            when=writable, tip="Write a PDF, MusicXML, JSON or CSV file", icon="file-output",
+        )  # fmt: skip
+        self.add(
+            "Make a &Worksheet…", writing.make_worksheet,
+            when=writable, tip="An exercise with its answer key",
+        )  # fmt: skip
+        self.add("&Print…", writing.print, Standard.Print, when=writable)
+        self.separate()
+        self.add("&Quit", window.close, "Ctrl+Q", "Ctrl+W").setMenuRole(QAction.MenuRole.QuitRole)
         session.several_pieces.connect(self._choose_piece, Qt.ConnectionType.QueuedConnection)
-        actions.remarks.triggered.connect(self._show_remarks)
         session.opened.connect(self._remember)
-        session.changed.connect(self._enable)
-        session.opener.changed.connect(self._enable)
-        self._enable()
+        self.follow(session.changed, session.opener.changed, session.writer.changed)
 
     def open(self, path: Path, piece: int | None = None) -> None:
         if QApplication.activeModalWidget():  # The question being asked is about the open score.
             QTimer.singleShot(_RETRY_MILLISECONDS, self, partial(self.open, path, piece))
         elif path.is_dir():
             self._classes.open([path])
-        elif self._writing.may_leave(partial(self.open, path, piece)):
+        elif self.writing.may_leave(partial(self.open, path, piece)):
             self._session.open(path, piece=piece)
 
     def open_all(self, files: list[Path]) -> None:
@@ -72,21 +99,13 @@ class Opening(QObject):
         else:
             self.open(files[0])
 
-    def _enable(self) -> None:
-        document, actions = self._session.settled, self._actions
-        actions.open_reference.setEnabled(document is not None)
-        actions.drop_reference.setEnabled(bool(document and document.reference))
-        actions.midi_options.setEnabled(bool(document and document.is_midi))
-        actions.choose_piece.setEnabled(bool(document and document.score.pieces))
-        actions.remarks.setEnabled(bool(document and remarks(document)))
-
     def _remember(self) -> None:
         document = self._session.document
         if document and not example_at(document.score.path):
             self._preferences.remember(document.score.path)
 
     def _list_recent(self) -> None:
-        menu, recent = self.recent_menu, self._preferences.recent
+        menu, recent = self._recent, self._preferences.recent
         menu.clear()
         for path in map(Path, recent):
             name = without_mnemonics(f"{path.name}  ({path.parent.name})")
@@ -96,29 +115,27 @@ class Opening(QObject):
 
     def _choose_score(self) -> None:
         folder = paths.usual_folder(self._preferences)
-        if path := paths.ask_to_open(self._window, "Open a Score", folder, "Scores", SUFFIXES):
+        if path := paths.ask_to_open(self.window, "Open a Score", folder, "Scores", SUFFIXES):
             self.open(path)
 
     def _choose_reference(self) -> None:
         folder = paths.usual_folder(self._preferences)
-        if path := paths.ask_to_open(self._window, "Reference", folder, "Scores", SCORE_SUFFIXES):
+        if path := paths.ask_to_open(self.window, "Reference", folder, "Scores", SCORE_SUFFIXES):
             self._session.set_reference(path)
 
     def _choose_piece(self) -> None:
         document = self._session.document
         if document and document.score.pieces and not QApplication.activeModalWidget():
-            dialog = PieceDialog(self._window, document.score)
+            dialog = PieceDialog(self.window, document.score)
             if ask(dialog) and dialog.piece() != document.score.piece:
                 self.open(document.score.path, dialog.piece())
 
     def _notate_again(self) -> None:
-        document = self._session.document
-        assert document
-        dialog = MidiDialog(self._window, document)
+        document = self._session.current
+        dialog = MidiDialog(self.window, document)
         if ask(dialog) and dialog.options() != document.midi:
             self._session.notate_again(dialog.options())
 
     def _show_remarks(self) -> None:
-        assert self._session.document
-        text = "\n\n".join(remarks(self._session.document))
-        ask(message_box(self._window, "Remarks on This File", text))
+        text = "\n\n".join(remarks(self._session.current))
+        ask(message_box(self.window, "Remarks on This File", text))

@@ -1,49 +1,53 @@
 """Playing the score, or one chord of it."""
 
-from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QSpinBox
+from PySide6.QtWidgets import QMainWindow, QSpinBox
 
 from spellwright.musicxml.landmarks import swung_measures
 from spellwright.musicxml.repeats import playing_order
 from spellwright_gui import icons
-from spellwright_gui.actions import Actions
+from spellwright_gui.actions import Menu, whenever_open
 from spellwright_gui.model.chords import chord_rows
+from spellwright_gui.model.document import Document
 from spellwright_gui.panels.score import ScorePanel
 from spellwright_gui.playback import performance
 from spellwright_gui.playback.player import Player
 from spellwright_gui.session import Session
 
+_SLOWEST, _FASTEST, _TEMPO_STEP = 10, 400, 4
 
-class Playing(QObject):
+
+class PlayMenu(Menu[Document]):
     """The commands that make a sound. The tempo is the opening one, and later ones keep in step."""
 
-    def __init__(
-        self,
-        parent: QObject,
-        session: Session,
-        actions: Actions,
-        score: ScorePanel,
-        tempo: QSpinBox,
-    ) -> None:
-        super().__init__(parent)
-        self._session, self._actions, self._score, self._tempo = session, actions, score, tempo
+    def __init__(self, window: QMainWindow, session: Session, score: ScorePanel) -> None:
+        super().__init__(window, "&Play", lambda: session.document)
+        self._session, self._score = session, score
         self._playing_at: int | None = None
         """The tempo, while the piece is playing and not just a chord."""
         self.player = Player(self)
+        self.tempo = QSpinBox(minimum=_SLOWEST, maximum=_FASTEST, singleStep=_TEMPO_STEP)
+        self.play_or_stop = self.add(
+            "Pla&y", self._play_or_stop, "Space",
+            when=whenever_open, checked=lambda: self._piece_is_playing,
+            tip="Play from the selection, or stop", icon="play",
+        )  # fmt: skip
+        self.play_chord = self.add(
+            "Hear the Ch&ord", self._play_chord, "C",
+            when=lambda _: session.selection.cursor is not None, icon="volume-2",
+        )  # fmt: skip
+        self.separate()
+        self.add("&Faster", self.tempo.stepUp, "]", when=whenever_open)
+        self.add("&Slower", self.tempo.stepDown, "[", when=whenever_open)
+        self._repeats = True
+        self.add("Take &Repeats", self._toggle_repeats, checked=lambda: self._repeats)
         self.player.sounding.connect(score.show_playing)
-        self.player.toggled.connect(self._refresh)
-        actions.play.triggered.connect(self._play_or_stop)
-        actions.play_chord.triggered.connect(self._play_chord)
-        actions.faster.triggered.connect(tempo.stepUp)
-        actions.slower.triggered.connect(tempo.stepDown)
-        tempo.valueChanged.connect(self._change_tempo)
+        self.player.toggled.connect(self._show_playing)
+        self.tempo.valueChanged.connect(self._change_tempo)
         session.opened.connect(self._start_over)
-        session.changed.connect(self._refresh)
-        session.selected.connect(self._refresh)
-        self._refresh()
+        self.follow(session.changed, session.selected, self.player.toggled)
 
     def play(self, piece: performance.Performance) -> None:
-        self._playing_at = self._tempo.value()
+        self._playing_at = self.tempo.value()
         self.player.play(piece)
 
     @property
@@ -51,9 +55,8 @@ class Playing(QObject):
         return self.player.playing and self._playing_at is not None
 
     def _start_over(self) -> None:
-        assert self._session.document
         self.player.stop()
-        self._tempo.setValue(round(performance.opening_tempo(self._session.document.score.tempos)))
+        self.tempo.setValue(round(performance.opening_tempo(self._session.current.score.tempos)))
 
     def _play_or_stop(self) -> None:
         document, selection = self._session.document, self._session.selection
@@ -67,13 +70,9 @@ class Playing(QObject):
         else:
             measure = self._score.first_in_view if selection.label is None else selection.label
             row = notes.measure.searchsorted(measure)
-        order = (
-            playing_order(score)
-            if self._actions.repeats.isChecked()
-            else range(len(notes.measures))
-        )
+        order = playing_order(score) if self._repeats else range(len(notes.measures))
         whole = performance.of_piece(notes, score.tempos, order, swung_measures(score.tree.parts))
-        speed = self._tempo.value() / performance.opening_tempo(score.tempos)
+        speed = self.tempo.value() / performance.opening_tempo(score.tempos)
         self.play(whole.onwards(whole.start_of(int(row)), speed))
 
     def _play_chord(self) -> None:
@@ -87,11 +86,9 @@ class Playing(QObject):
             speed, self._playing_at = tempo / self._playing_at, tempo
             self.player.hurry(speed)
 
-    def _refresh(self) -> None:
-        a, playing = self._actions, self._piece_is_playing
-        for action in (a.play, a.faster, a.slower):
-            action.setEnabled(self._session.document is not None)
-        a.play_chord.setEnabled(self._session.selection.cursor is not None)
-        a.play.setChecked(playing)
-        a.play.setIconText("Stop" if playing else "Play")
-        icons.give(a.play, "square" if playing else "play")
+    def _toggle_repeats(self) -> None:
+        self._repeats = not self._repeats
+
+    def _show_playing(self) -> None:
+        self.play_or_stop.setIconText("Stop" if self._piece_is_playing else "Play")
+        icons.give(self.play_or_stop, "square" if self._piece_is_playing else "play")

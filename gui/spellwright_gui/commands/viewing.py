@@ -1,55 +1,100 @@
 """What is shown and how. Most of these choices are remembered."""
 
-from PySide6.QtCore import QObject, Qt, QTimer
-from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QWidget
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
 
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction, QGuiApplication
+from PySide6.QtWidgets import QMainWindow
+
+from spellwright.exports.outcome import Undecided
 from spellwright_gui import icons
-from spellwright_gui.actions import Actions
+from spellwright_gui.actions import Menu, Standard, whenever_open
+from spellwright_gui.model.document import Document
 from spellwright_gui.model.preferences import Drawer, Preferences
 from spellwright_gui.panels.workspace import Workspace
 from spellwright_gui.session import Session
 from spellwright_gui.theme import apply_theme, is_dark
 
 
-class Viewing(QObject):
-    """The commands of the View menu."""
+class ViewMenu(Menu[Document]):
+    """Each remembered choice is named by its field of the preferences."""
 
     def __init__(
-        self,
-        window: QWidget,
-        session: Session,
-        actions: Actions,
-        preferences: Preferences,
-        workspace: Workspace,
+        self, window: QMainWindow, session: Session, preferences: Preferences, workspace: Workspace
     ) -> None:
-        super().__init__(window)
-        self._window, self._session, self._actions = window, session, actions
-        self._preferences, self._workspace = preferences, workspace
-        view = workspace.score.view
-        actions.zoom_in.triggered.connect(view.zoom_in)
-        actions.zoom_out.triggered.connect(view.zoom_out)
-        actions.fit_width.triggered.connect(view.fit_width)
-        actions.fit_page.triggered.connect(view.fit_page)
-        actions.full_screen.triggered.connect(self._toggle_full_screen)
-        actions.source.on_chosen(session.show)
-        actions.naming.on_chosen(lambda naming: self._prefer("naming", naming))
-        actions.labels.on_chosen(lambda labels: self._prefer("labels", labels))
-        actions.theme.on_chosen(lambda theme: self._prefer("theme", theme))
-        actions.side_panel.triggered.connect(lambda shown: self._prefer("side_panel", shown))
-        actions.large_text.triggered.connect(lambda large: self._prefer("large_text", large))
-        actions.numerals.triggered.connect(lambda shown: self._prefer("numerals", shown))
+        super().__init__(window, "&View", lambda: session.document)
+        self._session, self._preferences, self._workspace = session, preferences, workspace
+        view, option = workspace.score.view, self.action
+        written = "The score as it was written, with its mistakes and doubts"
+        estimated = "The algorithm’s own spelling, coloured where the ground truth differs"
+        sources: dict[Undecided, QAction] = {
+            "file": option("&Proofread", "Shift+P", "Shift+F", tip=written),
+            "estimate": option("&Estimate", "Shift+E", tip=estimated),
+        }
+        self.source = self.choice(
+            sources,
+            session.show,
+            lambda: session.document and session.document.source,
+            when=lambda d, source: not (d.is_midi and source == "file"),
+        )
+        self.separate()
+        self.numerals = self._switch(
+            "Roman Numeral&s", "numerals", "F6", when=whenever_open, short="Numerals",
+            tip="Show the chords and cadences under the lowest staff", icon="numerals",
+        )  # fmt: skip
+        self._switch("&Review and Inspector", "side_panel", "F7", when=whenever_open)
+        fit, every = "How well each key fits each measure", "Every algorithm on this piece"
+        drawers: dict[Drawer, QAction] = {
+            "map": option("Key &Map", "F8", short="Key map", tip=fit, icon="chart-gantt"),
+            "compare": option(
+                "&Compare Algorithms", "F9", short="Compare", tip=every, icon="scale"
+            ),
+        }
+        self.drawer = self.choice(
+            drawers, self._toggle_drawer, lambda: preferences.drawer, when=lambda *_: True
+        )
+        self.separate()
+        self.zoom_in = self.add(
+            "Zoom &In", view.zoom_in, Standard.ZoomIn, "Ctrl+=", when=whenever_open, icon="zoom-in"
+        )
+        self.zoom_out = self.add(
+            "Zoom &Out", view.zoom_out, Standard.ZoomOut, when=whenever_open, icon="zoom-out"
+        )
+        self.fit_width = self.add("Fit the &Width", view.fit_width, "Ctrl+0", when=whenever_open)
+        self.add("Fit the Pa&ge", view.fit_page, "Ctrl+9", when=whenever_open)
+        self._switch("&Large Explanations", "large_text")
+        self.add(
+            "F&ull Screen", self._toggle_full_screen, Standard.FullScreen, "F11",
+            checked=window.isFullScreen,
+        )  # fmt: skip
+        self.separate()
+        self._pick("&Key Labels", "labels", every="On &Every Measure", changes="Only at &Changes")
+        self._pick(
+            "&Note Names", "naming",
+            english="&English (B, F♯)", german="&German (H, Fis)", solfege="&Solfège (Si, Fa♯)",
+        )  # fmt: skip
+        self.theme = self._pick(
+            "&Theme", "theme", system="As the &System", light="&Light", dark="&Dark"
+        )
         workspace.inspector.unfolded.connect(lambda shown: self._prefer("figures", shown))
-        actions.drawer.on_chosen(self._toggle_drawer)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_preferences)
         session.opened.connect(self._apply_preferences)
-        session.changed.connect(self._refresh)
         self._apply_preferences()
-        self._refresh()
+        self.follow(session.changed)
+
+    def _switch(self, text: str, name: str, *keys: str, **details: Any) -> QAction:
+        on = partial(getattr, self._preferences, name)
+        return self.add(text, lambda: self._prefer(name, not on()), *keys, checked=on, **details)
+
+    def _pick(self, title: str, name: str, **texts: str) -> Mapping[str, QAction]:
+        options = {value: self.action(text) for value, text in texts.items()}
+        chosen = partial(getattr, self._preferences, name)
+        return self.choice(options, partial(self._prefer, name), chosen, menu=self.submenu(title))
 
     def _toggle_full_screen(self) -> None:
-        self._window.setWindowState(self._window.windowState() ^ Qt.WindowState.WindowFullScreen)
-        self._actions.full_screen.setChecked(self._window.isFullScreen())
+        self.window.setWindowState(self.window.windowState() ^ Qt.WindowState.WindowFullScreen)
 
     def _toggle_drawer(self, drawer: Drawer) -> None:
         self._prefer("drawer", "closed" if drawer == self._preferences.drawer else drawer)
@@ -60,38 +105,20 @@ class Viewing(QObject):
         self._apply_preferences()
 
     def _apply_preferences(self) -> None:
-        preferred, a, document = self._preferences, self._actions, self._session.document
-        a.naming.show(preferred.naming)
-        a.labels.show(preferred.labels)
-        a.theme.show(preferred.theme)
-        a.drawer.show(preferred.drawer)
-        a.side_panel.setChecked(preferred.side_panel)
-        a.numerals.setChecked(preferred.numerals)
-        a.large_text.setChecked(preferred.large_text)
+        preferred, document = self._preferences, self._session.document
         if apply_theme(preferred.theme):
             # Restyling and repainting in one go would hold the window up for a tenth of a second.
-            self._window.setUpdatesEnabled(False)
+            self.window.setUpdatesEnabled(False)
             QTimer.singleShot(5, self, self._show_theme)
         self._workspace.inspector.arrange(preferred.large_text, preferred.figures)
         self._workspace.score.view.set_dark(is_dark())
         self._workspace.arrange(preferred.side_panel, preferred.drawer)
-        if document and (document.labels, document.numerals) != (
-            preferred.labels,
-            preferred.numerals,
-        ):
+        wanted = preferred.labels, preferred.numerals
+        if document and (document.labels, document.numerals) != wanted:
             self._session.change(labels=preferred.labels, numerals=preferred.numerals)
         if document and document.naming != preferred.naming:
             self._session.name_notes(preferred.naming)
 
     def _show_theme(self) -> None:
-        icons.recolour(self._window)
-        self._window.setUpdatesEnabled(True)
-
-    def _refresh(self) -> None:
-        document, a = self._session.document, self._actions
-        zooms = (a.zoom_in, a.zoom_out, a.fit_width, a.fit_page)
-        for control in (*zooms, a.source.group, a.drawer.group, a.side_panel, a.numerals):
-            control.setEnabled(document is not None)
-        if document:
-            a.source.show(document.source)
-            a.source.actions["file"].setEnabled(not document.is_midi)
+        icons.recolour(self.window)
+        self.window.setUpdatesEnabled(True)

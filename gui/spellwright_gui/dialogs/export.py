@@ -3,16 +3,16 @@
 from typing import Literal
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QRadioButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QRadioButton, QWidget
 
+from spellwright.base.sentences import say, say_count
 from spellwright.exports.outcome import Undecided, outcome
 from spellwright_gui.dialogs.form import Form, MeasureBox, Picker
 from spellwright_gui.dialogs.preview import Preview
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.preferences import PAPER_NAMES
-from spellwright_gui.model.words import counted
 from spellwright_gui.output import ExportRequest
-from spellwright_gui.widgets import label
+from spellwright_gui.widgets import column, label, row
 
 FORMATS = {
     ".pdf": "PDF",
@@ -25,25 +25,64 @@ FORMATS = {
 
 
 def changes_by_the_estimate(document: Document) -> str:
-    """What writing the estimate would change beyond the corrections, in words; empty if nothing."""
+    """The offer to write the estimate, with what it changes. Empty if it changes nothing."""
     if document.is_midi:
         return ""
     estimate, own = (outcome(document.score, document.analysis, s) for s in ("estimate", "file"))
     notes = int(
         np.count_nonzero((estimate.spellings != own.spellings) & document.score.notes.struck)
     )
-    changes = [counted(notes, "note")] if notes else []
-    if estimate.signatures != own.signatures:
-        changes.append("the signatures")
-    return " and ".join(changes)
+    if estimate.signatures == own.signatures:
+        return (
+            say_count(
+                "estimate-changes-notes",
+                "Take the &estimate, changing {count:,} note",
+                "Take the &estimate, changing {count:,} notes",
+                notes,
+            )
+            if notes
+            else ""
+        )
+    if not notes:
+        return say("estimate-changes-signatures", "Take the &estimate, changing the signatures")
+    return say_count(
+        "estimate-changes-both",
+        "Take the &estimate, changing {count:,} note and the signatures",
+        "Take the &estimate, changing {count:,} notes and the signatures",
+        notes,
+    )
 
 
 def _decisions(document: Document) -> str:
     own, chosen = document.score.spellings, document.corrections.spellings
     kept = 0 if own is None else sum(int(own[row]) == each for row, each in chosen.items())
-    counts = ((len(chosen) - kept, "correction"), (kept, "kept note"))
-    made = " and ".join(counted(*each) for each in counts if each[0])
-    return made and f"This includes your {made.removeprefix('1 ') if len(chosen) == 1 else made}."
+    changed = len(chosen) - kept
+    if kept and changed:
+        return say(
+            "includes-both",
+            "This includes your {corrections} and {kept}.",
+            corrections=say_count(
+                "corrections", "{count:,} correction", "{count:,} corrections", changed
+            ),
+            kept=say_count("kept", "{count:,} kept note", "{count:,} kept notes", kept),
+        )
+    if kept:
+        return say_count(
+            "includes-kept",
+            "This includes your kept note.",
+            "This includes your {count:,} kept notes.",
+            kept,
+        )
+    return (
+        say_count(
+            "includes-corrections",
+            "This includes your correction.",
+            "This includes your {count:,} corrections.",
+            changed,
+        )
+        if changed
+        else ""
+    )
 
 
 class ExportDialog(Form):
@@ -67,7 +106,7 @@ class ExportDialog(Form):
         self.numerals.setChecked(document.numerals and self.format.value() == ".pdf")
 
         changes = changes_by_the_estimate(document)
-        self.estimate = QRadioButton(f"Take the &estimate, changing {changes}")
+        self.estimate = QRadioButton(changes)
         self.file = QRadioButton("Keep as &written")
         spelling = _group(self.estimate, self.file)
         (self.file if document.source == "file" else self.estimate).setChecked(True)
@@ -79,11 +118,7 @@ class ExportDialog(Form):
         self.first = MeasureBox(numbers, span[0], "First measure")
         self.last = MeasureBox(numbers, span[-1], "Last measure")
         measures = QWidget()
-        row = QHBoxLayout(measures)
-        row.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.only, self.first, label("to"), self.last):
-            row.addWidget(widget)
-        row.addStretch()
+        row(self.only, self.first, label("to"), self.last, None, on=measures)
 
         for caption, field, asked in (
             ("F&ormat", self.format, purpose == "Export"),
@@ -143,8 +178,5 @@ class ExportDialog(Form):
 
 def _group(*buttons: QWidget) -> QWidget:
     group = QWidget()
-    column = QVBoxLayout(group)
-    column.setContentsMargins(0, 3, 0, 0)
-    for button in buttons:
-        column.addWidget(button)
+    column(*buttons, on=group).setContentsMargins(0, 3, 0, 0)
     return group

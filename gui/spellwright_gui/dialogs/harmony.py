@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialogButtonBox, QLineEdit, QRadioButton, QWidget
 
 from spellwright import Key, SpellwrightError
+from spellwright.base.sentences import say
 from spellwright.harmony.naming.numerals import parsed, written
 from spellwright.model.harmony import Chord
 from spellwright.model.notes import SLACK
@@ -13,7 +14,7 @@ from spellwright_gui.dialogs.form import Form, Picker
 from spellwright_gui.inspector.chord_row import NumeralLabel
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.places import moment_name
-from spellwright_gui.widgets import column, label
+from spellwright_gui.widgets import column, label, without_mnemonics
 
 _EXAMPLES = (
     "Such as ii6, V65/V, viio7/ii, N6, Ger+6 or Cad64. Leave it empty for the one that was found."
@@ -24,8 +25,12 @@ class KeyDialog(Form):
     """Asks which key to pin, and where there is a choice, for how long."""
 
     def __init__(self, parent: QWidget, document: Document, key: Key, *extents: str) -> None:
-        """`extents` end the sentence "Set the key…". The first is the usual one."""
-        introduction = f"Set the key{f' {extents[0]}' * (len(extents) == 1)}. The analysis follows."
+        """`extents` are the places on offer, the usual one first. With none it is the piece."""
+        introduction = (
+            "Set the key. The analysis follows."
+            if extents
+            else "Set the key of the piece. The analysis follows."
+        )
         super().__init__(parent, "Pin a Key", "Pin", introduction)
         self._document = document
         scales: dict[ChurchMode | None, str] = {None: "Major or minor"}
@@ -36,11 +41,9 @@ class KeyDialog(Form):
         self.scale.currentIndexChanged.connect(self._change_scale)
         self.form.addRow("&Key", self.key)
         self.form.addRow("&Scale", self.scale)
-        self.extents = [
-            QRadioButton(each[0].upper() + each[1:].replace("&", "&&")) for each in extents
-        ]
-        self.extents[0].setChecked(True)
-        if len(extents) > 1:
+        self.extents = [QRadioButton(without_mnemonics(each)) for each in extents]
+        if extents:
+            self.extents[0].setChecked(True)
             self.form.addRow("Where", column(*self.extents))
 
     def extent(self) -> int:
@@ -71,7 +74,12 @@ class NumeralDialog(Form):
     def __init__(self, parent: QWidget, document: Document, chord: Chord, onset: float) -> None:
         """`onset` is the selected note's. Inside the chord, a new one may start there."""
         where = moment_name(document.score, chord.onset, chord.measure)
-        introduction = f"Name the chord at {where}, in {document.key_name(chord.key)}."
+        introduction = say(
+            "name-chord",
+            "Name the chord at {where}, in {key}.",
+            where=where,
+            key=document.key_name(chord.key),
+        )
         super().__init__(parent, "Change a Numeral", "Change", introduction)
         self._key, self._onsets = chord.key, (chord.onset, onset)
         self.numeral = QLineEdit(
@@ -83,7 +91,13 @@ class NumeralDialog(Form):
         self.remark.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.form.addRow("&Numeral", self.numeral)
         self.form.addRow("Engraved", self._engraved)
-        self.splits = QCheckBox(f"&Start a new chord at {moment_name(document.score, onset)}")
+        self.splits = QCheckBox(
+            say(
+                "split-chord",
+                "&Start a new chord at {where}",
+                where=moment_name(document.score, onset),
+            )
+        )
         self.form.addRow("", self.remark)
         self.form.addRow("", self.splits)
         self.form.setRowVisible(self.splits, chord.onset + SLACK < onset < chord.end)

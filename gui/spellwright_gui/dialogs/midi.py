@@ -3,14 +3,14 @@
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QHBoxLayout, QPushButton, QSpinBox, QWidget
+from PySide6.QtWidgets import QBoxLayout, QCheckBox, QDoubleSpinBox, QPushButton, QSpinBox, QWidget
 
 from spellwright import MidiOptions
 from spellwright.transcription.options import BEAT_TYPES, FINEST_VALUES, LONGEST_PICKUP, MOST_BEATS
 from spellwright_gui.dialogs.form import Form, Picker
 from spellwright_gui.dialogs.paths import ask_to_open
 from spellwright_gui.model.document import Document
-from spellwright_gui.widgets import label, without_mnemonics
+from spellwright_gui.widgets import label, row, without_mnemonics
 
 _VALUE_NAMES = {4: "Quarter", 8: "Eighth", 32: "32nd"}
 _AUTOMATIC = "Automatic"
@@ -101,10 +101,7 @@ class MidiDialog(Form):
         self.beat_type.setEnabled(self.beats.value() > 0)
 
 
-def _row(first: QWidget, *others: QWidget) -> QHBoxLayout:
-    row = QHBoxLayout()
-    row.setSpacing(6)
-    row.addWidget(first, 1)
-    for widget in others:
-        row.addWidget(widget)
-    return row
+def _row(first: QWidget, *others: QWidget) -> QBoxLayout:
+    line = row(first, *others)
+    line.setStretch(0, 1)
+    return line

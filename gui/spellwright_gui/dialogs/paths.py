@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QMimeData, QStandardPaths
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from spellwright.base.sentences import say
 from spellwright_gui.dialogs.form import ask
 from spellwright_gui.model.preferences import Preferences
 from spellwright_gui.widgets import message_box
@@ -23,16 +24,20 @@ def usual_folder(preferences: Preferences) -> Path:
 def ask_to_open(
     parent: QWidget, title: str, folder: Path, kind: str, suffixes: Sequence[str]
 ) -> Path | None:
-    dialog = QFileDialog(parent, title, str(folder), f"{_filter(kind, suffixes)};;All files (*)")
-    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-    return Path(dialog.selectedFiles()[0]) if ask(dialog) else None
+    return next(iter(ask_for_files(parent, title, folder, kind, suffixes, several=False)), None)
 
 
 def ask_for_files(
-    parent: QWidget, title: str, folder: Path, kind: str, suffixes: Sequence[str]
+    parent: QWidget,
+    title: str,
+    folder: Path,
+    kind: str,
+    suffixes: Sequence[str],
+    several: bool = True,
 ) -> list[Path]:
     dialog = QFileDialog(parent, title, str(folder), f"{_filter(kind, suffixes)};;All files (*)")
-    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+    mode = QFileDialog.FileMode
+    dialog.setFileMode(mode.ExistingFiles if several else mode.ExistingFile)
     return list(map(Path, dialog.selectedFiles())) if ask(dialog) else []
 
 
@@ -61,7 +66,7 @@ def ask_to_write(
         return path
     # "Sonata op. 2" has a suffix, in Qt's eyes, so Qt asked about another name.
     path = path.with_name(path.name + suffixes[0])
-    question = f"{path.name} already exists. Do you want to replace it?"
+    question = say("replace", "{file} already exists. Do you want to replace it?", file=path.name)
     return path if not path.exists() or confirm(parent, question, "Replace") else None
 
 

@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QListWidget, QWidget
 
 from spellwright import Score
+from spellwright.base.sentences import say_count
 from spellwright_gui.dialogs.form import Form
 
 _WIDTH_IN_LINES = 24
@@ -12,7 +13,12 @@ class PieceDialog(Form):
     """Lists the titles. Typing a number or double-clicking picks one."""
 
     def __init__(self, parent: QWidget, score: Score) -> None:
-        introduction = f"This file holds {len(score.pieces)} pieces. Which one do you want?"
+        introduction = say_count(
+            "pieces",
+            "This file holds {count} piece.",
+            "This file holds {count} pieces. Which one do you want?",
+            len(score.pieces),
+        )
         super().__init__(parent, "Choose a Tune or Movement", "Open", introduction)
         self.titles = QListWidget()
         self.titles.setAccessibleName("Tunes or movements")

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QMessageBox, QWidget
 
+from spellwright.base.sentences import say
 from spellwright_gui.dialogs.form import Form, MeasureBox, ask
 from spellwright_gui.model.document import Document
 from spellwright_gui.widgets import message_box
@@ -21,7 +22,11 @@ class MeasureDialog(Form):
 
 def ask_about_unsaved_work(parent: QWidget, document: Document) -> Answer:
     """Save, Discard or Cancel."""
-    text = f"Your corrections to “{document.title}” are not saved. Save them first?"
+    text = say(
+        "unsaved",
+        "Your corrections to “{title}” are not saved. Save them first?",
+        title=document.title,
+    )
     box = message_box(parent, "Unsaved Corrections", text)
     box.setIcon(QMessageBox.Icon.Warning)
     box.setStandardButtons(Answer.Save | Answer.Discard | Answer.Cancel)

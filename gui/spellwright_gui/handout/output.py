@@ -12,6 +12,7 @@ from PySide6.QtGui import QGuiApplication, QPageSize, QPdfWriter
 from spellwright.base.arguments import checked
 from spellwright.base.errors import SpellwrightError, check_choice
 from spellwright.base.files import write_atomically
+from spellwright.base.sentences import say
 from spellwright.exports.outcome import Undecided, outcome
 from spellwright.marking.comparison import Comparison, compare, marks_of
 from spellwright.model.analysis import Analysis, Progress
@@ -26,7 +27,7 @@ from spellwright_gui.model.sheets import (
     with_keys,
     with_numerals,
 )
-from spellwright_gui.model.summary import handout_summary
+from spellwright_gui.model.summary import estimate_summary
 
 if TYPE_CHECKING:
     from PySide6.QtPrintSupport import QPrinter
@@ -63,7 +64,7 @@ def export_pdf(
         comparison = comparison or compare(score, analysis)
         tags = tags_of_comparison(score, comparison, naming) if comparison else {}
         sheet = replace(sheet, marks=marks_of(analysis, comparison), tags=tags)
-        summary = handout_summary(shown.key, analysis.settings, comparison, naming)
+        summary = estimate_summary(shown.key, analysis.settings, comparison, naming)
     harmony = analysis.harmony_of(shown.spellings) if annotate or numerals else None
     if annotate:
         shown = beside_harmony(score, shown, harmony, analysis.corrections)
@@ -85,7 +86,7 @@ def write_pdf(
 
 def check_pdf_name(path: Path) -> None:
     if path.suffix.lower() != ".pdf":
-        raise SpellwrightError("The name of a PDF must end in .pdf.")
+        raise SpellwrightError(say("pdf-ending", "The name of a PDF must end in .pdf."))
 
 
 def pdf_writer(buffer: QBuffer, paper: Paper, title: str) -> QPdfWriter:
@@ -112,4 +113,9 @@ def ensure_application() -> None:
         offscreen = ["-platform", "offscreen"] if sys.platform == "linux" else []
         QGuiApplication(["spellwright", *offscreen])
     elif not isinstance(application, QGuiApplication):
-        raise SpellwrightError("A PDF needs a QGuiApplication, but this program made another kind.")
+        raise SpellwrightError(
+            say(
+                "wrong-application",
+                "A PDF needs a QGuiApplication, but this program made another kind.",
+            )
+        )

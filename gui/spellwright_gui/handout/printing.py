@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from PySide6.QtGui import QColor, QPagedPaintDevice, QPageLayout, QPainter
 
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import say
 from spellwright.model.analysis import Progress, stage, unwatched
 from spellwright.model.marks import Mark
 from spellwright.musicxml.score import measures_within
@@ -15,7 +16,6 @@ from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.typesetter import Typesetter
 from spellwright_gui.handout.legend import Legend
 
-_PINNED = "Boxed keys were set by hand."
 _MM_PER_INCH = 25.4
 _ENGRAVING_SHARE = 0.8
 """Of the time; the rest is painting."""
@@ -77,8 +77,9 @@ def lay_out(
             progress((system.measures.stop - measures.start) / len(measures))
             if first_page and len(pages.paginate(sheet, systems, paper, labelled)) > 1:
                 break
+    pinned = labelled and any(each in measures for each in sheet.pinned_measures)
     remarks = [
-        _PINNED if labelled and any(each in measures for each in sheet.pinned_measures) else "",
+        say("boxed-keys", "Boxed keys were set by hand.") if pinned else "",
         handout.summary if handout.annotated else "",
         typesetter.warning,
     ]
@@ -103,12 +104,14 @@ def paint(
         report = unwatched
     painter, count = QPainter(), len(booklet.pages)
     if not painter.begin(device):
-        raise SpellwrightError("The printer cannot be used.")
+        raise SpellwrightError(say("no-printer", "The printer cannot be used."))
     try:
         set_to_millimetres(painter, device)
         for number in range(count):
             if number and not device.newPage():
-                raise SpellwrightError("The printer stopped before the last page.")
+                raise SpellwrightError(
+                    say("printer-stopped", "The printer stopped before the last page.")
+                )
             booklet.draw_page(painter, number)
             report(1 - (1 - _ENGRAVING_SHARE) * (1 - (number + 1) / count))
     finally:

@@ -1,10 +1,9 @@
 """The selected note's chord, with the buttons that play it and overrule it."""
 
 from PySide6.QtCore import QSize
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
-from spellwright_gui.actions import Actions
 from spellwright_gui.engraving.annotations import figures
 from spellwright_gui.model.chords import ChordText
 from spellwright_gui.model.words import with_raised_figures
@@ -44,7 +43,7 @@ class NumeralLabel(QWidget):
 class ChordRow(QFrame):
     """It is hidden until the harmony is known."""
 
-    def __init__(self, actions: Actions) -> None:
+    def __init__(self, *commands: QAction) -> None:
         super().__init__()
         self.setProperty("role", "inset")
         self.numeral, self.name, self.detail = (
@@ -52,7 +51,7 @@ class ChordRow(QFrame):
             label(wrap=True),
             label(muted=True, wrap=True),
         )
-        buttons = (action_button(each, "") for each in (actions.play_chord, actions.overrule))
+        buttons = (action_button(each, "") for each in commands)
         words = column(self.name, self.detail, spacing=0)
         line = row(self.numeral, words, row(*buttons, spacing=0), on=self, spacing=10)
         line.setStretch(1, 1)

@@ -1,19 +1,19 @@
 """The verdict and its reason, then the alternatives, and folded away the algorithm's figures."""
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QPalette, QResizeEvent
+from PySide6.QtGui import QAction, QPalette, QResizeEvent
 from PySide6.QtWidgets import QLabel, QPushButton, QScrollArea, QSizePolicy, QWidget
 
 from spellwright import Key
+from spellwright.base.sentences import say, say_count
 from spellwright.model.marks import Mark
 from spellwright_gui import icons
-from spellwright_gui.actions import Actions
 from spellwright_gui.inspector import figures, specimens
 from spellwright_gui.inspector.cards import Card
 from spellwright_gui.inspector.chord_row import ChordRow
 from spellwright_gui.model import edits, explanations
 from spellwright_gui.model.explanations import Alternative, ExplanationText
-from spellwright_gui.model.words import counted, with_raised_figures
+from spellwright_gui.model.words import with_raised_figures
 from spellwright_gui.session import Session
 from spellwright_gui.theme import colour_of, scale_font
 from spellwright_gui.widgets import column, label, row, tool_button
@@ -34,7 +34,7 @@ class Inspector(QScrollArea):
 
     unfolded = Signal(bool)
 
-    def __init__(self, session: Session, actions: Actions) -> None:
+    def __init__(self, session: Session, *chord_commands: QAction) -> None:
         super().__init__(widgetResizable=True)
         self.setAccessibleName("Why this spelling or key")
         self.setProperty("role", "inspector")
@@ -62,7 +62,7 @@ class Inspector(QScrollArea):
         self.fold.setProperty("role", "fold")
         self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._figures = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
-        self.chord = ChordRow(actions)
+        self.chord = ChordRow(*chord_commands)
         self._invitation = label(_INVITATION, muted=True, wrap=True)
         self._lay_out()
         self._refresh()
@@ -150,9 +150,10 @@ class Inspector(QScrollArea):
 
     def _show(self, text: ExplanationText, selected: int) -> None:
         self._title.setText(text.title)
-        self._place.setText(
-            text.place + f" · {counted(selected, 'note')} selected" * (selected > 1)
+        several = say_count(
+            "selected", "{count:,} note selected", "{count:,} notes selected", selected
         )
+        self._place.setText(f"{text.place} · {several}" if selected > 1 else text.place)
         self.chord.describe(text.chord)
         self._verdict.setText(text.verdict)
         ink = QPalette()
@@ -163,7 +164,7 @@ class Inspector(QScrollArea):
         self._reason.setVisible(bool(text.reason))
         for place, card in enumerate(self.cards):
             card.offer(text.alternatives[place] if place < len(text.alternatives) else None)
-        self.fold.setText(f"How {text.algorithm} decided")
+        self.fold.setText(say("how-decided", "How {algorithm} decided", algorithm=text.algorithm))
         self._figures.setVisible(self.fold.isChecked())
         if self.fold.isChecked():
             muted = self.palette().placeholderText().color().name()

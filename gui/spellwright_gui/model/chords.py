@@ -4,13 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spellwright.base.sentences import Sentence, say
 from spellwright.model.harmony import Chord
 from spellwright.model.notes import SLACK
+from spellwright.theory.names import cadence_name, quality_name
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.selection import sounding_with
-from spellwright_gui.model.sheets import cadence_name
-
-_INVERSIONS = ("", ", first inversion", ", second inversion", ", third inversion")
 
 
 class ChordText(NamedTuple):
@@ -25,18 +24,33 @@ def chord_text(document: Document, row: int) -> ChordText | None:
     harmony, chord = document.harmony, document.chord_of(row)
     if not (harmony and chord):
         return None
-    kind = chord.quality + " triad" * (len(chord.members) == 3)
-    name = f"{document.note_name(chord.root)} {kind}{_INVERSIONS[chord.inversion]}"
-    if chord.quality.endswith("sixth"):
-        name = chord.quality
     members = "\N{NO-BREAK SPACE}".join(map(document.note_name, chord.members))
-    details = [f"{members} in {document.key_name(chord.key)}"]
-    if chord.pivot:
-        details.append(f"{chord.pivot.numeral} in {document.key_name(chord.pivot.key)}")
-    details += (cadence_name(each) for each in harmony.cadences if each.onset == chord.onset)
+    readings = [
+        (members, chord.key),
+        *([(chord.pivot.numeral, chord.pivot.key)] if chord.pivot else []),
+    ]
+    details = [
+        say("chord-in-key", "{chord} in {key}", chord=text, key=document.key_name(key))
+        for text, key in readings
+    ]
+    details += (cadence_name(each.kind) for each in harmony.cadences if each.onset == chord.onset)
+    name = _chord_name(document, chord)
     return ChordText(
         document.corrections.numerals.get(chord.onset, chord.numeral), name, " · ".join(details)
     )
+
+
+def _chord_name(document: Document, chord: Chord) -> Sentence:
+    quality = quality_name(chord.quality)
+    if chord.quality.endswith("sixth"):  # An augmented sixth is known by its bass, not by a root.
+        return quality
+    facts = {"root": document.note_name(chord.root), "quality": quality}
+    return (
+        say("root-position", "{root} {quality}", **facts),
+        say("first-inversion", "{root} {quality}, first inversion", **facts),
+        say("second-inversion", "{root} {quality}, second inversion", **facts),
+        say("third-inversion", "{root} {quality}, third inversion", **facts),
+    )[chord.inversion]
 
 
 def first_row(document: Document, chord: int) -> int | None:

@@ -18,11 +18,13 @@ from spellwright import (
     Score,
     Settings,
 )
+from spellwright.base.sentences import Sentence, say
 from spellwright.exports.outcome import Outcome, Undecided, outcome
 from spellwright.harmony.naming.roles import keeps_to_no_key
 from spellwright.model.analysis import Progress
 from spellwright.model.findings import Proofreading
 from spellwright.model.harmony import Chord, Harmony
+from spellwright.spellers import SPELLERS
 from spellwright.spellers.analysing import corrected
 from spellwright.theory import pitch
 from spellwright.theory.names import Naming, key_name, name_under, note_name
@@ -86,6 +88,11 @@ class Document:
     @property
     def is_midi(self) -> bool:
         return self.score.spellings is None
+
+    @property
+    def from_paper(self) -> bool:
+        """Whether the chosen algorithm is PSE or PS13b."""
+        return SPELLERS[self.settings.algorithm].from_paper
 
     @property
     def midi(self) -> MidiOptions:
@@ -185,10 +192,12 @@ class Document:
 
     @property
     def compared(self) -> tuple[str, str]:
-        """What `comparison` judges, and against what."""
-        if self.reference is None:
-            return "Estimate", "file"
-        return "File" if self.source == "file" else "Estimate", "reference"
+        return "Estimate", "reference" if self.reference else "file"
+
+    @property
+    def truth_name(self) -> Sentence:
+        """What `comparison` judges against."""
+        return say("reference", "the reference") if self.reference else say("file", "the file")
 
     @property
     def comparison(self) -> Comparison | None:

@@ -2,11 +2,13 @@
 
 import time
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import get_args
 
 import numpy as np
 
 from spellwright import Analysis, Comparison, Corrections, Score, Settings, analyse, compare
+from spellwright.base.sentences import say
 from spellwright.exports.outcome import Undecided, outcome
 from spellwright.marking.accuracy import best_shift
 from spellwright.marking.comparison import estimated
@@ -16,8 +18,6 @@ from spellwright.model.notes import Ints
 from spellwright.model.settings import Ordering
 from spellwright.spellers import SPELLERS
 from spellwright.spellers.analysing import corrected
-
-ORDERING_TITLES: dict[Ordering, str] = {"sum": "Sum", "lex": "Lex"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,22 +62,23 @@ def effective(settings: Settings) -> Settings:
     return replace(settings, ordering=usual.ordering, published=usual.published)
 
 
-def variants(settings: Settings) -> list[Settings]:
+@cache
+def variants(settings: Settings) -> tuple[Settings, ...]:
     """Every algorithm and ordering, with the other choices as in `settings`."""
     every = (
         effective(replace(settings, algorithm=algorithm, ordering=ordering))
         for algorithm in SPELLERS
         for ordering in get_args(Ordering)
     )
-    return list(dict.fromkeys(every))
+    return tuple(dict.fromkeys(every))
 
 
 def title_of(settings: Settings) -> str:
     speller = SPELLERS[settings.algorithm]
     if not speller.from_paper:
         return speller.title
-    title = f"{speller.title} {ORDERING_TITLES[settings.ordering].lower()}"
-    return f"{title}, as published" if settings.published else title
+    title = f"{speller.title} {settings.ordering}"
+    return say("published", "{title}, as published", title=title) if settings.published else title
 
 
 def run_trial(

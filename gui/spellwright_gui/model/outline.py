@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from spellwright.model.harmony import Harmony
+from spellwright.base.sentences import Sentence, say
+from spellwright.model.harmony import CadenceKind, Harmony
 from spellwright.theory.keys import Key
-from spellwright_gui.model.sheets import cadence_name
 
 
 class Landmark(NamedTuple):
@@ -24,5 +24,16 @@ def landmarks(harmony: Harmony) -> list[Landmark]:
         if at == 0 or chord.key != harmony.chords[at - 1].key:
             found.append(Landmark(at, chord.key, ""))
         if cadence := cadences.get(chord.onset):
-            found.append(Landmark(at, cadence.key, cadence_name(cadence)))
+            found.append(Landmark(at, cadence.key, _heading(cadence.kind)))
     return found
+
+
+def _heading(kind: CadenceKind) -> Sentence:
+    return {
+        "perfect authentic": say("cadence-heading", "Perfect authentic cadence"),
+        "imperfect authentic": say("cadence-heading", "Imperfect authentic cadence"),
+        "half": say("cadence-heading", "Half cadence"),
+        "phrygian": say("cadence-heading", "Phrygian half cadence"),
+        "deceptive": say("cadence-heading", "Deceptive cadence"),
+        "plagal": say("cadence-heading", "Plagal cadence"),
+    }[kind]

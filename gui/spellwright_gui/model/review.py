@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spellwright import Comparison
+from spellwright.base.sentences import Sentence, listed, paragraph, say, say_count
 from spellwright.marking.accuracy import best_shift
 from spellwright.model.findings import Finding, Proofreading
 from spellwright.model.marks import Mark
@@ -16,7 +17,7 @@ from spellwright.theory.scales import in_scale
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.findings import Findings, Trial, title_of
 from spellwright_gui.model.sheets import tag, tags_of_comparison, tags_of_proofreading
-from spellwright_gui.model.words import counted, counts_of
+from spellwright_gui.model.words import counts_of
 
 _SURE = 0.9
 _MOST_UNSURE = 200
@@ -35,7 +36,7 @@ class Column(NamedTuple):
 class Review:
     """A list of notes to look at, with their marks."""
 
-    heading: str
+    heading: Sentence
     detail: str = ""
     columns: tuple[Column, ...] = ()
     groups: tuple[tuple[int, ...], ...] = ()
@@ -61,7 +62,7 @@ class Review:
         return next(beyond, groups[0] if groups else ())
 
 
-NOTHING = Review("Reading the score…")
+NOTHING = Review(say("reading", "Reading the score…"))
 
 
 def review_of(document: Document) -> Review:
@@ -70,7 +71,7 @@ def review_of(document: Document) -> Review:
         return NOTHING
     if document.source == "file":
         if document.proofreading is None:
-            return _listing(document, Review("Not proofread yet"))
+            return _listing(document, Review(say("not-proofread", "Not proofread yet")))
         return _proofread(document, document.proofreading)
     if document.rival and (rival := document.trials.get(document.rival)):
         return _against_rival(document, findings, rival)
@@ -98,20 +99,17 @@ def _proofread(document: Document, proofreading: Proofreading) -> Review:
     mistakes, doubts = (sorted(found.keys() & {each.row for each in kind}) for kind in kinds)
     missing = tuple(each for each in proofreading.mistakes if each.row is None)
     left = [sum(each.row not in settled for each in kind) for kind in kinds]
-    heading = counts_of(*left) + (" left" if found.keys() & settled else "")
-    if not (any(kinds) or document.reference):
-        heading = "No spelling mistakes"  # Parallel fifths and the like are not looked for.
-    against = "against the reference" if document.reference else "as written"
-    detail = f"{counted(proofreading.notes, 'note')} proofread {against}"
-    if missing:
-        numbers = dict.fromkeys(document.score.measure_numbers[each.measure] for each in missing)
-        where = ", ".join(list(numbers)[:_MOST_NAMED]) + "…" * (len(numbers) > _MOST_NAMED)
-        detail += f". {counted(len(missing), 'note')} missing, in measure {where}"
+    heading = counts_of(*left)
+    if found.keys() & settled:
+        heading = say("left", "{counts} left", counts=heading)
+    if not (any(kinds) or document.reference):  # Parallel fifths and the like are not looked for.
+        heading = say("no-spelling-mistakes", "No spelling mistakes")
+    detail = _extent(document, proofreading.notes, missing)
 
     def right(row: int) -> str:
         wanted = found[row].right
         if wanted is None or found[row].kind == "rhythm":
-            return found[row].right_rhythm or "no note"
+            return found[row].right_rhythm or say("no-note", "no note")
         return document.page_name(wanted.spelling, row, wanted.midi)
 
     columns = (
@@ -123,19 +121,69 @@ def _proofread(document: Document, proofreading: Proofreading) -> Review:
     return _listing(document, review, mistakes, doubts)
 
 
+def _extent(document: Document, notes: int, missing: tuple[Finding, ...]) -> Sentence:
+    """What was proofread, and where the notes are missing that the list cannot show."""
+    if not document.reference:
+        return say_count(
+            "proofread",
+            "{count:,} note proofread as written",
+            "{count:,} notes proofread as written",
+            notes,
+        )
+    if not missing:
+        return say_count(
+            "compared",
+            "{count:,} note proofread against the reference",
+            "{count:,} notes proofread against the reference",
+            notes,
+        )
+    numbers = list(dict.fromkeys(document.score.measure_numbers[each.measure] for each in missing))
+    where = say_count(
+        "measures",
+        "measure {numbers}",
+        "measures {numbers}",
+        len(numbers),
+        numbers=listed(numbers, _MOST_NAMED),
+    )
+    return paragraph(
+        [
+            say_count(
+                "compared-with-gaps",
+                "{count:,} note proofread against the reference.",
+                "{count:,} notes proofread against the reference.",
+                notes,
+            ),
+            say_count(
+                "missing-notes",
+                "{count:,} note missing, in {where}",
+                "{count:,} notes missing, in {where}",
+                len(missing),
+                where=where,
+            ),
+        ]
+    )
+
+
 def _against_rival(document: Document, findings: Findings, rival: Trial) -> Review:
     ours, theirs = findings.trial.analysis, rival.analysis
     rows = differing_rows(document, ours.spellings, theirs.spellings)
     columns = tuple(_names(document, title_of(a.settings), a.spellings) for a in (ours, theirs))
-    heading = f"{counted(len(rows), 'difference')} from {title_of(theirs.settings)}"
+    heading = say_count(
+        "differences-from-rival",
+        "{count:,} difference from {rival}",
+        "{count:,} differences from {rival}",
+        len(rows),
+        rival=title_of(theirs.settings),
+    )
     tags = {row: _tag(document, row, theirs.spellings) for row in rows}
     marks = dict.fromkeys(rows, Mark.DIFFERS)
-    review = Review(heading, "Both without your corrections", columns, (), marks, tags)
+    detail = say("uncorrected", "Both without your corrections")
+    review = Review(heading, detail, columns, (), marks, tags)
     return _listing(document, review, rows)
 
 
 def _against_truth(document: Document, findings: Findings, comparison: Comparison) -> Review:
-    settled, whose = document.corrections.spellings, document.compared[1]
+    settled = document.corrections.spellings
     rows = [
         row for row, mark in comparison.marks.items() if mark in _DIFFERENCES and row not in settled
     ]
@@ -143,13 +191,32 @@ def _against_truth(document: Document, findings: Findings, comparison: Compariso
     def truth(row: int) -> str:
         return document.page_name(comparison.truth[row], row) if comparison.matched[row] else "–"
 
-    heading = counted(len(rows), "difference") if rows else "No difference"
-    heading += " left" if settled else f" from the {whose}"
-    detail = f"{title_of(findings.analysis.settings)} spells from the pitches alone"
-    columns = (_names(document, "Estimate", findings.estimates), Column(whose.title(), truth))
+    heading = _differences(document, len(rows))
+    algorithm = title_of(findings.analysis.settings)
+    detail = say("pitches-alone", "{algorithm} spells from the pitches alone", algorithm=algorithm)
+    whose = "Reference" if document.reference else "File"
+    columns = (_names(document, "Estimate", findings.estimates), Column(whose, truth))
     tags = tags_of_comparison(document.score, comparison, document.naming)
     review = Review(heading, detail, columns, (), dict(comparison.marks), tags)
     return _listing(document, review, rows)
+
+
+def _differences(document: Document, count: int) -> Sentence:
+    if document.corrections.spellings:
+        if not count:
+            return say("no-difference-left", "No difference left")
+        return say_count(
+            "differences-left", "{count:,} difference left", "{count:,} differences left", count
+        )
+    if not count:
+        return say("no-difference", "No difference from {truth}", truth=document.truth_name)
+    return say_count(
+        "differences",
+        "{count:,} difference from {truth}",
+        "{count:,} differences from {truth}",
+        count,
+        truth=document.truth_name,
+    )
 
 
 def _least_certain(document: Document, findings: Findings, confidence: Floats) -> Review:
@@ -161,9 +228,13 @@ def _least_certain(document: Document, findings: Findings, confidence: Floats) -
         _names(document, "Estimate", findings.estimates),
         Column("Confidence", lambda row: "" if row in settled else f"{confidence[row]:.0%}"),
     )
-    heading = counted(len(rows), "uncertain note") if rows else "No note is in much doubt"
+    heading = say("none-uncertain", "No note is in much doubt")
+    if rows:
+        heading = say_count(
+            "uncertain", "{count:,} uncertain note", "{count:,} uncertain notes", len(rows)
+        )
     tags = {row: f"{_tag(document, row, others)}?" for row in rows}
-    detail = "A MIDI file has no spelling of its own"
+    detail = say("midi-unspelled", "A MIDI file has no spelling of its own")
     review = Review(heading, detail, columns, (), dict.fromkeys(rows, Mark.UNSURE), tags)
     return _listing(document, review, rows)
 
@@ -173,11 +244,15 @@ def _outside_the_key(document: Document, findings: Findings) -> Review:
     keys, measures = findings.analysis.local_keys, document.score.notes.measure.tolist()
     pairs = zip(findings.estimates.tolist(), measures, strict=True)
     rows = _undecided(document, ~np.array([in_scale(spelling, keys[at]) for spelling, at in pairs]))
-    heading = f"{counted(len(rows), 'note')} outside the local key"
-    columns = (_names(document, "Estimate", findings.estimates),)
-    return _listing(
-        document, Review(heading, "These are the likeliest to need a look", columns), rows
+    heading = say_count(
+        "outside-key",
+        "{count:,} note outside the local key",
+        "{count:,} notes outside the local key",
+        len(rows),
     )
+    detail = say("likeliest", "These are the likeliest to need a look")
+    columns = (_names(document, "Estimate", findings.estimates),)
+    return _listing(document, Review(heading, detail, columns), rows)
 
 
 def _listing(document: Document, review: Review, *kinds: list[int]) -> Review:

@@ -6,15 +6,16 @@ from dataclasses import replace
 from itertools import groupby
 
 from spellwright import Analysis, Comparison, Corrections, Key, Score
+from spellwright.base.sentences import say
 from spellwright.exports.outcome import Outcome
 from spellwright.model.findings import Finding, Proofreading
-from spellwright.model.harmony import Cadence, Harmony, KeySpan
+from spellwright.model.harmony import Harmony, KeySpan
 from spellwright.model.marks import Mark
 from spellwright.musicxml.patching.drawn_missing import MissingNote
 from spellwright.spellers import SPELLERS
 from spellwright.theory import pitch
 from spellwright.theory.keys import shifted
-from spellwright.theory.names import Naming, key_name, note_name, short_key_name
+from spellwright.theory.names import Naming, cadence_name, key_name, note_name, short_key_name
 from spellwright_gui.engraving.sheet import Numeral, Sheet
 from spellwright_gui.model.places import measure_at, transposition
 
@@ -78,7 +79,7 @@ def with_keys(
 
 def with_numerals(sheet: Sheet, harmony: Harmony, pins: Corrections, naming: Naming) -> Sheet:
     """The pins go over the harmony, which may be older."""
-    cadences = {cadence.onset: cadence_name(cadence) for cadence in harmony.cadences}
+    cadences = {cadence.onset: cadence_name(cadence.kind) for cadence in harmony.cadences}
     names = {key: short_key_name(key, naming) for key in {chord.key for chord in harmony.chords}}
     numerals = tuple(
         Numeral(
@@ -92,10 +93,6 @@ def with_numerals(sheet: Sheet, harmony: Harmony, pins: Corrections, naming: Nam
         for chord in harmony.chords
     )
     return replace(sheet, numerals=numerals)
-
-
-def cadence_name(cadence: Cadence) -> str:
-    return f"{cadence.kind.replace('phrygian', 'Phrygian')} cadence"
 
 
 def reaches_by_measure(sheet: Sheet, keys: tuple[Key, ...]) -> tuple[KeySpan, ...]:
@@ -117,11 +114,23 @@ def tag_of(score: Score, finding: Finding, naming: Naming) -> str:
     """The right name where that is the remedy, or else the kind of mistake."""
     row, written, right = finding.row, finding.written, finding.right
     if row is None or written is None or right is None or finding.kind == "rhythm":
-        return finding.kind
+        return _kind_name(finding.kind)
     name = tag(score, row, right.spelling, naming)
     if abs(right.midi - written.midi) < _FAR:
         return name
-    return f"{name} {'higher' if right.midi > written.midi else 'lower'}"
+    if right.midi > written.midi:
+        return say("higher", "{note} higher", note=name)
+    return say("lower", "{note} lower", note=name)
+
+
+def _kind_name(kind: str) -> str:
+    names = {
+        "rhythm": say("tag", "rhythm"),
+        "missing": say("tag", "missing"),
+        "extra": say("tag", "extra"),
+        "other": say("tag", "other"),
+    }
+    return names.get(kind, kind)
 
 
 def with_missing(sheet: Sheet, mistakes: Iterable[Finding]) -> Sheet:
@@ -132,7 +141,7 @@ def with_missing(sheet: Sheet, mistakes: Iterable[Finding]) -> Sheet:
         sheet,
         missing=missing,
         marks={**sheet.marks, **dict.fromkeys(missing, Mark.MISTAKE)},
-        tags={**sheet.tags, **dict.fromkeys(missing, "missing")},
+        tags={**sheet.tags, **dict.fromkeys(missing, _kind_name("missing"))},
     )
 
 

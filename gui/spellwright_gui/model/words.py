@@ -1,6 +1,8 @@
-"""Small pieces of English."""
+"""How counts, shares and numerals are worded, in both windows."""
 
 import re
+
+from spellwright.base.sentences import Sentence, say, say_count
 
 _NUMERAL = re.compile(r"\b(?:[IViv]+|N|Cad|It|Fr|Ger)[°ø+M]*\d*(?:/[♭♯]?[IVivN]+)?(?!\w)")
 _RAISED, _LOWERED = str.maketrans("+234567", "⁺²³⁴⁵⁶⁷"), str.maketrans("2345", "₂₃₄₅")
@@ -10,9 +12,24 @@ def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
 
-def counts_of(mistakes: int, doubts: int) -> str:
-    found = counted(mistakes, "mistake") if mistakes else "No mistakes"
-    return f"{found}, {counted(doubts, 'doubt')}" if doubts else found
+def counts_of(mistakes: int, doubts: int) -> Sentence:
+    """Such as "3 mistakes, 1 doubt"."""
+    found = say("no-mistakes", "No mistakes")
+    if mistakes:
+        found = say_count("mistakes", "{count:,} mistake", "{count:,} mistakes", mistakes)
+    if not doubts:
+        return found
+    return say_count(
+        "doubts",
+        "{mistakes}, {count:,} doubt",
+        "{mistakes}, {count:,} doubts",
+        doubts,
+        mistakes=found,
+    )
+
+
+def count_of_notes(count: int) -> Sentence:
+    return say_count("notes", "{count:,} note", "{count:,} notes", count)
 
 
 def percentage(share: float) -> str:

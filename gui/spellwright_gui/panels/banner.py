@@ -3,9 +3,9 @@
 from typing import Literal
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout
+from PySide6.QtWidgets import QFrame
 
-from spellwright_gui.widgets import label, tool_button
+from spellwright_gui.widgets import label, row, tool_button
 
 _LONGEST = 500
 
@@ -22,10 +22,9 @@ class Banner(QFrame):
         self._label.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.close_button = tool_button("", "Dismiss", "x")
         self.close_button.clicked.connect(self.hide)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(14, 3, 6, 3)
-        row.addWidget(self._label, 1)
-        row.addWidget(self.close_button)
+        line = row(self._label, self.close_button, on=self)
+        line.setContentsMargins(14, 3, 6, 3)
+        line.setStretch(0, 1)
         self.hide()
 
     @property

@@ -7,15 +7,16 @@ from PySide6.QtWidgets import (
     QFrame,
     QTableWidget,
     QTableWidgetItem,
-    QVBoxLayout,
 )
 
 from spellwright import Settings
+from spellwright.base.sentences import say
+from spellwright_gui import widgets
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.findings import effective, title_of, variants
 from spellwright_gui.model.review import differing_rows
 from spellwright_gui.model.summary import signatures_in_words
-from spellwright_gui.model.words import counted, percentage
+from spellwright_gui.model.words import count_of_notes, percentage
 from spellwright_gui.session import Session
 from spellwright_gui.widgets import label, style_as_list
 
@@ -29,7 +30,7 @@ class ComparePanel(QFrame):
         super().__init__()
         self.setAccessibleName("Compare algorithms")
         self._session = session
-        self._variants: list[Settings] = []
+        self._variants: tuple[Settings, ...] = ()
         self.table = QTableWidget(0, _MARK_COLUMN + 1)
         style_as_list(self.table, "Algorithms on this piece")
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
@@ -43,12 +44,8 @@ class ComparePanel(QFrame):
             wrap=True,
         )
         hint.setContentsMargins(8, 4, 8, 4)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(7, 0, 7, 0)
-        column.setSpacing(0)
-        column.addWidget(self.table)
         self.setProperty("role", "panel")
-        column.addWidget(hint)
+        widgets.column(self.table, hint, on=self, spacing=0).setContentsMargins(7, 0, 7, 0)
         self._shown: object = None
         session.changed.connect(self._refresh)
 
@@ -71,11 +68,11 @@ class ComparePanel(QFrame):
         kept = document.settings.signatures == "keep" and not document.is_midi
         titles = (
             "Algorithm",
-            f"Agrees with {document.compared[1]}",
+            "Agrees with reference" if document.reference else "Agrees with file",
             "Key of the piece",
             "File’s signature" if kept else "Estimated signature",
             "Time",
-            f"Differs from {title_of(document.settings)}",
+            say("differs-from", "Differs from {algorithm}", algorithm=title_of(document.settings)),
         )
         self.table.setHorizontalHeaderLabels([f"{title}    " for title in titles])
         self.table.setColumnHidden(1, document.is_midi and not document.reference)
@@ -94,8 +91,7 @@ class ComparePanel(QFrame):
         self.table.selectRow(self._variants.index(effective(document.settings)))
 
     def _choose(self, line: int, column: int) -> None:
-        document, settings = self._session.document, self._variants[line]
-        assert document
+        document, settings = self._session.current, self._variants[line]
         if settings == effective(document.settings):
             return
         if column == _MARK_COLUMN:
@@ -116,7 +112,7 @@ def _line(document: Document, settings: Settings) -> tuple[str, ...]:
     analysis, differences = trial.analysis, ""
     if current and current is not trial:
         rows = differing_rows(document, current.analysis.spellings, analysis.spellings)
-        differences = counted(len(rows), "note")
+        differences = count_of_notes(len(rows))
     return (
         title_of(settings),
         percentage(trial.comparison.accuracy) if trial.comparison else "",

@@ -11,7 +11,6 @@ from spellwright_gui.model.document import Document
 from spellwright_gui.model.outline import Landmark, landmarks
 from spellwright_gui.model.places import beat_name, measure_name
 from spellwright_gui.model.selection import of_notes
-from spellwright_gui.model.words import capitalised
 from spellwright_gui.panels.line_list import Cell, LineList
 from spellwright_gui.session import Session
 from spellwright_gui.theme import is_dark, muted_colour
@@ -48,7 +47,7 @@ class Outline(LineList):
         bold.setWeight(QFont.Weight.DemiBold)
         colour = of_key(found.key, document.shown.key, is_dark())
         return [
-            Cell(_INDENT + capitalised(found.cadence))
+            Cell(_INDENT + found.cadence)
             if found.cadence
             else Cell(document.key_name(found.key), colour, bold),
             Cell(measure_name(score, chord.measure), muted_colour()),

@@ -9,9 +9,12 @@ from PySide6.QtGui import QFont, QResizeEvent
 from PySide6.QtWidgets import QFrame, QLabel
 
 from spellwright import Score
+from spellwright.base.sentences import say_count
 from spellwright.model.marks import Mark
 from spellwright_gui import icons
-from spellwright_gui.actions import Actions
+from spellwright_gui.commands.analysing import AnalysisMenu
+from spellwright_gui.commands.correcting import EditMenu
+from spellwright_gui.commands.moving import GoMenu
 from spellwright_gui.model import places, selection
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.review import Review
@@ -49,13 +52,17 @@ def _beat(score: Score, group: tuple[int, ...]) -> str:
 
 def _voice(score: Score, group: tuple[int, ...]) -> str:
     staves = len(set(score.notes.staff[list(group)].tolist()))
-    return places.voice_name(score, group[0]) if staves == 1 else f"{staves} staves"
+    if staves == 1:
+        return places.voice_name(score, group[0])
+    return say_count("staves", "{count} staff", "{count} staves", staves)
 
 
 class ReviewPanel(QFrame):
     """The review as a list that follows the selection."""
 
-    def __init__(self, session: Session, actions: Actions) -> None:
+    def __init__(
+        self, session: Session, edit: EditMenu, go: GoMenu, analysis: AnalysisMenu
+    ) -> None:
         super().__init__()
         self.setAccessibleName("Review")
         self.setProperty("role", "panel")
@@ -65,10 +72,8 @@ class ReviewPanel(QFrame):
         self._detail.setProperty("role", "muted")
         scale_font(self.heading, 1.12, bold=True)
         scale_font(self._detail, 0.9)
-        self._all, self._leave = map(action_button, (actions.correct_all, actions.no_rival))
-        self._steps = [
-            action_button(a, "") for a in (actions.previous_finding, actions.next_finding)
-        ]
+        self._all, self._leave = map(action_button, (edit.correct_all, analysis.no_rival))
+        self._steps = [action_button(a, "") for a in (go.previous_finding, go.next_finding)]
         top = frame("ruled")
         words = column(self.heading, self._detail, spacing=0)
         self._tick = QLabel()
@@ -91,8 +96,7 @@ class ReviewPanel(QFrame):
         session.selected.connect(self._follow_selection)
 
     def _refresh(self) -> None:
-        document, review = self._session.document, self._session.review
-        assert document
+        document, review = self._session.current, self._session.review
         self.heading.setText(review.heading)
         self._detail.setText(review.detail)
         self._all.setVisible(Mark.MISTAKE in review.marks.values())

@@ -1,10 +1,8 @@
 """Joins the score view to the session: the document goes in, and clicks come out."""
 
 from PySide6.QtCore import QObject, QPoint, Qt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
-from spellwright_gui.actions import Actions
-from spellwright_gui.menus import context_menu
 from spellwright_gui.model import selection
 from spellwright_gui.model.chords import first_row
 from spellwright_gui.model.selection import Selection
@@ -16,19 +14,17 @@ from spellwright_gui.session import Session
 class ScorePanel(QObject):
     """Keeps the score view in step with the session."""
 
-    def __init__(self, parent: QWidget, session: Session, actions: Actions) -> None:
+    def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent)
         self._session = session
         self.first_in_view = 0
         self._playing_in: int | None = None
         self.view = ScoreView(parent)
-        self.view.addActions(actions.arrows)
-        self.menu = context_menu(self.view, actions)
+        self.menu = QMenu(self.view)
         self.view.note_clicked.connect(self._click_note)
         self.view.notes_selected.connect(lambda rows: session.select(selection.of_notes(rows)))
         self.view.label_clicked.connect(self.select_measure)
         self.view.numeral_clicked.connect(self._click_numeral)
-        self.view.numeral_double_clicked.connect(actions.overrule.trigger)
         self.view.context_requested.connect(self._show_menu)
         self.view.visible_measures_changed.connect(self._scrolled)
         self.view.shown.connect(session.page_shown)
@@ -64,8 +60,7 @@ class ScorePanel(QObject):
         self.first_in_view = first
 
     def _show_document(self) -> None:
-        assert self._session.document
-        self.view.show_sheet(sheet_of(self._session.document, self._session.review))
+        self.view.show_sheet(sheet_of(self._session.current, self._session.review))
         self._show_numeral()
 
     def _show_selection(self) -> None:
@@ -82,13 +77,11 @@ class ScorePanel(QObject):
         )
 
     def _click_numeral(self, number: int) -> None:
-        assert self._session.document
-        if (row := first_row(self._session.document, number)) is not None:
+        if (row := first_row(self._session.current, number)) is not None:
             self._session.select(selection.of_notes([row]))
 
     def _click_note(self, row: int, modifiers: Qt.KeyboardModifier) -> None:
-        document, now = self._session.document, self._session.selection
-        assert document
+        document, now = self._session.current, self._session.selection
         if modifiers & Qt.KeyboardModifier.ShiftModifier:
             self._session.select(selection.extended(now, document.score.notes, row))
         elif modifiers & Qt.KeyboardModifier.ControlModifier:

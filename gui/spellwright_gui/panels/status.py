@@ -1,16 +1,17 @@
 """The status bar: the legend of the marks, and the progress of the work with its Cancel button."""
 
 from collections import Counter
+from itertools import chain
 
 from PySide6.QtCore import QEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QWidget
+from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from spellwright.model.marks import Mark
 from spellwright_gui.model.summary import hint, legend
 from spellwright_gui.panels.work_bar import WorkBar
 from spellwright_gui.session import Session
 from spellwright_gui.theme import icon_of
-from spellwright_gui.widgets import ElidedLabel
+from spellwright_gui.widgets import ElidedLabel, row
 
 _MESSAGE_MILLISECONDS = 8000
 
@@ -22,16 +23,12 @@ class MarkLegend(QWidget):
         super().__init__(accessibleName="Legend")
         self._session = session
         self._entries = {mark: (QLabel(), ElidedLabel()) for mark in Mark}
-        row = QHBoxLayout(self)
-        row.setContentsMargins(8, 0, 0, 0)
-        row.setSpacing(4)
-        for icon, text in self._entries.values():
-            row.addWidget(icon)
-            row.addWidget(text)
         self._hint = ElidedLabel()
         self._hint.setProperty("role", "muted")
         self._hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        row.addWidget(self._hint, 1)
+        line = row(*chain(*self._entries.values()), on=self, spacing=4)
+        line.setContentsMargins(8, 0, 0, 0)
+        line.addWidget(self._hint, 1)
         session.changed.connect(self._refresh)
         self._refresh()
 

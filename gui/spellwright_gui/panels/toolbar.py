@@ -2,55 +2,68 @@
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QSizePolicy, QSpinBox, QToolBar, QWidget
+from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
 
 from spellwright_gui import icons
-from spellwright_gui.actions import Actions
+from spellwright_gui.commands.analysing import AnalysisMenu
+from spellwright_gui.commands.correcting import EditMenu
+from spellwright_gui.commands.opening import FileMenu
+from spellwright_gui.commands.playing import PlayMenu
+from spellwright_gui.commands.viewing import ViewMenu
 from spellwright_gui.theme import scale_font
 from spellwright_gui.widgets import action_button, column, label, row, segments
 
 _CAPTION_SIZE = 0.88
-_SLOWEST, _FASTEST, _TEMPO_STEP = 10, 400, 4
 
 
 class Toolbar(QToolBar):
     """Every control has its name underneath."""
 
-    def __init__(self, parent: QWidget, a: Actions) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        file: FileMenu,
+        edit: EditMenu,
+        view: ViewMenu,
+        play: PlayMenu,
+        analysis: AnalysisMenu,
+    ) -> None:
         super().__init__("Toolbar", parent, movable=False)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.setIconSize(QSize(icons.SIZE, icons.SIZE))  # It overrules that of its buttons.
         self._control_height = self.fontMetrics().height() + 12
         self._height = self._control_height + self.fontMetrics().height() + 4
-        self.tempo = QSpinBox(
-            minimum=_SLOWEST, maximum=_FASTEST, singleStep=_TEMPO_STEP, prefix="♩ = "
-        )
+        self.tempo = play.tempo
+        self.tempo.setPrefix("♩ = ")
         self.tempo.setFixedWidth(self.fontMetrics().horizontalAdvance("♩ = 400") + 36)
         self.tempo.setKeyboardTracking(False)
         self.tempo.setAccessibleName("Tempo")
         self.tempo.setToolTip("Quarter notes a minute at the start. Later tempos keep in step")
         self.tempo.editingFinished.connect(self.tempo.clearFocus)
 
-        self._add_tools(a.open, a.export)
+        self._add_tools(file.choose_score, file.export)
         self.addSeparator()
-        self._add_tools(a.undo, a.redo)
-        self._add_captioned("Zoom", *(action_button(each, "") for each in (a.zoom_out, a.zoom_in)))
+        self._add_tools(edit.undo, edit.redo)
+        self._add_captioned(
+            "Zoom", *(action_button(each, "") for each in (view.zoom_out, view.zoom_in))
+        )
         self.addSeparator()
-        self._add_tools(a.play)
+        self._add_tools(play.play_or_stop)
         self._add_captioned("Tempo", self.tempo)
         self.addSeparator()
-        self._add_captioned("View", segments(a.source.group.actions()))
-        algorithms = segments(a.algorithm.group.actions())
-        orderings = segments(a.ordering.group.actions()), segments([a.published])
+        self._add_captioned("View", segments(view.source.values()))
+        algorithms = segments(analysis.algorithm.values())
+        orderings = segments(analysis.ordering.values()), segments([analysis.published])
         for control in (algorithms, *orderings):
             control.setProperty("quiet", True)
         self._add_captioned("Algorithm", algorithms)
         ordering = self._add_captioned("Ordering", *orderings)
-        a.published.enabledChanged.connect(ordering.setVisible)
+        analysis.published.enabledChanged.connect(ordering.setVisible)
+        ordering.setVisible(analysis.published.isEnabled())
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)
-        self._add_tools(a.numerals, *a.drawer.group.actions())
+        self._add_tools(view.numerals, *view.drawer.values())
 
     def _add_tools(self, *actions: QAction) -> None:
         for action in actions:

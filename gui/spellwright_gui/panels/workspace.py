@@ -3,7 +3,11 @@
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
-from spellwright_gui.actions import Actions
+from spellwright_gui.commands.analysing import AnalysisMenu
+from spellwright_gui.commands.correcting import EditMenu
+from spellwright_gui.commands.moving import GoMenu
+from spellwright_gui.commands.opening import FileMenu
+from spellwright_gui.commands.playing import PlayMenu
 from spellwright_gui.inspector import Inspector
 from spellwright_gui.model.preferences import Drawer
 from spellwright_gui.model.summary import remarks
@@ -20,14 +24,23 @@ from spellwright_gui.widgets import column
 class Workspace(QWidget):
     """All that is shown while a score is open."""
 
-    def __init__(self, session: Session, actions: Actions) -> None:
+    def __init__(
+        self,
+        session: Session,
+        score: ScorePanel,
+        file: FileMenu,
+        edit: EditMenu,
+        go: GoMenu,
+        play: PlayMenu,
+        analysis: AnalysisMenu,
+    ) -> None:
         super().__init__()
-        self._session = session
-        self.headline, self.remarks = Headline(session, actions), Banner("note")
-        self.score = ScorePanel(self, session, actions)
-        self.strip, self.key_map = KeyStrip(session, actions), KeyMap(session)
+        self._session, self.score = session, score
+        self.headline, self.remarks = Headline(session, file, analysis), Banner("note")
+        self.strip, self.key_map = KeyStrip(session, analysis.level), KeyMap(session)
         self.compare = ComparePanel(session)
-        self.inspector, self.review = Inspector(session, actions), ReviewPanel(session, actions)
+        self.inspector = Inspector(session, play.play_chord, edit.overrule)
+        self.review = ReviewPanel(session, edit, go, analysis)
 
         self._drawer = QStackedWidget()
         self._drawer.addWidget(self.key_map)
@@ -63,8 +76,7 @@ class Workspace(QWidget):
         self.score.view.shutdown()
 
     def _show_remarks(self) -> None:
-        assert self._session.document
-        text = " ".join(remarks(self._session.document))
+        text = " ".join(remarks(self._session.current))
         if text != self.remarks.text:  # What was dismissed stays away.
             self.remarks.say(text)
 

@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QKeyEvent, QNativeGestureEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QAbstractSlider, QFrame, QWidget
 
@@ -29,8 +29,6 @@ class _Place(NamedTuple):
 
 class PageScroller(QAbstractScrollArea):
     """A scroll area for pages, with zoom."""
-
-    zoom_changed = Signal(float)
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -110,7 +108,7 @@ class PageScroller(QAbstractScrollArea):
         self._arrange()
 
     def _arrange(self, zoom: float | None = None, about: QPointF | None = None) -> None:
-        size, before = self.viewport().size(), self.zoom
+        size = self.viewport().size()
         if self._fit is not None:
             scale = (size.width() - 2 * GAP) / A4.width
             if self._fit == "page":
@@ -132,8 +130,6 @@ class PageScroller(QAbstractScrollArea):
             across.setValue(corner.x())
             down.setValue(0 if at_top else corner.y())
         self._moved()
-        if self.zoom != before:
-            self.zoom_changed.emit(self.zoom)
 
     def _place(self, about: QPointF) -> _Place | None:
         point = about + self._corner()

@@ -30,13 +30,11 @@ class ScoreView(PageScroller):
     visible_measures_changed = Signal(int, int)
     shown = Signal()
     """The visible pages are up to date with the last sheet."""
-    busy_changed = Signal(bool)
     failed = Signal(str)
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.sheet: Sheet | None = None
-        self.busy = False
         self._dark = False
         self._highlights = Highlights()
         self._tiles = Tiles()
@@ -55,6 +53,10 @@ class ScoreView(PageScroller):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Score")
         self.viewport().setMouseTracking(True)
+
+    @property
+    def busy(self) -> bool:
+        return self._cache.busy
 
     def show_sheet(self, sheet: Sheet) -> None:
         """Keeps the reader's place if it is the same score."""
@@ -204,9 +206,6 @@ class ScoreView(PageScroller):
         self._set_pages(pages.paginate(self.sheet, systems, pages.A4) if self.sheet else [])
         if self._to_reveal:
             self._reveal(*self._to_reveal)
-        if self.busy != self._cache.busy:
-            self.busy = self._cache.busy
-            self.busy_changed.emit(self.busy)
 
     def _moved(self) -> None:
         super()._moved()

@@ -6,9 +6,10 @@ from PySide6.QtCore import QEvent, QPoint, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QToolTip, QWidget
 
+from spellwright.base.sentences import say
+from spellwright.base.words import is_pickup
 from spellwright_gui.model.document import Document
-from spellwright_gui.model.places import measure_at, measure_phrase
-from spellwright_gui.model.words import capitalised
+from spellwright_gui.model.places import measure_at
 from spellwright_gui.session import Session
 
 _LATER_MILLISECONDS = 30
@@ -88,8 +89,13 @@ class Timeline(QWidget):
         self.update()
 
     def _describe(self, document: Document, measure: int, point: QPoint) -> str:
-        place = capitalised(measure_phrase(document.score, measure))
-        return f"{place}: {document.key_name(document.shown.local_keys[measure])}"
+        numbers, key = (
+            document.score.measure_numbers,
+            document.key_name(document.shown.local_keys[measure]),
+        )
+        if is_pickup(numbers, measure):
+            return say("key-of-pickup", "The pickup: {key}", key=key)
+        return say("key-of-measure", "Measure {number}: {key}", number=numbers[measure], key=key)
 
     def _between(self, document: Document, onset: float, end: float) -> QRectF:
         """Where a stretch of quarter notes lies."""

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPoint, QRectF, Qt
 from PySide6.QtGui import QFont, QImage, QPainter, QPen
 
 from spellwright import Key
+from spellwright.base.sentences import say
 from spellwright.model.notes import Floats
 from spellwright.theory.keys import KEYS, sounding_index
 from spellwright_gui.engraving.colours import faded
@@ -116,7 +117,8 @@ class KeyMap(Timeline):
         key = keys[min(max(place, 0), len(keys) - 1)]
         fit = _fit(document)[measure, sounding_index(key)]
         chosen = super()._describe(document, measure, point)
-        return f"{chosen}\nFit of {document.key_name(key)}: {fit:.0%}"
+        fitting = say("key-fit", "Fit of {key}: {fit:.0%}", key=document.key_name(key), fit=fit)
+        return f"{chosen}\n{fitting}"
 
     def _heat(self, fit: Floats) -> QImage:
         """One hue, to read without colour vision. Squaring brings out the best."""

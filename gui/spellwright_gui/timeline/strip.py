@@ -1,17 +1,18 @@
 """The keys as bands of colour, under a row of the marked notes."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from PySide6.QtCore import QLineF, QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QAction, QPainter, QPen
 from PySide6.QtWidgets import QRadioButton
 
+from spellwright.base.sentences import say
 from spellwright.base.words import is_pickup
 from spellwright.model.harmony import KeySpan
 from spellwright.model.marks import Mark
-from spellwright.spellers import SPELLERS
+from spellwright.model.settings import Level
 from spellwright.theory.names import short_key_name
-from spellwright_gui.actions import Actions
 from spellwright_gui.engraving.colours import behind_key, faded
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.model.document import Document
@@ -55,14 +56,12 @@ def widen(bands: list[QRectF], needs: list[int]) -> None:
 class KeyStrip(Timeline):
     """Both levels of key, under PSE's or PS13b's own. A bar shows the measures in view."""
 
-    def __init__(self, session: Session, actions: Actions) -> None:
+    def __init__(self, session: Session, levels: Mapping[Level, QAction]) -> None:
         super().__init__(session, "Local keys of the whole piece")
         self._in_view = range(0)
         scale_font(self, 0.9)
         self._lane = self.fontMetrics().height() + 3
-        self.level_buttons = {
-            level: self._level_button(action) for level, action in actions.level.actions.items()
-        }
+        self.level_buttons = {level: self._level_button(action) for level, action in levels.items()}
         session.changed.connect(self._arrange)
         self._arrange()
 
@@ -90,11 +89,12 @@ class KeyStrip(Timeline):
         button.clicked.connect(action.trigger)
         button.clicked.connect(follow)
         action.changed.connect(follow)
+        follow()
         return button
 
     def _has_own_keys(self) -> bool:
         document = self._session.document
-        return bool(document and SPELLERS[document.settings.algorithm].from_paper)
+        return bool(document and document.from_paper)
 
     def _arrange(self) -> None:
         for place, button in enumerate(self.level_buttons.values(), self._has_own_keys()):
@@ -124,9 +124,14 @@ class KeyStrip(Timeline):
         lines = [super()._describe(document, measure, point)]
         if harmony := document.harmony:
             start, end = Sheet(document.score).times(range(measure, measure + 1))
-            for level, spans in (("Phrase", harmony.phrases), ("Section", harmony.sections)):
-                keys = (each.key for each in spans if each.onset < end and each.end > start)
-                lines.append(f"{level}: {', then '.join(map(document.key_name, keys))}")
+            phrase, section = (
+                " → ".join(
+                    document.key_name(s.key) for s in spans if s.onset < end and s.end > start
+                )
+                for spans in (harmony.phrases, harmony.sections)
+            )
+            lines.append(say("phrase-keys", "Phrase: {keys}", keys=phrase))
+            lines.append(say("section-keys", "Section: {keys}", keys=section))
         return "\n".join(lines)
 
     def _draw_place(self, painter: QPainter, selected: QRectF | None) -> None:

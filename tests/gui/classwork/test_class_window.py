@@ -89,7 +89,7 @@ def test_there_is_a_way_back_from_a_file_that_cannot_be_marked(teacher):
 
 def test_the_model_answer_is_chosen_once(user, homework):
     model = (homework / "Model.musicxml").rename(homework / "Mine.musicxml")
-    user.window.opening.open_all([model, homework / "Student 10.musicxml"])
+    user.window.file.open_all([model, homework / "Student 10.musicxml"])
     teacher = Teacher(user)
     assert [line[:2] for line in teacher.students()] == [["Mine", "100%"], ["Student 10", "100%"]]
     with teacher.answering(name_file(homework / "Student 2.musicxml")):

@@ -88,14 +88,14 @@ def test_a_missing_multimedia_library_means_no_speaker(monkeypatch):
 def test_space_plays_from_the_selection_to_the_end(user, monkeypatch):
     recorder, heard = Recorder(), []
     monkeypatch.setattr(player, "open_speaker", lambda: recorder)
-    user.window.player.sounding.connect(heard.append)
+    user.window.play.player.sounding.connect(heard.append)
     user.open("D4:2 A4:2 | D5:2 r:2")
     user.press("Right", "Right", "Space")
-    assert user.window.commands.play.isChecked()
+    assert user.window.play.play_or_stop.isChecked()
     user.until(lambda: recorder.closed)
     assert heard == [[1], [2], []]
     assert loudest_frequency(recorder.sound[: RATE // 2]) == pytest.approx(440, abs=2)
-    assert not user.window.commands.play.isChecked()
+    assert not user.window.play.play_or_stop.isChecked()
 
 
 def test_playing_stops_when_the_device_does(qtbot, qapp, tmp_path, monkeypatch):
@@ -110,13 +110,13 @@ def test_playing_stops_when_the_device_does(qtbot, qapp, tmp_path, monkeypatch):
 def test_without_a_device_the_highlight_still_moves(user, monkeypatch):
     heard = []
     monkeypatch.setattr(player, "open_speaker", lambda: None)
-    user.window.player.sounding.connect(heard.append)
+    user.window.play.player.sounding.connect(heard.append)
     user.open("D4:0.5 A4:3.5 | D5:4")
     user.press("Space")
     assert "no sound device" in user.window.status.currentMessage()
     user.until(lambda: [1] in heard)
     user.press("Space")
-    assert not user.window.player.playing and heard[-1] == []
+    assert not user.window.play.player.playing and heard[-1] == []
 
 
 @pytest.fixture
@@ -132,7 +132,7 @@ def test_playing_takes_the_repeats_at_the_chosen_tempo(user, recorders, tmp_path
     path.write_text(scores.musicxml("D4:4 | A4:4").replace("</measure>", repeat, 1))
     user.drop(path)
     heard, tempo = [], user.window.toolbar.tempo
-    user.window.player.sounding.connect(heard.append)
+    user.window.play.player.sounding.connect(heard.append)
     tempo.setValue(236)
     user.press("]", "Space")
     user.until(lambda: recorders[0].closed)
@@ -148,22 +148,22 @@ def test_playing_takes_the_repeats_at_the_chosen_tempo(user, recorders, tmp_path
 
 def test_the_tempo_changes_while_playing_without_losing_the_place(user, recorders):
     heard = []
-    user.window.player.sounding.connect(heard.append)
+    user.window.play.player.sounding.connect(heard.append)
     user.open("D4:2 E4:2 | F#4:4 | G4:4 | A4:4")
     user.press("Space")
     user.until(lambda: [1] in heard)
     user.window.toolbar.tempo.setValue(300)
-    user.until(lambda: not user.window.player.playing)
+    user.until(lambda: not user.window.play.player.playing)
     assert len(recorders) == 2 and heard.count([0]) == 1 and [4] in heard
 
 
 def test_a_chord_is_heard_alone(user, recorders):
     heard = []
-    user.window.player.sounding.connect(heard.append)
+    user.window.play.player.sounding.connect(heard.append)
     user.open("G3,B3,D4:4 | D4,F#4,A4:4 | G3,B3,D4:4")
     user.click_note(4)
     user.press("C")
-    assert not user.window.commands.play.isChecked()
+    assert not user.window.play.play_or_stop.isChecked()
     user.until(lambda: recorders[0].closed)
     assert {row for rows in heard for row in rows} == {3, 4, 5}
 
