@@ -16,7 +16,7 @@ from spellwright.model.notes import Bools, Floats, Ints
 from spellwright.model.settings import Settings
 from spellwright.spellers import context
 from spellwright.spellers.task import Task
-from spellwright.theory.keys import sounding_index
+from spellwright.theory.keys import number_of
 from training.context.signature_changes import signature_changes
 from training.data import corpora
 from training.data.piece import Piece
@@ -62,7 +62,7 @@ def judged_keys(piece: Piece, analysis: Analysis) -> Floats:
     """Labelled measures by 2: the confidence, and whether the key was right."""
     assert analysis.key_confidence is not None
     rows = zip(piece.local_keys or (), analysis.local_keys, analysis.key_confidence, strict=False)
-    pairs = [(sure, sounding_index(a) == sounding_index(b)) for a, b, sure in rows if a]
+    pairs = [(sure, number_of(a) == number_of(b)) for a, b, sure in rows if a]
     return np.reshape(pairs, (-1, 2))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from spellwright.marking.accuracy import Tally, count_spellings, percent
 from spellwright.model.notes import Ints
-from spellwright.theory.keys import Key, sounding_index
+from spellwright.theory.keys import Key, number_of
 from training.data.piece import Piece
 
 __all__ = ["global_key", "local_keys", "percent", "spelling", "spelling_as_published"]
@@ -22,8 +22,8 @@ def local_keys(piece: Piece, keys: Sequence[Key]) -> tuple[int, int]:
     """Labelled measures, by the tonic's pitch class and the mode."""
     labels = piece.local_keys or [None] * len(keys)
     pairs = [(label, key) for label, key in zip(labels, keys, strict=True) if label]
-    return sum(sounding_index(label) == sounding_index(key) for label, key in pairs), len(pairs)
+    return sum(number_of(label) == number_of(key) for label, key in pairs), len(pairs)
 
 
 def global_key(piece: Piece, key: Key) -> tuple[int, int]:
-    return (int(sounding_index(piece.key) == sounding_index(key)), 1) if piece.key else (0, 0)
+    return (int(number_of(piece.key) == number_of(key)), 1) if piece.key else (0, 0)

@@ -14,7 +14,7 @@ import numpy as np
 import spellwright
 from benchmarks import counting
 from spellwright import Analysis, Score, Settings
-from spellwright.harmony.finding import find_progression
+from spellwright.harmony.progression import find_progression
 from spellwright.model.notes import Bools, Floats
 from spellwright.spellers import SPELLERS
 from spellwright.spellers.task import Task

@@ -12,9 +12,8 @@ from pathlib import Path
 import numpy as np
 
 from spellwright import Corrections
-from spellwright.harmony.analysing import analyse_harmony
-from spellwright.harmony.finding import find_progression
-from spellwright.harmony.naming import describe
+from spellwright.harmony.analysing import analyse_harmony, describe
+from spellwright.harmony.progression import find_progression
 from spellwright.harmony.reasons import Passage, note_reason
 from spellwright.model.harmony import Role
 from training.data import corpora

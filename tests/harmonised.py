@@ -9,7 +9,7 @@ import re
 import numpy as np
 
 from spellwright import Corrections, Key
-from spellwright.harmony.naming import describe
+from spellwright.harmony.analysing import describe
 from spellwright.harmony.progression import Progression
 from spellwright.theory.keys import number_of
 from tests import scores

@@ -31,7 +31,7 @@ from training.harmony.sources import read_analysed
 from training.proofreading import stage as proofreader_stage
 
 SEED = 1
-STAGES = ("keys", "chords", "modes", *Model._fields[1:], "proofreader", "beats")
+STAGES = ("keys", "chords", "modes", *Model._fields, "proofreader", "beats")
 
 
 def main() -> None:
@@ -74,6 +74,7 @@ def main() -> None:
         "calibration": lambda _: calibration_stage.train(
             [work for work in read_repertoire(options.data) if work.held_out][::5],
             [work for work in works if work.held_out and not work.analysed and work.keys.any()],
+            stored("keys"),
             Model._make([*map(stored, Model._fields[:-1]), {}]),
         ),
     }

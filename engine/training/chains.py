@@ -11,7 +11,7 @@ import torch
 from torch import Tensor
 
 from spellwright.model.notes import Ints
-from spellwright.spellers.context.passages.potentials import Potentials
+from spellwright.spellers.context.side_model import Potentials
 
 _FLOOR = 1e-13
 """The least odds, so that no product of two underflows."""

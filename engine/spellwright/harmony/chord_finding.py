@@ -1,21 +1,58 @@
-"""From the chord network's scores, frame by frame, to chords that last."""
+"""From the chord network's scores, frame by frame, to the chords that a teacher would name."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.harmony.chord_network import FrameScores
-from spellwright.harmony.chord_rules import (
-    without_afterbeats,
-    without_bare_pickup,
-    without_brief_positions,
-    without_silent_sevenths,
-)
-from spellwright.harmony.chords import CHORD_MEMBERS, OTHER_THIRD, THIRD, Chords, cut_at, joined
 from spellwright.harmony.symbols import SymbolTable
-from spellwright.model.notes import SLACK, ChordSymbol, Floats
+from spellwright.model.notes import SLACK, Bools, ChordSymbol, Floats, Ints
 from spellwright.music.metre import Frames
-from spellwright.music.slices import Heard, Texture
+from spellwright.music.slices import Slices
 from spellwright.networks.arrays import IMPOSSIBLE, Float32s, softmax
-from spellwright.theory.chords import MEMBERS, QUALITIES
+from spellwright.networks.chord_network import FrameScores
+from spellwright.theory.chords import MEMBERS, QUALITIES, nearest_quality
+
+_MEMBERS_ON_C = [np.isin(np.arange(12), np.array(MEMBERS[quality]) % 12) for quality in QUALITIES]
+CHORD_MEMBERS: Bools = np.array(
+    [np.roll(on_c, root) for on_c in _MEMBERS_ON_C for root in range(12)]
+)
+"""(chords, 12 fifths classes). A chord's number is 12 * its quality's index + its root."""
+_SHAPES = [MEMBERS[quality] for quality in QUALITIES for _ in range(12)]
+_ROOT = np.arange(len(_SHAPES)) % 12
+THIRD = (_ROOT + np.array([shape[1] for shape in _SHAPES])) % 12
+OTHER_THIRD = (_ROOT + np.array([1 - shape[1] for shape in _SHAPES])) % 12
+SEVENTH = (_ROOT + np.array([shape[-1] for shape in _SHAPES])) % 12
+TRIAD = _ROOT + np.array(
+    [
+        _SHAPES.index(shape[:3] if shape[:3] in _SHAPES and 10 not in shape else shape)
+        for shape in _SHAPES
+    ]
+)
+"""By chord. A triad or an augmented sixth is its own."""
+
+
+class Chords(NamedTuple):
+    """Chords that cover the score, each with its number and its bass's fifths class."""
+
+    onset: Floats
+    chord: Ints
+    bass: Ints
+
+
+def cut_at(chords: Chords, times: Iterable[float], end: float) -> Chords:
+    """The same chords, each split where one of the times falls inside it."""
+    onset = np.union1d(chords.onset, [time for time in times if chords.onset[0] < time < end])
+    source = np.searchsorted(chords.onset, onset, "right") - 1
+    return Chords(onset, chords.chord[source], chords.bass[source])
+
+
+def joined(chords: Chords) -> Chords:
+    """One entry for a run of chords that sound alike over one bass."""
+    members = CHORD_MEMBERS[chords.chord]
+    new = np.append(True, (members[1:] != members[:-1]).any(axis=1) | (np.diff(chords.bass) != 0))
+    return Chords(chords.onset[new], chords.chord[new], chords.bass[new])
+
 
 _ALONE, _MIDDLE_C = 0.9, 60
 """A tune may have a few double stops, and lies in the treble."""
@@ -27,32 +64,32 @@ _SYMBOL_QUALITIES = QUALITIES[: QUALITIES.index("Italian sixth")]
 
 
 def find_chords(
-    grid: Frames, scores: FrameScores, texture: Texture, symbols: SymbolTable
+    frames: Frames, scores: FrameScores, slices: Slices, symbols: SymbolTable
 ) -> Chords:
     """A chord symbol has the last word for as long as it holds."""
-    starts = np.flatnonzero((scores.changes > _MAY_CHANGE) | (np.arange(len(grid)) == 0))
-    lengths = np.diff(starts, append=len(grid))[:, None]
+    starts = np.flatnonzero((scores.changes > _MAY_CHANGE) | (np.arange(len(frames)) == 0))
+    lengths = np.diff(starts, append=len(frames))[:, None]
 
     def pooled(of_frames: Float32s) -> Floats:
         return np.asarray(np.log(np.add.reduceat(softmax(of_frames), starts) / lengths + 1e-9))
 
     chords, basses = pooled(scores.chords), pooled(scores.basses)
-    sounds = Heard(texture, texture.sounding.astype(np.float32))
-    in_piece = texture.struck.sum(axis=0) > 0
-    in_chord = sounds.between(np.append(grid.edges[starts], grid.edges[-1])) > SLACK
+    sounds = slices.durations
+    in_piece = slices.struck.sum(axis=0) > 0
+    in_chord = sounds.between(np.append(frames.edges[starts], frames.edges[-1])) > SLACK
     for heard in (in_chord, in_piece):
         chords -= _WRONG_THIRD * (~heard[..., THIRD] & heard[..., OTHER_THIRD])
     paired = np.where(CHORD_MEMBERS, chords[:, :, None] + basses[:, None], IMPOSSIBLE)
     chord, bass = np.divmod(paired.reshape(len(starts), -1).argmax(axis=1), 12)
-    if (texture.lowest == texture.highest).mean() > _ALONE and np.median(texture.midi) >= _MIDDLE_C:
+    if (slices.lowest == slices.highest).mean() > _ALONE and np.median(slices.midi) >= _MIDDLE_C:
         bass = chord % 12  # A tune alone implies chords, but has no bass to invert them.
-    found = joined(Chords(grid.edges[starts], chord, bass))
-    found = without_silent_sevenths(found, sounds.between(np.append(found.onset, grid.edges[-1])))
-    found = without_afterbeats(joined(found), grid, texture)
-    found = without_brief_positions(joined(found), grid)
+    found = joined(Chords(frames.edges[starts], chord, bass))
+    found = without_silent_sevenths(found, sounds.between(np.append(found.onset, frames.edges[-1])))
+    found = without_afterbeats(joined(found), frames, slices)
+    found = without_brief_positions(joined(found), frames)
     if len(symbols):
-        found = _under_symbols(found, symbols, grid.edges[-1])
-    return without_bare_pickup(joined(found), grid, texture)
+        found = _under_symbols(found, symbols, frames.edges[-1])
+    return without_bare_pickup(joined(found), frames, slices)
 
 
 def _under_symbols(heard: Chords, symbols: SymbolTable, end: float) -> Chords:
@@ -66,10 +103,69 @@ def _under_symbols(heard: Chords, symbols: SymbolTable, end: float) -> Chords:
 def _named(symbol: ChordSymbol) -> tuple[int, int]:
     """The textbook chord nearest to a symbol: C6 and Csus4 count as C, and C9 as C7."""
     above = {member - symbol.root for member in symbol.members}
-
-    def likeness(index: int) -> tuple[int, int]:
-        members = set(MEMBERS[QUALITIES[index]])
-        return len(members & above) - len(members - above), -index
-
-    chord = 12 * max(range(len(_SYMBOL_QUALITIES)), key=likeness) + symbol.root % 12
+    chord = 12 * QUALITIES.index(nearest_quality(above, _SYMBOL_QUALITIES)) + symbol.root % 12
     return chord, (symbol.bass if CHORD_MEMBERS[chord, symbol.bass % 12] else symbol.root) % 12
+
+
+_PLAIN_TRIADS = 24
+"""The major and the minor ones come first."""
+_LEAP_UP, _LEAP_BACK = 7, 5
+"""In semitones: from a bass note to the chord after it, and from there to the next bass note."""
+
+
+def without_afterbeats(chords: Chords, frames: Frames, slices: Slices) -> Chords:
+    """In a waltz or a march the bass note is the bass of the chords that follow it."""
+    onset, chord, bass = chords.onset, chords.chord.copy(), chords.bass.copy()
+    frame = frames.at(onset)
+    first = np.searchsorted(slices.time, onset - SLACK)
+    goes_on = (np.diff(chord % 12) == 0) & (frames.place[frame[1:]] > 0)
+    for index in np.flatnonzero(goes_on) + 1:
+        downbeat = frames.edges[frame[index] - min(frames.place[frame[index]], frame[index])]
+        ahead = frames.edges[min(frame[index] + 3 * frames.per_beat[frame[index]], len(frames))]
+        start, stop = np.searchsorted(slices.time, [downbeat - SLACK, ahead + SLACK])
+        before, after = slices.lowest[start : first[index]], slices.lowest[first[index] : stop]
+        if not len(before) or not len(after) or not CHORD_MEMBERS[chord[index], bass[index - 1]]:
+            continue
+        struck = slices.midi[slice(*np.searchsorted(slices.slice, first[index] + np.arange(2)))]
+        leaps = after[0] - before.min() >= _LEAP_UP and after[0] - after.min() >= _LEAP_BACK
+        if leaps and (struck < after[0] + 12).sum() > 1:
+            bass[index] = bass[index - 1]
+            if TRIAD[chord[index]] == chord[index - 1]:
+                chord[index - 1] = chord[index]
+    return Chords(onset, chord, bass)
+
+
+def without_brief_positions(chords: Chords, frames: Frames) -> Chords:
+    """A bass that arpeggiates its chord keeps its position.
+
+    That is so if it is back within a beat, or if it passes through the fifth and moves on.
+    """
+    onset, chord, bass = chords
+    frame = frames.at(onset)
+    brief = (np.diff(frame) < frames.per_beat[frame[:-1]])[1:]
+    returns = (chord[:-2] == chord[2:]) & (bass[:-2] == bass[2:])
+    on_the_fifth = (bass == (chord + 1) % 12) & (chord < _PLAIN_TRIADS) & (frames.place[frame] > 0)
+    moves_on = on_the_fifth[1:-1] & (bass[1:-1] != bass[2:])
+    steady = bass.copy()
+    for index in np.flatnonzero((chord[:-2] == chord[1:-1]) & (brief & returns | moves_on)):
+        steady[index + 1] = steady[index]
+    return Chords(onset, chord, steady)
+
+
+def without_bare_pickup(chords: Chords, frames: Frames, slices: Slices) -> Chords:
+    """An unaccompanied upbeat has no harmony of its own."""
+    if frames.place[0] == 0 or frames.measure[-1] == 0:
+        return chords
+    downbeat = frames.edges[np.searchsorted(frames.measure, 1)]
+    if (slices.sounding[slices.time < downbeat - SLACK].sum(axis=1) > 1).any():
+        return chords
+    first = np.searchsorted(chords.onset, downbeat + SLACK) - 1
+    onset = np.append(chords.onset[0], chords.onset[first + 1 :])
+    return Chords(onset, chords.chord[first:], chords.bass[first:])
+
+
+def without_silent_sevenths(chords: Chords, heard: Float32s) -> Chords:
+    """No one writes V7 under a triad, however well a seventh would fit."""
+    triad, seventh = TRIAD[chords.chord], SEVENTH[chords.chord]
+    silent = (heard[np.arange(len(heard)), seventh] <= SLACK) & (chords.bass != seventh)
+    return chords._replace(chord=np.where(silent, triad, chords.chord))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from spellwright.model.notes import SLACK, Bools, Floats, Ints, NoteTable
-from spellwright.music.slices import Texture
+from spellwright.music.slices import Slices
 from spellwright.networks.arrays import Float32s
 from spellwright.theory import pitch
 
@@ -68,19 +68,21 @@ class SymbolTable:
         gap = float(np.mean(fifths[self.measure] + 2 - self.middle)) if len(self) else 0.0
         return pitch.ENHARMONIC * int(np.sign(gap) * (abs(gap) > _NEAR_A_KEY + 2))
 
-    def chord_tones(self, texture: Texture, shifts: Ints) -> Ints:
+    def chord_tones(self, slices: Slices, shifts: Ints) -> Ints:
         """By struck note: the name that its symbol gives it, or `NO_SPELLING`.
 
         The seventh of C°7 is written A, not B𝄫, so a symbol asks for no double accidental.
         """
-        symbol = self.at(texture.onset)
-        names = self.names[symbol, texture.fifths_class]
+        symbol = self.at(slices.onset)
+        names = self.names[symbol, slices.fifths_class]
         shifted = names + np.append(shifts, 0)[symbol]
         return np.where(np.abs(shifted - 2) <= 10, shifted, NO_SPELLING)
 
 
 def accompanied(notes: NoteTable) -> tuple[NoteTable, Bools]:
     """The notes with their symbols played below them, and which of the rows are the score's."""
+    if not notes.symbols:
+        return notes, np.ones(len(notes), np.bool_)
     symbols = SymbolTable(notes)
     times = np.union1d(symbols.onset, notes.measures.onset)
     played = [

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from spellwright.theory.keys import Key
 
 CLOSE_CALL = 0.7
 """A spelling with less confidence is said to be one."""
+BY_ROW = ("spellings", "confidence", "runners_up", "before_rewrite")
+"""The fields of an `Analysis` that have an entry for each note."""
 Progress = Callable[[float], None]
 """Is told the share of the work done. To cancel the work, raise an exception from it."""
 
@@ -29,6 +32,16 @@ def stage(progress: Progress, start: float, end: float) -> Progress:
     return lambda share: progress(start + share * (end - start))
 
 
+class MeasureKeys(NamedTuple):
+    """The key that labels each measure."""
+
+    keys: tuple[Key, ...]
+    fit: Floats
+    """Measures by the 24 sounding keys (`number_of`), from 0 for no fit to 1 for the best."""
+    confidence: Floats | None = None
+    runners_up: tuple[Key, ...] | None = None
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Analysis:
     """Spellings by row of the note table, and keys by measure, all at concert pitch."""
@@ -36,7 +49,6 @@ class Analysis:
     settings: Settings
     spellings: Ints
     key: Key
-    local_keys: tuple[Key, ...]
     signatures: tuple[int, ...]
     """The file's if they were kept, else the estimate, from -7 to 7."""
     corrections: Corrections = field(default_factory=Corrections)
@@ -44,11 +56,9 @@ class Analysis:
     confidence: Floats | None = None
     """The chance that each spelling is right, from a speller that can tell."""
     runners_up: Ints | None = None
-    key_confidence: Floats | None = None
-    key_runners_up: tuple[Key, ...] | None = None
 
-    key_fit: Floats = field(repr=False)
-    """Measures by the 24 sounding keys (`sounding_index`), from 0 for no fit to 1 for the best."""
+    find_keys: Callable[[], MeasureKeys] = field(repr=False)
+    """Is called when the keys of the measures are first asked for."""
     reasons: Reasons = field(repr=False)
     before_rewrite: Ints | None = field(default=None, repr=False)
     """The spellings before the paper's passing-note rules."""
@@ -58,6 +68,26 @@ class Analysis:
         default=None, repr=False
     )
     """Set by `analyse`, for the engine's own use."""
+
+    @cached_property
+    def measure_keys(self) -> MeasureKeys:
+        return self.find_keys()
+
+    @property
+    def local_keys(self) -> tuple[Key, ...]:
+        return self.measure_keys.keys
+
+    @property
+    def key_fit(self) -> Floats:
+        return self.measure_keys.fit
+
+    @property
+    def key_confidence(self) -> Floats | None:
+        return self.measure_keys.confidence
+
+    @property
+    def key_runners_up(self) -> tuple[Key, ...] | None:
+        return self.measure_keys.runners_up
 
     @cached_property
     def harmony(self) -> Harmony:

@@ -1,9 +1,11 @@
 """Several exercises in one file. No line, key or rule reaches from one into the next."""
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
+from spellwright.model.corrections import Corrections
 from spellwright.model.notes import NoteTable, once_per_score
 
 LONGEST_EXERCISE = 24
@@ -32,3 +34,42 @@ def exercises_of(notes: NoteTable) -> tuple[range, ...]:
     if np.diff(starts, prepend=0, append=len(filled)).max() > longest:
         return (range(count),)
     return tuple(range(*ends) for ends in pairwise([0, *filled[starts].tolist(), count]))
+
+
+class Exercise(NamedTuple):
+    """One as a score of its own, with its place in the file."""
+
+    notes: NoteTable
+    measures: range
+    rows: slice
+    onset: float
+
+    def signatures(self, of_file: tuple[int, ...] | None) -> tuple[int, ...] | None:
+        return of_file and of_file[self.measures.start : self.measures.stop]
+
+    def corrections(self, pins: Corrections) -> Corrections:
+        """The key of the piece is that of the first exercise."""
+        row, measure = self.rows.start, self.measures.start
+        start, end = self.onset, self.onset + self.notes.measures.barlines[-1]
+        return Corrections(
+            {at - row: each for at, each in pins.spellings.items() if row <= at < self.rows.stop},
+            {at - measure: key for at, key in pins.local_keys.items() if at in self.measures},
+            None if measure else pins.key,
+            {at - start: key for at, key in pins.key_changes.items() if start <= at < end},
+            {at - start: text for at, text in pins.numerals.items() if start <= at < end},
+        )
+
+
+@once_per_score
+def taken_apart(notes: NoteTable) -> tuple[Exercise, ...]:
+    """Empty for a score that is all one."""
+    found = exercises_of(notes)
+    return tuple(
+        Exercise(
+            notes.within(measures),
+            measures,
+            slice(*notes.measure.searchsorted([measures.start, measures.stop]).tolist()),
+            float(notes.measures.onset[measures.start]),
+        )
+        for measures in (found if len(found) > 1 else ())
+    )

@@ -6,8 +6,7 @@ Pitch classes are numbered round the circle of fifths (C = 0, G = 1), so that a 
 
 import numpy as np
 
-from spellwright.model.analysis import Progress, unwatched
-from spellwright.model.notes import SLACK, Floats, Ints, NoteTable
+from spellwright.model.notes import SLACK, Floats, Ints, NoteTable, once_per_score
 from spellwright.networks.arrays import Float32s
 
 LONGEST_HOLD = 48
@@ -18,10 +17,10 @@ NEVER = 10_000_000
 """The distance in slices to a note that does not come."""
 
 
-class Texture:
+class Slices:
     """The struck notes in slices. They are numbered anew; `rows` leads back to the note table."""
 
-    def __init__(self, notes: NoteTable, progress: Progress = unwatched) -> None:
+    def __init__(self, notes: NoteTable) -> None:
         self.measures = notes.measures
         self.rows = np.flatnonzero(notes.struck)
         self.midi = notes.midi[self.rows]
@@ -29,16 +28,13 @@ class Texture:
         self.measure = notes.measure[self.rows]
         self.grace = notes.grace[self.rows]
         self.onset = np.maximum.accumulate(notes.onset[self.rows])
-        ends = notes.onset + notes.duration
-        np.maximum.at(ends, notes.struck_row, ends.copy())
-        self.end = np.maximum(ends[self.rows], self.onset)
+        self.end = np.maximum(notes.release[self.rows], self.onset)
 
         self.beat_length = self.measures.beat_length
         self._cut_slices()
-        progress(0.3)
         self._find_outer_voices()
-        progress(0.6)
-        self._find_neighbours(progress)
+        self._find_neighbours()
+        self.durations = Durations(self, self.sounding.astype(np.float32))
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -74,7 +70,7 @@ class Texture:
             np.maximum.at(highest, self.slice[held] + later, self.midi[held])
         self.lowest, self.highest = lowest, highest
 
-    def _find_neighbours(self, progress: Progress) -> None:
+    def _find_neighbours(self) -> None:
         """For each step of up to `REACH` semitones, the nearest note after and before, or -1."""
         stride = len(self.time) + 1
         places = self.midi * stride + self.slice
@@ -91,7 +87,6 @@ class Texture:
             for table, found in ((self.after, later), (self.before, earlier)):
                 there = midi_at[found] == midi_at[:-1] + step
                 table[order, column] = np.where(there, note_at[found], -1)
-            progress(0.6 + 0.3 * column / (2 * REACH))
 
         # By slice and pitch class: the last slice to strike it so far, and the first from here on.
         number = np.arange(len(self.time), dtype=np.int32)[:, None]
@@ -110,13 +105,23 @@ class Texture:
         return sums.reshape(-1, 12).astype(np.float32)
 
 
-class Heard:
+@once_per_score
+def slices_of(notes: NoteTable) -> Slices:
+    """
+    >>> slices = slices_of(table_of("E4 F4 G4:2", "C3:3 B2"))
+    >>> slices.time.tolist(), slices.lowest.tolist()
+    ([0.0, 1.0, 2.0, 3.0], [48, 48, 48, 47])
+    """
+    return Slices(notes)
+
+
+class Durations:
     """How long each pitch class is heard between any two times."""
 
-    def __init__(self, texture: Texture, present: Float32s) -> None:
-        self._time, self._span, self._present = texture.time, texture.span, present
+    def __init__(self, slices: Slices, present: Float32s) -> None:
+        self._time, self._span, self._present = slices.time, slices.span, present
         self._before = np.zeros((len(present) + 1, 12))
-        np.cumsum(present * texture.span[:, None], axis=0, out=self._before[1:])
+        np.cumsum(present * slices.span[:, None], axis=0, out=self._before[1:])
 
     def between(self, times: Floats) -> Float32s:
         """For each pair of successive times along the last axis, a profile of 12."""

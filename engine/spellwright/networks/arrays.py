@@ -10,6 +10,8 @@ from spellwright.model.notes import Ints
 Float32s = NDArray[np.float32]
 Weights = Mapping[str, Float32s]
 
+ROTATIONS = (np.arange(12)[:, None] + np.arange(12)) % 12
+"""Row r lists the pitch classes from r on."""
 IMPOSSIBLE = -1e4
 """A score that rules a choice out and still adds up without overflow."""
 
@@ -60,3 +62,10 @@ def steps(values: Ints, lowest: int, highest: int) -> Float32s:
     rungs = span[span != 0]
     marks: Float32s = (span[:, None] * np.sign(rungs) >= np.abs(rungs)).astype(np.float32)
     return marks.take(values - lowest, axis=0, mode="clip")
+
+
+def perceptron(values: Float32s, layers: Weights) -> Float32s:
+    """A matrix `layer0`, `layer1`... for each layer, with its bias. Hidden layers are rectified."""
+    for index in range(len(layers) // 2):
+        values = dense(values.clip(min=0) if index else values, layers, f"layer{index}")
+    return values

@@ -1,11 +1,10 @@
 """The spellers by name. Each is a pure function from a Task to an Analysis."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
 from spellwright.model.analysis import Analysis
-from spellwright.spellers.task import Task
+from spellwright.spellers.task import Spell, Task
 
 
 @dataclass(frozen=True)
@@ -13,12 +12,12 @@ class Speller:
     """One spelling algorithm, as users choose it."""
 
     title: str
-    spell: Callable[[Task], Analysis]
+    spell: Spell
     from_paper: bool
     """Whether `ordering` and `published` mean anything to it."""
 
 
-def _on_first_use(module: str) -> Callable[[Task], Analysis]:
+def _on_first_use(module: str) -> Spell:
     """Most runs use one speller, and a short run is largely spent on imports."""
 
     def spell(task: Task) -> Analysis:

@@ -6,18 +6,20 @@ from typing import get_args
 
 from spellwright.base.arguments import checked
 from spellwright.base.errors import SpellwrightError, check_choice
-from spellwright.harmony.naming.numerals import parsed
-from spellwright.model.analysis import Analysis, Progress
+from spellwright.model.analysis import Analysis, MeasureKeys, Progress
 from spellwright.model.corrections import Corrections
 from spellwright.model.harmony import Harmony
 from spellwright.model.notes import Ints, NoteTable
 from spellwright.model.settings import Ordering, Settings, Signatures
 from spellwright.musicxml.score import Score
 from spellwright.spellers import SPELLERS
-from spellwright.spellers.far_signatures import spell_on_the_near_side
+from spellwright.spellers.exercises import spell_by_exercise
+from spellwright.spellers.signatures import (
+    spell_by_staff,
+    spell_on_stated_side,
+    spell_on_the_near_side,
+)
 from spellwright.spellers.single_accidentals import without_doubles
-from spellwright.spellers.staff_signatures import spell_by_staff
-from spellwright.spellers.stated_side import spell_on_stated_side
 from spellwright.spellers.task import Task
 from spellwright.theory import keys, pitch
 
@@ -52,8 +54,9 @@ def _kept_signatures(score: Score, settings: Settings) -> tuple[int, ...] | None
 def _spelled(score: Score, task: Task) -> Analysis:
     speller = SPELLERS[task.settings.algorithm]
     spell = speller.spell if speller.from_paper else partial(spell_on_the_near_side, speller.spell)
-    spell = partial(spell_on_stated_side, score, spell=spell)
     as_published = speller.from_paper and task.settings.published
+    spell = spell if as_published else partial(spell_by_exercise, spell)
+    spell = partial(spell_on_stated_side, score, spell=spell)
     analysis = spell(task) if as_published else spell_by_staff(spell, task, score)
     if task.settings.signatures == "none":
         return replace(analysis, signatures=(0,) * len(analysis.signatures))
@@ -103,6 +106,8 @@ def _check_harmony_pins(score: Score, corrections: Corrections) -> None:
                 f"A key or numeral is pinned to onset {onset}, outside the score."
             )
     for text in numerals.values():
+        from spellwright.harmony.naming.numerals import parsed  # Most runs name no chord.
+
         parsed(text, "major")
 
 
@@ -114,7 +119,12 @@ def corrected(score: Score, analysis: Analysis, pins: Corrections) -> Analysis:
         analysis,
         spellings=spellings[score.notes.struck_row],
         key=pins.key or analysis.key,
-        local_keys=tuple(pins.local_keys.get(i, key) for i, key in enumerate(analysis.local_keys)),
+        find_keys=partial(_pinned_keys, analysis, pins),
         corrections=pins,
         harmonic_analyser=partial(_analyse_harmony, score.notes, kept),
     )
+
+
+def _pinned_keys(analysis: Analysis, pins: Corrections) -> MeasureKeys:
+    keys = tuple(pins.local_keys.get(at, key) for at, key in enumerate(analysis.local_keys))
+    return analysis.measure_keys._replace(keys=keys)

@@ -1,8 +1,9 @@
 """What a speller is given."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from spellwright.model.analysis import Progress, unwatched
+from spellwright.model.analysis import Analysis, Progress, unwatched
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import NoteTable
 from spellwright.model.settings import Settings
@@ -19,3 +20,6 @@ class Task:
     """The file's signature in each measure, at concert pitch, when it is to be kept."""
     pins: Corrections = field(default_factory=Corrections)
     progress: Progress = unwatched
+
+
+Spell = Callable[[Task], Analysis]

@@ -56,11 +56,6 @@ def shifted(key: Key, fifths: int) -> Key:
     return Key(key.tonic + fifths, key.mode, key.church_mode)
 
 
-def sounding_index(key: Key) -> int:
-    """0 to 11 for the major keys by their tonic's pitch class, 12 to 23 for the minor keys."""
-    return pitch.pitch_class(key.tonic) + (12 if key.mode == "minor" else 0)
-
-
 def number_of(key: Key) -> int:
     """The sounding key: 12 * minor + its signature modulo 12, so C major is 0 and A minor 12.
 
@@ -69,6 +64,7 @@ def number_of(key: Key) -> int:
     return key.tonic % 12 if key.mode == "major" else 12 + (key.tonic - 3) % 12
 
 
+sounding_index = number_of
 _MODES: tuple[Mode, ...] = ("major", "minor")
 KEYS = tuple(key_of(k, mode) for mode in _MODES for k in range(-MOST_SHARPS, MOST_SHARPS + 1))
 

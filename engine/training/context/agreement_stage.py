@@ -17,8 +17,7 @@ from spellwright.model.analysis import unwatched
 from spellwright.networks.arrays import Weights, softmax, steps
 from spellwright.spellers.context import agreement
 from spellwright.spellers.context.agreement import UNRELATED, WIDEST, interval_index
-from spellwright.spellers.context.note_evidence import usual_spellings
-from spellwright.spellers.context.note_scores import NoteScorer
+from spellwright.spellers.context.note_network import NoteScorer, usual_spellings
 from training.context.keyed import Keyed, keyed, likely_sides
 from training.data import textbook
 from training.data.progressions import progressions
@@ -41,7 +40,7 @@ def train(
     exercises = textbook.exercises(300, random) + progressions(300, random)
     new = [seen for seen in works if seen.work.held_out and seen.reliability > _RELIABLE]
     new += [keyed(work, key_weights) for work in exercises]
-    sided = [replace(seen, frames=likely_sides(seen, side_weights)) for seen in new]
+    sided = [replace(seen, spelled=likely_sides(seen, side_weights)) for seen in new]
     among, near_pin = zip(*(_examples(work, note_weights) for work in sided), strict=True)
     trust, intervals = _fit(among, trusts=1)
     pin_trust, pin_intervals = _fit(near_pin, trusts=UNRELATED)
@@ -51,17 +50,17 @@ def train(
 
 def _examples(work: Keyed, note_weights: Weights) -> tuple[Any, Any]:
     """Each example is a tone's scores, its kind of trust, its intervals and the right candidate."""
-    texture = work.texture
-    scores = NoteScorer(work.survey, note_weights).scores(work.frames, unwatched)
-    usual = usual_spellings(texture, work.frames, np.arange(len(texture)))
-    tones = agreement.tones_of(texture, usual, scores)
+    slices = work.slices
+    scores = NoteScorer(note_weights).scores(work.heard, work.spelled, unwatched)
+    usual = usual_spellings(slices, work.spelled, np.arange(len(slices)))
+    tones = agreement.tones_of(slices, usual, scores)
     truth = np.empty(len(tones.slice), np.int64)
     truth[tones.of_note] = work.truth
     right = tones.candidates == truth[:, None]
     known, answers = (right & (tones.scores > -100)).any(axis=1), right.argmax(axis=1)
 
     chosen = np.flatnonzero(known & (softmax(tones.scores).max(axis=1) < 1 - agreement.DOUBT))
-    others, relations = agreement.neighbours(texture, tones, chosen)
+    others, relations = agreement.neighbours(slices, tones, chosen)
     intervals = tones.candidates[chosen, :, None] - truth[others][:, None]
     index = interval_index(relations[:, None], intervals)
     among = tones.scores[chosen], 0 * chosen, index, answers[chosen]

@@ -5,27 +5,31 @@ from typing import Any
 
 import numpy as np
 
-from spellwright.harmony.measure_keys import ESTABLISHED
+from spellwright.harmony.heard_score import HeardScore
 from spellwright.marking.accuracy import best_shift
 from spellwright.model.analysis import unwatched
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Bools, Floats
 from spellwright.networks.arrays import Weights
-from spellwright.spellers.context.estimate import Estimate, Estimator, Model
-from spellwright.spellers.context.findings import note_findings
-from spellwright.spellers.context.key_findings import of_sections
+from spellwright.networks.key_network import SECTION
+from spellwright.spellers.context.confidence import note_findings, of_sections
+from spellwright.spellers.context.estimate import Estimate, Model, estimate_of
 from training.data.works import Work
 from training.fitting import as_arrays, descend, say
 
 
-def train(works: Sequence[Work], labelled_works: Sequence[Work], model: Model) -> Weights:
+def train(
+    works: Sequence[Work], labelled_works: Sequence[Work], keys: Weights, model: Model
+) -> Weights:
     """`works` are new to the note network, and `labelled_works` to the key networks."""
-    return as_arrays({**_for_notes(_runs(works, model)), **_for_keys(_runs(labelled_works, model))})
+    return as_arrays(
+        {**_for_notes(_runs(works, keys, model)), **_for_keys(_runs(labelled_works, keys, model))}
+    )
 
 
-def _runs(works: Sequence[Work], model: Model) -> list[tuple[Work, Estimate]]:
+def _runs(works: Sequence[Work], keys: Weights, model: Model) -> list[tuple[Work, Estimate]]:
     return [
-        (work, Estimator(work.notes, given, model, unwatched).estimate(Corrections(), unwatched))
+        (work, estimate_of(HeardScore(work.notes, given, keys), Corrections(), model, unwatched))
         for work in works
         for given in (None, tuple(work.signatures.tolist()))
     ]
@@ -46,8 +50,8 @@ def _for_notes(runs: list[tuple[Work, Estimate]]) -> Weights:
 
 
 def _for_keys(runs: list[tuple[Work, Estimate]]) -> Weights:
-    labels = np.concatenate([work.keys[:, ESTABLISHED] for work, _ in runs])
-    best = [estimate.key_chances[:, ESTABLISHED].argmax(axis=1) for _, estimate in runs]
+    labels = np.concatenate([work.keys[:, SECTION] for work, _ in runs])
+    best = [estimate.key_chances[:, SECTION].argmax(axis=1) for _, estimate in runs]
     chosen = np.concatenate(best)
     labelled = labels.any(axis=1)
     right_keys = (chosen == labels.argmax(axis=1))[labelled]
@@ -64,7 +68,7 @@ def _for_keys(runs: list[tuple[Work, Estimate]]) -> Weights:
 
 
 def _right_notes(work: Work, estimate: Estimate) -> Bools:
-    truth = work.spellings[estimate.texture.rows]
+    truth = work.spellings[estimate.slices.rows]
     return np.asarray(estimate.spellings + best_shift(estimate.spellings, truth) == truth)
 
 

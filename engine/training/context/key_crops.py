@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from spellwright.harmony.profiles import measure_profiles
+from spellwright.harmony.features import measure_profiles
 from spellwright.model.notes import Ints
-from spellwright.music.slices import Texture
+from spellwright.music.slices import Slices
 from spellwright.networks.arrays import Float32s
 from training.data import variants
 from training.data.works import Work
@@ -57,4 +57,4 @@ def _weight(work: Work) -> float:
 
 
 def _example(work: Work) -> tuple[Any, Float32s]:
-    return measure_profiles(Texture(work.notes), work.signatures).astype(np.float16), work.keys
+    return measure_profiles(Slices(work.notes), work.signatures).astype(np.float16), work.keys

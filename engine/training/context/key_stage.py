@@ -13,12 +13,13 @@ from numpy.random import Generator
 from torch import Tensor
 from torch.nn import functional
 
-from spellwright.harmony import measure_keys
-from spellwright.harmony.profiles import PROFILES, SIGNATURE, measure_profiles
+from spellwright.harmony import keys as decoder
+from spellwright.harmony.features import MEASURE_PROFILES, SIGNATURE, measure_profiles
 from spellwright.model.analysis import unwatched
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Floats
-from spellwright.music.slices import Texture
+from spellwright.music.slices import Slices
+from spellwright.networks import key_network
 from spellwright.networks.arrays import Weights, dense
 from training.context.key_crops import Crops
 from training.data.works import Work
@@ -37,14 +38,14 @@ def train(works: Sequence[Work], random: Generator) -> Weights:
     training = [work for work in works if not work.held_out]
     checks = [work for work in works if work.held_out and work.keys.any()]
     smoothing = {
-        "moves": [_moves(training, level) for level in measure_keys.LEVELS],
+        "moves": [_moves(training, level) for level in key_network.LEVELS],
         "trust": TRUST,
     }
     crops = Crops(training, random)
 
     def together(networks: list[Weights]) -> Weights:
         stacked = {
-            measure_keys.MEMBERS + name: [net[name] for net in networks] for name in networks[0]
+            key_network.MEMBERS + name: [net[name] for net in networks] for name in networks[0]
         }
         return as_arrays(stacked | smoothing)
 
@@ -62,10 +63,10 @@ def train(works: Sequence[Work], random: Generator) -> Weights:
     return {**weights, **_home(training, weights)}
 
 
-def _chances(texture: Texture, weights: Weights) -> Floats:
-    profiles = measure_profiles(texture, None)
-    return measure_keys.local_chances(
-        measure_keys.key_scores(profiles, weights, unwatched), Corrections(), weights, unwatched
+def _chances(slices: Slices, weights: Weights) -> Floats:
+    profiles = measure_profiles(slices, None)
+    return decoder.local_chances(
+        key_network.key_scores(profiles, weights, unwatched), Corrections(), weights, unwatched
     )
 
 
@@ -76,14 +77,14 @@ def _home(works: Sequence[Work], weights: Weights) -> Weights:
     """
     evidence, labels = [], []
     for work in works:
-        texture = Texture(work.notes)
-        chances = _chances(texture, weights)
+        slices = Slices(work.notes)
+        chances = _chances(slices, weights)
         pair = work.signatures[0] % 12 + np.array([0, 12])
-        local = work.keys if work.keys[:, measure_keys.ESTABLISHED].any() else chances
-        local = local[:, measure_keys.ESTABLISHED, pair]
+        local = work.keys if work.keys[:, key_network.SECTION].any() else chances
+        local = local[:, key_network.SECTION, pair]
         prevalence = local[: len(local) // 3 + 1].mean(axis=0) + local[-2:].mean(axis=0) / 3
         if prevalence.max() > 0.15:
-            evidence.append(measure_keys.home_evidence(texture, chances))
+            evidence.append(decoder.home_evidence(slices, chances))
             labels.append(pair[prevalence.argmax()])
     evidence, labels = torch.tensor(np.stack(evidence)), torch.tensor(labels)
     parameters = {"home": torch.zeros(2, evidence.shape[2])}
@@ -100,9 +101,7 @@ def _home(works: Sequence[Work], weights: Weights) -> Weights:
 def _agreement(works: Sequence[Work], weights: Weights) -> Any:
     """For each level, the share of the labelled measures that get their label."""
     labels = np.concatenate([work.keys for work in works])
-    found = np.concatenate([_chances(Texture(work.notes), weights) for work in works]).argmax(
-        axis=2
-    )
+    found = np.concatenate([_chances(Slices(work.notes), weights) for work in works]).argmax(axis=2)
     return np.take_along_axis(labels, found[..., None], axis=2).sum(axis=(0, 2)) / labels.sum(
         axis=(0, 2)
     )
@@ -113,14 +112,14 @@ def _moves(works: Sequence[Work], level: int) -> Any:
     counts = np.full(48, 0.5)
     for work in works:
         labels = work.keys[work.keys[:, level].any(axis=1), level].argmax(axis=1)
-        np.add.at(counts, measure_keys.RELATIONS[labels[:-1], labels[1:]], 1)
+        np.add.at(counts, decoder.RELATIONS[labels[:-1], labels[1:]], 1)
     by_mode = counts.reshape(2, 24)
     return np.log(by_mode / by_mode.sum(axis=1, keepdims=True)).ravel()
 
 
 def _parameters() -> Parameters:
-    parameters = layer("profiles", PROFILES * 12, WIDTH, 2) | layer("key", WIDTH, 4, 0.3)
-    for index in range(len(measure_keys.DILATIONS)):
+    parameters = layer("profiles", MEASURE_PROFILES * 12, WIDTH, 2) | layer("key", WIDTH, 4, 0.3)
+    for index in range(len(key_network.DILATIONS)):
         parameters[f"mix{index}"] = torch.randn(3, WIDTH, 2 * WIDTH) * 0.5 / (3 * WIDTH) ** 0.5
         parameters |= layer(f"rivals{index}", WIDTH, 2 * WIDTH, 0.1)
     return parameters | layer("signature", WIDTH, 1, 0.3)
@@ -128,11 +127,11 @@ def _parameters() -> Parameters:
 
 def _network(parameters: Parameters, profiles: Tensor, crop: Tensor) -> tuple[Tensor, Tensor]:
     """The engine's network on crops laid end to end, with a second output for the signature."""
-    by_pitch = parameters["profiles"].reshape(PROFILES, 12, WIDTH)
-    circulant = by_pitch[:, _UNROTATE].reshape(PROFILES * 12, 12 * WIDTH)
+    by_pitch = parameters["profiles"].reshape(MEASURE_PROFILES, 12, WIDTH)
+    circulant = by_pitch[:, _UNROTATE].reshape(MEASURE_PROFILES * 12, 12 * WIDTH)
     hidden = (profiles.flatten(1) @ circulant).view(-1, 12, WIDTH) + parameters["profiles_bias"]
     hidden = hidden.relu() * _dropped(crop, 1, WIDTH)
-    for index, dilation in enumerate(measure_keys.DILATIONS):
+    for index, dilation in enumerate(key_network.DILATIONS):
         before, here, after = parameters[f"mix{index}"]
         joined = (crop[dilation:] == crop[:-dilation]).float()[:, None, None]
         mixed = hidden @ here + dense(hidden.amax(dim=1), parameters, f"rivals{index}")[:, None]
@@ -141,7 +140,7 @@ def _network(parameters: Parameters, profiles: Tensor, crop: Tensor) -> tuple[Te
         hidden = hidden + functional.glu(mixed)
     outputs = hidden @ torch.cat([parameters["key"], parameters["signature"]], dim=1)
     key_scores = (outputs[..., :-1] + parameters["key_bias"]).transpose(1, 2)
-    return key_scores.reshape(-1, len(measure_keys.LEVELS), 24), outputs[..., -1]
+    return key_scores.reshape(-1, len(key_network.LEVELS), 24), outputs[..., -1]
 
 
 def _dropped(crop: Tensor, *shape: int) -> Tensor:
@@ -152,7 +151,7 @@ def _dropped(crop: Tensor, *shape: int) -> Tensor:
 def _loss(parameters: Parameters, crops: Crops) -> Tensor:
     profiles, labels, crop = map(torch.tensor, crops.draw(MEASURES_A_STEP))
     signatures = profiles[:, SIGNATURE].clone()
-    profiles *= _dropped(crop, PROFILES, 1)
+    profiles *= _dropped(crop, MEASURE_PROFILES, 1)
 
     # The signature is mostly hidden, and sometimes wrong, so that it is evidence and not law.
     fate = torch.rand(int(crop[-1]) + 1, 1)[crop]

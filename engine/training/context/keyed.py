@@ -5,23 +5,24 @@ from functools import cached_property
 
 import numpy as np
 
-from spellwright.harmony import measure_keys
+from spellwright.harmony import keys as decoder
+from spellwright.harmony.heard_score import HeardScore
 from spellwright.model.analysis import unwatched
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Floats, Ints
-from spellwright.music.slices import Texture
+from spellwright.music.slices import Slices
+from spellwright.networks import key_network
 from spellwright.networks.arrays import Float32s, Weights
-from spellwright.spellers.context.frames import (
+from spellwright.spellers.context import sides
+from spellwright.spellers.context.side_model import SIGNATURES, potentials
+from spellwright.spellers.context.sides import passage_evidence
+from spellwright.spellers.context.spelled_keys import (
     SpelledKeys,
     both_sides,
     side_votes,
     usual_spelling,
     written_sides,
 )
-from spellwright.spellers.context.passages import sides
-from spellwright.spellers.context.passages.placing import passage_evidence
-from spellwright.spellers.context.passages.potentials import SIGNATURES, potentials
-from spellwright.spellers.context.survey import Survey
 from training.data.works import Work
 
 _ODD = 0.015
@@ -33,17 +34,17 @@ class Keyed:
     """A work with its keys' chances, and those keys on the sides of its own spellings."""
 
     work: Work
-    survey: Survey
+    heard: HeardScore
     chances: Floats
-    frames: SpelledKeys
+    spelled: SpelledKeys
 
     @property
-    def texture(self) -> Texture:
-        return self.survey.texture
+    def slices(self) -> Slices:
+        return self.heard.slices
 
     @property
     def passing_keys(self) -> Ints:
-        return np.asarray(self.chances[:, measure_keys.PASSING].argmax(axis=1))
+        return np.asarray(self.chances[:, key_network.PASSING].argmax(axis=1))
 
     @property
     def signatures(self) -> Ints:
@@ -52,12 +53,12 @@ class Keyed:
     @property
     def misfit(self) -> Float32s:
         """Measures by sides: the share of the notes that are spelled as on the other side."""
-        votes = side_votes(self.texture, self.truth, self.passing_keys)
+        votes = side_votes(self.slices, self.truth, self.passing_keys)
         return votes[:, ::-1].astype(np.float32)
 
     @property
     def truth(self) -> Ints:
-        return self.work.spellings[self.texture.rows]
+        return self.work.spellings[self.slices.rows]
 
     @property
     def oddness(self) -> float:
@@ -65,8 +66,8 @@ class Keyed:
 
         It is next to 0 in a classical score, and several percent in an atonal one.
         """
-        fifths = self.frames.fifths[self.texture.measure]
-        usual = usual_spelling(self.texture.fifths_class, fifths, 0 * fifths)
+        fifths = self.spelled.fifths[self.slices.measure]
+        usual = usual_spelling(self.slices.fifths_class, fifths, 0 * fifths)
         return float(np.mean((np.abs(usual - fifths - 2) <= 3) & (usual != self.truth)))
 
     @cached_property
@@ -78,17 +79,17 @@ class Keyed:
 
 
 def keyed(work: Work, key_weights: Weights) -> Keyed:
-    survey = Survey(work.notes, None, key_weights, unwatched)
-    chances = measure_keys.local_chances(survey.key_scores, Corrections(), key_weights, unwatched)
-    path = chances[:, measure_keys.PASSING].argmax(axis=1)
-    fifths = written_sides(survey.texture, work.spellings[survey.texture.rows], path)
+    heard = HeardScore(work.notes, None, key_weights, unwatched)
+    chances = decoder.local_chances(heard.key_scores, Corrections(), key_weights, unwatched)
+    path = chances[:, key_network.PASSING].argmax(axis=1)
+    fifths = written_sides(heard.slices, work.spellings[heard.slices.rows], path)
     home = min(
-        sides.homes(measure_keys.home_key(survey.heard, chances, key_weights)),
+        sides.homes(decoder.home_key(heard.accompanied, chances, key_weights)),
         key=lambda key: np.abs(fifths - key.signature).sum() + 4 * abs(fifths[0] - key.signature),
     )
-    in_place = np.zeros(len(survey.symbols), np.int64)
-    frames = SpelledKeys(fifths, path // 12, home, survey.written, in_place)
-    return Keyed(work, survey, chances, frames)
+    in_place = np.zeros(len(heard.symbols), np.int64)
+    spelled = SpelledKeys(fifths, path // 12, home, heard.written, in_place)
+    return Keyed(work, heard, chances, spelled)
 
 
 def likely_sides(seen: Keyed, side_weights: Weights) -> SpelledKeys:
@@ -96,10 +97,10 @@ def likely_sides(seen: Keyed, side_weights: Weights) -> SpelledKeys:
 
     That stage passes over a short stay on the other side, so the later ones must learn to see it.
     """
-    measures = seen.texture.measures
-    sounding, (spelled,) = passage_evidence(seen.survey, measures, seen.chances, [seen.frames.home])
+    measures = seen.slices.measures
+    sounding, (spelled,) = passage_evidence(seen.heard, measures, seen.chances, [seen.spelled.home])
     odds = potentials(sounding, spelled, side_weights)
     odds = odds._replace(states=odds.states - seen.misfit[..., None])
     chances, _ = sides.side_chances(odds, seen.signatures, unwatched)
     both = both_sides(seen.passing_keys)
-    return replace(seen.frames, fifths=both[np.arange(len(both)), chances.argmax(axis=1)])
+    return replace(seen.spelled, fifths=both[np.arange(len(both)), chances.argmax(axis=1)])

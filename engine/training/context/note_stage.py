@@ -13,9 +13,13 @@ from numpy.random import Generator
 from torch import Tensor
 from torch.nn import functional
 
+from spellwright.base.memo import Memo
 from spellwright.networks.arrays import Weights
-from spellwright.spellers.context.note_evidence import Surroundings, note_evidence, usual_spellings
-from spellwright.spellers.context.note_scores import network
+from spellwright.spellers.context.note_network import (
+    network,
+    note_evidence,
+    usual_spellings,
+)
 from training.context.keyed import Keyed, keyed, likely_sides
 from training.data import textbook, variants
 from training.data.jazz_lines import jazz_lines
@@ -48,7 +52,7 @@ def material(works: Sequence[Keyed], key_weights: Weights, random: Generator) ->
 
     def signed_or_not(seen: Keyed) -> Keyed:
         written = seen.signatures if random.random() < 0.45 else None
-        return replace(seen, frames=replace(seen.frames, written=written))
+        return replace(seen, spelled=replace(seen.spelled, written=written))
 
     for seen in works:
         yield signed_or_not(seen)
@@ -69,7 +73,7 @@ def _variants(seen: Keyed, random: Generator) -> Iterator[Work]:
         kind = random.random()
         if kind < 0.2:
             yield variants.any_variant(work, random)
-        elif kind < 0.4 and (remote := in_remote_key(work, seen.frames.fifths, random)):
+        elif kind < 0.4 and (remote := in_remote_key(work, seen.spelled.fifths, random)):
             yield remote
 
 
@@ -79,18 +83,18 @@ def examples(
     """Evidence, the right candidate and a weight, for a sample of the works' notes."""
     parts = []
     for seen in works:
-        survey, texture, frames = seen.survey, seen.texture, likely_sides(seen, side_weights)
-        usual = usual_spellings(texture, frames, np.arange(len(texture)))
+        slices, spelled = seen.slices, likely_sides(seen, side_weights)
+        usual = usual_spellings(slices, spelled, np.arange(len(slices)))
         answer = (seen.truth - usual) // 12 + 1
-        fifths = frames.fifths[texture.measure]
+        fifths = spelled.fifths[slices.measure]
         plain = (np.abs(usual - fifths - 2) <= 3) & (np.abs(usual - 2) <= 8) & (answer == 1)
         chance = np.where(plain, PLAIN_SAMPLED, 1)
         share = seen.reliability * _SAMPLED.get(seen.work.source, 1)
         drawn = random.random(len(usual)) < chance * share
         notes = np.flatnonzero(drawn & (np.abs(answer - 1) <= 1))
         if len(notes):
-            around = Surroundings(survey.heard, survey.key_scores)
-            evidence = note_evidence(survey, around, frames, notes)
+            evidence = note_evidence(seen.heard, spelled, notes)
+            seen.heard.memo = Memo()  # All the works' surroundings would not fit in memory.
             parts.append((torch.tensor(evidence).half(), answer[notes], 1 / chance[notes]))
     all_evidence, answers, weights = zip(*parts, strict=True)
     return torch.cat(all_evidence), *(torch.tensor(np.concatenate(p)) for p in (answers, weights))

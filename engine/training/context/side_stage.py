@@ -11,11 +11,15 @@ from torch import Tensor
 
 from spellwright.model.notes import Ints
 from spellwright.networks.arrays import IMPOSSIBLE, Float32s, Weights, steps
-from spellwright.spellers.context.passages.placing import passage_evidence
-from spellwright.spellers.context.passages.potentials import DISTANCES, FAR, SIGNATURES, potentials
-from spellwright.spellers.context.passages.side_evidence import SideEvidence
-from spellwright.spellers.context.passages.sides import homes
-from spellwright.spellers.context.passages.signature_evidence import SignatureEvidence
+from spellwright.spellers.context.side_model import (
+    DISTANCES,
+    FAR,
+    SIGNATURES,
+    SideEvidence,
+    SignatureEvidence,
+    potentials,
+)
+from spellwright.spellers.context.sides import homes, passage_evidence
 from spellwright.theory.keys import number_of
 from training.chains import log_totals
 from training.context.keyed import Keyed, keyed
@@ -75,10 +79,10 @@ def material(
 ) -> Iterator[tuple[int, SidedWork]]:
     """The works, their variants and exercises, each with its fold."""
     for seen in works:
-        work, fifths = seen.work, seen.frames.fifths
+        work, fifths = seen.work, seen.spelled.fifths
         changes = np.diff(work.signatures).any()
-        telling = changes or np.abs(fifths).max() >= 6 or np.ptp(fifths) > 6
-        weight = seen.reliability**0.5 * _SOURCES.get(work.source, 1) * (1 if telling else _PLAIN)
+        unusual = changes or np.abs(fifths).max() >= 6 or np.ptp(fifths) > 6
+        weight = seen.reliability**0.5 * _SOURCES.get(work.source, 1) * (1 if unusual else _PLAIN)
         if not weight:
             continue
         yield work.fold, sided(seen, weight * (1 - _WITHOUT_BARS))
@@ -94,11 +98,11 @@ def material(
 
 
 def sided(seen: Keyed, weight: float = 1, barlines: bool = True) -> SidedWork:
-    measures = seen.texture.measures
+    measures = seen.slices.measures
     if not barlines:
         measures = replace(measures, double_bars=(), repeats=())
-    rivals = homes(number_of(seen.frames.home))
-    evidence = passage_evidence(seen.survey, measures, seen.chances, rivals)
+    rivals = homes(number_of(seen.spelled.home))
+    evidence = passage_evidence(seen.heard, measures, seen.chances, rivals)
     return SidedWork(*evidence, seen.signatures, seen.misfit, weight)
 
 

@@ -13,8 +13,8 @@ from spellwright.model.analysis import unwatched
 from spellwright.model.notes import Ints
 from spellwright.networks import weights
 from spellwright.networks.arrays import Weights
-from spellwright.spellers.context.passages.potentials import potentials
-from spellwright.spellers.context.passages.sides import choose_sides, homes
+from spellwright.spellers.context.side_model import potentials
+from spellwright.spellers.context.sides import choose_sides, homes
 from spellwright.theory.keys import number_of
 from spellwright.theory.pitch import ENHARMONIC
 from training.context import side_stage
@@ -29,11 +29,11 @@ HALVES = ((2, 3), (0, 1, 4))
 
 def misplaced(seen: Keyed, fifths: Ints) -> int:
     """How many more notes are on the wrong side than with the best choice in every measure."""
-    notes, misfit = seen.texture.per_measure().sum(axis=1), seen.misfit
+    notes, misfit = seen.slices.per_measure().sum(axis=1), seen.misfit
     least = misfit.min(axis=1)
     chosen = misfit[np.arange(len(misfit)), (fifths > 0).astype(int)]
     # A whole piece in its enharmonic twin is no error.
-    gaps = fifths - seen.frames.fifths
+    gaps = fifths - seen.spelled.fifths
     twins = (np.where(gaps == shift, least, 1) for shift in (-ENHARMONIC, ENHARMONIC))
     return round(min(float(notes @ (each - least)) for each in (chosen, *twins)))
 
@@ -42,12 +42,12 @@ def judge(seen: Keyed, side_weights: Weights) -> Counter[str]:
     example = side_stage.sided(seen)
     by_home = {
         home: potentials(example.sounding, spelled, side_weights)
-        for home, spelled in zip(homes(number_of(seen.frames.home)), example.by_home, strict=True)
+        for home, spelled in zip(homes(number_of(seen.spelled.home)), example.by_home, strict=True)
     }
     blind = choose_sides(seen.passing_keys, by_home, None, unwatched)
     given = choose_sides(seen.passing_keys, by_home, seen.signatures, unwatched)
     counts = signature_changes(seen.signatures, blind.signatures)
-    counts["notes"] = len(seen.texture)
+    counts["notes"] = len(seen.slices)
     counts["on the wrong side"] = misplaced(seen, blind.fifths)
     counts["on the wrong side, given the signatures"] = misplaced(seen, given.fifths)
     return counts

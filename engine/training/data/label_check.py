@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from spellwright.harmony.measure_keys import ESTABLISHED, PASSING
 from spellwright.networks.arrays import Float32s
+from spellwright.networks.key_network import PASSING, SECTION
 from training.data import model_labels
 from training.data.works import read_works
 
@@ -26,7 +26,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder of unpacked corpora")
     works = read_works(parser.parse_args().data)
-    for title, level in (("passing", PASSING), ("established", ESTABLISHED)):
+    for title, level in (("passing", PASSING), ("established", SECTION)):
         print_counts(title, [work.keys[:, level] for work in works if not work.analysed])
 
     labels = model_labels.read_labels(model_labels.FILES[PASSING].read_text(encoding="utf-8"))

@@ -4,14 +4,14 @@ from pathlib import Path
 
 import numpy as np
 
-from spellwright.harmony.measure_keys import ESTABLISHED, PASSING
 from spellwright.networks.arrays import Float32s
+from spellwright.networks.key_network import PASSING, SECTION
 from spellwright.theory import pitch
 from spellwright.theory.keys import Key, number_of
 
 FILES = {
     PASSING: Path(__file__).with_name("model-labelled-passing-keys.txt"),
-    ESTABLISHED: Path(__file__).with_name("model-labelled-established-keys.txt"),
+    SECTION: Path(__file__).with_name("model-labelled-established-keys.txt"),
 }
 
 

@@ -27,7 +27,7 @@ def progressions(count: int, random: Generator) -> list[Work]:
 
 def _progression(random: Generator) -> Work:
     signature, minor = int(random.integers(-4, 5)), bool(random.random() < 0.35)
-    tonic, texture, length = signature + 3 * minor, random.integers(4), random.choice([2.0, 4.0])
+    tonic, slices, length = signature + 3 * minor, random.integers(4), random.choice([2.0, 4.0])
     notes: list[WrittenNote] = []
     for index, (root, shape) in enumerate(_harmonies(minor, random)):
         members = [tonic + root + step for step in shape]
@@ -39,7 +39,7 @@ def _progression(random: Generator) -> Work:
         if shape == MAJOR and root in (-1, 0, 1) and not minor and random.random() < 0.3:
             notes += _leaning(voices, onset, length, random)
         else:
-            notes += _in_texture(voices, int(texture), onset, length)
+            notes += _in_texture(voices, int(slices), onset, length)
     return as_work(notes, signature)
 
 
@@ -60,17 +60,17 @@ def _harmonies(minor: bool, random: Generator) -> list[_Harmony]:
 
 
 def _in_texture(
-    voices: list[tuple[int, int]], texture: int, onset: float, length: float
+    voices: list[tuple[int, int]], slices: int, onset: float, length: float
 ) -> list[WrittenNote]:
     """A block chord, an arpeggio, an Alberti bass, or a bass with chords after it."""
-    if texture == 0:
+    if slices == 0:
         return [(*voice, onset, length) for voice in voices]
-    if texture == 3:
+    if slices == 3:
         after = [
             (*voice, onset + beat, 1.0) for beat in range(1, int(length)) for voice in voices[1:]
         ]
         return [(*voices[0], onset, 1.0), *after]
-    order = (0, 1, 2, -1) if texture == 1 else (0, 2, 1, -1)
+    order = (0, 1, 2, -1) if slices == 1 else (0, 2, 1, -1)
     eighths = np.arange(0, length, 0.5)
     return [(*voices[order[n % 4]], onset + time, 0.5) for n, time in enumerate(eighths)]
 

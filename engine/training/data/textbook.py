@@ -7,8 +7,8 @@ chord, spelled with sharps going up and flats going down.
 import numpy as np
 from numpy.random import Generator
 
-from spellwright.harmony.measure_keys import LEVELS
 from spellwright.model.notes import Ints, Measures, NoteTable
+from spellwright.networks.key_network import LEVELS
 from spellwright.theory import pitch
 from training.data.works import Work
 

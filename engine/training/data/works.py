@@ -11,9 +11,9 @@ import numpy as np
 
 import spellwright
 from spellwright.base.files import write_atomically
-from spellwright.harmony.measure_keys import LEVELS, PASSING
 from spellwright.model.notes import Bools, Ints, Measures, NoteTable
 from spellwright.networks.arrays import Float32s
+from spellwright.networks.key_network import LEVELS, PASSING
 from spellwright.theory.keys import number_of
 from training.data import corpora, model_labels, romantext
 

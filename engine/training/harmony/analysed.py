@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.harmony.chords import CHORD_MEMBERS
+from spellwright.harmony.chord_finding import CHORD_MEMBERS
 from spellwright.model.notes import Bools, Floats, Ints, NoteTable
 from spellwright.networks.chain import window_sums
 from spellwright.theory.chords import MEMBERS, QUALITIES

@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 from torch import Tensor
 from torch.nn import functional
 
-from spellwright.harmony import chord_network
-from spellwright.harmony.chord_features import FACTS, PROFILES
-from spellwright.harmony.chord_network import BASS, CHANGE, CHORD, DILATIONS, EXCHANGES, KEY
-from spellwright.harmony.hearing import Hearing
-from spellwright.harmony.measure_keys import ESTABLISHED
+from spellwright.harmony.features import FACTS, PROFILES
+from spellwright.harmony.heard_score import HeardScore
 from spellwright.model.notes import Bools, Ints
+from spellwright.networks import chord_network
 from spellwright.networks.arrays import Weights
+from spellwright.networks.chord_network import BASS, CHANGE, CHORD, DILATIONS, EXCHANGES, KEY
+from spellwright.networks.key_network import SECTION
 from training.fitting import Parameters, as_arrays, fit, layer, say, seeded
 from training.harmony import validation
 from training.harmony.analysed import HUMAN, UNKNOWN, Analysed
@@ -70,17 +70,17 @@ class Example(NamedTuple):
 
 
 def example(work: Analysed, trusted: Bools, key_weights: Weights, signatures: bool) -> Example:
-    hearing = Hearing(work.notes, tuple(work.signatures) if signatures else None, key_weights)
-    grid = hearing.grid
+    heard = HeardScore(work.notes, tuple(work.signatures) if signatures else None, key_weights)
+    frames = heard.frames
     # A label that starts early in a frame counts from the frame's start.
-    targets = work.at(grid.edges[:-1] + 0.4 * np.diff(grid.edges))
-    targets[~trusted[grid.measure]] = UNKNOWN
+    targets = work.at(frames.edges[:-1] + 0.4 * np.diff(frames.edges))
+    targets[~trusted[frames.measure]] = UNKNOWN
     if work.source == "tunes":
-        targets[:, 0] = hearing.key_scores[:, ESTABLISHED].argmax(axis=1)[grid.measure]
+        targets[:, 0] = heard.key_scores[:, SECTION].argmax(axis=1)[frames.measure]
     known = targets[:, 1] != UNKNOWN
     changed = np.append(True, (targets[1:, 1:] != targets[:-1, 1:]).any(axis=1))
     changes = np.where(known & np.append(True, known[:-1]), changed, UNKNOWN)
-    profiles, facts = (part.astype(np.float16) for part in hearing.features())
+    profiles, facts = (part.astype(np.float16) for part in heard.features())
     return Example(profiles, facts, np.column_stack([targets, changes]))
 
 
@@ -155,14 +155,14 @@ def _stretch(whole: Example, random: Generator) -> Example:
 
 def _parameters() -> Parameters:
     parameters = layer("facts", len(FACTS), WIDTH, 0.5) | layer("outputs", WIDTH, CHANGE + 1, 0.2)
-    parameters["turning_profiles"] = torch.randn(len(PROFILES), 12, WIDTH) * 0.15
+    parameters["profiles_by_interval"] = torch.randn(len(PROFILES), 12, WIDTH) * 0.15
     for index in range(len(DILATIONS)):
         parameters |= layer(f"values{index}", 3 * WIDTH, WIDTH, 0.5)
         parameters |= layer(f"gates{index}", 3 * WIDTH, WIDTH, 0.5)
         parameters[f"gates{index}_bias"] += 0.3
     for index in EXCHANGES:
-        parameters[f"telling{index}"] = torch.randn(WIDTH, TOLD) / WIDTH**0.5
-        parameters[f"turning{index}"] = torch.randn(TOLD, 12, WIDTH) * 0.03
+        parameters[f"exchange{index}"] = torch.randn(WIDTH, TOLD) / WIDTH**0.5
+        parameters[f"exchange{index}_by_interval"] = torch.randn(TOLD, 12, WIDTH) * 0.03
     return parameters
 
 
@@ -173,7 +173,7 @@ def network(profiles: Tensor, facts: Tensor, work: Tensor, weights: Parameters) 
     def turned(name: str) -> Tensor:
         return weights[name][:, offsets].permute(1, 0, 2, 3).reshape(12 * len(weights[name]), -1)
 
-    hidden = (profiles.transpose(1, 2).reshape(frames, -1) @ turned("turning_profiles")).view(
+    hidden = (profiles.transpose(1, 2).reshape(frames, -1) @ turned("profiles_by_interval")).view(
         frames, 12, -1
     )
     hidden = torch.relu(hidden + (facts @ weights["facts"] + weights["facts_bias"])[:, None])
@@ -189,8 +189,8 @@ def network(profiles: Tensor, facts: Tensor, work: Tensor, weights: Parameters) 
         )
         values = values * functional.hardtanh(gates, 0, 1)
         if index in EXCHANGES:
-            told = torch.relu(hidden @ weights[f"telling{index}"]).view(frames, -1)
-            values = values + (told @ turned(f"turning{index}")).view(frames, 12, -1)
+            told = torch.relu(hidden @ weights[f"exchange{index}"]).view(frames, -1)
+            values = values + (told @ turned(f"exchange{index}_by_interval")).view(frames, 12, -1)
         hidden = hidden + values
     return hidden @ weights["outputs"] + weights["outputs_bias"]
 

@@ -60,12 +60,12 @@ def _read_line(line: str, measures: Measures) -> tuple[list[Label], tuple[float,
 
 def _with_plain_chords(piece: Piece, keys: list[Label]) -> list[Label]:
     """A label for each frame. Its chord is unknown where analysts could differ."""
-    notes, grid = piece.notes, frames_of(piece.notes)
-    starts = grid.edges[:-1, None] + SLACK
+    notes, frames = piece.notes, frames_of(piece.notes)
+    starts = frames.edges[:-1, None] + SLACK
     sounding = (notes.onset < starts) & (notes.onset + notes.duration > starts)
     lines = [piece.spellings[rows][np.argsort(notes.midi[rows])].tolist() for rows in sounding]
     chords = [_spelled_chord(line) for line in lines]
-    on_beat = (grid.place % grid.per_beat == 0).tolist()
+    on_beat = (frames.place % frames.per_beat == 0).tolist()
     key_at = np.searchsorted([label.onset for label in keys], starts[:, 0]).clip(min=1) - 1
     labels: list[Label] = []
     for frame, (line, chord) in enumerate(zip(lines, chords, strict=True)):
@@ -83,7 +83,7 @@ def _with_plain_chords(piece: Piece, keys: list[Label]) -> list[Label]:
             chord = last
         elif quality in _PASSING_BY_CHANCE and chord[0] != last[0]:
             chord = (UNKNOWN, UNKNOWN)
-        labels.append(Label(float(grid.edges[frame]), keys[key_at[frame]].key, *chord))
+        labels.append(Label(float(frames.edges[frame]), keys[key_at[frame]].key, *chord))
     return labels
 
 

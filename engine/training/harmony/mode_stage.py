@@ -10,7 +10,7 @@ from numpy.random import Generator
 
 from spellwright.harmony.church_modes import MODES, is_diatonic, mode_evidence
 from spellwright.model.notes import Ints
-from spellwright.music.slices import Texture
+from spellwright.music.slices import Slices
 from spellwright.networks.arrays import Float32s, Weights
 from training.data.piece import Piece
 from training.data.tables import table_pieces
@@ -54,9 +54,9 @@ def _versions(piece: Piece, random: Generator) -> Iterator[tuple[Float32s, int]]
         if mode < 2 and random.random() < _CUT_SHORT:
             # Mostly at the end of a phrase of four measures, which is often a half close.
             kept &= notes.measure < random.choice([4, 5, 8, 9, 8, 9, int(random.integers(2, 17))])
-        if kept.sum() >= 8 and is_diatonic(texture := Texture(moved.only(kept))):
+        if kept.sum() >= 8 and is_diatonic(slices := Slices(moved.only(kept))):
             written = np.array([signature]) if random.random() < 0.5 else None
-            yield mode_evidence(texture, written), 12 * mode + signature % 12
+            yield mode_evidence(slices, written), 12 * mode + signature % 12
 
 
 def _in_mode(piece: Piece, signature: int, tonic: int, minor: bool, random: Generator) -> Ints:

@@ -10,8 +10,8 @@ import numpy as np
 
 import spellwright
 from spellwright.base.files import write_atomically
-from spellwright.harmony.measure_keys import PASSING
 from spellwright.model.notes import NoteTable
+from spellwright.networks.key_network import PASSING
 from training.data import corpora
 from training.data.tables import table_pieces
 from training.data.works import Work, excerpt, is_held_out_song, movement_starts, read_works

@@ -5,18 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.harmony import measure_keys
-from spellwright.harmony.chord_network import frame_scores
-from spellwright.harmony.chords import CHORD_MEMBERS
-from spellwright.harmony.finding import progression_of
-from spellwright.harmony.hearing import Hearing
-from spellwright.harmony.phrase_keys import by_measure
-from spellwright.harmony.progression import Progression
-from spellwright.model.analysis import unwatched
+from spellwright.harmony.chord_finding import CHORD_MEMBERS
+from spellwright.harmony.heard_score import HeardScore
+from spellwright.harmony.keys import by_measure
+from spellwright.harmony.progression import Progression, progression_of
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Bools, Floats, Ints
 from spellwright.networks.arrays import Weights
-from spellwright.spellers.context.key_findings import of_phrases
+from spellwright.networks.chord_network import frame_scores
+from spellwright.spellers.context.confidence import of_phrases
 from training.fitting import descend, say
 from training.harmony.analysed import HUMAN, UNKNOWN, Analysed
 
@@ -62,10 +59,9 @@ def is_for_validation(work: Analysed) -> bool:
 
 
 def run(work: Analysed, key_weights: Weights, weights: Weights, signatures: bool = True) -> Run:
-    hearing = Hearing(work.notes, tuple(work.signatures) if signatures else None, key_weights)
-    chances = measure_keys.local_chances(hearing.key_scores, Corrections(), key_weights, unwatched)
-    frames = frame_scores(hearing.features(), weights, unwatched)
-    return Run(work, progression_of(hearing, frames, chances, Corrections()))
+    heard = HeardScore(work.notes, tuple(work.signatures) if signatures else None, key_weights)
+    heard.frame_scores = frame_scores(heard.features(), weights)
+    return Run(work, progression_of(heard, Corrections()))
 
 
 def report(runs: Sequence[Run]) -> None:

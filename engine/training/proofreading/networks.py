@@ -9,12 +9,10 @@ import torch
 from numpy.typing import NDArray
 from torch.nn.functional import binary_cross_entropy_with_logits, cross_entropy
 
-from spellwright.marking.proofreading.perceptron import forward
 from spellwright.marking.proofreading.surroundings import CANDIDATES, Surroundings
-from spellwright.marking.proofreading.suspicion import challenge_of, suspects
-from spellwright.marking.proofreading.usage import usage_features
+from spellwright.marking.proofreading.suspicion import challenge_of, suspects, usage_features
 from spellwright.marking.proofreading.written import WrittenNotes
-from spellwright.networks.arrays import Float32s, Weights
+from spellwright.networks.arrays import Float32s, Weights, perceptron
 from training.fitting import as_arrays, fit, layer, say
 from training.proofreading.slips import with_slips
 
@@ -74,7 +72,7 @@ def fit_surroundings(examples: Examples, random: np.random.Generator) -> Weights
         features, answers, weights = _batch(examples, random)
         # Leaving some evidence out keeps the network from learning pieces by heart.
         kept = torch.from_numpy(random.random(features.shape[1], np.float32) > _LEFT_OUT)
-        scores = forward(features * (kept / (_LEVELS * (1 - _LEFT_OUT))), layers)
+        scores = perceptron(features * (kept / (_LEVELS * (1 - _LEFT_OUT))), layers)
         return (cross_entropy(scores, answers, reduction="none") * weights).mean()
 
     say(f"{len(examples.answers):,} notes")
@@ -87,7 +85,9 @@ def fit_usage(examples: Examples, random: np.random.Generator) -> Weights:
 
     def loss() -> torch.Tensor:
         features, answers, weights = _batch(examples, random)
-        return binary_cross_entropy_with_logits(forward(features, layers)[:, 0], answers, weights)
+        return binary_cross_entropy_with_logits(
+            perceptron(features, layers)[:, 0], answers, weights
+        )
 
     say(f"{len(examples.answers):,} suspected notes")
     fit(layers, loss, int(_EPOCHS * len(examples.answers) / _BATCH), 3e-3, 0.1)

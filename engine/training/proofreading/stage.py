@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from spellwright.marking.proofreading.perceptron import WEIGHTS_FOLDER
+from spellwright_resources import FOLDER
 from training.fitting import say, seeded
 from training.proofreading import networks
 from training.proofreading.pieces import read_split, with_exercises
@@ -17,7 +17,7 @@ _THRESHOLDS = (0.3, 0.5, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98)
 def train(data: Path, out: Path | None, seed: int) -> None:
     """Without `out`, the shipped weights are replaced."""
     say("Training: proofreader")
-    out = out or WEIGHTS_FOLDER
+    out = out or FOLDER / "proofreading"
     random = seeded(seed)
     training, validation = read_split(data)
     surroundings = networks.fit_surroundings(

@@ -8,9 +8,9 @@ import pytest
 
 import spellwright
 from spellwright import Corrections, Key, Settings
-from spellwright.harmony.chords import CHORD_MEMBERS
-from spellwright.harmony.finding import find_progression
-from spellwright.harmony.key_rules import borne_out
+from spellwright.harmony.chord_finding import CHORD_MEMBERS
+from spellwright.harmony.keys import sections_with_phrases
+from spellwright.harmony.progression import find_progression
 from spellwright.model.notes import ChordSymbol
 from spellwright.music.metre import frames_of
 from spellwright.theory.chords import QUALITIES
@@ -203,5 +203,5 @@ def test_a_transposition_is_heard_alike(tmp_path, seed):
 )
 def test_a_section_has_a_key_that_is_heard_in_it(phrases, pinned, sections):
     pins = Corrections(local_keys=pinned)
-    found = borne_out(np.array([2, 2, 0, 0]), np.arange(4), np.array(phrases), pins)
+    found = sections_with_phrases(np.array([2, 2, 0, 0]), np.arange(4), np.array(phrases), pins)
     assert found.tolist() == sections

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from spellwright import Corrections, Key
-from spellwright.harmony.naming import describe
+from spellwright.harmony.analysing import describe
 from spellwright.harmony.naming.numerals import read_numeral
 from spellwright.harmony.progression import Progression
 from spellwright.theory.chords import MEMBERS, QUALITIES

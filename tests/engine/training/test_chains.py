@@ -3,7 +3,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from spellwright.spellers.context.passages.potentials import Potentials
+from spellwright.spellers.context.side_model import Potentials
 
 torch = pytest.importorskip("torch", reason="only training needs PyTorch")
 chains = pytest.importorskip("training.chains")

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from spellwright.base.errors import SpellwrightError
+from spellwright.harmony.naming.cadences import Pause
 from spellwright.harmony.naming.functions import DOMINANTS, Setting, Sound, is_diatonic, numeral_of
 from spellwright.harmony.naming.numerals import AUGMENTED_SIXTHS, Numeral, parsed, written
-from spellwright.harmony.naming.phrases import Pause
 from spellwright.model.harmony import Chord, Pivot
 from spellwright.model.notes import SLACK, Floats, Ints, NoteTable, stretch_at
 from spellwright.theory.chords import MEMBERS, Quality, fifths_classes

@@ -13,7 +13,7 @@ from spellwright.harmony.naming.numerals import (
     NEAPOLITAN,
     Numeral,
 )
-from spellwright.theory.chords import MEMBERS, Quality, fifths_classes
+from spellwright.theory.chords import MEMBERS, Quality, chords_in, fifths_classes
 from spellwright.theory.keys import Key, Mode
 from spellwright.theory.scales import LEADING_NOTE, in_scale
 
@@ -65,7 +65,12 @@ class Setting(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def numeral_of(sound: Sound, key: Key, setting: Setting) -> Numeral:
-    """`key` has the tonic 0."""
+    """`key` has the tonic 0.
+
+    >>> d_major, g_major = Sound(2, "major", 6), Sound(1, "major", 1)
+    >>> numeral_of(d_major, Key(0, "major"), Setting(following=g_major)).target
+    Key(tonic=1, mode='major', church_mode=None)
+    """
     goal = setting.following
     if goal and setting.following_is_cadential:
         goal = Sound(goal.bass, "major", goal.bass)
@@ -110,8 +115,7 @@ def _degree(sound: Sound, key: Key, written: frozenset[int]) -> int:
 
 def _is_written(root: int, quality: Quality, written: frozenset[int]) -> bool:
     """Whether the page has all its members, on either enharmonic side."""
-    roots = (degree for degree in written if (degree - root) % 12 == 0)
-    return any(all(each + fifths in written for fifths in MEMBERS[quality]) for each in roots)
+    return any((each.root - root) % 12 == 0 for each in chords_in(written, [quality]))
 
 
 def _reheard(sound: Sound, key: Key, setting: Setting, goal: Sound | None) -> Sound:

@@ -10,6 +10,7 @@ from spellwright.harmony.progression import Progression
 from spellwright.model.corrections import Corrections
 from spellwright.model.harmony import KeySpan
 from spellwright.model.notes import SLACK, Floats, Ints, NoteTable, stretch_at
+from spellwright.networks.chain import steadiest
 from spellwright.theory.keys import MOST_SHARPS, ChurchMode, Key, key_of, number_of
 from spellwright.theory.pitch import ENHARMONIC
 
@@ -82,13 +83,6 @@ def _steady_sides(votes: Ints, prior: Floats) -> list[int]:
     steady = int((votes.sum(axis=0) + prior).argmax())
     if (votes.max(axis=1) - votes[:, steady]).sum() + np.ptp(prior) < _TURN:
         return [steady] * len(votes)  # No change could pay.
-    best, steps = prior.tolist(), []
-    for own in votes.tolist():
-        turned = max(best) - _TURN
-        leader = best.index(max(best))
-        steps.append([side if score >= turned else leader for side, score in enumerate(best)])
-        best = [max(score, turned) + vote for score, vote in zip(best, own, strict=True)]
-    path = [best.index(max(best))]
-    for step in reversed(steps[1:]):
-        path.append(step[path[-1]])
-    return path[::-1]
+    gains = votes.astype(np.float64)
+    gains[0] += prior
+    return list(steadiest(gains, np.full(len(gains), _TURN)).tolist())

@@ -5,15 +5,17 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from spellwright.marking.proofreading.leading_notes import unraised_sevenths
-from spellwright.marking.proofreading.perceptron import stored_layers
-from spellwright.marking.proofreading.resolutions import hidden_leading_notes
-from spellwright.marking.proofreading.scales import scale_spellings
+from spellwright.marking.proofreading.rules import (
+    hidden_leading_notes,
+    scale_spellings,
+    unraised_sevenths,
+)
 from spellwright.marking.proofreading.suspicion import Suspicion, suspicion
 from spellwright.marking.proofreading.written import NO_ROW, WrittenNotes, written_notes
 from spellwright.model.findings import Pitch
 from spellwright.model.notes import Bools, Ints
 from spellwright.musicxml.score import Score
+from spellwright.networks.weights import load
 from spellwright.theory.pitch import from_letter
 
 MISTAKE, DOUBT = 0.9, 0.4
@@ -75,7 +77,7 @@ def _written(score: Score, spellings: Ints) -> WrittenNotes:
 
 def _judged(notes: WrittenNotes, spellings: Ints) -> Suspicion:
     """By row. A tie's continuation is never suspected."""
-    found = suspicion(notes, stored_layers("surroundings"), stored_layers("usage"))
+    found = suspicion(notes, load("proofreading/surroundings"), load("proofreading/usage"))
     in_scale, right = scale_spellings(notes)
     found.chance[in_scale] = wrong = right != notes.spelling[in_scale]
     found.twin[in_scale[wrong]] = right[wrong]

@@ -1,4 +1,8 @@
-"""The struck notes with their written spelling, and where each stands among the others."""
+"""The struck notes with their written spelling, as the proofreader's networks see them.
+
+Their moments, lines and played chord symbols differ a little from those of `music`, and stay
+so because the weights were trained on them.
+"""
 
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -6,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from spellwright.model.notes import SLACK, Bools, Floats, Ints, NoteTable
+from spellwright.music.metre import place_in_beats
 from spellwright.theory.pitch import pitch_class
 
 NO_ROW = -1
@@ -115,8 +120,6 @@ def written_notes(notes: NoteTable, spellings: Ints, signatures: tuple[int, ...]
     row, midi, spelling, measure, staff, voice = table[[0, 1, 2, 5, 6, 7]].astype(np.int64)
     measures = notes.measures
     beat = measures.beat_length
-    start = measures.onset.copy()
-    start[0] -= max(0, measures.full_length[0] - measures.length[0])
     return WrittenNotes(
         row=row,
         midi=midi,
@@ -127,7 +130,7 @@ def written_notes(notes: NoteTable, spellings: Ints, signatures: tuple[int, ...]
         staff=staff,
         voice=voice,
         signature=np.array(signatures)[measure],
-        position=(onset - start[measure]) / beat[measure],
+        position=place_in_beats(measures, measure, onset),
         beat=beat[measure],
     )
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from spellwright.model.analysis import Progress
 from spellwright.model.notes import Ints
-from spellwright.music.slices import NEVER, Texture
+from spellwright.music.slices import NEVER, Slices
 from spellwright.networks.arrays import IMPOSSIBLE, Float32s, Weights, softmax
-from spellwright.spellers.context.frames import SHIFTS
+from spellwright.spellers.context.spelled_keys import SHIFTS
 from spellwright.theory import pitch
 
 TOGETHER, HELD, UNRELATED = 0, 1, 10
@@ -43,30 +43,30 @@ class Tones(NamedTuple):
     scores: Float32s
 
 
-def tones_of(texture: Texture, usual: Ints, note_scores: Float32s) -> Tones:
-    at = (np.cumsum(texture.struck) - 1).reshape(-1, 12)
-    of_note = at[texture.slice, texture.fifths_class]
-    slices, fifths_class = np.nonzero(texture.struck)
-    candidates = np.empty((len(slices), len(SHIFTS)), np.int64)
+def tones_of(slices: Slices, usual: Ints, note_scores: Float32s) -> Tones:
+    at = (np.cumsum(slices.struck) - 1).reshape(-1, 12)
+    of_note = at[slices.slice, slices.fifths_class]
+    struck_in, fifths_class = np.nonzero(slices.struck)
+    candidates = np.empty((len(struck_in), len(SHIFTS)), np.int64)
     candidates[of_note] = usual[:, None] + SHIFTS
     sums = np.stack([np.bincount(of_note, column) for column in note_scores.T], axis=1)
     scores = (sums / np.bincount(of_note)[:, None]).astype(np.float32)
     scores[(candidates < pitch.FLATTEST) | (candidates > pitch.SHARPEST)] = IMPOSSIBLE
-    return Tones(of_note, at, slices, fifths_class, candidates, scores)
+    return Tones(of_note, at, struck_in, fifths_class, candidates, scores)
 
 
-def neighbours(texture: Texture, tones: Tones, chosen: Ints) -> tuple[Ints, Ints]:
+def neighbours(slices: Slices, tones: Tones, chosen: Ints) -> tuple[Ints, Ints]:
     """The last and the next tone of every pitch class, and how each is related to the chosen."""
-    here, last = tones.slice[chosen], len(texture.time) - 1
+    here, last = tones.slice[chosen], len(slices.time) - 1
     own = (np.arange(len(chosen)), tones.fifths_class[chosen])
-    earlier = texture.last_struck[here]
-    earlier[own] = np.where(here > 0, texture.last_struck[here - 1, own[1]], -NEVER)
-    later = np.where(here[:, None] < last, texture.next_struck[np.minimum(here + 1, last)], NEVER)
-    slices = np.concatenate([earlier, later], axis=1)
-    relations = relation(slices - here[:, None])
-    held = texture.sounding[here] & ~texture.struck[here]
+    earlier = slices.last_struck[here]
+    earlier[own] = np.where(here > 0, slices.last_struck[here - 1, own[1]], -NEVER)
+    later = np.where(here[:, None] < last, slices.next_struck[np.minimum(here + 1, last)], NEVER)
+    around = np.concatenate([earlier, later], axis=1)
+    relations = relation(around - here[:, None])
+    held = slices.sounding[here] & ~slices.struck[here]
     relations[:, :12][held] = HELD
-    return tones.at[slices.clip(0, last), np.arange(24) % 12], relations
+    return tones.at[around.clip(0, last), np.arange(24) % 12], relations
 
 
 def relation(slices_ahead: Ints) -> Ints:
@@ -97,7 +97,7 @@ def pin_pull(tones: Tones, pinned: Ints, spellings: Ints, weights: Weights) -> F
 
 
 def agree(
-    texture: Texture, tones: Tones, scores: Float32s, weights: Weights, progress: Progress
+    slices: Slices, tones: Tones, scores: Float32s, weights: Weights, progress: Progress
 ) -> Float32s:
     """Scores that take in the neighbours' beliefs, by a few sweeps of mean-field inference.
 
@@ -109,7 +109,7 @@ def agree(
         progress(start / len(doubtful))
         chosen = doubtful[start : start + _CHUNK]
         chosen = chosen[np.argsort(tones.fifths_class[chosen], kind="stable")]
-        others, relations = neighbours(texture, tones, chosen)
+        others, relations = neighbours(slices, tones, chosen)
         intervals = tones.candidates[chosen, :, None, None] - tones.candidates[others][:, None]
         index = interval_index(relations[:, None, :, None], intervals)
         couplings = weights["intervals"][index].reshape(len(chosen), len(SHIFTS), -1)

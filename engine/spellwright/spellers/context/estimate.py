@@ -6,29 +6,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.harmony import measure_keys
+from spellwright.harmony.heard_score import HeardScore
+from spellwright.harmony.keys import home_key
+from spellwright.harmony.progression import measure_chances
 from spellwright.model.analysis import Progress, stage
 from spellwright.model.corrections import Corrections
-from spellwright.model.notes import Bools, Floats, Ints, NoteTable
-from spellwright.music.slices import Texture
+from spellwright.model.notes import Bools, Floats, Ints
+from spellwright.music.slices import Slices
 from spellwright.networks.arrays import Float32s, Weights
-from spellwright.spellers.context import agreement
-from spellwright.spellers.context.agreement import Tones
-from spellwright.spellers.context.chords import stack_chords
-from spellwright.spellers.context.frames import SHIFTS, SpelledKeys
+from spellwright.networks.key_network import PASSING
+from spellwright.spellers.context.agreement import Tones, agree, pin_pull, tones_of
+from spellwright.spellers.context.form import Style, style_of
 from spellwright.spellers.context.lead_sheets import under_symbols
-from spellwright.spellers.context.note_evidence import usual_spellings
-from spellwright.spellers.context.note_scores import NoteScorer
-from spellwright.spellers.context.passages.placing import spell_passages
-from spellwright.spellers.context.passages.sides import Sides
-from spellwright.spellers.context.style import Style, style_of
-from spellwright.spellers.context.survey import Survey
+from spellwright.spellers.context.note_network import NoteScorer, usual_spellings
+from spellwright.spellers.context.sides import Sides, spell_passages
+from spellwright.spellers.context.spelled_keys import SHIFTS, SpelledKeys
+from spellwright.spellers.context.stacking import chord_spans, stack_chords
 
 
 class Model(NamedTuple):
-    """The weights of every stage."""
+    """The weights of every stage after the keys."""
 
-    keys: Weights
     sides: Weights
     notes: Weights
     agreement: Weights
@@ -39,14 +37,13 @@ class Model(NamedTuple):
 class Estimate:
     """What the stages decided for one score and one set of pins."""
 
-    texture: Texture
+    slices: Slices
     key_scores: Float32s
     key_chances: Floats
     """Measures by levels by keys, as are the scores."""
     style: Style
-    frames: SpelledKeys
+    spelled: SpelledKeys
     sides: Sides
-    signatures: tuple[int, ...]
     tones: Tones
     pulled: Float32s
     """Each tone's scores with the pull of the pins."""
@@ -59,59 +56,48 @@ class Estimate:
     spellings: Ints
 
 
-class Estimator:
-    """Keeps what no pin can change, so that analysing again after a correction is quick."""
+def estimate_of(heard: HeardScore, pins: Corrections, model: Model, progress: Progress) -> Estimate:
+    """What no pin can change is kept with `heard`, so analysing again after one is quick."""
+    slices, chances = heard.slices, heard.under(pins, measure_chances)
+    home = pins.key or home_key(heard.accompanied, chances, heard.key_weights)
+    sides, spelled = spell_passages(
+        heard, chances, home, pins.local_keys, model.sides, stage(progress, 0.05, 0.25)
+    )
+    scores = heard.memo.get(NoteScorer, lambda: NoteScorer(model.notes)).scores(
+        heard, spelled, stage(progress, 0.25, 0.9)
+    )
+    usual = usual_spellings(slices, spelled, np.arange(len(slices)))
+    by_symbol = heard.symbols.chord_tones(slices, spelled.symbol_shifts)
+    candidates = usual[:, None] + SHIFTS
+    scores = under_symbols(slices, heard.symbols, spelled, candidates, by_symbol, scores)
+    tones = tones_of(slices, usual, scores)
 
-    def __init__(
-        self, notes: NoteTable, signatures: tuple[int, ...] | None, model: Model, progress: Progress
-    ) -> None:
-        self._model, self._signatures = model, signatures
-        self.survey = survey = Survey(notes, signatures, model.keys, progress)
-        self._scorer = NoteScorer(survey, model.notes)
+    notes, wanted = _pinned_notes(slices, pins.spellings)
+    pulled = pin_pull(tones, tones.of_note[notes], wanted, model.agreement)
+    agreed = agree(slices, tones, pulled, model.agreement, stage(progress, 0.9, 1))
+    agreed = stack_chords(slices, chord_spans(heard), tones, agreed, slices.slice[notes])
 
-    def estimate(self, pins: Corrections, progress: Progress) -> Estimate:
-        model, survey, texture = self._model, self.survey, self.survey.texture
-        chances = measure_keys.local_chances(
-            survey.key_scores, pins, model.keys, stage(progress, 0, 0.05)
-        )
-        home = pins.key or measure_keys.home_key(survey.heard, chances, model.keys)
-        sides, frames = spell_passages(
-            survey, chances, home, pins.local_keys, model.sides, stage(progress, 0.05, 0.25)
-        )
-        scores = self._scorer.scores(frames, stage(progress, 0.25, 0.9))
-        usual = usual_spellings(texture, frames, np.arange(len(texture)))
-        by_symbol = survey.symbols.chord_tones(texture, frames.symbol_shifts)
-        candidates = usual[:, None] + SHIFTS
-        scores = under_symbols(texture, survey.symbols, frames, candidates, by_symbol, scores)
-        tones = agreement.tones_of(texture, usual, scores)
-
-        notes, wanted = _pinned_notes(texture, pins.spellings)
-        pulled = agreement.pin_pull(tones, tones.of_note[notes], wanted, model.agreement)
-        agreed = agreement.agree(texture, tones, pulled, model.agreement, stage(progress, 0.9, 1))
-        agreed = stack_chords(texture, survey.chords, tones, agreed, texture.slice[notes])
-
-        spellings = tones.candidates[np.arange(len(agreed)), agreed.argmax(axis=1)][tones.of_note]
-        spellings[notes] = wanted
-        pinned = np.zeros(len(texture), np.bool_)
-        pinned[notes] = True
-        return Estimate(
-            texture,
-            survey.key_scores,
-            chances,
-            style_of(survey.counts, chances[:, measure_keys.PASSING].argmax(axis=1), sides.home),
-            frames,
-            sides,
-            self._signatures or tuple(sides.signatures.tolist()),
-            tones,
-            pulled,
-            agreed,
-            pinned,
-            by_symbol,
-            spellings,
-        )
+    spellings = tones.candidates[np.arange(len(agreed)), agreed.argmax(axis=1)][tones.of_note]
+    spellings[notes] = wanted
+    pinned = np.zeros(len(slices), np.bool_)
+    pinned[notes] = True
+    return Estimate(
+        slices,
+        heard.key_scores,
+        chances,
+        style_of(heard.counts, chances[:, PASSING].argmax(axis=1), sides.home),
+        spelled,
+        sides,
+        tones,
+        pulled,
+        agreed,
+        pinned,
+        by_symbol,
+        spellings,
+    )
 
 
-def _pinned_notes(texture: Texture, spellings: Mapping[int, int]) -> tuple[Ints, Ints]:
+def _pinned_notes(slices: Slices, spellings: Mapping[int, int]) -> tuple[Ints, Ints]:
     rows = sorted(spellings)
     wanted = np.array([spellings[row] for row in rows], np.int64)
-    return np.searchsorted(texture.rows, rows), wanted
+    return np.searchsorted(slices.rows, rows), wanted

@@ -8,9 +8,9 @@ import numpy as np
 
 from spellwright.harmony.symbols import NO_SPELLING, SymbolTable
 from spellwright.model.notes import Ints
-from spellwright.music.slices import REACH, Texture
+from spellwright.music.slices import REACH, Slices
 from spellwright.networks.arrays import Float32s
-from spellwright.spellers.context.frames import SpelledKeys
+from spellwright.spellers.context.spelled_keys import SpelledKeys
 
 _AGAINST_A_SYMBOL = 60
 """The log odds that a chord tone loses by another name than its symbol's. Only a pin pays that."""
@@ -24,9 +24,9 @@ _RENAMED_WHITE_KEY, _DOUBLE = -2.6, -1.8
 
 
 def under_symbols(
-    texture: Texture,
+    slices: Slices,
     symbols: SymbolTable,
-    frames: SpelledKeys,
+    spelled: SpelledKeys,
     candidates: Ints,
     by_symbol: Ints,
     scores: Float32s,
@@ -34,9 +34,9 @@ def under_symbols(
     """The scores, by struck note and candidate, with what the symbols add to them."""
     if not symbols:
         return scores
-    from_key = np.abs(candidates - (frames.fifths + 2 + frames.minor)[texture.measure, None])
-    neighbours = texture.after[:, [REACH - 1, REACH + 1]].astype(np.int64)
-    falls, rises = (texture.distance(np.arange(len(texture)), neighbours) == 1).T[..., None]
+    from_key = np.abs(candidates - (spelled.fifths + 2 + spelled.minor)[slices.measure, None])
+    neighbours = slices.after[:, [REACH - 1, REACH + 1]].astype(np.int64)
+    falls, rises = (slices.distance(np.arange(len(slices)), neighbours) == 1).T[..., None]
     habits = (
         _FOR_A_FIFTH * from_key
         + _RISING_SHARP * (rises & (candidates > 5))
@@ -47,4 +47,4 @@ def under_symbols(
     named = (by_symbol != NO_SPELLING)[:, None]
     against = _AGAINST_A_SYMBOL * (candidates != by_symbol[:, None])
     weighed = np.where(named, scores - against, _TRUST * scores + (1 - _TRUST) * habits)
-    return np.where(symbols.at(texture.onset)[:, None] >= 0, weighed, scores).astype(np.float32)
+    return np.where(symbols.at(slices.onset)[:, None] >= 0, weighed, scores).astype(np.float32)

@@ -6,19 +6,30 @@ facts are listed as evidence at hand.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from spellwright.harmony.measure_keys import PASSING
-from spellwright.model.analysis import CLOSE_CALL
+from spellwright.harmony.heard_score import HeardScore
+from spellwright.harmony.progression import progression_of
+from spellwright.model.analysis import CLOSE_CALL, MeasureKeys
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Bools, Ints
 from spellwright.model.reasons import Explanation, Option
+from spellwright.model.settings import Level
+from spellwright.music.metre import place_in_beats
 from spellwright.music.slices import REACH
-from spellwright.spellers.context.chords import place_in_beats
+from spellwright.networks.key_network import PASSING
+from spellwright.networks.weights import load
+from spellwright.spellers.context.confidence import (
+    KeyFindings,
+    NoteFindings,
+    key_beside,
+    key_findings,
+    of_phrases,
+    of_sections,
+)
 from spellwright.spellers.context.estimate import Estimate
-from spellwright.spellers.context.findings import NoteFindings
-from spellwright.spellers.context.key_findings import KeyFindings, key_beside
 from spellwright.theory import pitch
 from spellwright.theory.keys import Key, number_of
 from spellwright.theory.names import signature_name
@@ -35,11 +46,27 @@ _DEGREES = {"major": (0, 2, 4, -1, 1, 3, 5), "minor": (0, 2, -3, -1, 1, -4, -2, 
 class ContextReasons:
     """Explains Context's choices on demand."""
 
+    heard: HeardScore
     estimate: Estimate
     notes: NoteFindings
-    keys: KeyFindings
+    home: Key
+    level: Level
     pins: Corrections
     note_of_row: Ints
+
+    @cached_property
+    def keys(self) -> KeyFindings:
+        """The labels need the chords, so they too are only found on demand."""
+        progression = self.heard.under(self.pins, progression_of)
+        if self.level == "phrases":
+            chances = of_phrases(progression, self.heard.slices.measures, load("context/chords"))
+        else:
+            chances = of_sections(self.estimate, progression.sections, load("context/calibration"))
+        return key_findings(self.estimate, chances, self.home, self.pins)
+
+    def measure_keys(self) -> MeasureKeys:
+        keys = self.keys
+        return MeasureKeys(keys.winners, keys.fit, keys.confidence, keys.runners_up)
 
     def why_spelling(self, row: int) -> Explanation[int]:
         note = int(self.note_of_row[row])
@@ -47,7 +74,7 @@ class ContextReasons:
         chances = dict(zip(self.notes.candidates[note], self.notes.chances[note], strict=True))
         chances[winner] = self.notes.confidence[note]
         others = sorted(
-            set(pitch.candidates(int(self.estimate.texture.midi[note]))) - {winner},
+            set(pitch.candidates(int(self.estimate.slices.midi[note]))) - {winner},
             key=lambda spelling: spelling != self.notes.runners_up[note],
         )
         options = [
@@ -98,24 +125,24 @@ class ContextReasons:
         chance = self.notes.chances[note, self.notes.candidates[note] == spelling].sum()
         if chance >= self.notes.confidence[note]:
             return "It is as likely, if the passage belongs on its other enharmonic side."
-        key = self.keys.winners[self.estimate.texture.measure[note]]
+        key = self.keys.winners[self.estimate.slices.measure[note]]
         if spelling - key.tonic in _DEGREES[key.mode]:
             return "It was judged less likely here, though it belongs to the key."
         return "It was judged less likely here, and lies outside the key."
 
     def _note_facts(self, row: int, note: int) -> Iterator[str]:
-        texture, written = self.estimate.texture, self.estimate.frames.written
-        measure, here = texture.measure[note], texture.slice[note]
-        if texture.rows[note] != row:
+        slices, written = self.estimate.slices, self.estimate.spelled.written
+        measure, here = slices.measure[note], slices.slice[note]
+        if slices.rows[note] != row:
             yield "It continues a tie, and is spelled with the first note of the tie."
         yield from self._metre_facts(note)
-        others = int(texture.sounding[here].sum()) - 1
+        others = int(slices.sounding[here].sum()) - 1
         if others:
-            voice = {texture.lowest[here]: "the bass", texture.highest[here]: "the top voice"}
-            where = voice.get(texture.midi[note], "an inner voice")
+            voice = {slices.lowest[here]: "the bass", slices.highest[here]: "the top voice"}
+            where = voice.get(slices.midi[note], "an inner voice")
             yield f"It is in {where}, against {others} other pitch class{'es' * (others > 1)}."
-        for table, verb in ((texture.before, "comes shortly before"), (texture.after, "follows")):
-            distances = texture.distance(np.array([note]), table[[note]].astype(np.int64))[0]
+        for table, verb in ((slices.before, "comes shortly before"), (slices.after, "follows")):
+            distances = slices.distance(np.array([note]), table[[note]].astype(np.int64))[0]
             for step, side in ((-1, "below"), (1, "above")):
                 if distances[REACH + step] <= _SOON:
                     yield f"The semitone {side} {verb} it."
@@ -125,14 +152,14 @@ class ContextReasons:
             yield f"The whole passage might be written enharmonically ({_percent(doubt)})."
 
     def _metre_facts(self, note: int) -> Iterator[str]:
-        texture = self.estimate.texture
-        if texture.grace[note]:
+        slices = self.estimate.slices
+        if slices.grace[note]:
             yield "It is a grace note."
             return
-        place = place_in_beats(texture, np.array([note]))[0]
+        place = place_in_beats(slices.measures, slices.measure[[note]], slices.onset[[note]])[0]
         on_beat = "on the downbeat" if abs(place) < 1e-3 else "on a beat"
         where = on_beat if abs(place - round(place)) < 1e-3 else "between beats"
-        beats = (texture.end - texture.onset)[note] / texture.beat_length[texture.measure[note]]
+        beats = (slices.end - slices.onset)[note] / slices.beat_length[slices.measure[note]]
         length = "less than a beat" if beats < 0.999 else "a beat or more"
         yield f"It starts {where} and lasts {length}."
 
@@ -171,19 +198,19 @@ class ContextReasons:
         return "It fits, but less well."
 
     def _notes_in(self, measure: int) -> slice:
-        return slice(*np.searchsorted(self.estimate.texture.measure, [measure, measure + 1]))
+        return slice(*np.searchsorted(self.estimate.slices.measure, [measure, measure + 1]))
 
     def _degrees(self, measure: int, key: Key) -> Ints:
         """Of the measure's notes, by sound."""
-        return (self.estimate.texture.fifths_class[self._notes_in(measure)] - key.tonic) % 12
+        return (self.estimate.slices.fifths_class[self._notes_in(measure)] - key.tonic) % 12
 
     def _key_facts(self, measure: int) -> Iterator[str]:
-        texture, key = self.estimate.texture, self.keys.winners[measure]
+        slices, key = self.estimate.slices, self.keys.winners[measure]
         notes, degrees = self._notes_in(measure), self._degrees(measure, key)
         if len(degrees):
             inside = _in_scale(degrees, key).sum()
             yield f"Notes in its scale: {inside} of {len(degrees)}."
-            if name := {0: "tonic", 1: "dominant"}.get(degrees[texture.midi[notes].argmin()]):
+            if name := {0: "tonic", 1: "dominant"}.get(degrees[slices.midi[notes].argmin()]):
                 yield f"The lowest note is its {name}."
             if 5 in degrees:
                 yield "Its leading note is heard."
@@ -194,7 +221,7 @@ class ContextReasons:
             yield f"The harmony leans to {key_beside(passing, key)} here, without settling."
         if measure and number_of(self.keys.winners[measure - 1]) == number_of(key):
             yield "The measure before is in the same key."
-        if (written := self.estimate.frames.written) is not None:
+        if (written := self.estimate.spelled.written) is not None:
             yield f"The file’s signature has {signature_name(int(written[measure]))}."
 
 

@@ -1,14 +1,16 @@
 """From a task to an analysis, for both of the paper's algorithms."""
 
+from functools import partial
+
 import numpy as np
 
-from spellwright.model.analysis import Analysis, stage
+from spellwright.model.analysis import Analysis, MeasureKeys, stage
 from spellwright.model.notes import Floats, Ints, NoteTable
 from spellwright.spellers.paper import modes, passing
 from spellwright.spellers.paper.reasons import PaperReasons
 from spellwright.spellers.paper.tables import Method, Solution, solve
 from spellwright.spellers.task import Task
-from spellwright.theory.keys import Key, playable, sounding_index
+from spellwright.theory.keys import Key, number_of, playable
 
 
 def analyse(task: Task, *, searches: bool) -> Analysis:
@@ -50,10 +52,9 @@ def analyse(task: Task, *, searches: bool) -> Analysis:
         settings=task.settings,
         spellings=spellings,
         key=key,
-        local_keys=local_keys,
         signatures=task.signatures or (playable(key.signature),) * len(notes.measures),
         corrections=pins,
-        key_fit=_key_fit(table, solution.key_set.keys),
+        find_keys=partial(MeasureKeys, local_keys, _key_fit(table, solution.key_set.keys)),
         reasons=PaperReasons(method, solutions, solution, table, rewritten, local_keys),
         before_rewrite=searched[notes.struck_row],
         staff_keys={s: _opening_key(task, solutions[s]) for s in staves} if published else None,
@@ -75,7 +76,7 @@ def _key_fit(table: Ints, keys: tuple[Key, ...]) -> Floats:
     """The first table's weights, from 1 for a measure's lightest key to 0 for its heaviest."""
     weight = np.full((len(table), 24), np.inf)
     for place, key in enumerate(keys):
-        column = weight[:, sounding_index(key)]
+        column = weight[:, number_of(key)]
         np.minimum(column, table[:, place, 0], out=column)
     lighter = weight.max(axis=1, keepdims=True) - weight
     fit: Floats = lighter / np.maximum(lighter.max(axis=1, keepdims=True), 1)

@@ -7,14 +7,13 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from spellwright.harmony import chord_network, measure_keys
 from spellwright.model.settings import Settings
+from spellwright.networks import chord_network, key_network
 from spellwright.spellers import context
-from spellwright.spellers.context import note_scores
-from spellwright.spellers.context.passages import sides
+from spellwright.spellers.context import note_network, sides
 from spellwright.spellers.task import Task
 from spellwright.theory import pitch
-from spellwright.theory.keys import KEYS, sounding_index
+from spellwright.theory.keys import KEYS, number_of
 from tests import scores
 from tests.engine.spellers.context.music import joined, phrase, spell
 
@@ -55,11 +54,9 @@ def assert_sound(notes, analysis):
         assert ((chances >= 0) & (chances <= 1)).all()
     assert analysis.key in KEYS
     assert len(analysis.signatures) == measures and max(map(abs, analysis.signatures)) <= 7
-    winners = [sounding_index(key) for key in analysis.local_keys]
+    winners = [number_of(key) for key in analysis.local_keys]
     assert winners == analysis.key_fit.argmax(axis=1).tolist()
-    assert all(
-        sounding_index(k) != w for k, w in zip(analysis.key_runners_up, winners, strict=True)
-    )
+    assert all(number_of(k) != w for k, w in zip(analysis.key_runners_up, winners, strict=True))
     # JSON refuses NumPy's integers.
     json.dumps([analysis.signatures, [k.tonic for k in (analysis.key, *analysis.local_keys)]])
 
@@ -109,10 +106,10 @@ def test_octave_voices_and_staves_make_no_difference(tmp_path, seed):
 def test_working_in_chunks_changes_nothing(tmp_path, monkeypatch):
     music = joined(*[phrase(4)] * 5, random_music(1, 20), *[phrase(-4)] * 5)
     whole = spell(scores.score(tmp_path, music))
-    monkeypatch.setattr(measure_keys, "_CHUNK", 7)
+    monkeypatch.setattr(key_network, "_CHUNK", 7)
     monkeypatch.setattr(chord_network, "_CHUNK", 40)
     monkeypatch.setattr(sides, "_BLOCK", 9)
-    monkeypatch.setattr(note_scores, "_CHUNK", 50)
+    monkeypatch.setattr(note_network, "_CHUNK", 50)
     chunked = spell(scores.score(tmp_path, music))
     assert chunked.spellings.tolist() == whole.spellings.tolist()
     assert chunked.signatures == whole.signatures

@@ -14,7 +14,7 @@ from tests.engine.spellers.context.music import (
 )
 
 
-def in_texture(root, shape, texture):
+def in_texture(root, shape, slices):
     """One measure of a chord, as the music of each part."""
     notes = chord(root, shape).split(":")[0].split(",")
     low, *upper = notes
@@ -23,14 +23,14 @@ def in_texture(root, shape, texture):
         "Alberti": [" ".join(f"{notes[index]}:0.5" for index in (0, 2, 1, -1) * 2)],
         "waltz": [f"{low} " + " ".join([",".join(upper)] * 3)],
         "tune over a held third": [f"{notes[2]}:2 {notes[-1]}:2", f"{low},{notes[1]}:4"],
-    }[texture]
+    }[slices]
 
 
-@pytest.mark.parametrize("texture", ["arpeggio", "Alberti", "waltz", "tune over a held third"])
+@pytest.mark.parametrize("slices", ["arpeggio", "Alberti", "waltz", "tune over a held third"])
 @pytest.mark.parametrize("shape", [MAJOR, MINOR, SEVENTH])
-def test_a_remote_chord_is_spelled_as_a_chord(tmp_path, shape, texture):
+def test_a_remote_chord_is_spelled_as_a_chord(tmp_path, shape, slices):
     for root in range(-5, 7):
-        first, *others = in_texture(root, shape, texture)
+        first, *others = in_texture(root, shape, slices)
         parts = [joined(phrase(0), first, phrase(0))]
         parts += [joined(*["r:4"] * 4, other, *["r:4"] * 4) for other in others]
         score = scores.score(tmp_path, *parts)

@@ -13,7 +13,7 @@ from spellwright.model.corrections import Corrections
 from spellwright.spellers.paper import ps13b, pse, states, tables
 from spellwright.spellers.paper.candidates import global_candidates
 from spellwright.theory import pitch
-from spellwright.theory.keys import KEYS, Key, sounding_index
+from spellwright.theory.keys import KEYS, Key, number_of
 from tests.engine.spellers.paper import music
 
 both = pytest.mark.parametrize("spell", [pse.spell, ps13b.spell], ids=["pse", "ps13b"])
@@ -34,7 +34,7 @@ def test_a_plain_phrase_gets_its_spelling_and_key(spell, ordering, text, key):
     assert music.names(analysis.spellings) == written(text)
     assert (analysis.key, analysis.local_keys[-1]) == (key, key)
     assert analysis.signatures == (key.signature,) * 4
-    assert analysis.key_fit[1, sounding_index(key)] == 1
+    assert analysis.key_fit[1, number_of(key)] == 1
     assert analysis.key_fit[1].min() == 0
 
 

@@ -1,4 +1,4 @@
-"""Likely forgotten accidentals: the unraised seventh of a minor key in the dominant of a cadence.
+"""What is judged by rule and not by usage: whole scales, and leading notes.
 
 Degrees are counted in fifths from the tonic, as the score spells them.
 """
@@ -8,9 +8,71 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from spellwright.marking.proofreading.written import LONGEST_HOLD, NO_ROW, WrittenNotes
 from spellwright.model.notes import Ints
+
+_SCALES = {
+    "major": (0, 2, 4, -1, 1, 3, 5, 0),
+    "natural minor": (0, 2, -3, -1, 1, -4, -2, 0),
+    "harmonic minor": (0, 2, -3, -1, 1, -4, 5, 0),
+    "melodic minor": (0, 2, -3, -1, 1, 3, 5, 0),
+}
+"""Rising, in fifths above the tonic."""
+_RISING = np.array(list(_SCALES.values()))
+_FIFTHS = np.concatenate([_RISING, _RISING[:, ::-1]])
+_STEPS = np.diff(7 * _RISING, axis=1) % 12
+_MOVES = np.concatenate([_STEPS, -_STEPS[:, ::-1]])
+"""(scales up and down, 7 steps), in semitones."""
+_MOST_SLIPS = 2
+"""With more, the tonic may be what is misspelled."""
+
+
+def scale_spellings(notes: WrittenNotes) -> tuple[Ints, Ints]:
+    """The notes that run through a whole scale, and the names that it gives them."""
+    if len(notes) < _FIFTHS.shape[1]:
+        return np.zeros(0, np.int64), np.zeros(0, np.int64)
+    runs = sliding_window_view(np.argsort(notes.voice, kind="stable"), _FIFTHS.shape[1])
+    first, last = runs[:, 0], runs[:, -1]
+    on_tonics = notes.spelling[first] == notes.spelling[last]
+    runs = runs[on_tonics & (notes.voice[first] == notes.voice[last])]
+    runs = runs[(np.diff(notes.onset[runs], axis=1) > 0).all(axis=1)]
+    run, scale = np.nonzero((np.diff(notes.midi[runs], axis=1)[:, None] == _MOVES).all(axis=2))
+    runs = runs[run]
+    right = notes.spelling[runs[:, :1]] + _FIFTHS[scale]
+    few = (right != notes.spelling[runs]).sum(axis=1) <= _MOST_SLIPS
+    return runs[few].ravel(), right[few].ravel()
+
+
+_FIFTH_DOWN, _SEMITONE_DOWN, _SHARP = -1, 5, 7  # In fifths.
+
+
+def hidden_leading_notes(notes: WrittenNotes) -> list[tuple[int, Ints]]:
+    """Each with the notes of its chord: a dominant or an augmented sixth, whose bass resolves."""
+    held = np.flatnonzero((notes.release > notes.moment) & (notes.release < len(notes.times)))
+    bass, goal = notes.bass[notes.release[held] - 1], notes.bass[notes.release[held]]
+    move = notes.spelling[goal] - notes.spelling[bass]
+    resolves = (
+        (notes.row[held] != NO_ROW)
+        & (notes.spelling[held] + _SHARP == notes.spelling[goal])
+        & (
+            (move == _FIFTH_DOWN)
+            | ((move == _SEMITONE_DOWN) & (notes.midi[goal] < notes.midi[bass]))
+        )
+    )
+    found = []
+    for note, lowest, step in np.stack([held, bass, move], axis=1)[resolves].tolist():
+        end, name = notes.release[note], notes.spelling[note]
+        chord = np.flatnonzero((notes.moment < end) & (notes.release >= end))
+        after = (notes.moment == end) & (notes.voice == notes.voice[note])
+        rises = after & (notes.midi == notes.midi[note] + 1) & (notes.spelling == name + _SHARP)
+        falls = after & np.isin(notes.midi[note] - notes.midi, (1, 2))
+        has_third = notes.spelling[lowest] + _MAJOR_THIRD in notes.spelling[chord]
+        if rises.any() and (step == _FIFTH_DOWN or (has_third and not falls.any())):
+            found.append((note, chord))
+    return found
+
 
 _TONIC, _SECOND, _MINOR_THIRD, _MAJOR_THIRD, _FOURTH, _FIFTH = 0, 2, -3, 4, -1, 1
 _MINOR_SECOND, _MINOR_SIXTH, _MAJOR_SIXTH, _SUBTONIC, _LEADING_NOTE = -5, -4, 3, -2, 5

@@ -8,8 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.harmony.chord_features import Features
-from spellwright.model.analysis import Progress
 from spellwright.networks.arrays import Float32s, Weights
 from spellwright.theory.chords import QUALITIES
 
@@ -26,6 +24,15 @@ _CHUNK = 768
 """In frames. More would no longer fit in the processor's cache."""
 
 
+class Features(NamedTuple):
+    """One row a frame."""
+
+    profiles: Float32s
+    """(frames, profiles, 12)."""
+    facts: Float32s
+    """(frames, facts)."""
+
+
 class FrameScores(NamedTuple):
     """Log odds, one row a frame."""
 
@@ -39,12 +46,11 @@ class FrameScores(NamedTuple):
     """(frames,): that a chord or an inversion starts here."""
 
 
-def frame_scores(features: Features, weights: Weights, progress: Progress) -> FrameScores:
-    turned = {name: _for_all_classes(weights[name]) for name in weights if "turning" in name}
+def frame_scores(features: Features, weights: Weights) -> FrameScores:
+    turned = {name: _for_all_classes(weights[name]) for name in weights if "by_interval" in name}
     margin, frames = sum(DILATIONS), len(features.facts)
     parts = []
     for start in range(0, frames, _CHUNK):
-        progress(start / frames)
         span = slice(max(0, start - margin), start + _CHUNK + margin)
         outputs = _network(features.profiles[span], features.facts[span], {**weights, **turned})
         parts.append(outputs[start - span.start :][:_CHUNK])
@@ -65,7 +71,7 @@ def _for_all_classes(layer: Float32s) -> Float32s:
 def _network(profiles: Float32s, facts: Float32s, weights: Weights) -> Float32s:
     """Gated convolutions along the frames. The result is (frames, 12, columns)."""
     frames = len(facts)
-    hidden = profiles.transpose(0, 2, 1).reshape(frames, -1) @ weights["turning_profiles"]
+    hidden = profiles.transpose(0, 2, 1).reshape(frames, -1) @ weights["profiles_by_interval"]
     hidden += np.tile(facts @ weights["facts"] + weights["facts_bias"], 12)
     hidden = np.maximum(hidden, 0).reshape(frames * 12, -1)
     for layer, dilation in enumerate(DILATIONS):
@@ -80,8 +86,8 @@ def _network(profiles: Float32s, facts: Float32s, weights: Weights) -> Float32s:
         )
         values *= gates.clip(0, 1, out=gates)
         if layer in EXCHANGES:
-            told = (hidden @ weights[f"telling{layer}"]).reshape(frames, -1)
-            values += np.maximum(told, 0) @ weights[f"turning{layer}"]
+            told = (hidden @ weights[f"exchange{layer}"]).reshape(frames, -1)
+            values += np.maximum(told, 0) @ weights[f"exchange{layer}_by_interval"]
         hidden += values.reshape(hidden.shape)
     outputs: Float32s = hidden @ weights["outputs"] + weights["outputs_bias"]
     return outputs.reshape(frames, 12, -1)

@@ -2,7 +2,8 @@
 
 Judged note by note, a chord can come out half on each enharmonic side, and no single note can
 mend it. So wherever a measure, a half measure, a beat or a slice holds the notes of one chord and
-no others, the chord's spellings are weighed as wholes.
+no others, the chord's spellings are weighed as wholes. This asks only what sounds, so that
+spelling needs no chord network.
 """
 
 from functools import cache
@@ -10,15 +11,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.model.notes import Bools, Floats, Ints
-from spellwright.music.slices import Texture
+from spellwright.harmony.heard_score import HeardScore
+from spellwright.model.notes import SLACK, Bools, Ints
+from spellwright.music.metre import place_in_beats
+from spellwright.music.slices import Slices
 from spellwright.networks.arrays import IMPOSSIBLE, Float32s, softmax
 from spellwright.spellers.context.agreement import Tones
+from spellwright.theory.chords import MEMBERS
 from spellwright.theory.pitch import ENHARMONIC, FLATTEST
 
-_MAJOR, _MINOR, _DOMINANT = (0, 4, 1), (0, -3, 1), (0, 4, 1, -2)
-_ANY_TEXTURE = (_MAJOR, _MINOR, _DOMINANT, (0, 4, 1, 10), (0, -3, 1, -2))
-"""In fifths above the root. The fourth is the German sixth, which sounds as a dominant seventh."""
+_PLAIN = (MEMBERS["major"], MEMBERS["minor"], MEMBERS["dominant seventh"])
+_ANY_TEXTURE = (*_PLAIN, MEMBERS["German sixth"], MEMBERS["minor seventh"])
 _STACKED = 25.0
 """The log odds that a chord gains by being stacked. So much is in effect a rule."""
 _PINNED = 8.5
@@ -28,7 +31,7 @@ _ROOTS = range(FLATTEST, FLATTEST + 31)
 _MOST_STACKS = 6
 
 
-class _Stacks(NamedTuple):
+class _Chords(NamedTuple):
     """By set of pitch classes, each a bit."""
 
     spellings: Ints
@@ -42,7 +45,7 @@ class _Stacks(NamedTuple):
 
 
 @cache
-def _stacks() -> _Stacks:
+def _stacks() -> _Chords:
     """Any three or more notes within six fifths are a block chord: sixths and suspensions too."""
     blocks = [
         (0, *(step for step in range(1, 6) if chosen >> step & 1)) for chosen in range(0, 64, 2)
@@ -56,14 +59,14 @@ def _stacks() -> _Stacks:
                 bits = sum(1 << member % 12 for member in members)
                 found.setdefault(bits, set()).add(members)
                 broken[bits] |= shape in _ANY_TEXTURE
-                plain[bits] |= shape in (_MAJOR, _MINOR, _DOMINANT)
+                plain[bits] |= shape in _PLAIN
     spellings = np.zeros((1 << 12, _MOST_STACKS, 12), np.int64)
     real = np.zeros(spellings.shape[:2], np.bool_)
     for bits, stacks in found.items():
         for index, stack in enumerate(sorted(map(sorted, stacks))):
             real[bits, index] = True
             spellings[bits, index, np.mod(stack, 12)] = (np.array(stack) - FLATTEST) // ENHARMONIC
-    return _Stacks(spellings, real, broken, plain)
+    return _Chords(spellings, real, broken, plain)
 
 
 class ChordSpans(NamedTuple):
@@ -80,27 +83,24 @@ class ChordSpans(NamedTuple):
         return np.append(_stacks().broken[self.bits], False)[self.of_slice]
 
 
-def place_in_beats(texture: Texture, notes: Ints) -> Floats:
-    """Beats from the barline. A pickup is counted back from its end."""
-    measures, measure = texture.measures, texture.measure[notes]
-    missing = max(0, measures.full_length[0] - measures.length[0])
-    place = texture.onset[notes] - measures.onset[measure] + missing * (measure == 0)
-    return np.asarray(place / texture.beat_length[measure])
+def chord_spans(heard: HeardScore) -> ChordSpans:
+    return heard.memo.get(chord_spans, lambda: _spans(heard.slices))
 
 
-def find_chords(texture: Texture) -> ChordSpans:
-    stacks, count = _stacks(), len(texture.time)
-    firsts = np.flatnonzero(np.diff(texture.slice, prepend=-1))
-    measure, beat = texture.measure[firsts], place_in_beats(texture, firsts) + 1e-6
-    half = 2 * (texture.time - texture.measures.onset[measure]) >= texture.measures.length[measure]
-    sounding = texture.sounding @ _BITS
-    stops = [extreme.reduceat(texture.stop, firsts) for extreme in (np.minimum, np.maximum)]
-    struck = texture.struck @ _BITS
+def _spans(slices: Slices) -> ChordSpans:
+    stacks, count = _stacks(), len(slices.time)
+    firsts = np.flatnonzero(np.diff(slices.slice, prepend=-1))
+    measure = slices.measure[firsts]
+    beat = place_in_beats(slices.measures, measure, slices.time) + SLACK
+    half = 2 * (slices.time - slices.measures.onset[measure]) >= slices.measures.length[measure]
+    sounding = slices.sounding @ _BITS
+    stops = [extreme.reduceat(slices.stop, firsts) for extreme in (np.minimum, np.maximum)]
+    struck = slices.struck @ _BITS
     block = (stops[0] == stops[1]) & stacks.real[struck, 0]
 
     first, bits = np.full(count, -1), np.zeros(count, np.int64)
     opens = np.diff(measure, prepend=-1) != 0
-    halves = opens | (np.diff(half, prepend=False) & (texture.measures.beats[measure] % 2 == 0))
+    halves = opens | (np.diff(half, prepend=False) & (slices.measures.beats[measure] % 2 == 0))
     beats = halves | (np.diff(np.floor(beat), prepend=0) != 0)
     for edges in (opens, halves, beats, np.ones(count, np.bool_)):
         starts, window = np.flatnonzero(edges), np.cumsum(edges) - 1
@@ -114,13 +114,13 @@ def find_chords(texture: Texture) -> ChordSpans:
     ends = starts + np.bincount(first[first >= 0], minlength=count)[starts]
     # What fills a measure with several slices is a chord, however it goes on.
     brief = (ends == starts + 1) | ~opens.take(ends, mode="clip")
-    kept = ~(brief & _leans(texture, sounding, starts, ends, bits[starts]))
+    kept = ~(brief & _leans(slices, sounding, starts, ends, bits[starts]))
     number = np.full(count + 1, -1)
     number[starts[kept]] = np.arange(kept.sum())
     return ChordSpans(number[first], starts[kept], bits[starts[kept]])
 
 
-def _leans(texture: Texture, sounding: Ints, first: Ints, stop: Ints, bits: Ints) -> Bools:
+def _leans(slices: Slices, sounding: Ints, first: Ints, stop: Ints, bits: Ints) -> Bools:
     """Whether a seeming chord is another with appoggiaturas, as F G♯ C is before F A C.
 
     Its bass stays, and its other notes stay or rise by a semitone into a plain chord.
@@ -128,14 +128,19 @@ def _leans(texture: Texture, sounding: Ints, first: Ints, stop: Ints, bits: Ints
     following = np.minimum(stop, len(sounding) - 1)
     after = sounding[following]
     moving = bits & ~after
-    risen = ((moving << 7) | (moving >> 5)) & 0xFFF
-    same_bass = (texture.lowest[first] - texture.lowest[following]) % 12 == 0
+    risen = _a_semitone_higher(moving)
+    same_bass = (slices.lowest[first] - slices.lowest[following]) % 12 == 0
     resolves = (moving > 0) & (risen & ~after == 0) & (after & ~(bits | risen) == 0)
     return np.asarray(same_bass & resolves & _stacks().plain[after] & (stop < len(sounding)))
 
 
+def _a_semitone_higher(bits: Ints) -> Ints:
+    """That is seven steps round the circle of fifths, for each of a set's 12 bits."""
+    return (bits << 7 | bits >> 5) % (1 << 12)
+
+
 def stack_chords(
-    texture: Texture, chords: ChordSpans, tones: Tones, scores: Float32s, pinned_slices: Ints
+    slices: Slices, chords: ChordSpans, tones: Tones, scores: Float32s, pinned_slices: Ints
 ) -> Float32s:
     """The tones' scores, given that chords tend to be stacked."""
     if not len(chords.first):
@@ -153,7 +158,7 @@ def stack_chords(
     np.add.at(sums, cells, logs[members])
     np.add.at(counts, cells, 1)
     # A note that is held from before keeps its name, and the others must suit it.
-    held = logs[tones.at[texture.last_struck[chords.first].clip(min=0), np.arange(12)]]
+    held = logs[tones.at[slices.last_struck[chords.first].clip(min=0), np.arange(12)]]
     alone = np.where(counts > 0, sums / counts.clip(min=1), held) * present[..., None]
     alone -= alone.max(axis=2, keepdims=True)
 

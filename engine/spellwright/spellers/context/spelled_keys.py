@@ -1,4 +1,4 @@
-"""The frame in which a measure's notes are spelled: its key, on one enharmonic side."""
+"""The key in which a measure's notes are spelled, on one enharmonic side."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from spellwright.model.notes import Floats, Ints
-from spellwright.music.slices import Texture
+from spellwright.music.slices import Slices
 from spellwright.networks.chain import steadiest
 from spellwright.theory.keys import Key, key_of
 from spellwright.theory.pitch import ENHARMONIC
@@ -57,16 +57,16 @@ def steady_sides(fifths: Ints, chances: Floats, crossing_cost: float) -> Ints:
     return steadiest(gains, np.full(len(gains), crossing_cost)) ^ swapped
 
 
-def side_votes(texture: Texture, spellings: Ints, keys: Ints) -> Floats:
+def side_votes(slices: Slices, spellings: Ints, keys: Ints) -> Floats:
     """Measures by sides: the share of the notes that are spelled as on that side of the key."""
-    measure = texture.measure
+    measure = slices.measure
     flat_key = both_sides(keys)[measure, 0]
-    sharp = spellings > usual_spelling(texture.fifths_class, flat_key, keys[measure] // 12)
+    sharp = spellings > usual_spelling(slices.fifths_class, flat_key, keys[measure] // 12)
     votes = np.bincount(2 * measure + sharp, minlength=2 * len(keys)).reshape(-1, 2)
     return np.asarray(votes / votes.sum(axis=1, keepdims=True).clip(min=1))
 
 
-def written_sides(texture: Texture, spellings: Ints, keys: Ints) -> Ints:
+def written_sides(slices: Slices, spellings: Ints, keys: Ints) -> Ints:
     """Each measure's key as a signature, on the side on which most of its notes are spelled."""
-    fifths, votes = both_sides(keys), side_votes(texture, spellings, keys)
+    fifths, votes = both_sides(keys), side_votes(slices, spellings, keys)
     return fifths[np.arange(len(keys)), steady_sides(fifths, votes, _CROSSING_COST)]

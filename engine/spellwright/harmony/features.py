@@ -1,0 +1,187 @@
+"""What the key network sees of each measure, and the chord network of each frame."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from spellwright.model.notes import SLACK, Ints, stretch_at
+from spellwright.music.metre import Frames
+from spellwright.music.slices import REACH, Durations, Slices
+from spellwright.networks.arrays import Float32s, one_hot, shares
+from spellwright.networks.chain import window_sums
+from spellwright.networks.chord_network import Features
+
+MEASURE_PROFILES = 22
+SIGNATURE = MEASURE_PROFILES - 1
+"""The profile that marks the written signature. It is empty when there is none."""
+
+
+def measure_profiles(slices: Slices, signatures: Ints | None) -> Float32s:
+    """Measures by profiles by pitch classes."""
+    measures = slices.measures
+    quarters = measures.onset[:, None] + measures.length[:, None] * np.linspace(0, 1, 5)
+    bass_line = one_hot(7 * slices.lowest % 12, 0, 11)
+    top_line = one_hot(7 * slices.highest % 12, 0, 11)
+    harmony = slices.durations.between(quarters)
+    bass = Durations(slices, bass_line).between(quarters)
+    top = Durations(slices, top_line).between(quarters[:, ::4])[:, 0]
+    struck = slices.per_measure()
+    heard = shares(harmony.sum(axis=1) + 0.01 * struck)
+
+    every_note = np.arange(len(slices))
+    semitone_away = slices.after[:, [REACH - 1, REACH + 1]].astype(np.int64)
+    falls, rises = (slices.distance(every_note, semitone_away) <= 2).T
+    deepest = np.full(len(measures), slices.midi.max())
+    np.minimum.at(deepest, slices.measure, slices.midi)
+    is_deepest = slices.midi == deepest[slices.measure]
+
+    whole = [
+        heard,
+        shares(bass.sum(axis=1)),
+        shares(top),
+        shares(struck),
+        shares(slices.per_measure(rises.astype(np.float64))),
+        shares(slices.per_measure(falls.astype(np.float64))),
+        shares(slices.per_measure(is_deepest.astype(np.float64))),
+        shares(window_sums(heard, -8, 8)),
+        shares(window_sums(heard, -40, 40)),
+    ]
+    first, last = slices.measure[0], slices.measure[-1]
+    of_piece = [heard, heard[first : first + 4], heard[max(0, last - 2) : last + 1]]
+    profiles = np.zeros((len(measures), MEASURE_PROFILES, 12), np.float32)
+    profiles[:, 0:4] = shares(harmony)
+    profiles[:, 4:8] = shares(bass)
+    profiles[:, 8:17] = np.stack(whole, axis=1)
+    profiles[:, 17:20] = shares([part.sum(axis=0) for part in of_piece])
+    profiles[:, 20] = heard > 0.002
+    if signatures is not None:
+        profiles[:, SIGNATURE] = one_hot(signatures % 12, 0, 11)
+    return np.sqrt(profiles, out=profiles)
+
+
+PROFILES = (
+    "heard",
+    "sounding at the start",
+    "struck at the start",
+    "struck within",
+    "bass at the start",
+    "lowest of the beat",
+    "lowest of the measure so far",
+    "top at the start",
+    "falls by step",
+    "rises by step",
+    "reached by step",
+    "heard in the piece",
+    "last bass",
+    "signature",
+    "section in major",
+    "section in minor",
+)
+"""Each has a value for the 12 fifths classes."""
+FACTS = (
+    "downbeat",
+    "middle of the measure",
+    "beat",
+    "compound metre",
+    "triple metre",
+    "fermata",
+    "first frame",
+    "last sound",
+    "silence",
+    "nothing struck",
+    "bass struck",
+    "one class alone",
+    "bass height",
+    "time to the next onset",
+)
+_SOON = 2
+"""In slices. A step that comes later does not resolve a note."""
+_MIDDLE_C, _TWO_OCTAVES = 60, 24
+_SILENCE = 128
+"""Stands for a MIDI number, and lies above every note."""
+
+
+def chord_features(
+    slices: Slices,
+    frames: Frames,
+    fermatas: tuple[float, ...],
+    signatures: Ints | None,
+    section_scores: Float32s,
+) -> Features:
+    """`section_scores` are log chances, (measures, 24)."""
+    starts, count = frames.edges[:-1], len(frames)
+    length = np.diff(frames.edges).clip(min=SLACK)
+    at = stretch_at(slices.time, starts)
+    begun = slices.time[at] < starts + SLACK
+    sounds = begun & (slices.time[at] + slices.span[at] > starts + SLACK)
+    fresh = sounds & (slices.time[at] > starts - SLACK)
+    heard = slices.durations.between(frames.edges)
+
+    real = np.flatnonzero(~slices.grace)
+    frame = frames.at(slices.onset[real])
+    cells = frame * 12 + slices.fifths_class[real]
+
+    def marked(amounts: ArrayLike | None = None) -> Float32s:
+        return np.bincount(cells, amounts, count * 12).reshape(count, 12).astype(np.float32)
+
+    def steps(table: NDArray[np.int32], *semitones: int) -> Float32s:
+        neighbours = table[real][:, REACH + np.array(semitones)].astype(np.int64)
+        return marked((slices.distance(real, neighbours) <= _SOON).any(axis=1)).clip(max=1)
+
+    bass = np.where(sounds, slices.lowest[at], _SILENCE)
+    lowest = bass.copy()
+    np.minimum.at(lowest, frame, slices.midi[real])
+    beat = np.cumsum(
+        (frames.place % frames.per_beat == 0) | (np.diff(frames.measure, prepend=-1) > 0)
+    )
+    of_beat = np.minimum.reduceat(lowest, np.flatnonzero(np.diff(beat, prepend=0)))[beat - 1]
+    offset = 1000 * frames.measure
+    so_far = np.minimum.accumulate(lowest - offset) + offset
+
+    sections = np.exp(section_scores / 2)[frames.measure]
+    profiles = {
+        "heard": heard / length[:, None],
+        "sounding at the start": slices.sounding[at] & sounds[:, None],
+        "struck at the start": slices.struck[at] & fresh[:, None],
+        "struck within": np.sqrt(marked().clip(max=4)) / 2,
+        "bass at the start": _class_of(bass),
+        "lowest of the beat": _class_of(of_beat),
+        "lowest of the measure so far": _class_of(so_far),
+        "top at the start": _class_of(np.where(sounds, slices.highest[at], _SILENCE)),
+        "falls by step": steps(slices.after, -1, -2),
+        "rises by step": steps(slices.after, 1, 2),
+        "reached by step": steps(slices.before, -2, -1, 1, 2),
+        "heard in the piece": np.sqrt(shares(heard.sum(axis=0))),
+        "last bass": _class_of(slices.lowest[-1:]),
+        "signature": 0 if signatures is None else one_hot(signatures % 12, 0, 11)[frames.measure],
+        "section in major": sections[:, :12],
+        "section in minor": sections[:, 12:],
+    }
+    beats = frames.per_measure // frames.per_beat
+    following = np.append(slices.time, frames.edges[-1])[at + begun]
+    facts = {
+        "downbeat": frames.place == 0,
+        "middle of the measure": (2 * frames.place == frames.per_measure) & (beats % 2 == 0),
+        "beat": frames.place % frames.per_beat == 0,
+        "compound metre": frames.per_beat == 3,
+        "triple metre": beats % 3 == 0,
+        "fermata": np.isin(np.arange(count), frames.at(np.array(fermatas, np.float64))),
+        "first frame": np.arange(count) == 0,
+        "last sound": at == len(slices.time) - 1,
+        "silence": lowest == _SILENCE,
+        "nothing struck": ~fresh,
+        "bass struck": fresh & (bass != np.append(_SILENCE, bass[:-1])),
+        "one class alone": (heard > 0).sum(axis=1) == 1,
+        "bass height": np.where(lowest < _SILENCE, lowest - _MIDDLE_C, 0) / _TWO_OCTAVES,
+        "time to the next onset": np.log2(((following - starts) / length).clip(0.25, 8)) / 2,
+    }
+    features = Features(
+        np.empty((count, len(PROFILES), 12), np.float32),
+        np.stack([facts[name] for name in FACTS], axis=1).astype(np.float32),
+    )
+    for column, name in enumerate(PROFILES):
+        features.profiles[:, column] = profiles[name]
+    return features
+
+
+def _class_of(midi: Ints) -> Float32s:
+    return one_hot(7 * midi % 12, 0, 11) * (midi < _SILENCE)[:, None]

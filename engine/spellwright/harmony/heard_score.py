@@ -1,0 +1,107 @@
+"""What the networks hear in a score."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from spellwright.base.memo import Memo
+from spellwright.harmony.church_modes import church_key
+from spellwright.harmony.features import chord_features, measure_profiles
+from spellwright.harmony.symbols import SymbolTable, accompanied
+from spellwright.model.analysis import Progress, stage, unwatched
+from spellwright.model.corrections import Corrections
+from spellwright.model.notes import Ints, NoteTable, Result
+from spellwright.music.metre import frames_of
+from spellwright.music.slices import slices_of
+from spellwright.networks import weights
+from spellwright.networks.arrays import ROTATIONS, Float32s, Weights
+from spellwright.networks.chord_network import Features, FrameScores, frame_scores
+from spellwright.networks.key_network import SECTION, key_scores
+from spellwright.theory.keys import MOST_SHARPS, Key
+
+Signatures = tuple[int, ...] | None
+_LEFT_OUT = 0.04
+"""An empty signature was just left out if another covers this much more of the notes."""
+_WRONG = 0.2
+"""Any signatures are wrong if one covers this much more. A Dorian one stays well within it."""
+
+
+class HeardScore:
+    """A score's slices, chord symbols and signatures, with what the networks make of them.
+
+    No correction changes any of it, and the chord network runs only when it is asked for.
+    """
+
+    def __init__(
+        self,
+        notes: NoteTable,
+        signatures: Signatures,
+        key_weights: Weights,
+        progress: Progress = unwatched,
+    ) -> None:
+        self.key_weights, self.fermatas = key_weights, notes.fermatas
+        self.slices, self.frames = slices_of(notes), frames_of(notes)
+        self.symbols = SymbolTable(notes)
+        played, own = accompanied(notes)
+        self.accompanied = slices_of(played)
+        """The slices with the chord symbols played."""
+        self.accompanied_note: Ints = np.flatnonzero(own[self.accompanied.rows])
+        """Each struck note's number there."""
+        self.counts = self.accompanied.per_measure()
+        """Measures by pitch classes."""
+        self.written = _as_evidence(signatures, self.counts)
+        progress(0.3)
+        profiles = measure_profiles(self.accompanied, self.written)
+        self.key_scores = key_scores(profiles, key_weights, stage(progress, 0.5, 1))
+        self.memo = Memo()
+        """For what others work out from it."""
+        self._latest: dict[object, tuple[object, Any]] = {}
+
+    @cached_property
+    def church_key(self) -> Key | None:
+        return church_key(self.accompanied, self.slices, self.written)
+
+    def features(self) -> Features:
+        sections = self.key_scores[:, SECTION]
+        return chord_features(self.accompanied, self.frames, self.fermatas, self.written, sections)
+
+    @cached_property
+    def frame_scores(self) -> FrameScores:
+        return frame_scores(self.features(), weights.load("context/chords"))
+
+    def under(
+        self, pins: Corrections, work: Callable[["HeardScore", Corrections], Result]
+    ) -> Result:
+        """Keeps the result for the latest pins: the speller and the numerals both ask for it."""
+        latest = self._latest.get(work)
+        if latest is None or latest[0] != _on_the_harmony(pins):
+            latest = self._latest[work] = _on_the_harmony(pins), work(self, pins)
+        result: Result = latest[1]
+        return result
+
+
+def hear(notes: NoteTable, signatures: Signatures, progress: Progress = unwatched) -> HeardScore:
+    """`signatures` are the file's, where they are to be kept."""
+    return notes.memo.get(
+        (HeardScore, signatures),
+        lambda: HeardScore(notes, signatures, weights.load("context/keys"), progress),
+    )
+
+
+def _on_the_harmony(pins: Corrections) -> object:
+    """A copy, since a caller may go on to change its dictionaries."""
+    return pins.key, dict(pins.local_keys), dict(pins.key_changes), dict(pins.numerals)
+
+
+def _as_evidence(signatures: Signatures, counts: Float32s) -> Ints | None:
+    """The signatures, unless the writer has plainly left them out or got them wrong."""
+    if signatures is None:
+        return None
+    written = np.array(signatures, np.int64)
+    covered = counts[:, (ROTATIONS[:, :7] - 1) % 12].sum(axis=2) / counts.sum()
+    shortfall = covered.sum(axis=0).max() - covered[np.arange(len(written)), written % 12].sum()
+    if shortfall > (_WRONG if written.any() else _LEFT_OUT):
+        return None
+    return written.clip(-MOST_SHARPS, MOST_SHARPS)

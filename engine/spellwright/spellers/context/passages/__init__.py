@@ -1,1 +1,0 @@
-"""The enharmonic side and the signature of each passage."""
