@@ -12,6 +12,7 @@ from spellwright.base.sentences import say
 from spellwright.musicxml.score import Score
 from spellwright.reading.loading import load
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
@@ -37,13 +38,13 @@ def load_reference(path: Path | None) -> Score | None:
 
 
 def each(
-    job: Callable[[Path], Result], paths: Sequence[Path], jobs: int
-) -> Iterator[tuple[Path, Result | SpellwrightError]]:
-    """Each path, in order, with its result or its error."""
+    job: Callable[[Item], Result], items: Sequence[Item], jobs: int
+) -> Iterator[tuple[Item, Result | SpellwrightError]]:
+    """Each item, in order, with its result or its error."""
     attempt = partial(_attempt, job)
-    workers = min(jobs, len(paths), os.cpu_count() or 1)
+    workers = min(jobs, len(items), os.cpu_count() or 1)
     if workers <= 1:
-        yield from zip(paths, map(attempt, paths), strict=True)
+        yield from zip(items, map(attempt, items), strict=True)
         return
     # These take a while to import, and most runs have one file.
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
@@ -51,7 +52,7 @@ def each(
 
     pool = ProcessPoolExecutor(workers, get_context("spawn"))
     try:
-        yield from zip(paths, pool.map(attempt, paths), strict=True)
+        yield from zip(items, pool.map(attempt, items), strict=True)
     except BrokenProcessPool as error:
         raise SpellwrightError(
             say("job-stopped", "A job was stopped, perhaps for lack of memory.")
@@ -60,9 +61,9 @@ def each(
         pool.shutdown(cancel_futures=True)
 
 
-def _attempt(job: Callable[[Path], Result], path: Path) -> Result | SpellwrightError:
+def _attempt(job: Callable[[Item], Result], item: Item) -> Result | SpellwrightError:
     try:
-        return job(path)
+        return job(item)
     except SpellwrightError as error:
         return error
     except Exception as error:

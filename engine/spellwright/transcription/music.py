@@ -3,6 +3,7 @@
 Times are whole numbers of a unit so fine that every note value, in every tuplet, is exact.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from operator import attrgetter
@@ -171,3 +172,9 @@ def by_onset(notes: list[MidiNote]) -> list[list[MidiNote]]:
 def syllabic(continues_word: bool, word_goes_on: bool) -> str:
     """MusicXML's name for a syllable's place in its word."""
     return (("single", "begin"), ("end", "middle"))[continues_word][word_goes_on]
+
+
+def median(values: Iterable[float]) -> float:
+    """Those of `statistics` and NumPy each bring imports that a short run would feel."""
+    ordered = sorted(values)
+    return (ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2

@@ -71,7 +71,7 @@ def notate(piece: MidiPiece, options: MidiOptions, warnings: list[Sentence]) -> 
     _check_noteheads(piece, measures)
     parts = make_parts(piece.streams)
     staff_measures = len(measures) * sum(len(part.staves) for part in parts)
-    limits.check(staff_measures, limits.STAFF_MEASURES, "measures, counting each staff")
+    limits.check(staff_measures, limits.STAFF_MEASURES, "measures in all its staves")
     warnings += _percussion_warnings(parts)
     words = {} if options.swing is False else _take_out_swing(parts, measures, options, warnings)
     voiced = [_voice_part(part, measures, options) for part in parts]

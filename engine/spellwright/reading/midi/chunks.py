@@ -15,7 +15,6 @@ from spellwright.base.errors import SpellwrightError
 from spellwright.base.sentences import Sentence, say
 
 CLIP_HEADER = b"SMF2CLIP"
-_SETTINGS = "changes of tempo, metre or key, and texts"
 
 TEXTS = TEXT, TRACK_NAME, INSTRUMENT_NAME, LYRIC = 0x01, 0x03, 0x04, 0x05
 _PORT, END_OF_TRACK, TEMPO, METRE, KEY = 0x21, 0x2F, 0x51, 0x58, 0x59
@@ -99,7 +98,7 @@ def find_header(data: bytes) -> int:
 
 
 def split_file(data: bytes, warnings: list[Sentence]) -> SplitFile:
-    limits.check(len(data), limits.MIDI_BYTES, "bytes of MIDI")
+    limits.check(len(data), limits.MIDI_BYTES, say("midi-bytes", "bytes of MIDI"))
     if data.startswith(CLIP_HEADER):
         raise SpellwrightError(
             say("midi-clip", "This is a MIDI 2.0 clip: export it as a standard MIDI file.")
@@ -126,7 +125,8 @@ def split_file(data: bytes, warnings: list[Sentence]) -> SplitFile:
             limits.check(notes := notes + track.notes, limits.NOTES, "notes")
             limits.check(events := events + track.events, limits.MIDI_EVENTS, "MIDI events")
             metas += len(track.metas) + len(track.exclusives)
-            limits.check(metas, limits.MIDI_SETTINGS, _SETTINGS)
+            settings = say("midi-settings", "changes of tempo, metre or key, and texts")
+            limits.check(metas, limits.MIDI_SETTINGS, settings)
             # Going by the end-of-track event survives a length that is too great.
             at += 8 + used
         elif data.startswith(b"MTrk", end):

@@ -9,11 +9,10 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 from operator import attrgetter
-from statistics import median
 
 from spellwright.base.sentences import Sentence, say, say_count
 from spellwright.reading.midi.sounds import DRUM_CHANNEL
-from spellwright.transcription.music import QUARTER, MidiNote, Sound, Stream
+from spellwright.transcription.music import QUARTER, MidiNote, Sound, Stream, median
 from spellwright.transcription.voices.instruments import NAMES, compass
 
 _FEWEST_PITCHES = 3

@@ -1,4 +1,13 @@
-"""What each channel plays at each moment under GM, GS and XG: an instrument, a kit or an effect."""
+"""What each channel plays at each moment: an instrument, a drum kit or an effect.
+
+A channel may change at any time, and each port has its own 16.
+
+standard  drums                        other unpitched      pitched, also on channel 10
+GM        channel 10                   programs 116 to 128
+GM2       bank 120                     its program 57       bank 121
+GS        "use for rhythm part"                             the same, switched off
+XG        bank 127, or a drum mode     banks 64 and 126     any other bank, or the normal mode
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator

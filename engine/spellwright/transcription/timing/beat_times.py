@@ -43,7 +43,7 @@ def read_beats(path: Path) -> list[Beat]:
         raise SpellwrightError(
             say("beats-unread", "The file of beats cannot be read: {cause}.", cause=error.strerror)
         ) from error
-    limits.check(len(data), limits.MIDI_BYTES, "bytes of beats")
+    limits.check(len(data), limits.MIDI_BYTES, say("beats-bytes", "bytes of beats"))
     beats: list[Beat] = []
     for number, line in enumerate(data.decode("utf-8-sig", "replace").splitlines(), 1):
         if not line.strip():

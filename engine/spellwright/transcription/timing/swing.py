@@ -2,10 +2,9 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from statistics import median
 from typing import NamedTuple
 
-from spellwright.transcription.music import EIGHTH, QUARTER, MidiNote, Precision
+from spellwright.transcription.music import EIGHTH, QUARTER, MidiNote, Precision, median
 from spellwright.transcription.timing.metre import MeasureMap, plain
 from spellwright.transcription.timing.rhythm import Quantiser
 

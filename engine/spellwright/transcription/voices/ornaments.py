@@ -4,7 +4,6 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from itertools import pairwise
 from operator import attrgetter
-from statistics import median
 
 from spellwright.base.sentences import Sentence, say_count
 from spellwright.transcription.music import (
@@ -16,6 +15,7 @@ from spellwright.transcription.music import (
     StemChord,
     Trill,
     by_onset,
+    median,
 )
 from spellwright.transcription.timing.metre import MeasureMap
 from spellwright.transcription.timing.time_map import seconds_map

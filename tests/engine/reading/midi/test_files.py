@@ -224,7 +224,7 @@ def test_an_error_names_its_cause(data, cause):
         (header(division=1) + chunk(b"MTrk", number(2**28 - 1) + b"\x90\x3c\x50"), "measures"),
         (midi(note(4 * limits.MEASURES + 4, 1, 60)), "measures"),
         (midi(metre(1, 128) + note(1000, 1, 60)), "measures"),
-        (midi(*[note(60_000, 1, 60) + program(40)] * 40), "counting each staff"),
+        (midi(*[note(60_000, 1, 60) + program(40)] * 40), "in all its staves"),
         (midi(line([tuple(range(40, 90))], step=60_000)), "notes"),
     ],
     ids=["millions", "just over", "tiny measures", "many staves", "endless ties"],
