@@ -8,6 +8,10 @@ def distance(a: Key, b: Key) -> int:
 
     A step leads to the dominant, subdominant, relative or parallel key. Enharmonic keys are far
     apart, as in Weber's table.
+
+    >>> c_major = Key(0, "major")
+    >>> distance(c_major, Key(3, "minor")), distance(c_major, Key(3, "major"))
+    (1, 2)
     """
     # Going round by the parallel and the relative key covers three fifths in two steps.
     if a.mode == b.mode:

@@ -41,13 +41,23 @@ class CostModel:
 
 
 def chromatic_spelling(key: Key, midi: int) -> int:
-    """A pitch in the harmonic chromatic scale: five fifths below the tonic to six above."""
+    """A pitch in the harmonic chromatic scale: five fifths below the tonic to six above.
+
+    >>> [pitch.ascii_name(chromatic_spelling(Key(tonic, "major"), 68)) for tonic in (0, 2)]
+    ['Ab', 'G#']
+    """
     return min(pitch.candidates(midi), key=lambda spelling: abs(spelling - key.tonic - 0.5))
 
 
 @lru_cache(maxsize=128)
 def first_cost_model(key: Key, scale_of: Key | None) -> CostModel:
-    """The weight, the counted notes, and the notes that look out of place."""
+    """The weight, the counted notes, and the notes that look out of place.
+
+    A minor's leading note weighs nothing, though it is counted:
+
+    >>> first_cost_model(Key(3, "minor"), None).counted[:, SPELLINGS.index(8)].tolist()
+    [0, 1, 0]
+    """
     weight = _weight(key)
     wrong_colour = _wrong_colour(key) if key.signature else _ALTER != 0
     always = np.array([_NEVER, _NEVER, wrong_colour])

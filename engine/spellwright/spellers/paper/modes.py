@@ -5,13 +5,14 @@ and so nearly always wins. The weights here were chosen on the songs of When in 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from operator import attrgetter
+from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
 from spellwright.model.analysis import Progress
 from spellwright.model.notes import Bools, Floats, Ints, NoteTable
+from spellwright.networks.chain import best_path
 from spellwright.spellers.paper.staff_measures import changes
 from spellwright.spellers.task import Task
 from spellwright.theory import pitch, weber
@@ -24,22 +25,21 @@ _TONIC_BASS, _DOMINANT_BASS = 0.5, 0.25
 _OPENING, _OPENING_MEASURES, _ENDING = 0.25, 4, 0.5
 # For each step of Weber's distance from the previous measure's key, and from the piece's.
 _CHANGE, _AWAY = 0.5, 0.1
+_REPORT_EVERY = 1000
 
-
-@dataclass(slots=True)
-class _KeyPath:
-    score: float
-    key: Key
-    before: "_KeyPath | None"
-
-
-_SCORE = attrgetter("score")
+Pair = tuple[Key, Key]
 
 
 def correct(
     task: Task, key: Key, local_keys: Sequence[Key], progress: Progress
 ) -> tuple[Key, tuple[Key, ...]]:
-    """The key of the piece and of each measure. A pinned key is never turned."""
+    """The key of the piece and of each measure. A pinned key is never turned.
+
+    >>> from spellwright import Settings
+    >>> task, a_minor = Task(table_of("C4 E4 G4 B4 | C4,E4,C5:4"), Settings()), Key(3, "minor")
+    >>> print(correct(task, a_minor, [a_minor, a_minor], lambda share: None)[0])
+    C major
+    """
     bass = _lowest_pitch_classes(task.notes)
     evidence = _evidence(task.notes, bass)
     sounding = bass >= 0
@@ -50,16 +50,16 @@ def correct(
         opening = own[:_OPENING_MEASURES].mean()
         return float(own.mean() + _OPENING * opening + _ENDING * ends_on_tonic)
 
-    key = task.pins.key or max(_either_mode(key), key=support)
+    key = task.pins.key or max(either_mode(key.signature), key=support)
     choices = [
-        (local,) if measure in task.pins.local_keys else _either_mode(local)
+        (local, local) if measure in task.pins.local_keys else either_mode(local.signature)
         for measure, local in enumerate(local_keys)
     ]
     return key, _smoothest(choices, evidence, sounding, key, progress)
 
 
-def _either_mode(key: Key) -> tuple[Key, ...]:
-    return key_of(key.signature, "major"), key_of(key.signature, "minor")
+def either_mode(signature: int) -> Pair:
+    return key_of(signature, "major"), key_of(signature, "minor")
 
 
 def _lowest_pitch_classes(notes: NoteTable) -> Ints:
@@ -88,28 +88,25 @@ def _evidence(notes: NoteTable, bass: Ints) -> Floats:
 
 
 def _smoothest(
-    choices: list[tuple[Key, ...]], evidence: Floats, sounding: Bools, home: Key, progress: Progress
+    choices: list[Pair], evidence: Floats, sounding: Bools, home: Key, progress: Progress
 ) -> tuple[Key, ...]:
-    """Viterbi's best path through each measure's choices."""
-    paths = [_KeyPath(0.0, home, None)]
-    for measure, (keys, fits) in enumerate(zip(choices, evidence, strict=True)):
-        if measure % 1000 == 0:
+    """The best path through each measure's choices. It sets out from the piece's key."""
+    steps = [(home, home), *choices]
+    gains, moves = np.zeros((len(steps), 2)), []
+    for measure, (before, keys) in enumerate(pairwise(steps)):
+        if measure % _REPORT_EVERY == 0:
             progress(measure / len(choices))
-        if not sounding[measure] and len(keys) > 1:
+        if not sounding[measure] and keys[0] != keys[1] and before[0] in keys:
             # An empty measure keeps the mode along with the key.
-            carried = [_KeyPath(path.score, path.key, path) for path in paths if path.key in keys]
-            if carried:
-                paths = carried
-                continue
-        paths = [_extended(paths, key, fits[number_of(key)], home) for key in keys]
-    found, path = [], max(paths, key=_SCORE)
-    while path.before is not None:
-        found.append(path.key)
-        path = path.before
-    return tuple(reversed(found))
+            moves.append(np.where(_distances(before, keys), -np.inf, 0))
+        else:
+            fit = [evidence[measure, number_of(key)] for key in keys]
+            gains[measure + 1] = fit - _AWAY * _distances(steps[0], keys)[0]
+            moves.append(-_CHANGE * _distances(before, keys))
+    path = best_path(gains, lambda step: moves[step - 1])
+    return tuple(keys[state] for keys, state in zip(choices, path[1:].tolist(), strict=True))
 
 
-def _extended(paths: list[_KeyPath], key: Key, fit: float, home: Key) -> _KeyPath:
-    gain = fit - _AWAY * weber.distance(home, key)
-    ways = (_KeyPath(p.score + gain - _CHANGE * weber.distance(p.key, key), key, p) for p in paths)
-    return max(ways, key=_SCORE)
+@lru_cache(maxsize=1024)
+def _distances(before: Pair, after: Pair) -> Ints:
+    return np.array([[weber.distance(a, b) for b in after] for a in before])

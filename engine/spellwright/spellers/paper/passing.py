@@ -1,30 +1,40 @@
 """The paper's ten rules for passing notes, after the second stage of Meredith's ps13."""
 
+from typing import Literal
+
 import numpy as np
 
 from spellwright.model.notes import Bools, Ints
 from spellwright.theory import pitch
 
+Figure = Literal["lower", "upper", "falling", "rising"]
+"""A neighbour note, or a passing note."""
+Rewritten = tuple[int, Figure]
+
 # Semitones into and out of the middle note, then the letters that it and the third note lie above
 # the first. Each rule moves the middle note to the letter next to the first note's.
-_RULES = {
-    (-1, 1, 0, 0): "lower neighbour note",  # C C♭ C
-    (1, -1, 0, 0): "upper neighbour note",  # C C♯ C
-    (-1, -2, 0, -2): "falling passing note",  # C C♭ A
-    (-2, -2, 0, -2): "falling passing note",  # C C𝄫 A♭
-    (-2, -1, -2, -2): "falling passing note",  # C A♯ A
-    (-2, -2, -2, -2): "falling passing note",  # C A♯ A♭
-    (1, 2, 0, 2): "rising passing note",  # A A♯ C
-    (2, 2, 0, 2): "rising passing note",  # A♭ A♯ C
-    (2, 1, 2, 2): "rising passing note",  # A C♭ C
-    (2, 2, 2, 2): "rising passing note",  # A C♭ C♯
+_RULES: dict[tuple[int, int, int, int], Figure] = {
+    (-1, 1, 0, 0): "lower",  # C C♭ C
+    (1, -1, 0, 0): "upper",  # C C♯ C
+    (-1, -2, 0, -2): "falling",  # C C♭ A
+    (-2, -2, 0, -2): "falling",  # C C𝄫 A♭
+    (-2, -1, -2, -2): "falling",  # C A♯ A
+    (-2, -2, -2, -2): "falling",  # C A♯ A♭
+    (1, 2, 0, 2): "rising",  # A A♯ C
+    (2, 2, 0, 2): "rising",  # A♭ A♯ C
+    (2, 1, 2, 2): "rising",  # A C♭ C
+    (2, 2, 2, 2): "rising",  # A C♭ C♯
 }
 
 
-def rewrite(rows: Ints, midi: Ints, spellings: Ints, fixed: Bools) -> dict[int, tuple[int, str]]:
+def rewrite(rows: Ints, midi: Ints, spellings: Ints, fixed: Bools) -> dict[int, Rewritten]:
     """Go through the `rows` of one staff from left to right.
 
     Return the new spelling of each row that a rule changes, and what the rule took the note for.
+    C C♯ C becomes C D♭ C:
+
+    >>> rewrite(np.arange(3), np.array([60, 61, 60]), np.array([0, 7, 0]), np.zeros(3, bool))
+    {1: (-5, 'upper')}
     """
     moves = np.diff(midi[rows])
     stepwise = (moves != 0) & (abs(moves) <= 2)

@@ -1,9 +1,3 @@
-"""PS13b: PSE's tables without the search. Each note comes from a key's chromatic scale."""
+from spellwright.spellers.paper import spell_ps13b as spell
 
-from spellwright.model.analysis import Analysis
-from spellwright.spellers.paper.procedure import analyse
-from spellwright.spellers.task import Task
-
-
-def spell(task: Task) -> Analysis:
-    return analyse(task, searches=False)
+__all__ = ["spell"]

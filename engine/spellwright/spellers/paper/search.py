@@ -2,7 +2,7 @@
 
 A cell is one staff measure under one cost model. All cells advance together, one note a step. A
 cell whose states grow too many is put aside, and searched afterwards with lower bounds on the rest
-of its staff measure.
+of its staff measure. The states differ from step to step, so `chain.best_path` cannot serve.
 """
 
 from collections import defaultdict
@@ -16,9 +16,8 @@ from spellwright.model.analysis import Progress
 from spellwright.model.notes import Ints
 from spellwright.spellers.paper.costs import CostModel
 from spellwright.spellers.paper.lower_bounds import LowerBounds
-from spellwright.spellers.paper.prices import Prices
 from spellwright.spellers.paper.staff_measures import changes
-from spellwright.spellers.paper.states import States, Stepper
+from spellwright.spellers.paper.states import Prices, States, Stepper
 
 # More states than this are split by cell, which bounds memory and keeps the arrays in cache.
 _MOST_STATES = 12_000
@@ -51,7 +50,16 @@ def cheapest_costs(cells: Cells, progress: Progress) -> NDArray[np.int32]:
 
 
 def cheapest_spellings(cells: Cells, progress: Progress) -> list[list[int]]:
-    """For each cell, a spelling for each byte of its staff measure."""
+    """For each cell, a spelling for each byte of its staff measure.
+
+    >>> from spellwright.spellers.paper.costs import first_cost_model
+    >>> from spellwright.theory.keys import Key
+    >>> from spellwright.theory.pitch import ascii_name
+    >>> in_e_flat, only = first_cost_model(Key(-3, "major"), None), np.array([0])
+    >>> cells = Cells([bytes([3, 6, 10])], [in_e_flat], only, only)
+    >>> list(map(ascii_name, cheapest_spellings(cells, lambda share: None)[0]))
+    ['Eb', 'Gb', 'Bb']
+    """
     spellings: list[list[int]] = [[] for _ in cells.staff_measure]
     for finished, states in _Search(cells, progress, traced=True).run():
         assert states.path is not None

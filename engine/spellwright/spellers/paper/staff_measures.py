@@ -57,6 +57,11 @@ class StaffMeasures:
 
 
 def read_staff_measures(notes: NoteTable, rows: Ints, pins: Mapping[int, int]) -> StaffMeasures:
+    r"""Octaves and rhythms make no difference, so these two measures are one.
+
+    >>> read_staff_measures(table_of("D4:2 F#4:2 | D5:3 Gb5"), np.arange(4), {}).distinct
+    [b'\x02\x06']
+    """
     rows = rows[np.argsort(notes.staff[rows], kind="stable")]
     pitch_class, grace = notes.midi[rows] % 12, notes.grace[rows]
     opens_staff_measure = changes(notes.staff[rows]) | changes(notes.measure[rows])
@@ -94,6 +99,7 @@ def read_staff_measures(notes: NoteTable, rows: Ints, pins: Mapping[int, int]) -
 
 def changes(values: Ints | Floats) -> Bools:
     """True where a run of equal values starts."""
-    starts = np.ones(len(values), dtype=bool)
+    starts = np.empty(len(values), dtype=bool)
+    starts[:1] = True
     np.not_equal(values[1:], values[:-1], out=starts[1:])
     return starts

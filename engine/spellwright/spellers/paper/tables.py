@@ -1,25 +1,23 @@
 """The paper's four steps, for staves that share their keys."""
 
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 from spellwright.model.analysis import Progress, stage
-from spellwright.model.notes import Ints, NoteTable
-from spellwright.spellers.paper import grid
-from spellwright.spellers.paper.candidates import Candidates, global_candidates, keys_in_play
+from spellwright.model.notes import Bools, Ints
+from spellwright.spellers.paper import local_keys
 from spellwright.spellers.paper.costs import CostModel, first_cost_model, second_cost_model
+from spellwright.spellers.paper.local_keys import KeySet
+from spellwright.spellers.paper.modes import either_mode
 from spellwright.spellers.paper.search import Cells, cheapest_costs, cheapest_spellings
-from spellwright.spellers.paper.staff_measures import StaffMeasures, read_staff_measures
+from spellwright.spellers.paper.staff_measures import StaffMeasures, changes, read_staff_measures
 from spellwright.spellers.task import Task
-from spellwright.theory.keys import Key
+from spellwright.theory.keys import KEYS, MOST_SHARPS, Key, number_of
 
-# The first table's columns by staff measure, while their score lives: a pin changes few of them.
-_Columns = dict[bytes, NDArray[np.int32]]
-_SOLVED: WeakKeyDictionary[NoteTable, dict[tuple[bool, tuple[Key, ...]], _Columns]]
-_SOLVED = WeakKeyDictionary()
+_MOST_CANDIDATES = 8
+"""Where nothing is tonal every row is close, and each candidate costs a row of the second table."""
 
 
 @dataclass(frozen=True)
@@ -47,11 +45,21 @@ class Method:
 
 
 @dataclass(frozen=True)
+class Candidates:
+    """The global keys that may be assumed in each measure."""
+
+    keys: Ints
+    """Measures by candidates, the likeliest first."""
+    opens_stretch: Bools
+    """True for the first measure of each stretch that has a global key of its own."""
+
+
+@dataclass(frozen=True)
 class Solution:
     """The winning row of the second table. Keys are by measure, as places in `key_set.keys`."""
 
     staff_measures: StaffMeasures
-    key_set: grid.KeySet
+    key_set: KeySet
     global_keys: Ints
     local_keys: Ints
     previous_keys: Ints
@@ -61,22 +69,30 @@ class Solution:
 
     def keys_at(self, measure: int) -> tuple[Key, Key]:
         """The global and the local key."""
-        return self.key_set.keys[self.global_keys[measure]], self.key_set.keys[
-            self.local_keys[measure]
-        ]
+        keys = self.key_set.keys
+        return keys[self.global_keys[measure]], keys[self.local_keys[measure]]
 
 
 def solve(method: Method, rows: Ints, progress: Progress) -> tuple[Solution, Ints]:
-    """Spell some rows. Also return their first table, as measures by keys by components."""
+    """Spell some rows. Also return their first table, as measures by keys by components.
+
+    These notes print two sharps in C major, and none in D major:
+
+    >>> from spellwright import Settings
+    >>> method = Method(Task(table_of("D4 F#4 A4 C#5"), Settings()), searches=True)
+    >>> _, table = solve(method, np.arange(4), lambda share: None)
+    >>> [int(table[0, KEYS.index(Key(tonic, "major")), 0]) for tonic in (0, 2)]
+    [2, 0]
+    """
     task = method.task
-    key_set = grid.key_set_of(keys_in_play(task))
+    key_set = local_keys.key_set_of(keys_in_play(task))
     staff_measures = read_staff_measures(task.notes, rows, task.pins.spellings)
     table = first_table(method, staff_measures, key_set.keys, stage(progress, 0, 0.75))
     candidates = global_candidates(task, key_set.keys, table, method.margin(len(rows)))
     sounding = np.bincount(staff_measures.measure, minlength=len(table)) > 0
-    local = grid.local_keys(
+    local = local_keys.choose(
         key_set,
-        grid.cost_ranks(table),
+        local_keys.cost_ranks(table),
         sounding,
         candidates.keys,
         candidates.opens_stretch,
@@ -106,18 +122,57 @@ def first_table(
 ) -> Ints:
     """Each staff has its own staff measures, and their costs are added up by measure."""
     notes = method.task.notes
-    solved = _SOLVED.setdefault(notes, {}).setdefault((method.searches, keys), {})
-    if new := [
-        staff_measure for staff_measure in staff_measures.distinct if staff_measure not in solved
-    ]:
-        staff_measure, cost_model = np.divmod(np.arange(len(new) * len(keys)), len(keys))
-        cells = Cells(
-            new, [method.first_cost_model(key) for key in keys], staff_measure, cost_model
-        )
+    # The columns are kept by staff measure, since a pin changes few of them.
+    solved: dict[bytes, NDArray[np.int32]]
+    solved = notes.memo.get((first_table, method.searches, keys), dict)
+    if new := [each for each in staff_measures.distinct if each not in solved]:
+        cost_models = [method.first_cost_model(key) for key in keys]
+        cells = Cells(new, cost_models, *np.divmod(np.arange(len(new) * len(keys)), len(keys)))
         costs = cheapest_costs(cells, progress).reshape(len(new), len(keys), -1)
         solved.update(zip(new, costs, strict=True))
     columns = np.array([solved[staff_measure] for staff_measure in staff_measures.distinct])
     return _add_by_measure(staff_measures, columns, staff_measures.content, len(notes.measures))
+
+
+def keys_in_play(task: Task) -> tuple[Key, ...]:
+    """The paper's 30 keys, then any others that the kept signatures or the pins call for."""
+    kept = [
+        key for signature in sorted(set(task.signatures or ())) for key in either_mode(signature)
+    ]
+    pinned = [key for key in (task.pins.key, *task.pins.local_keys.values()) if key]
+    return tuple(dict.fromkeys([*KEYS, *kept, *pinned]))
+
+
+def global_candidates(task: Task, keys: tuple[Key, ...], table: Ints, margin: float) -> Candidates:
+    """The keys whose rows of the first table weigh within `margin` of the lightest."""
+    if task.signatures is not None:
+        return _under_signatures(task, task.signatures, keys)
+    pinned = task.pins.key
+    chosen = [keys.index(pinned)] if pinned else _lightest(task, table.sum(axis=0), margin)
+    return Candidates(np.tile(chosen, (len(table), 1)), np.arange(len(table)) == 0)
+
+
+def _lightest(task: Task, totals: Ints, margin: float) -> list[int]:
+    rows = sorted(range(len(KEYS)), key=lambda row: (*totals[row], abs(KEYS[row].signature)))
+    if not task.settings.published:
+        # A reader expects G♯ minor, not A♭ minor, and its neighbours on both sides are at hand.
+        rows = [row for row in rows if abs(KEYS[row].signature) < MOST_SHARPS]
+    close: dict[int, int] = {}
+    for row in rows:
+        if totals[row, 0] <= totals[rows[0], 0] + margin:
+            # Enharmonic keys are one candidate, on the side that the first table prefers.
+            close.setdefault(number_of(KEYS[row]), row)
+    return list(close.values())[:_MOST_CANDIDATES]
+
+
+def _under_signatures(task: Task, signatures: tuple[int, ...], keys: tuple[Key, ...]) -> Candidates:
+    pairs = {signature: either_mode(signature) for signature in set(signatures)}
+    if pinned := task.pins.key:
+        # A key that no signature of the file names, as in a Dorian score, rules the opening one.
+        opening = signatures[task.notes.measure[0]]
+        pairs[pinned.signature if pinned.signature in pairs else opening] = pinned, pinned
+    places = {signature: [keys.index(key) for key in pair] for signature, pair in pairs.items()}
+    return Candidates(np.array([places[k] for k in signatures]), changes(np.array(signatures)))
 
 
 def _best_rows(

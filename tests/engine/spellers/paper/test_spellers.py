@@ -10,13 +10,13 @@ import pytest
 
 import spellwright
 from spellwright.model.corrections import Corrections
-from spellwright.spellers.paper import ps13b, pse, states, tables
-from spellwright.spellers.paper.candidates import global_candidates
+from spellwright.spellers.paper import spell_ps13b, spell_pse, states, tables
+from spellwright.spellers.paper.tables import global_candidates
 from spellwright.theory import pitch
 from spellwright.theory.keys import KEYS, Key, number_of
 from tests.engine.spellers.paper import music
 
-both = pytest.mark.parametrize("spell", [pse.spell, ps13b.spell], ids=["pse", "ps13b"])
+both = pytest.mark.parametrize("spell", [spell_pse, spell_ps13b], ids=["pse", "ps13b"])
 
 D_MAJOR = "D4+F#4+A4 E4 F#4 G4 | A4 B4 C#5 D5 | A3+E4+G4 C#4 E4 A4 | D3+F#4+A4 D4"
 G_MINOR = "G3+Bb3+D4 A4 Bb4 C5 | D5 Eb5 F#4 G4 | D3+F#4+A4 C5 Bb4 A4 | G2+Bb3+D4 G4"
@@ -66,22 +66,22 @@ def test_staves_have_keys_of_their_own_only_as_published(spell):
 def test_ps13b_takes_the_global_scale_as_published_and_else_the_local_one():
     notes = music.notes("C4 E4 G4 F4 | E4 G#4 B4 D5")
     pins = Corrections(key=Key(0, "major"), local_keys={1: Key(3, "minor")})
-    assert ps13b.spell(music.task(notes, pins=pins, published=True)).spellings[5] == -4
-    assert ps13b.spell(music.task(notes, pins=pins)).spellings[5] == 8
+    assert spell_ps13b(music.task(notes, pins=pins, published=True)).spellings[5] == -4
+    assert spell_ps13b(music.task(notes, pins=pins)).spellings[5] == 8
 
 
 def test_the_orderings_weigh_the_local_key_differently():
     # G♯ is in force, so it prints nothing. But the local key wants A♭.
     notes = music.notes("G#4 C5 G#4 C5 G#4")
     pins = Corrections(key=Key(3, "major"), local_keys={0: Key(0, "minor")})
-    assert pse.spell(music.task(notes, pins=pins, ordering="lex")).spellings[0] == 8
-    assert pse.spell(music.task(notes, pins=pins, ordering="sum")).spellings[0] == -4
+    assert spell_pse(music.task(notes, pins=pins, ordering="lex")).spellings[0] == 8
+    assert spell_pse(music.task(notes, pins=pins, ordering="sum")).spellings[0] == -4
 
 
 def test_a_passing_note_is_rewritten_unless_it_is_pinned_or_doubled():
     def second_note(text, **pinned):
         pins = Corrections(key=Key(0, "major"), **pinned)
-        analysis = ps13b.spell(music.task(music.notes(text), pins=pins, published=True))
+        analysis = spell_ps13b(music.task(music.notes(text), pins=pins, published=True))
         return music.names([analysis.before_rewrite[1], analysis.spellings[1]])
 
     assert second_note("F4 F#4 F4") == "F# Gb"
@@ -109,7 +109,7 @@ def test_each_stretch_is_spelled_under_its_kept_signature(spell, published):
 
 def test_the_estimate_is_the_plainer_of_two_enharmonic_keys():
     notes = music.notes("G#3+B3+D#4 A#4 B4 C#5 | D#5 E5 F##4 G#4 | G#3 C##4 D#4 G#3")
-    assert ps13b.spell(music.task(notes)).key == Key(8, "minor")
+    assert spell_ps13b(music.task(notes)).key == Key(8, "minor")
 
 
 @both
@@ -132,7 +132,7 @@ def test_a_pinned_note_constrains_its_chord_and_its_measure():
     notes = music.notes("C4 G#3+G#4 C4 G#4")
     keys = {"key": Key(0, "major"), "local_keys": {0: Key(0, "major")}}
     for spelling in (8, -4):
-        analysis = pse.spell(music.task(notes, pins=Corrections(spellings={1: spelling}, **keys)))
+        analysis = spell_pse(music.task(notes, pins=Corrections(spellings={1: spelling}, **keys)))
         assert analysis.spellings.tolist() == [0, spelling, spelling, 0, spelling]
 
 
@@ -184,7 +184,7 @@ def test_a_long_chromatic_measure_keeps_few_states(notes_at_once, monkeypatch):
     monkeypatch.setattr(states.Stepper, "advance", counting)
     notes = music.table(rows)
     assert np.array_equal(
-        pitch.pitch_class(pse.spell(music.task(notes)).spellings), notes.midi % 12
+        pitch.pitch_class(spell_pse(music.task(notes)).spellings), notes.midi % 12
     )
     assert sum(counts) < 300 * len(KEYS) * 200
 
@@ -202,7 +202,7 @@ def test_raising_from_progress_cancels_and_spoils_nothing(spell):
 
 def test_the_cache_does_not_keep_a_score_alive():
     notes = music.notes(D_MAJOR)
-    pse.spell(music.task(notes))
+    spell_pse(music.task(notes))
     alive = weakref.ref(notes)
     del notes
     gc.collect()

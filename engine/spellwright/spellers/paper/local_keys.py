@@ -1,4 +1,4 @@
-"""The grid of local keys: one key a measure, for each global key that is assumed.
+"""The local keys: one a measure, for each global key that is assumed.
 
 Keys are ranked three ways: by the measure's cost, by Weber's distance to the previous local key,
 and by his distance to the global key. Arrays hold keys as their places in `KeySet.keys`.
@@ -33,7 +33,11 @@ def key_set_of(keys: tuple[Key, ...]) -> KeySet:
 
 
 def ranks(values: Ints) -> Ints:
-    """Along each row, how many values are lower. So tied values share the best of their ranks."""
+    """Along each row, how many values are lower. So tied values share the best of their ranks.
+
+    >>> ranks(np.array([[4, 0, 0, 2]])).tolist()
+    [[3, 0, 0, 2]]
+    """
     lower = np.zeros(values.shape, dtype=np.int64)
     for column in values.T:
         lower += column[:, None] < values
@@ -54,7 +58,7 @@ def standing(key_set: KeySet, by_cost: Ints, previous: Ints, assumed: Ints) -> I
     return packed
 
 
-def local_keys(
+def choose(
     key_set: KeySet,
     by_cost: Ints,
     sounding: Bools,
@@ -63,10 +67,13 @@ def local_keys(
     pins: Mapping[int, Key],
     progress: Progress,
 ) -> Ints:
-    """Fill the grid. Like `assumed`, the global keys, it is measures by candidates."""
-    grid = np.empty_like(assumed)
+    """Measures by candidates, like `assumed`, the global keys.
+
+    This is no search for a best path: as in the paper, a measure's key is final once it is chosen.
+    """
+    local = np.empty_like(assumed)
     previous = assumed[0]
-    for measure in range(len(grid)):
+    for measure in range(len(local)):
         if opens_stretch[measure]:
             previous = assumed[measure]
         if measure in pins:
@@ -75,7 +82,7 @@ def local_keys(
             previous = standing(key_set, by_cost[measure], previous, assumed[measure]).argmin(
                 axis=1
             )
-        grid[measure] = previous
+        local[measure] = previous
         if measure % 1000 == 0:
-            progress(measure / len(grid))
-    return grid
+            progress(measure / len(local))
+    return local

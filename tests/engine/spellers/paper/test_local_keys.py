@@ -1,6 +1,6 @@
 import numpy as np
 
-from spellwright.spellers.paper import grid
+from spellwright.spellers.paper import local_keys as ranking
 from spellwright.theory.keys import KEYS, Key
 
 C, G, F_SHARP = Key(0, "major"), Key(1, "major"), Key(6, "major")
@@ -12,15 +12,15 @@ def local_keys(cheap_keys, pins=None):
     sounding = np.array([cheap is not None for cheap in cheap_keys])
     assumed = np.full((len(cheap_keys), 1), KEYS.index(C))
     opens = np.arange(len(cheap_keys)) == 0
-    found = grid.local_keys(
-        grid.key_set_of(KEYS), by_cost, sounding, assumed, opens, pins or {}, float
+    found = ranking.choose(
+        ranking.key_set_of(KEYS), by_cost, sounding, assumed, opens, pins or {}, float
     )
     return [KEYS[place] for place in found[:, 0]]
 
 
 def test_tied_keys_share_the_best_of_their_ranks():
     table = np.array([[[1, 0, 0], [0, 5, 9], [0, 5, 9], [0, 6, 0]]])
-    assert grid.cost_ranks(table).tolist() == [[3, 0, 0, 2]]
+    assert ranking.cost_ranks(table).tolist() == [[3, 0, 0, 2]]
 
 
 def test_a_near_key_is_taken_and_a_far_one_is_not():
