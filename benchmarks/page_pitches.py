@@ -16,9 +16,8 @@ from spellwright.musicxml.score import Score
 from spellwright.reading.loading import SUFFIXES
 from spellwright_gui.engraving import pages, svg
 from spellwright_gui.engraving.engraver import Engraver
-from spellwright_gui.engraving.job import Job
 from spellwright_gui.engraving.sheet import Sheet
-from spellwright_gui.engraving.system import System
+from spellwright_gui.engraving.system import Job, System
 from spellwright_gui.engraving.toolkit import Toolkit
 from spellwright_gui.engraving.typesetter import Typesetter
 

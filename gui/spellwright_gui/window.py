@@ -9,19 +9,18 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QWidget
 from spellwright import Settings
 from spellwright.base.sentences import say
 from spellwright_gui.classwork.launching import Classes
-from spellwright_gui.commands.analysing import AnalysisMenu
-from spellwright_gui.commands.barring import BarlinesMenu, Tapping
-from spellwright_gui.commands.correcting import EditMenu
-from spellwright_gui.commands.helping import help_menu
-from spellwright_gui.commands.moving import GoMenu
-from spellwright_gui.commands.opening import FileMenu
-from spellwright_gui.commands.playing import PlayMenu
-from spellwright_gui.commands.viewing import ViewMenu
+from spellwright_gui.commands.analysis import AnalysisMenu
+from spellwright_gui.commands.barlines import BarlinesMenu, Tapping
+from spellwright_gui.commands.edit import EditMenu
+from spellwright_gui.commands.file import FileMenu
+from spellwright_gui.commands.go import GoMenu
+from spellwright_gui.commands.help import help_menu
+from spellwright_gui.commands.play import PlayMenu
+from spellwright_gui.commands.view import ViewMenu
 from spellwright_gui.dialogs import paths
 from spellwright_gui.model.preferences import read_preferences, write_preferences
-from spellwright_gui.panels.banner import Banner
+from spellwright_gui.panels.bars import Banner, StatusBar
 from spellwright_gui.panels.score import ScorePanel
-from spellwright_gui.panels.status import StatusBar
 from spellwright_gui.panels.toolbar import Toolbar
 from spellwright_gui.panels.welcome import Welcome
 from spellwright_gui.panels.workspace import Workspace

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QTableView
 
 from spellwright import __version__
 from spellwright_gui import app, console, main
-from spellwright_gui.commands import moving
+from spellwright_gui.commands import go
 
 
 @pytest.fixture
@@ -63,7 +63,7 @@ def test_nothing_is_said_about_a_missing_matplotlib():
 
 
 def test_on_macos_the_arrow_keys_are_in_no_menu_and_still_work(launch, monkeypatch):
-    monkeypatch.setattr(moving, "sys", SimpleNamespace(platform="darwin"))
+    monkeypatch.setattr(go, "sys", SimpleNamespace(platform="darwin"))
     user = launch()
     in_menus = {each for menu in user.window.menuBar().actions() for each in menu.menu().actions()}
     assert user.window.go.why_key in in_menus

@@ -13,7 +13,7 @@ from spellwright_gui.classwork.session import ClassSession
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.jobs import Worker
 from spellwright_gui.model.words import counts_of, mark_text
-from spellwright_gui.panels.banner import Banner
+from spellwright_gui.panels.bars import Banner
 from spellwright_gui.score_view.view import ScoreView
 from spellwright_gui.theme import scale_font
 from spellwright_gui.widgets import ElidedLabel, action_button, column, frame, label, row

@@ -21,8 +21,7 @@ from spellwright_gui.dialogs.form import ask
 from spellwright_gui.jobs import Worker
 from spellwright_gui.model.examples import EXAMPLE_CLASS
 from spellwright_gui.model.preferences import Preferences
-from spellwright_gui.panels.banner import Banner
-from spellwright_gui.panels.work_bar import WorkBar
+from spellwright_gui.panels.bars import Banner, WorkBar
 from spellwright_gui.theme import is_dark
 from spellwright_gui.widgets import ElidedLabel, action_button, column, frame, label, row
 

@@ -1,11 +1,12 @@
-"""Asks how a MIDI file is to be written down."""
+"""Asks how a MIDI file is to be written down, or only for its metre."""
 
 from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtWidgets import QBoxLayout, QCheckBox, QDoubleSpinBox, QPushButton, QSpinBox, QWidget
 
-from spellwright import MidiOptions
+from spellwright import MidiOptions, Score
+from spellwright.transcription.music import Metre
 from spellwright.transcription.options import BEAT_TYPES, FINEST_VALUES, LONGEST_PICKUP, MOST_BEATS
 from spellwright_gui.dialogs.form import Form, Picker
 from spellwright_gui.dialogs.paths import ask_to_open
@@ -105,3 +106,29 @@ def _row(first: QWidget, *others: QWidget) -> QBoxLayout:
     line = row(first, *others)
     line.setStretch(0, 1)
     return line
+
+
+class MetreDialog(Form):
+    """Asks for the metre from the selected note on, or of the whole piece."""
+
+    def __init__(self, parent: QWidget, score: Score, selected: int | None) -> None:
+        super().__init__(parent, "Change the Metre", "Change", "The barlines will follow.")
+        measure = 0 if selected is None else int(score.notes.measure[selected])
+        measures = score.notes.measures
+        self.beats = QSpinBox(minimum=1, maximum=MOST_BEATS, value=int(measures.beats[measure]))
+        self.beats.setAccessibleName("Beats in a measure")
+        self.beat_type = Picker(((n, str(n)) for n in BEAT_TYPES), int(measures.beat_type[measure]))
+        self.beat_type.setAccessibleName("Note value of a beat")
+        places = (
+            {True: "From the selected note, which starts a measure"} if selected is not None else {}
+        )
+        self.from_here = Picker((places | {False: "In the whole piece"}).items(), bool(places))
+        signature = row(self.beats, label("/"), self.beat_type)
+        signature.addStretch()
+        self.form.addRow("Metre", signature)
+        self.form.addRow("&Where", self.from_here)
+        self.beats.setFocus()
+        self.beats.selectAll()
+
+    def metre(self) -> Metre:
+        return self.beats.value(), self.beat_type.value()

@@ -1,13 +1,15 @@
 """Dialogs with a single question."""
 
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtWidgets import QListWidget, QMessageBox, QWidget
 
-from spellwright.base.sentences import say
+from spellwright import Score
+from spellwright.base.sentences import say, say_count
 from spellwright_gui.dialogs.form import Form, MeasureBox, ask
 from spellwright_gui.model.document import Document
 from spellwright_gui.widgets import message_box
 
 Answer = QMessageBox.StandardButton
+_WIDTH_IN_LINES = 24
 
 
 class MeasureDialog(Form):
@@ -33,3 +35,29 @@ def ask_about_unsaved_work(parent: QWidget, document: Document) -> Answer:
     box.setDefaultButton(Answer.Save)
     ask(box)
     return box.standardButton(box.clickedButton())
+
+
+class PieceDialog(Form):
+    """Lists the titles. Typing a number or double-clicking picks one."""
+
+    def __init__(self, parent: QWidget, score: Score) -> None:
+        introduction = say_count(
+            "pieces",
+            "This file holds {count} piece.",
+            "This file holds {count} pieces. Which one do you want?",
+            len(score.pieces),
+        )
+        super().__init__(parent, "Choose a Tune or Movement", "Open", introduction)
+        self.titles = QListWidget()
+        self.titles.setAccessibleName("Tunes or movements")
+        self.titles.setMinimumWidth(_WIDTH_IN_LINES * self.fontMetrics().height())
+        self.titles.addItems(
+            [f"{number}. {title or 'Untitled'}" for number, title in enumerate(score.pieces, 1)]
+        )
+        self.titles.setCurrentRow(score.piece - 1)
+        self.titles.itemDoubleClicked.connect(self.accept)
+        self.form.addRow(self.titles)
+        self.titles.setFocus()
+
+    def piece(self) -> int:
+        return self.titles.currentRow() + 1

@@ -16,7 +16,7 @@ from contextlib import contextmanager
 from itertools import cycle
 from typing import IO
 
-from spellwright_gui.engraving.job import Job
+from spellwright_gui.engraving.system import Job
 
 _MOST_MEMORY = 4 << 30
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000

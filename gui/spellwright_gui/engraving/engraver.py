@@ -11,8 +11,7 @@ from typing import Self
 
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.sentences import say
-from spellwright_gui.engraving.job import Job
-from spellwright_gui.engraving.system import System
+from spellwright_gui.engraving.system import Job, System
 
 Child = subprocess.Popen[bytes]
 Broken = Callable[[int], object] | None

@@ -1,15 +1,35 @@
-"""Draws music glyphs, and text that may hold them. Both take the colour of the painter's pen."""
+"""Draws music glyphs, and text that may hold them. Both take the colour of the painter's pen.
+
+The fonts are those whose widths Verovio's layout assumes. They are among our resources, since Qt
+on Windows cannot load Verovio's own copies, which are WOFF2.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import product
 
-from PySide6.QtCore import QPointF
-from PySide6.QtGui import QFontMetricsF, QPaintEngine, QPainter, QTransform
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import (
+    QFont,
+    QFontDatabase,
+    QFontMetricsF,
+    QPaintEngine,
+    QPainter,
+    QPainterPath,
+    QRawFont,
+    QTransform,
+)
 
-from spellwright_gui.engraving import fonts
-from spellwright_gui.engraving.outlines import glyph_metrics
-from spellwright_gui.engraving.system import Glyph, Run, Text
+from spellwright_gui.engraving.outlines import MUSIC_FONT, glyph_metrics, glyph_outline
+from spellwright_gui.engraving.system import Glyph, Outline, Run, System, Text
+from spellwright_resources import FOLDER
 
+EM = 1000
+"""Text is set at this size and scaled by the painter, so that nothing is rounded or hinted."""
+
+# Times has Liberation's widths, and stands in where a system forbids a program's own fonts.
+_TEXT_FAMILIES = ["Liberation Serif", "Times New Roman", "Times"]
 # Text fonts seldom have the three accidentals, and never the signs of the private use area.
 _ACCIDENTALS = "♭♮♯"
 _ACCIDENTAL_SIZE = 1.15
@@ -19,18 +39,93 @@ _NOTE_VALUES = str.maketrans("\U0001d15d\U0001d15e♩♪\U0001d161", "\ueca2\uec
 _MUSIC = re.compile(f"([{_ACCIDENTALS}\ue000-\uf8ff])")
 
 
+@cache
+def text_font(bold: bool, italic: bool) -> QFont:
+    _register("LiberationSerif")
+    font = _font(_TEXT_FAMILIES)
+    font.setStyleHint(QFont.StyleHint.Serif)
+    font.setBold(bold)
+    font.setItalic(italic)
+    return font
+
+
+@cache
+def music_font() -> QFont | None:
+    """None where it cannot be loaded. The glyphs' outlines always serve instead."""
+    return _font([MUSIC_FONT]) if _register(MUSIC_FONT) else None
+
+
+@cache
+def music_font_codes() -> frozenset[int]:
+    """The glyphs that can be set as text. A newer Verovio may know more than our font has."""
+    font = music_font()
+    if font is None:
+        return frozenset()
+    face = QRawFont.fromFont(font)
+    codes = (code for code, metrics in glyph_metrics().items() if metrics.font == MUSIC_FONT)
+    return frozenset(filter(face.supportsCharacter, codes))
+
+
+@cache
+def glyph_path(code: int) -> QPainterPath:
+    return QTransform.fromScale(1, -1).map(painter_path(glyph_outline(code)))
+
+
+def load_fonts() -> None:
+    """Do at the start what would otherwise stall the first paint."""
+    glyph_metrics()
+    for bold, italic in product((False, True), repeat=2):
+        QFontMetricsF(text_font(bold, italic)).horizontalAdvance("x")
+
+
+def load_glyphs(systems: Iterable[System]) -> None:
+    """For a worker to call: each read of a file would queue the window's thread for the GIL."""
+    for system in systems:
+        for code in {glyph.code for glyph in system.ink().glyphs}:
+            glyph_path(code)
+
+
+def painter_path(outline: Outline) -> QPainterPath:
+    path = QPainterPath()
+    path.setFillRule(Qt.FillRule.WindingFill)
+    for step, points in outline:
+        if step == "M":
+            path.moveTo(*points)
+        elif step == "L":
+            path.lineTo(*points)
+        elif step == "C":
+            path.cubicTo(*points)
+        else:
+            path.closeSubpath()
+    return path
+
+
+def _font(families: list[str]) -> QFont:
+    font = QFont(families)
+    font.setPixelSize(EM)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    return font
+
+
+@cache
+def _register(name: str) -> bool:
+    # As data, since Windows may fail on a path that is not ASCII.
+    faces = [file.read_bytes() for file in (FOLDER / "fonts").glob(f"{name}*.ttf")]
+    return min(map(QFontDatabase.addApplicationFontFromData, faces), default=-1) >= 0
+
+
 def draw_glyphs(painter: QPainter, glyphs: Iterable[Glyph]) -> None:
     """As text on paper, where a font holds each shape once; as outlines on screen."""
-    font = None if _on_screen(painter) else fonts.music_font()
+    font = None if _on_screen(painter) else music_font()
     around, brush = painter.transform(), painter.pen().brush()
     if font is not None:
         painter.setFont(font)
     for code, x, y, scale, angle in glyphs:
         painter.setTransform(QTransform(scale, 0, 0, scale, x, y).rotate(angle) * around)
-        if font is not None and code in fonts.music_font_codes():
+        if font is not None and code in music_font_codes():
             painter.drawText(QPointF(), chr(code))
         else:
-            painter.fillPath(fonts.glyph_path(code), brush)
+            painter.fillPath(glyph_path(code), brush)
     painter.setTransform(around)
 
 
@@ -38,14 +133,14 @@ def draw_text(painter: QPainter, text: Text) -> None:
     x = text.x - text.anchor * width(text.runs) if text.anchor else text.x
     around = painter.transform()
     for run, is_music in _split(text.runs):
-        scale = run.size / fonts.EM
+        scale = run.size / EM
         if is_music:
             # The music font has no bold, and on screen its hairlines vanish beside bold letters.
             doubled = run.bold and run.text in _ACCIDENTALS and _on_screen(painter)
             shifts = (0, _BOLD_SHIFT * run.size)[: 1 + doubled]
             draw_glyphs(painter, [Glyph(ord(run.text), x + by, text.y, scale) for by in shifts])
         else:
-            painter.setFont(fonts.text_font(run.bold, run.italic))
+            painter.setFont(text_font(run.bold, run.italic))
             painter.setTransform(QTransform(scale, 0, 0, scale, x, text.y) * around)
             painter.drawText(QPointF(), run.text)
             painter.setTransform(around)
@@ -83,6 +178,6 @@ def _split(runs: Iterable[Run]) -> Iterator[tuple[Run, bool]]:
 
 def _advance(run: Run, is_music: bool) -> float:
     if is_music:
-        return glyph_metrics()[ord(run.text)].advance * run.size / fonts.EM
-    metrics = QFontMetricsF(fonts.text_font(run.bold, run.italic))
-    return metrics.horizontalAdvance(run.text) * run.size / fonts.EM
+        return glyph_metrics()[ord(run.text)].advance * run.size / EM
+    metrics = QFontMetricsF(text_font(run.bold, run.italic))
+    return metrics.horizontalAdvance(run.text) * run.size / EM

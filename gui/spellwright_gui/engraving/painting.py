@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from spellwright.model.marks import Mark
 from spellwright.musicxml.score import Score
-from spellwright_gui.engraving import colours, fonts, lettering
+from spellwright_gui.engraving import colours, lettering
 from spellwright_gui.engraving.annotations import labels, mark_shapes, numerals, tags
 from spellwright_gui.engraving.outlines import note_box
 from spellwright_gui.engraving.pages import MARGIN, PageSize
@@ -51,7 +51,7 @@ def _draw_ink(
     for outline, stroke, filled, dashes in ink.shapes:
         painter.setPen(_pen(plain, stroke, dashes))
         painter.setBrush(plain if filled else Qt.BrushStyle.NoBrush)
-        painter.drawPath(fonts.painter_path(outline))
+        painter.drawPath(lettering.painter_path(outline))
     painter.setPen(plain)
     lettering.draw_glyphs(painter, (g for i, g in enumerate(ink.glyphs) if i not in coloured))
     for text in ink.texts:

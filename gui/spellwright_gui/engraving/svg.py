@@ -10,15 +10,21 @@ from collections.abc import Iterator
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring
 
-from spellwright_gui.engraving.job import Job
-from spellwright_gui.engraving.outlines import MUSIC_FONT, bounds, glyph_metrics, numbers, read_path
-from spellwright_gui.engraving.pedals import released_in_time
+from spellwright_gui.engraving.outlines import (
+    MUSIC_FONT,
+    bounds,
+    glyph_box,
+    glyph_metrics,
+    numbers,
+    read_path,
+)
 from spellwright_gui.engraving.system import (
     CLEF_WIDTH,
     SPACE,
     Box,
     Glyph,
     Ink,
+    Job,
     Outline,
     Run,
     Shape,
@@ -33,6 +39,8 @@ _ANCHORS = {"middle": 0.5, "end": 1.0}
 _TEMPO_RISE = 1.2 * SPACE
 _CIRCLE = 0.5523
 """The length of the handles with which four curves make a unit circle."""
+_PRESS, _RELEASE = 0xE650, 0xE655
+_PEDAL_GAP = 0.25 * SPACE
 
 
 class _Context(NamedTuple):
@@ -71,7 +79,7 @@ class _SvgReader:
         measures = [_union(lines) for lines in self.staff_lines.values() if lines]
         staves = _union(measures)
         self._raise_tempos()
-        self.ink.glyphs = released_in_time(self.ink.glyphs, staves.right)
+        self.ink.glyphs = _released_in_time(self.ink.glyphs, staves.right)
         return System(
             measures=range(min(self.staff_lines), max(self.staff_lines) + 1),
             edges=(*(measure.left for measure in measures), staves.right),
@@ -269,3 +277,19 @@ def _turned(outline: Outline, turn: tuple[float, ...]) -> Outline:
 def _union(boxes: list[Box]) -> Box:
     lefts, tops, rights, bottoms = zip(*boxes, strict=True)
     return Box(min(lefts), min(tops), max(rights), max(bottoms))
+
+
+def _released_in_time(glyphs: list[Glyph], right: float) -> list[Glyph]:
+    """Verovio sets a pedal's release where it is timed, even on the next Ped. or past the line."""
+    presses = [glyph_box(glyph) for glyph in glyphs if glyph.code == _PRESS]
+
+    def moved(release: Glyph) -> Glyph:
+        box = glyph_box(release)
+        level = [each for each in presses if each.top < box.bottom and each.bottom > box.top]
+        later = [each.left - _PEDAL_GAP for each in level if each.right > box.right]
+        earlier = [each.right + _PEDAL_GAP for each in level if each.right <= box.right]
+        overlap = box.right - min([*later, right])
+        room = box.left - max(earlier, default=0.0)
+        return release._replace(x=release.x - max(min(overlap, room), 0.0))
+
+    return [moved(glyph) if glyph.code == _RELEASE else glyph for glyph in glyphs]

@@ -1,10 +1,11 @@
-"""What the engraver hands back: one line of music at a time, as plain data.
+"""What the engraver is asked, and what it hands back: lines of music, as plain data.
 
 Lengths are in Verovio's units, in which a staff space is `SPACE`. The y axis points down.
 """
 
 import pickle
 import zlib
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ CLEF_WIDTH = 3.5 * SPACE
 
 Outline = list[tuple[str, tuple[float, ...]]]
 """Steps M, L, C and Z as in SVG, with absolute coordinates."""
+Signs = int | tuple[tuple[str, float], ...]
 
 
 class Box(NamedTuple):
@@ -102,3 +104,28 @@ class System:
     def measure_box(self, measure: int) -> Box:
         at = self.measures.index(measure)
         return self.staves._replace(left=self.edges[at], right=self.edges[at + 1])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    """An excerpt to engrave, and the systems that are wanted of it."""
+
+    xml: str
+    """An excerpt, as `spellwright.musicxml.patching.drawing` writes it."""
+    measure_names: Mapping[int, str]
+    """The score's own number for each measure of the excerpt, by index."""
+    staff_signatures: Mapping[int, Mapping[int, Signs]]
+    octave_lines: Sequence[tuple[int, int, str, str, int, float | None]] = ()
+    half_ties: Sequence[tuple[int, int, str]] = ()
+    clefs: Sequence[tuple[int, int, str | None, str, int, int]] = ()
+    heights: Mapping[str, int] = field(default_factory=dict)
+    """These five are the drawing's, as plain data."""
+    unseen: tuple[str, ...]
+    """Pieces of text that only take up room."""
+    wanted: range
+    """The measures whose systems are wanted. The rest of the excerpt is only context."""
+    keep_breaks: bool
+    """Whether lines break only where the XML says, or also where they are full."""
+    width: float
+    seconds: float
+    """The time limit."""

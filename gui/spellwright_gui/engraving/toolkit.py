@@ -5,10 +5,9 @@ from contextlib import chdir
 import verovio
 
 from spellwright_gui.engraving import mei
-from spellwright_gui.engraving.job import Job
 from spellwright_gui.engraving.outlines import MUSIC_FONT, glyph_metrics, verovio_data
 from spellwright_gui.engraving.svg import read_system
-from spellwright_gui.engraving.system import System
+from spellwright_gui.engraving.system import Job, System
 
 _UNITS_PER_PIXEL = 10
 _OPTIONS = {

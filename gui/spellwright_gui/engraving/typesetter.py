@@ -18,9 +18,8 @@ from spellwright.musicxml.patching import spans
 from spellwright.musicxml.patching.drawing import FILLER, SPACER, drawing
 from spellwright.musicxml.score import Score
 from spellwright_gui.engraving.engraver import Broken, Engraver, EngraverCrashed
-from spellwright_gui.engraving.job import Job
 from spellwright_gui.engraving.sheet import Sheet
-from spellwright_gui.engraving.system import SPACE, System
+from spellwright_gui.engraving.system import SPACE, Job, System
 
 SECONDS = 20.0
 """For one excerpt, which usually takes a hundredth of that."""

@@ -1,24 +1,67 @@
-"""Lays a handout out on pages, and paints them on a PDF writer or a printer."""
+"""Lays a handout out on pages, and paints them: for a PDF, a printer or a preview.
 
+Lengths are in millimetres.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from PySide6.QtGui import QColor, QPagedPaintDevice, QPageLayout, QPainter
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QImage, QPagedPaintDevice, QPageLayout, QPainter
 
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.sentences import say
 from spellwright.model.analysis import Progress, stage, unwatched
 from spellwright.model.marks import Mark
 from spellwright.musicxml.score import measures_within
-from spellwright_gui.engraving import colours, pages, painting
+from spellwright_gui.engraving import colours, lettering, pages, painting
+from spellwright_gui.engraving.annotations import mark_shapes
 from spellwright_gui.engraving.engraver import Engraver
-from spellwright_gui.engraving.pages import PageSize, Placed
+from spellwright_gui.engraving.pages import A4, MARGIN, PageSize, Placed
 from spellwright_gui.engraving.sheet import Sheet
+from spellwright_gui.engraving.system import Run, Text
 from spellwright_gui.engraving.typesetter import Typesetter
-from spellwright_gui.handout.legend import Legend
+from spellwright_gui.model.preferences import Paper
 
+_SIZE = 3.1
+_LINE = 4.8
+_SAMPLE = 4.4
+_GAP = 5.0
 _MM_PER_INCH = 25.4
 _ENGRAVING_SHARE = 0.8
 """Of the time; the rest is painting."""
+_PAPERS: dict[Paper, PageSize] = {"a4": A4, "letter": PageSize(215.9, 279.4)}
+_OVERSAMPLING = 2
+"""Staff lines are finer than a pixel at this size, and would come out uneven."""
+
+
+class Legend:
+    """Samples of the marks and some remarks, set in lines."""
+
+    def __init__(self, marks: Sequence[Mark], remarks: Sequence[str], paper: PageSize) -> None:
+        entries: list[tuple[Mark | None, str]] = [(mark, mark.legend) for mark in marks]
+        entries += [(None, words) for words in remarks if words]
+        self._entries: list[tuple[Mark | None, Run, float, int]] = []
+        x, line = 0.0, 0
+        for mark, words in entries:
+            indent = 0 if mark is None else _SAMPLE + 1
+            run = lettering.fitted(Run(words, _SIZE), paper.line_width - indent)
+            width = indent + lettering.width([run])
+            if x and x + width > paper.line_width:
+                x, line = 0.0, line + 1
+            self._entries.append((mark, run, MARGIN + x + indent, line))
+            x += width + _GAP
+        self.height = (line + 1) * _LINE if entries else 0.0
+        self._first_baseline = paper.height - MARGIN - self.height + _LINE + 2
+
+    def draw(self, painter: QPainter) -> None:
+        for mark, run, x, line in self._entries:
+            y = self._first_baseline + line * _LINE
+            if mark is not None:
+                square = QRectF(x - _SAMPLE - 1, y - _SIZE / 3 - _SAMPLE / 2, _SAMPLE, _SAMPLE)
+                mark_shapes.draw_sample(painter, mark, square)
+            painter.setPen(QColor(colours.of_page().ink))
+            lettering.draw_text(painter, Text(x, y, 0.0, [run]))
 
 
 @dataclass(frozen=True)
@@ -126,3 +169,21 @@ def set_to_millimetres(painter: QPainter, device: QPagedPaintDevice) -> None:
 def _marks_used(sheet: Sheet, measures: range) -> list[Mark]:
     used = set(map(sheet.marks.get, sheet.rows(measures)))
     return [mark for mark in Mark if mark in used]
+
+
+def first_page(handout: Handout, paper: Paper, room: QSize, progress: Progress) -> QImage:
+    """As large as fits `room`, in pixels."""
+    size = _PAPERS[paper]
+    booklet = lay_out(handout, size, progress, first_page=True)
+    scale = _OVERSAMPLING * min(room.width() / size.width, room.height() / size.height)
+    image = QImage(
+        round(size.width * scale), round(size.height * scale), QImage.Format.Format_RGB32
+    )
+    image.fill(Qt.GlobalColor.white)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.scale(scale, scale)
+        booklet.draw_page(painter, 0)
+    return image.scaled(
+        room, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
+    )

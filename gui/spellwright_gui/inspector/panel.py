@@ -1,5 +1,8 @@
 """The verdict and its reason, then the alternatives, and folded away the algorithm's figures."""
 
+from collections.abc import Sequence
+from html import escape
+
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QPalette, QResizeEvent
 from PySide6.QtWidgets import QLabel, QPushButton, QScrollArea, QSizePolicy, QWidget
@@ -8,8 +11,7 @@ from spellwright import Key
 from spellwright.base.sentences import say, say_count
 from spellwright.model.marks import Mark
 from spellwright_gui import icons
-from spellwright_gui.inspector import figures, specimens
-from spellwright_gui.inspector.cards import Card
+from spellwright_gui.inspector.cards import Card, load_glyphs
 from spellwright_gui.inspector.chord_row import ChordRow
 from spellwright_gui.model import edits, explanations
 from spellwright_gui.model.explanations import Alternative, ExplanationText
@@ -27,6 +29,8 @@ _INVITATION = (
     "Click a note to see why it is spelled so, or a key label to see why it is that key. "
     "N goes to the next note on the list."
 )
+_MOST_BESIDE = 2
+"""With more figures than these, they get a table of their own."""
 
 
 class Inspector(QScrollArea):
@@ -66,7 +70,7 @@ class Inspector(QScrollArea):
         self._invitation = label(_INVITATION, muted=True, wrap=True)
         self._lay_out()
         self._refresh()
-        specimens.load()
+        load_glyphs()
 
         for card in self.cards:
             card.clicked.connect(self._show_choice)
@@ -168,7 +172,7 @@ class Inspector(QScrollArea):
         self._figures.setVisible(self.fold.isChecked())
         if self.fold.isChecked():
             muted = self.palette().placeholderText().color().name()
-            self._figures.setText(figures.as_html(text, muted))
+            self._figures.setText(_as_html(text, muted))
 
     def _reveal_figures(self) -> None:
         self.verticalScrollBar().setValue(self.fold.y() if self.fold.isChecked() else 0)
@@ -202,3 +206,52 @@ class Inspector(QScrollArea):
             self._session.correct(edits.pin_local_key(document, measures, chosen.choice))
         else:
             self._session.correct(edits.spell_as(document, selection, chosen.choice))
+
+
+def _as_html(text: ExplanationText, muted: str) -> str:
+    """How the algorithm decided. `muted` is the colour of captions."""
+    explanation = text.explanation
+    beside = len(explanation.columns) <= _MOST_BESIDE
+    titles = explanation.columns if beside else ()
+    rows = [_row("", titles, "", muted)] * bool(titles)
+    rows += (
+        _row(name, option.figures[: len(titles)], option.reason)
+        for name, option in zip(text.names, explanation.options, strict=True)
+    )
+    remarks = (explanation.method, " ".join(explanation.facts))
+    return (
+        f"<table cellspacing='0' cellpadding='2' width='100%'>{''.join(rows)}</table>"
+        + ("" if beside else _table(text, muted))
+        + "".join(
+            f"<p style='color: {muted}; margin: 6px 2px'>{escape(r)}</p>" for r in remarks if r
+        )
+    )
+
+
+def _row(name: str, figures: Sequence[str], reason: str, colour: str = "") -> str:
+    style = f"white-space: pre; padding-right: 8px; {colour and f'color: {colour}'}"
+    cells = "".join(f"<td align='right' style='{style}'>{escape(each)}</td>" for each in figures)
+    return (
+        f"<tr><td style='{style}'>{_bold(name)}</td>{cells}"
+        f"<td width='100%'>{escape(reason)}</td></tr>"
+    )
+
+
+def _table(text: ExplanationText, muted: str) -> str:
+    """The options run across, since their names are short and the figures' titles long."""
+    explanation = text.explanation
+    names = "".join(f"<td align='right'>{_bold(name)}</td>" for name in text.names)
+    rows = [f"<tr><td></td>{names}</tr>"]
+    for place, title in enumerate(explanation.columns):
+        cells = (escape(option.figures[place]) for option in explanation.options)
+        figures = "".join(f"<td align='right'>{cell}</td>" for cell in cells)
+        rows.append(f"<tr><td style='color: {muted}'>{escape(title)}</td>{figures}</tr>")
+    return (
+        "<table cellspacing='0' cellpadding='2' width='100%' "
+        f"style='margin-top: 6px'>{''.join(rows)}</table>"
+    )
+
+
+def _bold(text: str) -> str:
+    """The font has no heavier weight, and Qt would smear this one."""
+    return f"<span style='font-weight: 600'>{escape(text)}</span>"

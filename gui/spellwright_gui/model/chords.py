@@ -1,12 +1,13 @@
-"""The chord of a note, in words and as notes."""
+"""The harmony for the panels: the chord of a note, and the course of keys and cadences."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from spellwright.base.sentences import Sentence, say
-from spellwright.model.harmony import Chord
+from spellwright.model.harmony import CadenceKind, Chord, Harmony
 from spellwright.model.notes import SLACK
+from spellwright.theory.keys import Key
 from spellwright.theory.names import cadence_name, quality_name
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.selection import sounding_with
@@ -75,3 +76,35 @@ def rows_of(document: Document, chord: Chord) -> list[int]:
     rows = np.flatnonzero(during & np.isin(notes.midi % 12, 7 * np.array(chord.members) % 12))
     ordered: list[int] = rows[np.argsort(notes.midi[rows], kind="stable")].tolist()
     return ordered
+
+
+class Landmark(NamedTuple):
+    """A chord that starts a key or closes a phrase."""
+
+    chord: int
+    """Its index in the harmony."""
+    key: Key
+    cadence: str
+    """Empty at the start of a key."""
+
+
+def landmarks(harmony: Harmony) -> list[Landmark]:
+    cadences = {cadence.onset: cadence for cadence in harmony.cadences}
+    found: list[Landmark] = []
+    for at, chord in enumerate(harmony.chords):
+        if at == 0 or chord.key != harmony.chords[at - 1].key:
+            found.append(Landmark(at, chord.key, ""))
+        if cadence := cadences.get(chord.onset):
+            found.append(Landmark(at, cadence.key, _heading(cadence.kind)))
+    return found
+
+
+def _heading(kind: CadenceKind) -> Sentence:
+    return {
+        "perfect authentic": say("cadence-heading", "Perfect authentic cadence"),
+        "imperfect authentic": say("cadence-heading", "Imperfect authentic cadence"),
+        "half": say("cadence-heading", "Half cadence"),
+        "phrygian": say("cadence-heading", "Phrygian half cadence"),
+        "deceptive": say("cadence-heading", "Deceptive cadence"),
+        "plagal": say("cadence-heading", "Plagal cadence"),
+    }[kind]

@@ -1,4 +1,4 @@
-"""The list of notes to review."""
+"""The list of notes to review, and the keys and cadences that take its place when it is empty."""
 
 from functools import partial
 from heapq import nlargest
@@ -6,30 +6,85 @@ from itertools import chain
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSize
 from PySide6.QtGui import QFont, QResizeEvent
-from PySide6.QtWidgets import QFrame, QLabel
+from PySide6.QtWidgets import QFrame, QLabel, QTableView
 
 from spellwright import Score
 from spellwright.base.sentences import say_count
 from spellwright.model.marks import Mark
 from spellwright_gui import icons
-from spellwright_gui.commands.analysing import AnalysisMenu
-from spellwright_gui.commands.correcting import EditMenu
-from spellwright_gui.commands.moving import GoMenu
+from spellwright_gui.commands.analysis import AnalysisMenu
+from spellwright_gui.commands.edit import EditMenu
+from spellwright_gui.commands.go import GoMenu
+from spellwright_gui.engraving.colours import of_key
 from spellwright_gui.model import places, selection
+from spellwright_gui.model.chords import Landmark, first_row, landmarks
 from spellwright_gui.model.document import Document
+from spellwright_gui.model.places import beat_name, measure_name
 from spellwright_gui.model.review import Review
+from spellwright_gui.model.selection import of_notes
 from spellwright_gui.model.summary import legend
 from spellwright_gui.panels.line_list import Cell, LineList
-from spellwright_gui.panels.outline import Outline
 from spellwright_gui.session import Session
-from spellwright_gui.theme import colour_of, icon_of, muted_colour, scale_font
+from spellwright_gui.theme import colour_of, icon_of, is_dark, muted_colour, scale_font
 from spellwright_gui.widgets import ElidedLabel, action_button, column, frame, row
 
+_OUTLINE_COLUMNS = ("Keys and cadences", "Measure", "Beat")
+_INDENT = "\N{EM SPACE}"
+_WIDEST = (_INDENT + "Imperfect authentic cadence", "Measure")
 _PLACE = ("Measure", "Beat", "Voice")
 _LOUD = (Mark.MISTAKE, Mark.WRONG, Mark.SPOILED)
 _LONG_BEAT = "4.44"
 _SAMPLED_LINES = 12
 _TICK_SIZE = 24
+
+
+class Outline(LineList):
+    """Choosing a line selects its chord."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(_OUTLINE_COLUMNS[0])
+        self._session = session
+        self._document: Document | None = None
+        self._landmarks: list[Landmark] = []
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.selectionModel().selectionChanged.connect(self._select_chord)
+        session.opened.connect(self.scrollToTop)
+        session.selected.connect(self._let_go)
+
+    def show_harmony(self, document: Document) -> None:
+        self._document = document
+        self._landmarks = found = landmarks(document.harmony) if document.harmony else []
+        widths = [self.fontMetrics().horizontalAdvance(text) + 22 for text in _WIDEST]
+        self.show_lines(_OUTLINE_COLUMNS, widths, len(found), partial(self._line, document))
+        self.horizontalHeader().setVisible(bool(found))
+
+    def _line(self, document: Document, line: int) -> list[Cell]:
+        assert document.harmony
+        found, score, bold = self._landmarks[line], document.score, self.font()
+        chord = document.harmony.chords[found.chord]
+        bold.setWeight(QFont.Weight.DemiBold)
+        colour = of_key(found.key, document.shown.key, is_dark())
+        return [
+            Cell(_INDENT + found.cadence)
+            if found.cadence
+            else Cell(document.key_name(found.key), colour, bold),
+            Cell(measure_name(score, chord.measure), muted_colour()),
+            Cell(beat_name(score.notes.measures, chord.measure, chord.onset), muted_colour()),
+        ]
+
+    def _chosen_row(self) -> int | None:
+        chosen = self.selectionModel().selectedRows()
+        if not (self._document and chosen):
+            return None
+        return first_row(self._document, self._landmarks[chosen[0].row()].chord)
+
+    def _select_chord(self) -> None:
+        if (row := self._chosen_row()) is not None:
+            self._session.select(of_notes([row]))
+
+    def _let_go(self) -> None:
+        if self._session.selection.cursor != self._chosen_row():
+            self.clearSelection()
 
 
 def _texts(score: Score, review: Review, group: tuple[int, ...]) -> list[str]:

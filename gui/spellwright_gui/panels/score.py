@@ -7,7 +7,7 @@ from spellwright_gui.model import selection
 from spellwright_gui.model.chords import first_row
 from spellwright_gui.model.selection import Selection
 from spellwright_gui.output import sheet_of
-from spellwright_gui.score_view import ScoreView
+from spellwright_gui.score_view.view import ScoreView
 from spellwright_gui.session import Session
 
 

@@ -5,11 +5,11 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
 
 from spellwright_gui import icons
-from spellwright_gui.commands.analysing import AnalysisMenu
-from spellwright_gui.commands.correcting import EditMenu
-from spellwright_gui.commands.opening import FileMenu
-from spellwright_gui.commands.playing import PlayMenu
-from spellwright_gui.commands.viewing import ViewMenu
+from spellwright_gui.commands.analysis import AnalysisMenu
+from spellwright_gui.commands.edit import EditMenu
+from spellwright_gui.commands.file import FileMenu
+from spellwright_gui.commands.play import PlayMenu
+from spellwright_gui.commands.view import ViewMenu
 from spellwright_gui.theme import scale_font
 from spellwright_gui.widgets import action_button, column, label, row, segments
 

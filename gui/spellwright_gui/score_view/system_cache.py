@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from spellwright.base.errors import SpellwrightError
 from spellwright.model.notes import Ints
-from spellwright_gui.engraving import fonts, pages
+from spellwright_gui.engraving import lettering, pages
 from spellwright_gui.engraving.engraver import Engraver
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.system import System
@@ -73,7 +73,7 @@ class SystemCache(QObject):
         self._finished.connect(self._take, Qt.ConnectionType.QueuedConnection)
         with suppress(SpellwrightError):  # The first job will try again, and say so.
             self._engraver.start()
-        fonts.load()
+        lettering.load_fonts()
 
     @property
     def busy(self) -> bool:
@@ -143,7 +143,7 @@ class SystemCache(QObject):
     ) -> None:
         def work() -> list[System]:
             systems = job()
-            fonts.load_glyphs(systems)
+            lettering.load_glyphs(systems)
             return systems
 
         def report(future: "Future[list[System]]") -> None:

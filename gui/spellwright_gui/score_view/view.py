@@ -9,11 +9,9 @@ from PySide6.QtWidgets import QApplication, QRubberBand, QWidget
 
 from spellwright_gui.engraving import colours, pages
 from spellwright_gui.engraving.sheet import Sheet
-from spellwright_gui.score_view.page_layout import Line
-from spellwright_gui.score_view.scene import Highlights, Scene
-from spellwright_gui.score_view.scrolling import PageScroller
+from spellwright_gui.score_view.scene import Highlights, Scene, Tiles
+from spellwright_gui.score_view.scrolling import Line, PageScroller
 from spellwright_gui.score_view.system_cache import SystemCache
-from spellwright_gui.score_view.tiles import Tiles
 
 
 class ScoreView(PageScroller):

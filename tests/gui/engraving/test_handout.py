@@ -12,7 +12,7 @@ from PySide6.QtPrintSupport import QPrinter
 import spellwright
 from spellwright.model.marks import Mark
 from spellwright_gui import export_pdf
-from spellwright_gui.engraving import fonts
+from spellwright_gui.engraving import lettering
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.handout import Handout, print_handout, write_pdf
 from tests import scores
@@ -96,7 +96,7 @@ def test_full_pages_are_small_and_can_come_from_a_worker(tmp_path, path):
 
 
 def test_without_the_music_font_glyphs_are_outlines(sheet, path, monkeypatch):
-    monkeypatch.setattr(fonts, "music_font", lambda: None)
+    monkeypatch.setattr(lettering, "music_font", lambda: None)
     write_pdf(Handout(sheet, annotated=False), path)
     page = PdfReader(path).pages[0]
     assert "\ue050" not in page.extract_text()

@@ -11,7 +11,7 @@ from spellwright_gui.engraving import typesetter
 from spellwright_gui.engraving.annotations import mark_shapes
 from spellwright_gui.engraving.engraver import Engraver, EngraverCrashed
 from spellwright_gui.engraving.sheet import Sheet
-from spellwright_gui.score_view import ScoreView
+from spellwright_gui.score_view.view import ScoreView
 from tests import scores
 
 MEASURES = 120

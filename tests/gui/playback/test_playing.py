@@ -7,7 +7,7 @@ from spellwright import MidiOptions, load
 from spellwright.musicxml.landmarks import swung_measures
 from spellwright_gui.playback import player
 from spellwright_gui.playback.performance import of_piece
-from spellwright_gui.playback.speaker import open_speaker
+from spellwright_gui.playback.player import open_speaker
 from tests import scores
 from tests.engine.transcription.midi_files import line, midi
 

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from spellwright.model.notes import SLACK
 from spellwright_gui.engraving import colours, lettering
-from spellwright_gui.engraving.annotations.columns import Columns
+from spellwright_gui.engraving.annotations.spacing import Columns
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.system import CLEF_WIDTH, SPACE, Box, Ink, Run, System, Text
 

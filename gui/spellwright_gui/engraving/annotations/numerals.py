@@ -12,9 +12,8 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from spellwright.model.marks import Mark
 from spellwright_gui.engraving import colours, lettering
 from spellwright_gui.engraving.annotations import figures
-from spellwright_gui.engraving.annotations.columns import Columns
 from spellwright_gui.engraving.annotations.labels import OVERHANG
-from spellwright_gui.engraving.annotations.spacing import Wish, spaced
+from spellwright_gui.engraving.annotations.spacing import Columns, Wish, spaced
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.system import SPACE, Box, Ink, Run, System, Text
 

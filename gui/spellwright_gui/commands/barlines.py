@@ -11,9 +11,9 @@ from spellwright import Score
 from spellwright.base.sentences import say, say_count
 from spellwright.transcription.options import BEAT_SCALES, FEWEST_TAPS
 from spellwright_gui.actions import Menu, whenever_open
-from spellwright_gui.commands.playing import PlayMenu
+from spellwright_gui.commands.play import PlayMenu
 from spellwright_gui.dialogs.form import ask
-from spellwright_gui.dialogs.metre import MetreDialog
+from spellwright_gui.dialogs.midi import MetreDialog
 from spellwright_gui.model import barlines
 from spellwright_gui.model.document import Document
 from spellwright_gui.playback.performance import Performance

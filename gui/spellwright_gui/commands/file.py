@@ -1,4 +1,4 @@
-"""Opening scores and references."""
+"""The File menu: opening scores and references, and the ways to `writing`."""
 
 from functools import partial
 from pathlib import Path
@@ -14,7 +14,7 @@ from spellwright_gui.commands.writing import Writing
 from spellwright_gui.dialogs import paths
 from spellwright_gui.dialogs.form import ask
 from spellwright_gui.dialogs.midi import MidiDialog
-from spellwright_gui.dialogs.pieces import PieceDialog
+from spellwright_gui.dialogs.questions import PieceDialog
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.examples import EXAMPLE_CLASS, EXAMPLES, example_at
 from spellwright_gui.model.preferences import Preferences
