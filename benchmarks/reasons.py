@@ -14,7 +14,7 @@ import numpy as np
 from spellwright import Corrections
 from spellwright.harmony.analysing import analyse_harmony, describe
 from spellwright.harmony.progression import find_progression
-from spellwright.harmony.reasons import Passage, note_reason
+from spellwright.harmony.reasons import AnalysedScore, note_reason
 from spellwright.model.harmony import Role
 from training.data import corpora
 from training.data.piece import Piece
@@ -37,10 +37,10 @@ def count(piece: Piece) -> tuple[Counter[str], float]:
     start = time.process_time()
     harmony = describe(notes, progression, spellings, Corrections())
     seconds = time.process_time() - start
-    passage, roles = Passage(notes, spellings, harmony), Counter[str]()
+    score, roles = AnalysedScore(notes, spellings, harmony), Counter[str]()
     from_signature = spellings - np.array(piece.signatures)[notes.measure]
     for row in np.flatnonzero(notes.struck & ((from_signature < -1) | (from_signature > 5))):
-        reason, role = note_reason(passage, int(row)), harmony.roles[row]
+        reason, role = note_reason(score, int(row)), harmony.roles[row]
         if reason.ground not in ("chord", "line"):
             roles["none"] += 1
         else:

@@ -16,9 +16,9 @@ def test_the_first_example_has_two_reasons_for_one_sound(launch, algorithm):
     user.choose("View", "Proofread")
     user.wait()
     user.click_note(row_at(user, 6, 66))
-    user.why("F♯ is the augmented sixth above A♭, and rises to G.")
+    user.why("F♯ is the augmented sixth above A♭. It rises to G.")
     user.click_note(row_at(user, 22, 66))
-    user.why("G♭ is the seventh of the dominant of D♭ major, and falls to F.")
+    user.why("G♭ is the seventh of the dominant of D♭ major. It falls to F.")
     user.click(user.workspace.inspector.cards[1])
     user.why("F♯ sounds as the seventh of V⁷")
     user.choose("View", "Note Names", "German")
@@ -29,7 +29,7 @@ def test_a_key_label_has_its_reason(launch):
     user = launch("context")
     user.drop(str(EXAMPLES[2].path))
     user.click_label(3)
-    assert "A perfect authentic cadence in measure 5" in user.why("of C major becomes")
+    assert "The perfect authentic cadence in measure 5" in user.why("of C major becomes")
 
 
 def test_a_clarinets_note_has_both_pitches(launch):

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from spellwright.base.sentences import Sentence
 from spellwright.harmony.analysing import analyse_harmony
-from spellwright.harmony.reasons import Passage, Reason, note_reason
-from spellwright.harmony.reasons.wording import in_part
+from spellwright.harmony.reasons import AnalysedScore, Reason, note_reason
+from spellwright.harmony.reasons.subject import in_part
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Ints
 from spellwright.musicxml.score import Score
@@ -33,19 +34,19 @@ class MendedScore:
     def reason(self, row: int, rival: int | None) -> Reason:
         """Why a note has its name here, and not `rival`."""
         fifths = int(self._to_concert[row])
-        return note_reason(self._passage, row, self.naming, to_concert=fifths, rival=rival)
+        return note_reason(self._analysed, row, self.naming, to_concert=fifths, rival=rival)
 
-    def name(self, spelling: int, row: int) -> str:
+    def name(self, spelling: int, row: int) -> Sentence:
         """In the place of `row`, and with the written name too if its part transposes."""
-        signatures = self._passage.signatures_at(row)
+        signatures = self._analysed.signatures_at(row)
         return in_part(spelling, signatures, self.naming, int(self._to_concert[row]))
 
     @cached_property
-    def _passage(self) -> Passage:
+    def _analysed(self) -> AnalysedScore:
         notes, signatures = self.score.notes, self.score.signatures
         spellings = self.spellings[notes.struck_row]
         harmony = analyse_harmony(notes, signatures, spellings, self.corrections)
-        return Passage(notes, spellings, harmony, signatures)
+        return AnalysedScore(notes, spellings, harmony, signatures)
 
     @cached_property
     def _to_concert(self) -> Ints:

@@ -3,7 +3,7 @@
 `naming` chooses the names of notes, whatever the language of the sentence round them.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from spellwright.base.sentences import Sentence, say, say_count
@@ -192,3 +192,19 @@ def cadence_name(kind: str) -> Sentence:
         "deceptive": say("cadence", "deceptive cadence", cadence=kind),
         "plagal": say("cadence", "plagal cadence", cadence=kind),
     }[kind]
+
+
+def is_pickup(numbers: Sequence[str], measure: int) -> bool:
+    """Whether the page leaves a measure uncounted. Some files give 0 to every measure."""
+    return list(numbers[measure : measure + 2]) == ["0", "1"]
+
+
+def measure_words(numbers: Sequence[str], measure: int) -> Sentence:
+    """For use within a sentence.
+
+    >>> measure_words(["0", "1"], 0), measure_words(["0", "1"], 1)
+    ('the pickup', 'measure 1')
+    """
+    if is_pickup(numbers, measure):
+        return say("pickup", "the pickup", measure=measure)
+    return say("measure", "measure {number}", number=numbers[measure], measure=measure)

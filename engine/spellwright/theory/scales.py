@@ -2,9 +2,8 @@
 
 from spellwright.theory.keys import Key
 
-LEADING_NOTE = 5
-"""Fifths above the tonic."""
-ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh")
+LEADING_NOTE, MELODIC_SIXTH = 5, 3
+"""Fifths above the tonic. The melodic minor raises its sixth degree."""
 
 
 def in_signature(spelling: int, signature: int) -> bool:

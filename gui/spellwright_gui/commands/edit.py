@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QMainWindow
 
 from spellwright.base.sentences import say
+from spellwright.marking.places import measure_phrase, moment_name
 from spellwright.model.marks import Mark
 from spellwright_gui.actions import Menu, Standard
 from spellwright_gui.dialogs.form import ask
@@ -13,7 +14,7 @@ from spellwright_gui.dialogs.harmony import KeyDialog, NumeralDialog
 from spellwright_gui.model import edits
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.history import History, Step
-from spellwright_gui.model.places import measure_phrase, moment_name, onset_within
+from spellwright_gui.model.places import onset_within
 from spellwright_gui.model.review import Review
 from spellwright_gui.model.selection import Selection, of_notes
 from spellwright_gui.session import Session

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from spellwright.base.words import is_pickup
+from spellwright.theory.names import is_pickup
 from spellwright_gui.widgets import label
 
 Value = TypeVar("Value")

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QDialogButtonBox, QLineEdit, QRadioButt
 from spellwright import Key, SpellwrightError
 from spellwright.base.sentences import say
 from spellwright.harmony.naming.numerals import parsed, written
+from spellwright.marking.places import moment_name
 from spellwright.model.harmony import Chord
 from spellwright.model.notes import SLACK
 from spellwright.theory.keys import CHURCH_MODES, KEYS, MOST_SHARPS, ChurchMode
@@ -13,7 +14,6 @@ from spellwright.theory.names import signature_name
 from spellwright_gui.dialogs.form import Form, Picker
 from spellwright_gui.inspector.chord_row import NumeralLabel
 from spellwright_gui.model.document import Document
-from spellwright_gui.model.places import moment_name
 from spellwright_gui.widgets import column, label, without_mnemonics
 
 _EXAMPLES = (

@@ -11,13 +11,13 @@ from typing import TypeVar
 import numpy as np
 
 from spellwright import Corrections, Key, Score
+from spellwright.marking.places import measure_at
 from spellwright.model.marks import Mark
 from spellwright.theory import pitch
 from spellwright.theory.keys import shifted
 from spellwright_gui.model.barlines import partners
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.history import Step
-from spellwright_gui.model.places import measure_at
 from spellwright_gui.model.review import Review
 from spellwright_gui.model.selection import Selection
 

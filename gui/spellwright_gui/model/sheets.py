@@ -8,6 +8,7 @@ from itertools import groupby
 from spellwright import Analysis, Comparison, Corrections, Key, Score
 from spellwright.base.sentences import say
 from spellwright.exports.outcome import Outcome
+from spellwright.marking.places import measure_at
 from spellwright.model.findings import Finding, Proofreading
 from spellwright.model.harmony import Harmony, KeySpan
 from spellwright.model.marks import Mark
@@ -17,7 +18,7 @@ from spellwright.theory import pitch
 from spellwright.theory.keys import shifted
 from spellwright.theory.names import Naming, cadence_name, key_name, note_name, short_key_name
 from spellwright_gui.engraving.sheet import Numeral, Sheet
-from spellwright_gui.model.places import measure_at, transposition
+from spellwright_gui.model.places import transposition
 
 _FAR = 7
 """In semitones. From here on, a bare name would be looked for in the wrong octave."""

@@ -10,16 +10,17 @@ from PySide6.QtWidgets import QFrame, QLabel, QTableView
 
 from spellwright import Score
 from spellwright.base.sentences import say_count
+from spellwright.marking import places
+from spellwright.marking.places import beat_name, measure_name
 from spellwright.model.marks import Mark
 from spellwright_gui import icons
 from spellwright_gui.commands.analysis import AnalysisMenu
 from spellwright_gui.commands.edit import EditMenu
 from spellwright_gui.commands.go import GoMenu
 from spellwright_gui.engraving.colours import of_key
-from spellwright_gui.model import places, selection
+from spellwright_gui.model import selection
 from spellwright_gui.model.chords import Landmark, first_row, landmarks
 from spellwright_gui.model.document import Document
-from spellwright_gui.model.places import beat_name, measure_name
 from spellwright_gui.model.review import Review
 from spellwright_gui.model.selection import of_notes
 from spellwright_gui.model.summary import legend

@@ -7,9 +7,9 @@ from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPixma
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from spellwright.base.sentences import say
-from spellwright.base.words import is_pickup
+from spellwright.marking.places import measure_at
+from spellwright.theory.names import is_pickup
 from spellwright_gui.model.document import Document
-from spellwright_gui.model.places import measure_at
 from spellwright_gui.session import Session
 
 _LATER_MILLISECONDS = 30

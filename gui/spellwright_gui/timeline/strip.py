@@ -8,11 +8,10 @@ from PySide6.QtGui import QAction, QPainter, QPen
 from PySide6.QtWidgets import QRadioButton
 
 from spellwright.base.sentences import say
-from spellwright.base.words import is_pickup
 from spellwright.model.harmony import KeySpan
 from spellwright.model.marks import Mark
 from spellwright.model.settings import Level
-from spellwright.theory.names import short_key_name
+from spellwright.theory.names import is_pickup, short_key_name
 from spellwright_gui.engraving.colours import behind_key, faded
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.model.document import Document

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from spellwright.base.sentences import Sentence, paragraph, say
 from spellwright.marking.mended import MendedScore
 from spellwright.marking.proofreading.verdicts import Verdict
 from spellwright.model.notes import Ints
@@ -19,23 +20,36 @@ def mended(spellings: Ints, verdicts: Iterable[Verdict]) -> Ints:
     return spellings
 
 
-def reason(score: MendedScore, written: int, verdict: Verdict) -> str:
+def reason(score: MendedScore, written: int, verdict: Verdict) -> Sentence:
     """The proofreader judges by usage, so theory may not take its side. Then both are heard."""
     row, right = verdict.row, verdict.right.spelling
+    names = {"written": score.name(written, row), "right": score.name(right, row)}
     if verdict.ground == "leading note":
-        key = key_name(Key(right - LEADING_NOTE, "minor"), score.naming)
-        return (
-            f"At a cadence in {key} the dominant usually has "
-            f"the leading note, {score.name(right, row)}. "
-            f"{score.name(written, row)} is right if the music is modal."
+        usual = say(
+            "cadence-leading-note",
+            "At a cadence in {key} the dominant usually has the leading note, {right}.",
+            key=key_name(Key(right - LEADING_NOTE, "minor"), score.naming),
+            **names,
         )
-    said = score.reason(row, written if verdict.certain else right)
-    if said.favours == right or (said.is_open and not verdict.certain):
-        return said.text
-    often = "mostly" if verdict.certain else "often"
-    usage = f"scores {often} write {score.name(right, row)} among notes like these"
-    if verdict.certain and said.favours is None:
-        return f"Theory does not settle this note, but {usage}, not {score.name(written, row)}."
-    if verdict.certain:
-        return f"Theory would allow {score.name(written, row)}, but {usage}."
-    return f"{said.text.split('. ')[0].removesuffix('.')}. Still, {usage}."
+        modal = say("right-if-modal", "{written} is right if the music is modal.", **names)
+        return paragraph([usual, modal])
+    theory = score.reason(row, written if verdict.certain else right)
+    if theory.favours == right or (theory.is_open and not verdict.certain):
+        return theory.text
+    if not verdict.certain:
+        usual = say(
+            "often-written", "Still, scores often write {right} among notes like these.", **names
+        )
+        return paragraph([theory.text.parts[0], usual])
+    if theory.favours is None:
+        return say(
+            "usage-alone",
+            "Theory does not settle this note, but scores mostly write {right} among notes like "
+            "these, not {written}.",
+            **names,
+        )
+    return say(
+        "usage-against-theory",
+        "Theory would allow {written}, but scores mostly write {right} among notes like these.",
+        **names,
+    )
