@@ -10,7 +10,7 @@ from spellwright.base.files import make_folder, write_atomically
 from spellwright.base.sentences import say
 from spellwright.cli import arguments as flags
 from spellwright.cli import outputs
-from spellwright.cli.batch import complain, each, load_reference
+from spellwright.cli.batch import complain, each, load_reference, warn
 from spellwright.exports import findings
 from spellwright.exports.marks import MARKS_FILE, export_marks
 from spellwright.marking.classwork import common_mistakes
@@ -40,7 +40,7 @@ def run(arguments: Namespace, export_sheets: ExportSheets) -> int:
             said = say(
                 "unused-model", "Only the spelling is checked, unless this is the --reference."
             )
-            complain(f"warning: {said}", path)
+            warn(said, path)
     # Even with -o: the marked copy must not take the place of the student's work.
     clashes = outputs.clashes(arguments, targets)
     if arguments.out_dir:
@@ -52,8 +52,10 @@ def run(arguments: Namespace, export_sheets: ExportSheets) -> int:
     for path in targets:
         result = SpellwrightError(clashes[path]) if path in clashes else next(results)[1]
         work = result if isinstance(result, Work) else Work(path=path, error=str(result))
-        for line in [work.error] if work.error else [f"warning: {w}" for w in work.warnings]:
-            complain(line, path)
+        if work.error:
+            complain(work.error, path)
+        for warning in work.warnings:
+            warn(warning, path)
         works.append(work)
     if arguments.out_dir:
         export_marks(works, arguments.out_dir / MARKS_FILE)

@@ -5,7 +5,7 @@ from argparse import Namespace
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.sentences import say
 from spellwright.cli.arguments import UsageError
-from spellwright.cli.batch import complain
+from spellwright.cli.batch import complain, warn
 from spellwright.cli.check import ExportSheets
 from spellwright.exports.worksheets import export_worksheet, version_paths
 from spellwright.marking.worksheets import versions
@@ -39,7 +39,7 @@ def run(arguments: Namespace, export_sheets: ExportSheets) -> int:
             for sheet, own in zip(sheets, version_paths(path, seeds), strict=True):
                 export_worksheet(sheet, own, answers=answers)
     for warning in (*score.warnings, *warnings):
-        complain(f"warning: {warning}", arguments.file)
+        warn(warning, arguments.file)
     return 0
 
 

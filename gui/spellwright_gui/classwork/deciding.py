@@ -1,10 +1,9 @@
 """The teacher's commands on one student's work, and what they ask."""
 
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 
-from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QLineEdit, QMainWindow, QSpinBox, QWidget
 
 from spellwright import Finding, Score, Work
 from spellwright.base.sentences import say
@@ -12,7 +11,7 @@ from spellwright.model.findings import FindingKind, Pitch
 from spellwright.model.marks import Mark
 from spellwright.theory import pitch
 from spellwright.theory.names import Naming, note_name
-from spellwright_gui.classwork.actions import ClassActions
+from spellwright_gui.actions import Menu, Standard
 from spellwright_gui.classwork.entries import where
 from spellwright_gui.classwork.session import ClassSession
 from spellwright_gui.classwork.student_page import StudentPage
@@ -24,37 +23,41 @@ from spellwright_gui.widgets import row as in_a_row
 _NAMES = [pitch.from_letter(step, alter) for step in pitch.SCALE for alter in range(-2, 3)]
 
 
-class Deciding(QObject):
+class EditMenu(Menu[StudentPage]):
     """Dismissing, adding, commenting and undoing."""
 
     def __init__(
-        self,
-        window: QWidget,
-        session: ClassSession,
-        a: ClassActions,
-        students: StudentTable,
-        page: StudentPage,
+        self, window: QMainWindow, session: ClassSession, students: StudentTable, page: StudentPage
     ) -> None:
-        super().__init__(window)
-        self._window, self._session, self._actions = window, session, a
-        self._students, self._page = students, page
-        a.dismiss.triggered.connect(self._dismiss)
-        a.add.triggered.connect(self._add)
-        a.comment.triggered.connect(self._comment)
-        a.restore.triggered.connect(self._restore)
-        a.undo.triggered.connect(lambda: self._undo(redo=False))
-        a.redo.triggered.connect(lambda: self._undo(redo=True))
-        page.changed.connect(self._enable)
-        self._enable()
-
-    def _enable(self) -> None:
-        a, page = self._actions, self._page
-        a.dismiss.setEnabled(page.entry is not None)
-        a.add.setEnabled(page.row is not None)
-        a.comment.setEnabled(page.row is not None or page.entry is not None)
-        a.restore.setEnabled(bool(page.work and page.work.decisions.dismissed))
-        a.undo.setEnabled(self._session.can_undo())
-        a.redo.setEnabled(self._session.can_undo(redo=True))
+        super().__init__(window, "&Edit", lambda: page)
+        self._session, self._students, self._page = session, students, page
+        undo, redo = partial(self._undo, False), partial(self._undo, True)
+        self.add("&Undo", undo, Standard.Undo, when=lambda _: session.can_undo())
+        self.add("&Redo", redo, Standard.Redo, when=lambda _: session.can_undo(redo=True))
+        self.separate()
+        self.decisions = (
+            self.add(
+                "&Dismiss", self._dismiss, "D", "Del", "Backspace",
+                when=lambda p: p.entry, short="Dismiss (D)", tip="It is no mistake",
+            ),
+            self.add(
+                "&Add a Mistake…", self._add, "A", when=lambda p: p.row is not None,
+                short="Add a mistake… (A)", tip="Click its note first",
+            ),
+            self.add(
+                "&Comment on the Note…", self._comment, "C",
+                when=lambda p: p.row is not None or p.entry,
+                short="Comment… (C)", tip="Comment on the selected note",
+            ),
+            self.add(
+                "Re&store the Dismissed", self._restore,
+                when=lambda p: p.work and p.work.decisions.dismissed, short="Restore the dismissed",
+            ),
+        )  # fmt: skip
+        self.rename = self.add(
+            "Change the Student’s &Name", students.rename, "F2", when=lambda p: p.at >= 0
+        )
+        self.follow(page.changed)
 
     def _dismiss(self) -> None:
         """A line that is only a comment loses its comment."""
@@ -69,7 +72,7 @@ class Deciding(QObject):
         row, entry, naming = self._page.row, self._page.entry, self._session.preferences.naming
         assert row is not None
         doubt = entry.findings[0] if entry and entry.mark is Mark.DOUBT else None
-        dialog = MistakeDialog(self._window, self._work().score, row, doubt, naming)
+        dialog = MistakeDialog(self.window, self._work().score, row, doubt, naming)
         if ask(dialog):
             self._decide(dialog.added_to(self._work()))
             self._page.select_note(row)
@@ -77,10 +80,10 @@ class Deciding(QObject):
     def _comment(self) -> None:
         row, entry = self._page.row, self._page.entry
         if entry:
-            dialog = CommentDialog(self._window, entry.where, entry.comment)
+            dialog = CommentDialog(self.window, entry.where, entry.comment)
         else:
             assert row is not None
-            dialog = CommentDialog(self._window, where(self._work().score, row), "")
+            dialog = CommentDialog(self.window, where(self._work().score, row), "")
         if ask(dialog):
             on = entry.findings[0] if entry and entry.findings else row
             self._decide(self._work().with_comment(dialog.text.text().strip(), on))
@@ -92,7 +95,7 @@ class Deciding(QObject):
     def _undo(self, redo: bool) -> None:
         if (at := self._session.undo(redo)) is not None:
             self._students.choose(at)
-        self._enable()
+        self.refresh()
 
     def _work(self) -> Work:
         assert self._page.work

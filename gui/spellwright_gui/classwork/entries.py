@@ -153,7 +153,9 @@ def _comments(score: Score, comments: dict[Place, str], naming: Naming) -> Itera
                 where=where(score, row),
                 wrote=""
                 if own is None
-                else page_name(score, row, Pitch(int(own[row]), place.midi), naming),
+                else page_name(
+                    score, row, Pitch(int(own[row]), int(score.notes.midi[row])), naming
+                ),
                 comment=comment,
             )
 

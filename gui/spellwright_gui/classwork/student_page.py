@@ -1,12 +1,14 @@
 """One student's work: the score with its numbered marks, their list, and the comment."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QPlainTextEdit, QSplitter
 
 from spellwright import Finding, Work
 from spellwright.base.sentences import say
 from spellwright.marking.classwork.work import why_no_mark
-from spellwright_gui.classwork.actions import ClassActions
 from spellwright_gui.classwork.entries import Entry, entries_of, numbered_sheet, students_sheet
 from spellwright_gui.classwork.lists import TextList
 from spellwright_gui.classwork.session import ClassSession
@@ -26,7 +28,7 @@ class StudentPage(QSplitter):
 
     changed = Signal()
 
-    def __init__(self, session: ClassSession, a: ClassActions) -> None:
+    def __init__(self, session: ClassSession) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
         self._session, self.reader = session, Worker(self)
         self.at = -1
@@ -55,7 +57,6 @@ class StudentPage(QSplitter):
         self.comment.setProperty("role", "field")
         self.comment.document().setDocumentMargin(0)
         self.comment.setFixedHeight(2 * self.fontMetrics().height() + 10)
-        self._lay_out(a)
         self._typing = QTimer(self, singleShot=True, interval=_TYPING_MILLISECONDS)
         self._typing.timeout.connect(self.save_comment)
         self.comment.textChanged.connect(self._typing.start)
@@ -142,12 +143,13 @@ class StudentPage(QSplitter):
         self.reader.shut_down()
         self.view.shutdown()
 
-    def _lay_out(self, a: ClassActions) -> None:
+    def lay_out(self, steps: Sequence[QAction], decisions: Sequence[QAction]) -> None:
+        """With buttons for these commands, over the score and over the list."""
         head, upper, lower = frame("ruled"), frame("panel"), frame("panel")
-        steps = map(action_button, (a.previous_student, a.next_student))
-        row(self.name, self.result, *steps, on=head, spacing=10, margin=8).setStretch(0, 1)
+        buttons = map(action_button, steps)
+        row(self.name, self.result, *buttons, on=head, spacing=10, margin=8).setStretch(0, 1)
         column(head, self.remarks, self.view, on=upper, spacing=0).setStretch(2, 1)
-        tools = row(*map(action_button, (a.dismiss, a.add, a.comment, a.restore)), None, margin=8)
+        tools = row(*map(action_button, decisions), None, margin=8)
         rule = frame("ruled")
         rule.setFixedHeight(1)
         column(tools, self.table, rule, row(self.comment, margin=8), on=lower, spacing=0)

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QWidget
 
 from spellwright import Finding
 from spellwright.base.sentences import listed, say, say_count
 from spellwright.reading.loading import SCORE_SUFFIXES, SUFFIXES
-from spellwright_gui.classwork.actions import ClassActions
-from spellwright_gui.classwork.deciding import Deciding
+from spellwright_gui.actions import Menu, Standard
+from spellwright_gui.classwork.deciding import EditMenu
 from spellwright_gui.classwork.exporting import ClassExportDialog, write_class
 from spellwright_gui.classwork.session import ClassSession
 from spellwright_gui.classwork.student_page import StudentPage
@@ -39,45 +39,22 @@ class ClassWindow(QMainWindow):
         self.setAcceptDrops(True)
         self._preferences = preferences
         self.session = session = ClassSession(self, preferences, spare)
-        self.commands = a = ClassActions(self)
         self.writer = Worker(self)
         self.alarm, self.model_name = Banner("alarm"), ElidedLabel()
-        self.page = page = StudentPage(session, a)
+        self.page = page = StudentPage(session)
         session.listed.connect(page.leave)
         self.students, self.common = StudentTable(session), CommonMistakes(session)
         self.status = WorkBar((self.writer, session.opener, session.marker))
         saving = say("saving", "Your marking is saved as you go.")
         self.status.addWidget(label(f"  {saving}", muted=True))
-        self._lay_out()
-        Deciding(self, session, a, self.students, page)
-
-        a.open_folder.triggered.connect(self._choose_folder)
-        a.open_files.triggered.connect(self._choose_files)
-        a.model.triggered.connect(self._choose_model)
-        a.no_model.triggered.connect(lambda: session.set_model(None))
-        a.mark_rest.triggered.connect(session.mark_the_rest)
-        a.read_again.triggered.connect(session.read_changed_files)
-        a.export.triggered.connect(self._export)
-        a.close.triggered.connect(self.close)
-        a.rename.triggered.connect(self.students.rename)
-        a.next_student.triggered.connect(lambda: self._step(1))
-        a.previous_student.triggered.connect(lambda: self._step(-1))
-        a.next_mistake.triggered.connect(lambda: page.step(1))
-        a.previous_mistake.triggered.connect(lambda: page.step(-1))
-        a.leave_comment.triggered.connect(lambda: page.view.setFocus())
-        a.zoom_in.triggered.connect(page.view.zoom_in)
-        a.zoom_out.triggered.connect(page.view.zoom_out)
-        a.fit_width.triggered.connect(page.view.fit_width)
+        self._lay_out(*self._add_menus())
         self.students.chosen.connect(page.show_student)
         self.common.chosen.connect(self._show_finding)
         session.refused.connect(self.alarm.say)
         self.writer.refused.connect(self.alarm.say)
         session.opener.changed.connect(page.save_comment)
         session.listed.connect(self._show_class)
-        for signal in (session.opener.changed, session.marker.changed, page.changed):
-            signal.connect(self._enable)
         page.view.set_dark(is_dark())
-        self._enable()
 
     def open(self, files: Sequence[Path], model: Path | None = None) -> None:
         if self._may_leave():
@@ -110,11 +87,64 @@ class ClassWindow(QMainWindow):
             part.shut_down()
         self.closed.emit()
 
-    def _lay_out(self) -> None:
-        a, bar, centre = self.commands, frame("ruled"), QWidget()
-        rest = action_button(a.mark_rest)
-        a.mark_rest.enabledChanged.connect(rest.setVisible)
-        buttons = action_button(a.model), self.model_name, rest, action_button(a.export)
+    def _add_menus(self) -> tuple[QAction, QAction, QAction]:
+        """Gives the commands that have a button in the top bar."""
+        session, page, view = self.session, self.page, self.page.view
+        own = Menu(self, "&Class", lambda: None if session.opener.busy else session.marking)
+        own.add("&Open a Folder…", self._choose_folder, Standard.Open)
+        own.add("Open Several &Files…", self._choose_files)
+        own.separate()
+        model = own.add(
+            "Choose the &Model Answer…", self._choose_model, "Ctrl+R",
+            when=bool, short="Choose a model answer…",
+        )  # fmt: skip
+        own.add(
+            "Mark &Without a Model Answer", lambda: session.set_model(None), when=lambda m: m.model
+        )
+        self.mark_rest = own.add(
+            "Mark the &Rest", session.mark_the_rest,
+            when=lambda _: not session.marker.busy and session.waiting, short="Mark the rest",
+        )  # fmt: skip
+        own.add(
+            "Read the &Changed Files Again", session.read_changed_files, when=lambda m: m.changed
+        )
+        own.separate()
+        export = own.add(
+            "&Export Sheets and Marks…", self._export, "Ctrl+E",
+            when=lambda _: not session.marker.busy, short="Export sheets and marks…",
+        )  # fmt: skip
+        own.add("C&lose the Class", self.close, "Ctrl+W")
+        own.follow(session.opener.changed, session.marker.changed, page.changed)
+
+        self.edit = EditMenu(self, session, self.students, page)
+        go = Menu(self, "&Go", lambda: page)
+        forward = go.add(
+            "Next &Student", lambda: self._step(1), "S", "Ctrl+PgDown",
+            when=lambda p: p.at < len(session.works) - 1, short="Next student (S)",
+        )  # fmt: skip
+        back = go.add(
+            "P&revious Student", lambda: self._step(-1), "Shift+S", "Ctrl+PgUp",
+            when=lambda p: p.at > 0, short="Previous",
+        )  # fmt: skip
+        go.separate()
+        go.add("&Next Mistake", lambda: page.step(1), "N")
+        go.add("&Previous Mistake", lambda: page.step(-1), "P")
+        go.add("Back to the S&core", lambda: view.setFocus(), "Esc")
+        go.follow(page.changed)
+        zoom = Menu(self, "&View", lambda: page)
+        zoom.add("Zoom &In", view.zoom_in, Standard.ZoomIn, "Ctrl+=")
+        zoom.add("Zoom &Out", view.zoom_out, Standard.ZoomOut)
+        zoom.add("Fit the &Width", view.fit_width, "Ctrl+0")
+        for each in (own, self.edit, go, zoom):
+            self.menuBar().addMenu(each.menu)
+        page.lay_out((back, forward), self.edit.decisions)
+        return model, self.mark_rest, export
+
+    def _lay_out(self, model: QAction, mark_rest: QAction, export: QAction) -> None:
+        bar, centre, rest = frame("ruled"), QWidget(), action_button(mark_rest)
+        rest.hide()
+        mark_rest.enabledChanged.connect(rest.setVisible)
+        buttons = action_button(model), self.model_name, rest, action_button(export)
         row(*buttons, on=bar, spacing=10, margin=8).setStretch(1, 1)
         left, both = QSplitter(Qt.Orientation.Vertical), QSplitter()
         for splitter, parts in ((left, (self.students, self.common)), (both, (left, self.page))):
@@ -129,18 +159,6 @@ class ClassWindow(QMainWindow):
         self.setCentralWidget(centre)
         self.setStatusBar(self.status)
         self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize() - QSize(0, 32)))
-
-    def _enable(self) -> None:
-        a, session, marking = self.commands, self.session, self.session.marking
-        ready = marking is not None and not session.opener.busy
-        a.model.setEnabled(ready)
-        a.no_model.setEnabled(ready and session.reference is not None)
-        a.mark_rest.setEnabled(ready and not session.marker.busy and bool(session.waiting))
-        a.read_again.setEnabled(ready and bool(marking and marking.changed))
-        a.export.setEnabled(ready and not session.marker.busy)
-        a.rename.setEnabled(self.page.at >= 0)
-        a.previous_student.setEnabled(self.page.at > 0)
-        a.next_student.setEnabled(self.page.at < len(session.works) - 1)
 
     def _show_class(self) -> None:
         marking = self.session.marking

@@ -82,7 +82,7 @@ def test_a_dropped_folder_is_marked_and_a_broken_file_gets_its_sentence(teacher)
 
 def test_there_is_a_way_back_from_a_file_that_cannot_be_marked(teacher):
     teacher.press("S")
-    assert teacher.page.name.text() == "Student 2" and teacher.window.commands.rename.isEnabled()
+    assert teacher.page.name.text() == "Student 2" and teacher.window.edit.rename.isEnabled()
     teacher.press("Shift+S")
     assert teacher.page.name.text() == "Student 1"
 
@@ -151,7 +151,7 @@ def test_marking_can_be_cancelled_and_taken_up_again(user, homework, monkeypatch
     teacher.click(teacher.window.status.cancel_button)
     go_on.set()
     assert teacher.students()[2][1] == "Not marked yet."
-    teacher.click_tool(teacher.window.commands.mark_rest)
+    teacher.click_tool(teacher.window.mark_rest)
     assert teacher.students()[2][1] == "91.66%"
 
 

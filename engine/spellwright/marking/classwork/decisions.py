@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-import numpy as np
-
 from spellwright.model.findings import Finding, FindingKind, Pitch, Proofreading
 from spellwright.musicxml.score import Score
+from spellwright.musicxml.stored import saved_pitches
 
 _DIGITS = 4
 
@@ -47,11 +46,14 @@ class Decisions:
 
 
 def place_of_row(score: Score, row: int) -> Place:
-    notes = score.notes
-    place = _place(
-        score, int(notes.measure[row]), notes.onset[row], notes.staff[row], notes.midi[row]
-    )
-    return place._replace(twin=_rows_at(score, place).index(row))
+    notes, (midi, twins) = score.notes, saved_pitches(score)
+    place = _place(score, int(notes.measure[row]), notes.onset[row], notes.staff[row], midi[row])
+    return place._replace(twin=twins[row])
+
+
+def saved_shift(score: Score, row: int) -> int:
+    """The semitones from a note's pitch to that by which a marking knows it."""
+    return saved_pitches(score)[0][row] - int(score.notes.midi[row])
 
 
 def place_of(score: Score, finding: Finding) -> Place:
@@ -64,8 +66,8 @@ def place_of(score: Score, finding: Finding) -> Place:
 
 def row_at(score: Score, place: Place) -> int | None:
     """None if the score has no such note."""
-    rows = _rows_at(score, place)
-    return rows[place.twin] if 0 <= place.twin < len(rows) else None
+    rows = range(*score.notes.measure.searchsorted([place.measure, place.measure + 1]))
+    return next((row for row in rows if place_of_row(score, row) == place), None)
 
 
 def decided(score: Score, found: Proofreading, decisions: Decisions) -> Proofreading:
@@ -97,7 +99,7 @@ def finding_of(score: Score, added: Added) -> Finding | None:
         staff=added.place.staff,
         kind=added.kind,
         written=None if missing else written,
-        right=added.right,
+        right=added.right and added.right._replace(midi=added.right.midi - saved_shift(score, row)),
         reason=added.reason,
         right_rhythm=added.right_rhythm,
         length=float(notes.duration[row]) if missing else None,
@@ -107,15 +109,3 @@ def finding_of(score: Score, added: Added) -> Finding | None:
 def _place(score: Score, measure: int, onset: float, staff: int, midi: int) -> Place:
     offset = round(float(onset - score.notes.measures.onset[measure]), _DIGITS)
     return Place(measure, offset, int(staff), int(midi))
-
-
-def _rows_at(score: Score, place: Place) -> list[int]:
-    notes = score.notes
-    rows = np.arange(*notes.measure.searchsorted([place.measure, place.measure + 1]))
-    return [
-        row
-        for row in rows[
-            (notes.staff[rows] == place.staff) & (notes.midi[rows] == place.midi)
-        ].tolist()
-        if _place(score, place.measure, notes.onset[row], 0, 0).offset == place.offset
-    ]

@@ -20,6 +20,7 @@ from spellwright.marking.classwork.decisions import (
     finding_of,
     place_of,
     place_of_row,
+    saved_shift,
 )
 from spellwright.marking.proofreading import proofread
 from spellwright.model.findings import Finding, FindingKind, Pitch, Proofreading
@@ -101,9 +102,10 @@ class Work:
             raise SpellwrightError(
                 say("odd-pitch", "The right note's spelling and MIDI number do not agree.")
             )
-        wanted = None if right is None else Pitch(int(right[0]), int(right[1]))
         score = self.score
-        new = Added(self._place(score, row), kind, wanted, right_rhythm, reason)
+        place, shift = self._place(score, row), saved_shift(score, int(row))
+        wanted = None if right is None else Pitch(int(right[0]), int(right[1]) + shift)
+        new = Added(place, kind, wanted, right_rhythm, reason)
         added = tuple(dict.fromkeys((*self.decisions.added, new)))
         return self.deciding(replace(self.decisions, added=added))
 
