@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from partitura.musicanalysis import estimate_spelling
 
-from benchmarks import counting
+from benchmarks import corpora, counting
+from benchmarks.counting import Piece
 from benchmarks.paper_tables import print_heading, print_row
 from benchmarks.speed import partitura_notes
 from spellwright import Settings
@@ -22,8 +23,6 @@ from spellwright.spellers import SPELLERS
 from spellwright.spellers.task import Task
 from spellwright.theory import pitch
 from spellwright.theory.keys import Key
-from training.data import corpora
-from training.data.piece import Piece
 
 SETS = ("asap-paper", "asap-dev", "dcml-dev")
 JAZZ = {"solos": "omnibook", "bass lines": "filobass"}

@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 
 import spellwright
+from benchmarks import corpora
 from spellwright.marking.accuracy import percent
 from spellwright.marking.alignment import partners
-from training.data import corpora
 
 
 def main(data: Path, name: str = "asap-paper") -> None:

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import counting
+from benchmarks import corpora, counting
+from benchmarks.counting import Piece
 from spellwright.marking.accuracy import best_shift
 from spellwright.model.analysis import Analysis
 from spellwright.model.notes import Bools, Floats, Ints
@@ -18,8 +19,6 @@ from spellwright.spellers import context
 from spellwright.spellers.task import Task
 from spellwright.theory.keys import number_of
 from training.context.signature_changes import signature_changes
-from training.data import corpora
-from training.data.piece import Piece
 
 SETS = ("asap-paper", "asap-dev", "dcml-dev", "jazz-dev")
 BANDS = (0, 0.6, 0.7, 0.85, 0.95, 0.99, 1)

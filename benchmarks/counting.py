@@ -1,13 +1,30 @@
 """Each measure as (right, total) for one piece, so that `percent` can pool a set."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from spellwright.marking.accuracy import Tally, count_spellings, percent
-from spellwright.model.notes import Ints
+from spellwright.model.notes import Ints, NoteTable
 from spellwright.theory.keys import Key, number_of
-from training.data.piece import Piece
 
-__all__ = ["global_key", "local_keys", "percent", "spelling", "spelling_as_published"]
+__all__ = ["Piece", "global_key", "local_keys", "percent", "spelling", "spelling_as_published"]
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """One file of a set: its note table, and the truth that no speller is shown."""
+
+    name: str
+    """Its path within the set."""
+    group: str
+    """Its composer, or its sub-corpus."""
+    notes: NoteTable
+    spellings: Ints
+    signatures: tuple[int, ...]
+    key: Key | None = None
+    """As labelled, where the set has labels."""
+    local_keys: tuple[Key | None, ...] | None = None
+    """The labelled key that covers most of each measure."""
 
 
 def spelling(piece: Piece, spellings: Ints) -> Tally:

@@ -15,6 +15,7 @@ from tempfile import TemporaryDirectory
 from pypdf import PdfReader
 
 import spellwright
+from benchmarks import corpora
 from benchmarks.midi.speed import timed
 from spellwright.reading.loading import SUFFIXES
 from spellwright_gui import export_pdf
@@ -22,7 +23,6 @@ from spellwright_gui.engraving import pages
 from spellwright_gui.engraving.engraver import Engraver
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.typesetter import Typesetter
-from training.data import corpora
 
 SAMPLES = {"musicxml": None, "midi": None, "lieder": 40, "quartets": 4}
 _ROUNDS = 5

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 import spellwright
-from benchmarks import counting
+from benchmarks import corpora, counting
 from spellwright import Analysis, Score, Settings
 from spellwright.harmony.progression import find_progression
 from spellwright.model.notes import Bools, Floats
@@ -20,7 +20,6 @@ from spellwright.spellers import SPELLERS
 from spellwright.spellers.task import Task
 from spellwright.theory.chords import MEMBERS, QUALITIES
 from spellwright.theory.keys import number_of
-from training.data import corpora
 from training.harmony.romantext import sound_of, timed
 from training.harmony.sources import analysed_score
 from training.harmony.validation import is_for_validation, labelled_keys

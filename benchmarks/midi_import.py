@@ -21,11 +21,11 @@ import mido
 from lxml import etree
 from tqdm import tqdm
 
+from benchmarks import corpora
 from benchmarks.written import Struck, read_written
 from spellwright import MidiOptions, SpellwrightError
 from spellwright.reading.midi.conversion import read_midi
 from tests.schema import musicxml_schema
-from training.data import corpora
 
 TOLERANCE = Fraction(1, 48)
 CLUTTER = {

@@ -7,14 +7,13 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from benchmarks import counting
+from benchmarks import corpora, counting
+from benchmarks.counting import Piece
 from spellwright import Settings
 from spellwright.marking.accuracy import same_signature
 from spellwright.model.analysis import Analysis
 from spellwright.spellers import SPELLERS
 from spellwright.spellers.task import Task
-from training.data import corpora
-from training.data.piece import Piece
 
 COMPOSERS = ("Bach", "Mozart", "Beethoven", "Chopin", "Rachmaninoff")
 # From the paper's table of results. Its Mozart row is the one that takes in the Fantasia.

@@ -11,13 +11,13 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks import corpora
+from benchmarks.counting import Piece
 from spellwright import Corrections
 from spellwright.harmony.analysing import analyse_harmony, describe
 from spellwright.harmony.progression import find_progression
 from spellwright.harmony.reasons import AnalysedScore, note_reason
 from spellwright.model.harmony import Role
-from training.data import corpora
-from training.data.piece import Piece
 
 _KINDS = {
     "perfect authentic": "PAC",

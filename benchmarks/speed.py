@@ -17,6 +17,8 @@ from partitura.musicanalysis import estimate_spelling
 from threadpoolctl import threadpool_limits
 
 import spellwright
+from benchmarks import corpora
+from benchmarks.counting import Piece
 from benchmarks.paper_tables import print_heading, print_row
 from spellwright.harmony.analysing import analyse_harmony
 from spellwright.model.corrections import Corrections
@@ -25,8 +27,6 @@ from spellwright.model.settings import Settings
 from spellwright.spellers import SPELLERS
 from spellwright.spellers.task import Task
 from spellwright.theory import pitch
-from training.data import corpora
-from training.data.piece import Piece
 
 TIMES_LONGER = 10
 

@@ -22,6 +22,7 @@ import numpy as np
 import psutil
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
+from benchmarks import corpora
 from spellwright import Score
 from spellwright.exports.outcome import Outcome
 from spellwright_gui.app import application
@@ -29,7 +30,6 @@ from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.selection import Selection, of_notes
 from spellwright_gui.window import Window
-from training.data import corpora
 
 _PARSE = """
 import sys, time, music21

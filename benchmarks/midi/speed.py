@@ -18,7 +18,7 @@ from tempfile import TemporaryDirectory
 
 from tqdm import tqdm
 
-from training.data import corpora
+from benchmarks import corpora
 
 _SPELLWRIGHT = [sys.executable, "-m", "spellwright_gui"]
 _CLOCKS = ("seconds", "CPU seconds")

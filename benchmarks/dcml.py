@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.counting import Piece
 from spellwright.model.notes import Ints, Measures, NoteTable
 from spellwright.theory import pitch
 from spellwright.theory.keys import Key
-from training.data.piece import Piece
 
 _NUMERALS = ["I", "II", "III", "IV", "V", "VI", "VII"]
 _DEGREES = {"major": [0, 2, 4, -1, 1, 3, 5], "minor": [0, 2, -3, -1, 1, -4, -2]}
