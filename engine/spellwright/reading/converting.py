@@ -1,4 +1,4 @@
-"""ABC, Humdrum and MEI, each of which is read into a draft and written as MusicXML."""
+"""Opening a written score. Each format but MusicXML is read into a draft, and written as that."""
 
 import re
 from dataclasses import replace
@@ -8,9 +8,16 @@ from typing import TYPE_CHECKING
 from spellwright.base import limits
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.sentences import Sentence, say, say_count
+from spellwright.base.text import as_utf8
+from spellwright.harmony.naming.numerals import read_numeral
+from spellwright.musicxml.parsing import parse
+from spellwright.musicxml.patching.annotations import remove_annotations
 from spellwright.musicxml.patching.rewrite import rewrite
+from spellwright.musicxml.programs import refuse_native_file
 from spellwright.musicxml.reading import read_score
 from spellwright.musicxml.score import Score
+from spellwright.musicxml.stored import with_stored_corrections
+from spellwright.musicxml.tree import Archive
 
 if TYPE_CHECKING:
     from spellwright.reading.draft.music import ListedPiece
@@ -25,7 +32,39 @@ _MOST_TRIED = 3
 """A book that starts with a title page or a drum part still opens."""
 
 
-def foreign_format(text: bytes) -> str | None:
+def read_written(data: bytes, path: Path, piece: int | None) -> Score:
+    try:
+        return _read(data, path, piece)
+    except SpellwrightError:
+        refuse_native_file(data, path.suffix)
+        raise
+
+
+def _read(data: bytes, path: Path, piece: int | None) -> Score:
+    if data.startswith(b"%PDF"):
+        raise SpellwrightError(
+            say("pdf", "A PDF is only a picture of a score: open its MusicXML or MIDI.")
+        )
+    archive, damage = Archive(), tuple[str, ...]()
+    if data.startswith(b"PK"):
+        from spellwright.musicxml.container import unpack  # zipfile is slow to import.
+
+        data, archive, damage = unpack(data)
+    text = as_utf8(data)
+    if name := _foreign_format(text):
+        return _read_foreign(text, name, path, piece)
+    if not text.startswith(b"<"):
+        raise SpellwrightError(
+            say("unknown-format", "The file is not a MusicXML, MIDI, Humdrum, ABC or MEI score.")
+        )
+    root, mended = parse(text)
+    remove_annotations(root)
+    score = read_score(root, path, archive)
+    score = replace(score, warnings=score.warnings + damage + mended)
+    return with_stored_corrections(score, read_numeral)
+
+
+def _foreign_format(text: bytes) -> str | None:
     head = text[:_HEAD_BYTES]
     if re.search(rb"<score-(part|time)wise", head):
         return None
@@ -48,8 +87,8 @@ def check_piece(piece: int | None, count: int) -> None:
         )
 
 
-def read_foreign(text: bytes, name: str, path: Path, piece: int | None) -> Score:
-    # Imported here, so that opening MusicXML or MIDI does not wait for them.
+def _read_foreign(text: bytes, name: str, path: Path, piece: int | None) -> Score:
+    # Imported here, so that opening MusicXML does not wait for them.
     from spellwright.reading.abc.tune import list_tunes
     from spellwright.reading.humdrum.spines import list_segments
     from spellwright.reading.mei.movement import list_movements

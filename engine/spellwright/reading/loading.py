@@ -6,19 +6,10 @@ from pathlib import Path
 from typing import Protocol, runtime_checkable
 
 from spellwright.base.arguments import checked
-from spellwright.base.errors import SpellwrightError
 from spellwright.base.files import read_bytes
 from spellwright.base.sentences import say
-from spellwright.base.text import as_utf8
-from spellwright.harmony.naming.numerals import read_numeral
-from spellwright.musicxml.parsing import parse
-from spellwright.musicxml.patching.annotations import remove_annotations
-from spellwright.musicxml.programs import refuse_native_file
 from spellwright.musicxml.reading import read_score
 from spellwright.musicxml.score import Score
-from spellwright.musicxml.stored import with_stored_corrections
-from spellwright.musicxml.tree import Archive
-from spellwright.reading.converting import check_piece, foreign_format, read_foreign
 from spellwright.reading.midi.conversion import is_midi, read_midi
 from spellwright.transcription.options import MidiOptions
 
@@ -68,14 +59,17 @@ def from_bytes(
     data: bytes, path: Path, midi: MidiOptions | None = None, piece: int | None = None
 ) -> Score:
     """As `load`, for a file that has been read already."""
-    try:
-        score = _read(data, path, midi, piece)
-    except SpellwrightError:
-        refuse_native_file(data, path.suffix)
-        raise
-    check_piece(piece, len(score.pieces) or 1)
+    score = _read(data, path, midi, piece)
+    if piece is not None:
+        from spellwright.reading.converting import check_piece
+
+        check_piece(piece, len(score.pieces) or 1)
     if score.spellings is not None and (given := _given(midi)):
-        ignored = f"The MIDI options ({given}) are ignored, since the file is a written score."
+        ignored = say(
+            "midi-options-for-score",
+            "The MIDI options ({options}) are ignored, since the file is a written score.",
+            options=given,
+        )
         return replace(score, warnings=(*score.warnings, ignored))
     return score
 
@@ -97,20 +91,6 @@ def _read(data: bytes, path: Path, midi: MidiOptions | None, piece: int | None) 
             recording=recording,
             warnings=warnings,
         )
-    if data.startswith(b"%PDF"):
-        raise SpellwrightError("A PDF is only a picture of a score: open its MusicXML or MIDI.")
-    archive, damage = Archive(), tuple[str, ...]()
-    if data.startswith(b"PK"):
-        from spellwright.musicxml.container import unpack  # zipfile is slow to import.
+    from spellwright.reading.converting import read_written  # A MIDI file needs none of it.
 
-        data, archive, damage = unpack(data)
-    text = as_utf8(data)
-    if name := foreign_format(text):
-        return read_foreign(text, name, path, piece)
-    if not text.startswith(b"<"):
-        raise SpellwrightError("The file is not a MusicXML, MIDI, Humdrum, ABC or MEI score.")
-    root, mended = parse(text)
-    remove_annotations(root)
-    score = read_score(root, path, archive)
-    score = replace(score, warnings=score.warnings + damage + mended)
-    return with_stored_corrections(score, read_numeral)
+    return read_written(data, path, piece)
