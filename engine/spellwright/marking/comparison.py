@@ -86,7 +86,7 @@ def spellings_of_reference(reference: Score) -> Ints:
 
 def check_belonging(score: Score, analysis: Analysis) -> None:
     same_pitches = np.array_equal(7 * analysis.spellings % 12, score.notes.midi % 12)
-    if not same_pitches or len(analysis.local_keys) != len(score.notes.measures):
+    if not same_pitches or len(analysis.signatures) != len(score.notes.measures):
         raise SpellwrightError(say("foreign-analysis", "The analysis is of another score."))
 
 
