@@ -74,16 +74,10 @@ def write(document: Document, request: ExportRequest, path: Path, progress: Prog
         return
     document = _ready(document, request, progress)
     export(
-        document.score,
-        document.analysis,
-        path,
-        annotate=request.annotated,
-        numerals=request.numerals,
-        comparison=document.comparison,
-        measures=request.measures,
-        naming=document.naming,
-        undecided=request.source,
-    )
+        document.score, document.analysis, path,
+        annotate=request.annotated, numerals=request.numerals, comparison=document.comparison,
+        measures=request.measures, naming=document.naming, undecided=request.source,
+    )  # fmt: skip
 
 
 def _ready(document: Document, request: ExportRequest, progress: Progress) -> Document:

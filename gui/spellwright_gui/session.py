@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Unpack
+from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -11,20 +11,12 @@ from spellwright import MidiOptions, Score, Settings, SpellwrightError, load
 from spellwright.base.sentences import say
 from spellwright.exports.outcome import Undecided
 from spellwright.model.analysis import Progress
-from spellwright.model.findings import Proofreading
 from spellwright.model.settings import Level
 from spellwright.theory.names import Naming
 from spellwright_gui.jobs import Worker
 from spellwright_gui.model import barlines, edits
-from spellwright_gui.model.document import Document, DocumentFields
-from spellwright_gui.model.findings import (
-    Findings,
-    NamedHarmony,
-    Trial,
-    run_trial,
-    title_of,
-    variants,
-)
+from spellwright_gui.model.document import Document
+from spellwright_gui.model.findings import Findings, Trial, run_trial, title_of, variants
 from spellwright_gui.model.history import History, Step
 from spellwright_gui.model.review import NOTHING, review_of
 from spellwright_gui.model.selection import Selection, of_notes
@@ -135,8 +127,8 @@ class Session(QObject):
         )
         self.opener.start(activity, align, show)
 
-    def change(self, **fields: Unpack[DocumentFields]) -> None:
-        """Replace some of the document's fields."""
+    def change(self, **fields: Any) -> None:
+        """Replace some of the document's fields, but not its score."""
         self.document = replace(self.current, **fields)
         self.review = review_of(self.document)
         self.changed.emit()
@@ -214,20 +206,10 @@ class Session(QObject):
 
         def show(score: Score) -> None:
             old, row = self.current, barlines.first_selected(before, self.selection)
-            self._begin(
-                replace(
-                    old,
-                    score=score,
-                    history=history(old, score),
-                    findings=None,
-                    named_harmony=None,
-                    trials={},
-                )
-            )
-            if (
-                row is not None
-                and (partner := barlines.partners(before, score).get(row)) is not None
-            ):
+            stale: dict[str, Any] = {"findings": None, "named_harmony": None, "trials": {}}
+            self._begin(replace(old, score=score, history=history(old, score), **stale))
+            partner = None if row is None else barlines.partners(before, score).get(row)
+            if partner is not None:
                 self.select(of_notes([partner]))
 
         self.opener.start(say("notating", "Notating {file}", file=before.path.name), read, show)
@@ -259,22 +241,20 @@ class Session(QObject):
             )
             self._analyst.start(activity, document.find, self._take)
         elif document.awaits_proofreading:
-            activity = say("proofreading", "Proofreading")
-            self._analyst.start(activity, lambda _: document.proofread(), self._take_proofreading)
+            self._work_out("proofreading", say("proofreading", "Proofreading"), document.proofread)
         elif document.awaits_harmony:
             activity = say("naming-chords", "Naming the chords")
-            self._analyst.start(activity, lambda _: document.name_harmony(), self._take_harmony)
+            self._work_out("named_harmony", activity, document.name_harmony)
         else:
             self._analyst.drop()
             self._try_next_algorithm()
 
-    def _take_harmony(self, named: NamedHarmony) -> None:
-        self.change(named_harmony=named)
-        self._analyse()
+    def _work_out(self, field: str, activity: str, work: Callable[[], object]) -> None:
+        def take(result: object) -> None:
+            self.change(**{field: result})
+            self._analyse()
 
-    def _take_proofreading(self, proofreading: Proofreading) -> None:
-        self.change(proofreading=proofreading)
-        self._analyse()
+        self._analyst.start(activity, lambda _: work(), take)
 
     def _take(self, findings: Findings) -> None:
         trials = {**self.current.trials, findings.analysis.settings: findings.trial}

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
     QLabel,
+    QLayout,
     QMessageBox,
     QTableView,
     QToolButton,
@@ -79,7 +80,7 @@ def frame(role: str) -> QFrame:
     return made
 
 
-Part = QWidget | QBoxLayout | None
+Part = QWidget | QLayout | None
 """None takes up the spare room."""
 
 

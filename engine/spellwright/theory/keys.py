@@ -64,7 +64,6 @@ def number_of(key: Key) -> int:
     return key.tonic % 12 if key.mode == "major" else 12 + (key.tonic - 3) % 12
 
 
-sounding_index = number_of
 _MODES: tuple[Mode, ...] = ("major", "minor")
 KEYS = tuple(key_of(k, mode) for mode in _MODES for k in range(-MOST_SHARPS, MOST_SHARPS + 1))
 

@@ -22,7 +22,6 @@ from spellwright_gui.model.places import (
     voice_name,
 )
 from spellwright_gui.model.sheets import missing_note
-from spellwright_gui.model.words import capitalised
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -132,7 +131,7 @@ def where(score: Score, row: int) -> str:
 
 
 def place_title(score: Score, onset: float, measure: int) -> str:
-    return capitalised(moment_name(score, onset, measure))
+    return moment_name(score, onset, measure, title=True)
 
 
 def page_name(score: Score, row: int, note: Pitch, naming: Naming) -> str:

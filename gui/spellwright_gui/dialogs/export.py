@@ -139,11 +139,9 @@ def changes_by_the_estimate(document: Document) -> str:
     if not notes:
         return say("estimate-changes-signatures", "Take the &estimate, changing the signatures")
     return say_count(
-        "estimate-changes-both",
-        "Take the &estimate, changing {count:,} note and the signatures",
-        "Take the &estimate, changing {count:,} notes and the signatures",
-        notes,
-    )
+        "estimate-changes-both", "Take the &estimate, changing {count:,} note and the signatures",
+        "Take the &estimate, changing {count:,} notes and the signatures", notes,
+    )  # fmt: skip
 
 
 def _decisions(document: Document) -> str:
@@ -161,11 +159,9 @@ def _decisions(document: Document) -> str:
         )
     if kept:
         return say_count(
-            "includes-kept",
-            "This includes your kept note.",
-            "This includes your {count:,} kept notes.",
-            kept,
-        )
+            "includes-kept", "This includes your kept note.",
+            "This includes your {count:,} kept notes.", kept,
+        )  # fmt: skip
     return (
         say_count(
             "includes-corrections",

@@ -10,16 +10,15 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFormLayout,
-    QHBoxLayout,
     QLayout,
     QSpinBox,
     QStyledItemDelegate,
-    QVBoxLayout,
     QWidget,
 )
 
 from spellwright.theory.names import is_pickup
-from spellwright_gui.widgets import label
+from spellwright_gui import widgets
+from spellwright_gui.widgets import column, label
 
 Value = TypeVar("Value")
 _MOST_OFFERED = 16
@@ -39,21 +38,14 @@ class Form(QDialog):
         self.buttons.button(Button.Ok).setText(verb)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
-        self.sides = QHBoxLayout(self)
+        fields = column(self.form, None, self.buttons, spacing=14)
+        if introduction:
+            fields.insertWidget(0, text := label(introduction, wrap=True))
+            text.setMinimumWidth(24 * self.fontMetrics().height())
+        self.sides = widgets.row(fields, on=self, spacing=20)
         """A picture can be put beside the fields."""
         self.sides.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
         self.sides.setContentsMargins(18, 18, 18, 16)
-        self.sides.setSpacing(20)
-        column = QVBoxLayout()
-        self.sides.addLayout(column)
-        column.setSpacing(14)
-        if introduction:
-            text = label(introduction, wrap=True)
-            text.setMinimumWidth(24 * self.fontMetrics().height())
-            column.addWidget(text)
-        column.addLayout(self.form)
-        column.addStretch()
-        column.addWidget(self.buttons)
 
     def showEvent(self, event: QShowEvent) -> None:
         """The keyboard starts in the first field. Qt would give it to the button."""

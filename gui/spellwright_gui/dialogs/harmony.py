@@ -75,11 +75,9 @@ class NumeralDialog(Form):
         """`onset` is the selected note's. Inside the chord, a new one may start there."""
         where = moment_name(document.score, chord.onset, chord.measure)
         introduction = say(
-            "name-chord",
-            "Name the chord at {where}, in {key}.",
-            where=where,
+            "name-chord", "Name the chord at {where}, in {key}.", where=where,
             key=document.key_name(chord.key),
-        )
+        )  # fmt: skip
         super().__init__(parent, "Change a Numeral", "Change", introduction)
         self._key, self._onsets = chord.key, (chord.onset, onset)
         self.numeral = QLineEdit(

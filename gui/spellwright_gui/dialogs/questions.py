@@ -42,11 +42,9 @@ class PieceDialog(Form):
 
     def __init__(self, parent: QWidget, score: Score) -> None:
         introduction = say_count(
-            "pieces",
-            "This file holds {count} piece.",
-            "This file holds {count} pieces. Which one do you want?",
-            len(score.pieces),
-        )
+            "pieces", "This file holds {count} piece.",
+            "This file holds {count} pieces. Which one do you want?", len(score.pieces),
+        )  # fmt: skip
         super().__init__(parent, "Choose a Tune or Movement", "Open", introduction)
         self.titles = QListWidget()
         self.titles.setAccessibleName("Tunes or movements")

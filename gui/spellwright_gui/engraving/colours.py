@@ -39,16 +39,12 @@ def of_mark(mark: Mark, dark: bool) -> QColor:
 
 def of_key(key: Key, home: Key, dark: bool) -> QColor:
     """Strong enough for text. Home is blue, and its relative key leans towards green."""
-    lightness = (0.72, 0.64) if dark else (0.33, 0.27)
-    saturation = 0.55 if dark else 0.68
-    return QColor.fromHslF(_hue(key, home), saturation, lightness[key.mode != home.mode])
+    return _shade(key, home, *((0.55, 0.72, 0.64) if dark else (0.68, 0.33, 0.27)))
 
 
 def behind_key(key: Key, home: Key, dark: bool) -> QColor:
     """The same hue, for an area with plain text on it."""
-    lightness = (0.36, 0.27) if dark else (0.84, 0.75)
-    saturation = 0.38 if dark else 0.55
-    return QColor.fromHslF(_hue(key, home), saturation, lightness[key.mode != home.mode])
+    return _shade(key, home, *((0.38, 0.36, 0.27) if dark else (0.55, 0.84, 0.75)))
 
 
 def faded(colour: QColor, alpha: float) -> QColor:
@@ -57,6 +53,8 @@ def faded(colour: QColor, alpha: float) -> QColor:
     return paler
 
 
-def _hue(key: Key, home: Key) -> float:
-    turn = -20 if key.mode != home.mode else 0
-    return (_HUES[(key.signature - home.signature) % len(_HUES)] + turn) / 360
+def _shade(key: Key, home: Key, saturation: float, alike: float, unlike: float) -> QColor:
+    """The lightness is `alike` for a key in the mode of home."""
+    turn, lightness = (0, alike) if key.mode == home.mode else (-20, unlike)
+    hue = _HUES[(key.signature - home.signature) % len(_HUES)] + turn
+    return QColor.fromHslF(hue / 360, saturation, lightness)

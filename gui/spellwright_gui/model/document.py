@@ -7,17 +7,8 @@ is derived from it is worked out once.
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TypedDict
 
-from spellwright import (
-    Analysis,
-    Comparison,
-    Corrections,
-    Key,
-    MidiOptions,
-    Score,
-    Settings,
-)
+from spellwright import Analysis, Comparison, Corrections, Key, MidiOptions, Score, Settings
 from spellwright.base.sentences import Sentence, say
 from spellwright.exports.outcome import Outcome, Undecided, outcome
 from spellwright.harmony.naming.roles import keeps_to_no_key
@@ -40,22 +31,6 @@ from spellwright_gui.model.history import History
 from spellwright_gui.model.places import transposition
 from spellwright_gui.model.preferences import Labels
 from spellwright_gui.model.sheets import beside_harmony
-
-
-class DocumentFields(TypedDict, total=False):
-    """The fields of a document that can be replaced while its score stays."""
-
-    history: History
-    settings: Settings
-    findings: Findings
-    proofreading: Proofreading | None
-    named_harmony: NamedHarmony
-    numerals: bool
-    trials: Mapping[Settings, Trial]
-    rival: Settings | None
-    source: Undecided
-    naming: Naming
-    labels: Labels
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -189,10 +164,6 @@ class Document:
     def signatures_estimated(self) -> bool:
         chosen = self.analysis.settings.signatures
         return chosen == "estimate" or (self.is_midi and chosen == "keep")
-
-    @property
-    def compared(self) -> tuple[str, str]:
-        return "Estimate", "reference" if self.reference else "file"
 
     @property
     def truth_name(self) -> Sentence:

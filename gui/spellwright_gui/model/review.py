@@ -125,26 +125,19 @@ def _extent(document: Document, notes: int, missing: tuple[Finding, ...]) -> Sen
     """What was proofread, and where the notes are missing that the list cannot show."""
     if not document.reference:
         return say_count(
-            "proofread",
-            "{count:,} note proofread as written",
-            "{count:,} notes proofread as written",
-            notes,
-        )
+            "proofread", "{count:,} note proofread as written",
+            "{count:,} notes proofread as written", notes,
+        )  # fmt: skip
     if not missing:
         return say_count(
-            "compared",
-            "{count:,} note proofread against the reference",
-            "{count:,} notes proofread against the reference",
-            notes,
-        )
+            "compared", "{count:,} note proofread against the reference",
+            "{count:,} notes proofread against the reference", notes,
+        )  # fmt: skip
     numbers = list(dict.fromkeys(document.score.measure_numbers[each.measure] for each in missing))
     where = say_count(
-        "measures",
-        "measure {numbers}",
-        "measures {numbers}",
-        len(numbers),
+        "measures", "measure {numbers}", "measures {numbers}", len(numbers),
         numbers=listed(numbers, _MOST_NAMED),
-    )
+    )  # fmt: skip
     return paragraph(
         [
             say_count(
@@ -169,12 +162,9 @@ def _against_rival(document: Document, findings: Findings, rival: Trial) -> Revi
     rows = differing_rows(document, ours.spellings, theirs.spellings)
     columns = tuple(_names(document, title_of(a.settings), a.spellings) for a in (ours, theirs))
     heading = say_count(
-        "differences-from-rival",
-        "{count:,} difference from {rival}",
-        "{count:,} differences from {rival}",
-        len(rows),
-        rival=title_of(theirs.settings),
-    )
+        "differences-from-rival", "{count:,} difference from {rival}",
+        "{count:,} differences from {rival}", len(rows), rival=title_of(theirs.settings),
+    )  # fmt: skip
     tags = {row: _tag(document, row, theirs.spellings) for row in rows}
     marks = dict.fromkeys(rows, Mark.DIFFERS)
     detail = say("uncorrected", "Both without your corrections")
@@ -211,12 +201,9 @@ def _differences(document: Document, count: int) -> Sentence:
     if not count:
         return say("no-difference", "No difference from {truth}", truth=document.truth_name)
     return say_count(
-        "differences",
-        "{count:,} difference from {truth}",
-        "{count:,} differences from {truth}",
-        count,
-        truth=document.truth_name,
-    )
+        "differences", "{count:,} difference from {truth}", "{count:,} differences from {truth}",
+        count, truth=document.truth_name,
+    )  # fmt: skip
 
 
 def _least_certain(document: Document, findings: Findings, confidence: Floats) -> Review:
@@ -245,11 +232,9 @@ def _outside_the_key(document: Document, findings: Findings) -> Review:
     pairs = zip(findings.estimates.tolist(), measures, strict=True)
     rows = _undecided(document, ~np.array([in_scale(spelling, keys[at]) for spelling, at in pairs]))
     heading = say_count(
-        "outside-key",
-        "{count:,} note outside the local key",
-        "{count:,} notes outside the local key",
-        len(rows),
-    )
+        "outside-key", "{count:,} note outside the local key",
+        "{count:,} notes outside the local key", len(rows),
+    )  # fmt: skip
     detail = say("likeliest", "These are the likeliest to need a look")
     columns = (_names(document, "Estimate", findings.estimates),)
     return _listing(document, Review(heading, detail, columns), rows)

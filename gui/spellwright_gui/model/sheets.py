@@ -68,14 +68,8 @@ def with_keys(
     reaches = reaches_by_measure(sheet, keys)
     if harmony and not SPELLERS[analysis.settings.algorithm].from_paper:
         reaches = harmony.phrases if analysis.settings.keys == "phrases" else harmony.sections
-    return replace(
-        sheet,
-        key_labels=labels,
-        pinned_measures=pinned,
-        home=shown.key,
-        local_keys=keys,
-        key_reaches=reaches,
-    )
+    sheet = replace(sheet, key_labels=labels, pinned_measures=pinned)
+    return replace(sheet, home=shown.key, local_keys=keys, key_reaches=reaches)
 
 
 def with_numerals(sheet: Sheet, harmony: Harmony, pins: Corrections, naming: Naming) -> Sheet:

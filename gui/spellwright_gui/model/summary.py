@@ -15,8 +15,6 @@ from spellwright_gui.model.examples import example_at
 from spellwright_gui.model.findings import title_of
 from spellwright_gui.model.words import mark_text, percentage
 
-_LEGENDS = {Mark.CORRECTED: "Corrected or kept", Mark.UNSURE: "Uncertain"}
-
 
 def headline(document: Document) -> list[tuple[str, str]]:
     """Captions with their values."""
@@ -44,7 +42,7 @@ def headline(document: Document) -> list[tuple[str, str]]:
 def legend(document: Document, mark: Mark) -> str:
     if mark is Mark.WRONG:
         return say("estimate-differs", "Estimate differs from {truth}", truth=document.truth_name)
-    return _LEGENDS.get(mark, mark.legend)
+    return mark.legend
 
 
 def hint(document: Document) -> str:
@@ -159,9 +157,6 @@ def signatures_in_words(signatures: tuple[int, ...]) -> Sentence:
     if len(runs) == 2:
         return say("two-signatures", "{first}, then {then}", first=first, then=then)
     return say_count(
-        "signature-changes",
-        "{first}, {count} change",
-        "{first}, {count} changes",
-        len(runs) - 1,
+        "signature-changes", "{first}, {count} change", "{first}, {count} changes", len(runs) - 1,
         first=first,
-    )
+    )  # fmt: skip

@@ -8,10 +8,6 @@ _NUMERAL = re.compile(r"\b(?:[IViv]+|N|Cad|It|Fr|Ger)[°ø+M]*\d*(?:/[♭♯]?[I
 _RAISED, _LOWERED = str.maketrans("+234567", "⁺²³⁴⁵⁶⁷"), str.maketrans("2345", "₂₃₄₅")
 
 
-def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'' if count == 1 else 's'}"
-
-
 def counts_of(mistakes: int, doubts: int) -> Sentence:
     """Such as "3 mistakes, 1 doubt"."""
     found = say("no-mistakes", "No mistakes")
@@ -20,12 +16,9 @@ def counts_of(mistakes: int, doubts: int) -> Sentence:
     if not doubts:
         return found
     return say_count(
-        "doubts",
-        "{mistakes}, {count:,} doubt",
-        "{mistakes}, {count:,} doubts",
-        doubts,
+        "doubts", "{mistakes}, {count:,} doubt", "{mistakes}, {count:,} doubts", doubts,
         mistakes=found,
-    )
+    )  # fmt: skip
 
 
 def count_of_notes(count: int) -> Sentence:
@@ -52,8 +45,3 @@ def with_raised_figures(text: str) -> str:
         return re.sub(r"(\+?\d)(\d?)", figures, found[0]).replace("/", "/\N{WORD JOINER}")
 
     return _NUMERAL.sub(numeral, text)
-
-
-def capitalised(text: str) -> str:
-    """Unlike `str.capitalize`, it leaves the names of notes alone."""
-    return text[:1].upper() + text[1:]

@@ -7,8 +7,7 @@ from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPixma
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from spellwright.base.sentences import say
-from spellwright.marking.places import measure_at
-from spellwright.theory.names import is_pickup
+from spellwright.marking.places import measure_at, measure_title
 from spellwright_gui.model.document import Document
 from spellwright_gui.session import Session
 
@@ -89,13 +88,8 @@ class Timeline(QWidget):
         self.update()
 
     def _describe(self, document: Document, measure: int, point: QPoint) -> str:
-        numbers, key = (
-            document.score.measure_numbers,
-            document.key_name(document.shown.local_keys[measure]),
-        )
-        if is_pickup(numbers, measure):
-            return say("key-of-pickup", "The pickup: {key}", key=key)
-        return say("key-of-measure", "Measure {number}: {key}", number=numbers[measure], key=key)
+        place, key = measure_title(document.score, measure), document.shown.local_keys[measure]
+        return say("key-of-measure", "{place}: {key}", place=place, key=document.key_name(key))
 
     def _between(self, document: Document, onset: float, end: float) -> QRectF:
         """Where a stretch of quarter notes lies."""

@@ -9,7 +9,7 @@ from PySide6.QtGui import QFont, QImage, QPainter, QPen
 from spellwright import Key
 from spellwright.base.sentences import say
 from spellwright.model.notes import Floats
-from spellwright.theory.keys import KEYS, sounding_index
+from spellwright.theory.keys import KEYS, number_of
 from spellwright_gui.engraving.colours import faded
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.model.document import Document
@@ -40,12 +40,10 @@ class KeyMap(Timeline):
         """Those that label most measures, and then those that fit best."""
         home, fit = document.shown.key, _fit(document).mean(axis=0)
         used = [key for key, _ in Counter(document.shown.local_keys).most_common()]
-        others = sorted(
-            KEYS, key=lambda k: (-fit[sounding_index(k)], abs(k.signature - home.signature))
-        )
+        others = sorted(KEYS, key=lambda k: (-fit[number_of(k)], abs(k.signature - home.signature)))
         distinct: dict[int, Key] = {}
         for key in (home, *used, *others):
-            distinct.setdefault(sounding_index(key), key)
+            distinct.setdefault(number_of(key), key)
         shown = list(distinct.values())[: int(self._plot().height() // self._line)]
         return sorted(shown, key=lambda key: (-key.signature, key.mode))
 
@@ -55,7 +53,7 @@ class KeyMap(Timeline):
 
     def _draw(self, painter: QPainter, document: Document) -> None:
         keys, palette, plot = self.keys(document), self.palette(), self._plot()
-        places = [sounding_index(key) for key in keys]
+        places = [number_of(key) for key in keys]
         height = plot.height() / len(keys)
         painter.drawImage(plot, self._heat(_fit(document)[:, places].T))
         for place, key in enumerate(keys):
@@ -72,9 +70,9 @@ class KeyMap(Timeline):
         painter.setFont(self.font())
         painter.setPen(QPen(palette.text().color(), 2, j=Qt.PenJoinStyle.MiterJoin))
         for onset, end, key in reaches_by_measure(Sheet(document.score), document.shown.local_keys):
-            if sounding_index(key) in places:
+            if number_of(key) in places:
                 area = self._between(document, onset, end)
-                top = plot.top() + places.index(sounding_index(key)) * height
+                top = plot.top() + places.index(number_of(key)) * height
                 painter.drawRect(QRectF(area.left(), top + 1, area.width(), height - 1))
         self._draw_legend(painter)
 
@@ -115,7 +113,7 @@ class KeyMap(Timeline):
         keys, plot = self.keys(document), self._plot()
         place = int((point.y() - plot.top()) * len(keys) / plot.height())
         key = keys[min(max(place, 0), len(keys) - 1)]
-        fit = _fit(document)[measure, sounding_index(key)]
+        fit = _fit(document)[measure, number_of(key)]
         chosen = super()._describe(document, measure, point)
         fitting = say("key-fit", "Fit of {key}: {fit:.0%}", key=document.key_name(key), fit=fit)
         return f"{chosen}\n{fitting}"

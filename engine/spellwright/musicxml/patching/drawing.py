@@ -11,11 +11,10 @@ from lxml import etree
 from spellwright.model.notes import Ints
 from spellwright.musicxml import elements
 from spellwright.musicxml.elements import Element, new, number, words
-from spellwright.musicxml.patching import drawn_clefs, drawn_lines
-from spellwright.musicxml.patching.drawn_clefs import ClefChange
+from spellwright.musicxml.patching import drawn_lines, drawn_staves
 from spellwright.musicxml.patching.drawn_lines import HalfTie, OctaveLine
 from spellwright.musicxml.patching.drawn_missing import MissingNote, add_missing
-from spellwright.musicxml.patching.drawn_signatures import Signs, settle_signatures
+from spellwright.musicxml.patching.drawn_staves import ClefChange, Signs, settle_signatures
 from spellwright.musicxml.patching.rewrite import rewrite
 from spellwright.musicxml.score import Score
 from spellwright.theory.pitch import LETTERS
@@ -91,12 +90,12 @@ def drawing(
                 measure.insert(0, new("print", None, **{"new-system": "yes"}))
         shown = source.measures[measures.start : measures.stop]
         notes = {head: edition.heads[head] for measure in shown for head in measure.heads}
-        drawn_clefs.complete_staves(part, source.staves)
+        drawn_staves.complete_staves(part, source.staves)
         half_ties += drawn_lines.settle_ties(notes, staves_above)
         notes |= add_missing(part, score, source, staves_above, measures, missing or {})
         if not bare:
             octave_lines += drawn_lines.lower_under_octave_lines(source, notes, staves_above)
-        changes, placed = drawn_clefs.take_clefs(part, source, measures, notes, staves_above)
+        changes, placed = drawn_staves.take_clefs(part, source, measures, notes, staves_above)
         clefs += changes
         heights.update(placed)
         _spread_chord_symbols(part)
