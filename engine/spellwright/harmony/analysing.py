@@ -12,7 +12,7 @@ from spellwright.harmony.progression import Progression, find_progression
 from spellwright.model.corrections import Corrections
 from spellwright.model.harmony import Harmony, KeySpan
 from spellwright.model.notes import Ints, NoteTable, stretch_at
-from spellwright.music.exercises import Exercise, taken_apart
+from spellwright.music.exercises import Exercise, exercise_tables
 from spellwright.theory.chords import QUALITIES
 
 
@@ -26,7 +26,7 @@ def analyse_harmony(
     >>> [chord.numeral for chord in harmony.chords], harmony.cadences[0].kind
     (['I', 'ii6', 'V', 'I'], 'perfect authentic')
     """
-    if not (exercises := taken_apart(notes)):
+    if len(exercises := exercise_tables(notes)) == 1:
         progression = find_progression(notes, signatures, corrections)
         return describe(notes, progression, spellings, corrections)
     whole = Harmony(

@@ -24,7 +24,7 @@ def exercises_of(notes: NoteTable) -> tuple[range, ...]:
     (range(0, 2), range(2, 4))
     """
     count = len(notes.measures)
-    filled = np.unique(notes.measure)
+    filled = np.flatnonzero(np.bincount(notes.measure))
     section = np.searchsorted(notes.measures.fresh_starts, filled, "right")
     # Under chord symbols the music goes on through an empty measure.
     gaps = (np.diff(filled) > 1) & (not notes.symbols)
@@ -60,10 +60,15 @@ class Exercise(NamedTuple):
         )
 
 
+def exercise_tables(notes: NoteTable) -> tuple[Exercise, ...]:
+    """A score that is all one keeps its own table."""
+    if len(found := exercises_of(notes)) > 1:
+        return _taken_apart(notes)
+    return (Exercise(notes, found[0], slice(0, len(notes)), 0.0),)
+
+
 @once_per_score
-def taken_apart(notes: NoteTable) -> tuple[Exercise, ...]:
-    """Empty for a score that is all one."""
-    found = exercises_of(notes)
+def _taken_apart(notes: NoteTable) -> tuple[Exercise, ...]:
     return tuple(
         Exercise(
             notes.within(measures),
@@ -71,5 +76,5 @@ def taken_apart(notes: NoteTable) -> tuple[Exercise, ...]:
             slice(*notes.measure.searchsorted([measures.start, measures.stop]).tolist()),
             float(notes.measures.onset[measures.start]),
         )
-        for measures in (found if len(found) > 1 else ())
+        for measures in exercises_of(notes)
     )

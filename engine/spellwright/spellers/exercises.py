@@ -7,14 +7,14 @@ import numpy as np
 
 from spellwright.model.analysis import BY_ROW, Analysis, MeasureKeys, stage
 from spellwright.model.reasons import Explanation
-from spellwright.music.exercises import Exercise, taken_apart
+from spellwright.music.exercises import Exercise, exercise_tables
 from spellwright.spellers.task import Spell, Task
 from spellwright.theory.keys import Key
 
 
 def spell_by_exercise(spell: Spell, task: Task) -> Analysis:
     """The key of the piece is that of the first."""
-    if not (exercises := taken_apart(task.notes)):
+    if len(exercises := exercise_tables(task.notes)) == 1:
         return spell(task)
     found = []
     for at, each in enumerate(exercises):

@@ -1,6 +1,7 @@
 """Where phrases end, and the cadences that close them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from enum import IntEnum
 
 import numpy as np
@@ -11,7 +12,7 @@ from spellwright.model.notes import SLACK, Floats, Ints, NoteTable, stretch_at
 from spellwright.music.lines import lines_of
 from spellwright.music.metre import BEAT, DOWNBEAT, STRONG_BEAT, places_in_measure
 from spellwright.theory import pitch
-from spellwright.theory.chords import MEMBERS
+from spellwright.theory.chords import MEMBERS, Quality
 from spellwright.theory.keys import Key
 
 _MEASURES_A_FERMATA = 5
@@ -91,6 +92,7 @@ _SHORTEST_PHRASE = 2
 """In measures, from one cadence to the next, unless the score marks both."""
 _FIRST_PHRASE = 1.5
 """No unmarked cadence comes sooner than this many measures into a piece."""
+_RAISED: dict[Quality, Quality] = {"minor": "major", "minor seventh": "dominant seventh"}
 _TRIADS = ("major", "minor")
 _SUBDOMINANT, _SUBMEDIANTS, _PHRYGIAN_BASS = 11, (3, 8), 8
 """Fifths above the tonic, modulo 12."""
@@ -127,6 +129,31 @@ def cadences_of(
             rank = (pause is Pause.CERTAIN, close[0] == "perfect authentic", pause)
             found.append((rank, Cadence(last.onset, last.measure, *close)))
     return _spaced(found)
+
+
+def minor_dominants(notes: NoteTable, chords: Sequence[Chord]) -> list[int]:
+    """The chords that would be the dominant of a cadence, if only their third were major.
+
+    Each is in root position in a minor key, where a phrase pauses.
+    """
+    lacking = {
+        at: replace(chord, quality=_RAISED[chord.quality])
+        for at, chord in enumerate(chords)
+        if chord.quality in _RAISED
+        and chord.key == Key(chord.root - 1, "minor")
+        and chord.inversion == 0
+    }
+    if not lacking:
+        return []
+    raised = [lacking.get(at, chord) for at, chord in enumerate(chords)]
+    onsets, tune = np.array([chord.onset for chord in chords]), tune_of(notes)
+    ends, found = pauses(notes, onsets, tune), []
+    for cadence in cadences_of(notes, raised, ends, tune):
+        last = int(onsets.searchsorted(cadence.onset))
+        dominant = last - (cadence.kind not in ("half", "phrygian"))
+        if dominant in lacking and ends[last] and cadence.key == chords[dominant].key:
+            found.append(dominant)
+    return found
 
 
 def _goes_on(before: Chord, chord: Chord) -> bool:

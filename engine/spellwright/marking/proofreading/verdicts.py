@@ -1,10 +1,11 @@
 """Which notes are misspelled, and which are arguable."""
 
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from spellwright.harmony.analysing import analyse_harmony
 from spellwright.marking.proofreading.rules import (
     hidden_leading_notes,
     scale_spellings,
@@ -12,8 +13,10 @@ from spellwright.marking.proofreading.rules import (
 )
 from spellwright.marking.proofreading.suspicion import Suspicion, suspicion
 from spellwright.marking.proofreading.written import NO_ROW, WrittenNotes, written_notes
+from spellwright.model.corrections import Corrections
 from spellwright.model.findings import Pitch
 from spellwright.model.notes import Bools, Ints
+from spellwright.music.exercises import exercise_tables
 from spellwright.musicxml.score import Score
 from spellwright.networks.weights import load
 from spellwright.theory.pitch import from_letter
@@ -24,8 +27,6 @@ MISTAKE, DOUBT = 0.9, 0.4
 _SHARP, _TWIN = 7, 12  # In fifths.
 _D, _PLAIN = 2, 8
 """Names within 8 fifths of D are the naturals and the two names of each black key."""
-_AS_WRITTEN: WeakKeyDictionary[Score, Suspicion] = WeakKeyDictionary()
-"""The window proofreads again after every correction."""
 
 
 class Verdict(NamedTuple):
@@ -39,9 +40,13 @@ class Verdict(NamedTuple):
 
 
 def spelling_verdicts(score: Score, spellings: Ints) -> list[Verdict]:
-    """`spellings` are the file's with the user's corrections."""
-    notes = _written(score, spellings)
-    twin, chance = _after_corrections(score, notes, spellings)
+    """`spellings` are the file's with the user's corrections.
+
+    >>> score = score_of("D4 Gb4 A4 Gb4 | G4 E4 D4:2", "D3:4 | A2:2 D3:2", fifths=2)
+    >>> [str(each.right) for each in spelling_verdicts(score, score.spellings)]
+    ['F#4', 'F#4']
+    """
+    twin, chance = _after_corrections(score, spellings)
     certain = (chance > MISTAKE) & ~_spares_the_player(score, spellings, twin)
     midi = score.notes.midi
     misspelled = [
@@ -50,32 +55,42 @@ def spelling_verdicts(score: Score, spellings: Ints) -> list[Verdict]:
     ]
     return misspelled + [
         Verdict(row, Pitch(int(spellings[row]) + _SHARP, int(midi[row]) + 1), False, "leading note")
-        for row in unraised_sevenths(notes, score.notes.fermatas)
+        for row in _lacking_a_sharp(score, spellings)
         if chance[row] <= DOUBT
     ]
 
 
-def _after_corrections(score: Score, notes: WrittenNotes, spellings: Ints) -> Suspicion:
+def _lacking_a_sharp(score: Score, spellings: Ints) -> Iterator[int]:
+    for each in exercise_tables(score.notes):
+        own = spellings[each.rows]
+        harmony = analyse_harmony(each.notes, each.signatures(score.signatures), own, Corrections())
+        yield from (each.rows.start + row for row in unraised_sevenths(each.notes, own, harmony))
+
+
+def _after_corrections(score: Score, spellings: Ints) -> Suspicion:
     """By row. A correction may clear the notes near it, but never brings one under suspicion."""
     assert score.spellings is not None
     in_the_file, measure = score.spellings[score.notes.struck_row], score.notes.measure
-    if score not in _AS_WRITTEN:
-        _AS_WRITTEN[score] = _judged(_written(score, in_the_file), in_the_file)
-    twin, chance = _AS_WRITTEN[score]
+    # The window proofreads again after every correction.
+    kept = (_judged, in_the_file.tobytes(), score.signatures)
+    twin, chance = score.notes.memo.get(kept, lambda: _judged(score, in_the_file))
     changed = spellings != in_the_file
     chance = chance * ~changed
     near = np.isin(measure, measure[changed, None] + np.array([-1, 0, 1]))
     if np.any(chance[near] > DOUBT):
-        chance[near] = np.minimum(chance, _judged(notes, spellings).chance)[near]
+        chance[near] = np.minimum(chance, _judged(score, spellings).chance)[near]
     return Suspicion(twin, chance)
 
 
-def _written(score: Score, spellings: Ints) -> WrittenNotes:
-    assert score.signatures is not None
-    return written_notes(score.notes, spellings, score.signatures)
+def _judged(score: Score, spellings: Ints) -> Suspicion:
+    found = []
+    for each in exercise_tables(score.notes):
+        own, signatures = spellings[each.rows], each.signatures(score.signatures) or ()
+        found.append(_judged_alone(written_notes(each.notes, own, signatures), own))
+    return Suspicion._make(map(np.concatenate, zip(*found, strict=True)))
 
 
-def _judged(notes: WrittenNotes, spellings: Ints) -> Suspicion:
+def _judged_alone(notes: WrittenNotes, spellings: Ints) -> Suspicion:
     """By row. A tie's continuation is never suspected."""
     found = suspicion(notes, load("proofreading/surroundings"), load("proofreading/usage"))
     in_scale, right = scale_spellings(notes)
