@@ -35,7 +35,9 @@ def main(argv: list[str]) -> int:
         python = _environment(".venv", "-e", ".")
         return subprocess.call([python, "-m", "spellwright_gui", *(arguments or [EXAMPLE])])
     if task == "test":
-        python = _environment(".venv", "-e", ".[test]")
+        # On Linux PyTorch takes several GB, so the tests of training run only when asked for.
+        extras = ".[test,train]" if os.environ.get("SPELLWRIGHT_TEST_TRAINING") else ".[test]"
+        python = _environment(".venv", "-e", extras)
         return subprocess.call([python, "-m", "pytest", "-n", "auto", *arguments], cwd=ROOT)
     if task == "check":
         python = _environment(".venv", "-e", ".[lint]")

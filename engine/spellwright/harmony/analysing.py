@@ -10,7 +10,7 @@ from spellwright.harmony.naming.keys import spans, spelled_keys
 from spellwright.harmony.naming.roles import roles_of
 from spellwright.harmony.progression import Progression, find_progression
 from spellwright.model.corrections import Corrections
-from spellwright.model.harmony import Harmony, KeySpan
+from spellwright.model.harmony import Cadence, Chord, Harmony, KeySpan
 from spellwright.model.notes import Ints, NoteTable, stretch_at
 from spellwright.music.exercises import Exercise, exercise_tables
 from spellwright.theory.chords import QUALITIES
@@ -26,19 +26,14 @@ def analyse_harmony(
     >>> [chord.numeral for chord in harmony.chords], harmony.cadences[0].kind
     (['I', 'ii6', 'V', 'I'], 'perfect authentic')
     """
-    if len(exercises := exercise_tables(notes)) == 1:
-        progression = find_progression(notes, signatures, corrections)
-        return describe(notes, progression, spellings, corrections)
-    whole = Harmony(
-        phrases=(), sections=(), chords=(), cadences=(), roles=(), chord_of=spellings[:0]
-    )
-    for each in exercises:
-        own, pins = each.signatures(signatures), each.corrections(corrections)
-        part = describe(
-            each.notes, find_progression(each.notes, own, pins), spellings[each.rows], pins
-        )
-        whole = _followed_by(whole, part, each)
-    return whole
+    parts = []
+    for each in (exercises := exercise_tables(notes)):
+        pins = each.corrections(corrections) if each.notes is not notes else corrections
+        progression = find_progression(each.notes, each.signatures(signatures), pins)
+        parts.append(describe(each.notes, progression, spellings[each.rows], pins))
+    if exercises[0].notes is notes:
+        return parts[0]
+    return _joined(list(zip(exercises, parts, strict=True)), float(notes.measures.barlines[-1]))
 
 
 def describe(
@@ -69,27 +64,33 @@ def describe(
     )
 
 
-def _followed_by(first: Harmony, then: Harmony, exercise: Exercise) -> Harmony:
-    start, measure = exercise.onset, exercise.measures.start
+def _joined(parts: list[tuple[Exercise, Harmony]], end: float) -> Harmony:
+    def covering(level: str) -> tuple[KeySpan, ...]:
+        found = [
+            (own.onset + at.onset, own.key) for at, part in parts for own in getattr(part, level)
+        ]
+        edges = [0.0, *(onset for onset, _ in found[1:]), end]
+        return tuple(map(KeySpan, edges, edges[1:], (key for _, key in found)))
 
-    def later(keys: tuple[KeySpan, ...]) -> tuple[KeySpan, ...]:
-        return tuple(KeySpan(onset + start, end + start, key) for onset, end, key in keys)
-
-    chords = (
-        replace(
-            each, onset=each.onset + start, end=each.end + start, measure=each.measure + measure
-        )
-        for each in then.chords
-    )
-    cadences = (
-        each._replace(onset=each.onset + start, measure=each.measure + measure)
-        for each in then.cadences
-    )
+    chords: list[Chord] = []
+    cadences: list[Cadence] = []
+    chord_of = []
+    for exercise, part in parts:
+        start, first = exercise.onset, exercise.measures.start
+        chord_of.append(part.chord_of + len(chords))
+        for own in part.chords:
+            chords.append(
+                replace(
+                    own, onset=own.onset + start, end=own.end + start, measure=own.measure + first
+                )
+            )
+        for onset, measure, kind, key in part.cadences:
+            cadences.append(Cadence(onset + start, measure + first, kind, key))
     return Harmony(
-        phrases=first.phrases + later(then.phrases),
-        sections=first.sections + later(then.sections),
-        chords=(*first.chords, *chords),
-        cadences=(*first.cadences, *cadences),
-        roles=first.roles + then.roles,
-        chord_of=np.append(first.chord_of, then.chord_of + len(first.chords)),
+        phrases=covering("phrases"),
+        sections=covering("sections"),
+        chords=tuple(chords),
+        cadences=tuple(cadences),
+        roles=tuple(role for _, part in parts for role in part.roles),
+        chord_of=np.concatenate(chord_of),
     )

@@ -12,6 +12,8 @@ LONGEST_EXERCISE = 24
 """In measures with notes. A piece also rests and changes signature, but goes on for longer."""
 _LONGEST_DRILL = 8
 """The same for a tune alone, since a player's part is full of empty measures."""
+_LONGEST_SILENCE = 64
+"""In measures. No network hears across more, so the rest is left out, and costs nothing."""
 
 
 @once_per_score
@@ -32,12 +34,12 @@ def exercises_of(notes: NoteTable) -> tuple[range, ...]:
     alone = np.diff(notes.onset[~notes.grace]).all()
     longest = _LONGEST_DRILL if alone and gaps.any() else LONGEST_EXERCISE
     if np.diff(starts, prepend=0, append=len(filled)).max() > longest:
-        return (range(count),)
+        starts = np.flatnonzero(gaps & (np.diff(filled) > _LONGEST_SILENCE)) + 1
     return tuple(range(*ends) for ends in pairwise([0, *filled[starts].tolist(), count]))
 
 
 class Exercise(NamedTuple):
-    """One as a score of its own, with its place in the file."""
+    """One as a score of its own, with its place in the file. A long silence is not in it."""
 
     notes: NoteTable
     measures: range
@@ -62,19 +64,21 @@ class Exercise(NamedTuple):
 
 def exercise_tables(notes: NoteTable) -> tuple[Exercise, ...]:
     """A score that is all one keeps its own table."""
-    if len(found := exercises_of(notes)) > 1:
-        return _taken_apart(notes)
-    return (Exercise(notes, found[0], slice(0, len(notes)), 0.0),)
+    return _taken_apart(notes) or (
+        Exercise(notes, exercises_of(notes)[0], slice(0, len(notes)), 0),
+    )
 
 
 @once_per_score
 def _taken_apart(notes: NoteTable) -> tuple[Exercise, ...]:
-    return tuple(
-        Exercise(
-            notes.within(measures),
-            measures,
-            slice(*notes.measure.searchsorted([measures.start, measures.stop]).tolist()),
-            float(notes.measures.onset[measures.start]),
-        )
-        for measures in exercises_of(notes)
-    )
+    found = []
+    for whole in exercises_of(notes):
+        rows = slice(*notes.measure.searchsorted([whole.start, whole.stop]).tolist())
+        first, last = notes.measure[[rows.start, rows.stop - 1]].tolist()
+        margin = len(whole) if notes.symbols else _LONGEST_SILENCE
+        measures = range(max(whole.start, first - margin), min(whole.stop, last + 1 + margin))
+        if len(measures) == len(notes.measures):
+            return ()
+        onset = float(notes.measures.onset[measures.start])
+        found.append(Exercise(notes.within(measures), measures, rows, onset))
+    return tuple(found)
