@@ -8,19 +8,14 @@ import numpy as np
 from spellwright import Finding, Proofreading, Score, analyse
 from spellwright.base.sentences import say, say_count
 from spellwright.marking.classwork.decisions import Decisions, Place, place_of, row_at
+from spellwright.marking.places import measure_phrase, moment_name, staff_name, voice_name
 from spellwright.model.findings import Pitch
 from spellwright.model.marks import Mark
 from spellwright.musicxml.patching.drawn_missing import MissingNote
 from spellwright.theory.names import Naming, note_name
 from spellwright.theory.pitch import octave
 from spellwright_gui.engraving.sheet import Sheet
-from spellwright_gui.model.places import (
-    measure_phrase,
-    moment_name,
-    staff_name,
-    transposition,
-    voice_name,
-)
+from spellwright_gui.model.places import transposition
 from spellwright_gui.model.sheets import missing_note
 
 
@@ -74,7 +69,7 @@ def entry_of(score: Score, mark: Mark, group: Sequence[Finding], naming: Naming)
         for each in (first.written, first.right)
     )
     voice = staff_name(score, first.staff) if first.row is None else voice_name(score, row)
-    spot = f"{place_title(score, first.onset, first.measure)}, {voice}"
+    spot = f"{moment_name(score, first.onset, first.measure, title=True)}, {voice}"
     why = " ".join(dict.fromkeys(each.reason for each in group))
     if first.kind == "rhythm":
         wrote, right = first.written_rhythm or wrote, first.right_rhythm
@@ -126,12 +121,9 @@ def numbered_sheet(sheet: Sheet, entries: Sequence[Entry]) -> Sheet:
 
 
 def where(score: Score, row: int) -> str:
-    moment = place_title(score, float(score.notes.onset[row]), int(score.notes.measure[row]))
+    notes = score.notes
+    moment = moment_name(score, float(notes.onset[row]), int(notes.measure[row]), title=True)
     return f"{moment}, {voice_name(score, row)}"
-
-
-def place_title(score: Score, onset: float, measure: int) -> str:
-    return moment_name(score, onset, measure, title=True)
 
 
 def page_name(score: Score, row: int, note: Pitch, naming: Naming) -> str:

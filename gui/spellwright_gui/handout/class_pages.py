@@ -8,6 +8,7 @@ from PySide6.QtGui import QPainter
 from spellwright import Worksheet
 from spellwright.base.sentences import say, say_count
 from spellwright.marking.classwork.work import Work
+from spellwright.marking.places import moment_name
 from spellwright.marking.worksheets.questions import headings
 from spellwright.model.findings import Pitch
 from spellwright.model.marks import Mark
@@ -17,7 +18,6 @@ from spellwright_gui.classwork.entries import (
     entries_of,
     numbered_sheet,
     page_name,
-    place_title,
     students_sheet,
     where,
 )
@@ -167,7 +167,7 @@ def worksheet_pages(
 def _question_cells(sheet: Worksheet, at: int, answers: bool, naming: Naming) -> list[Cell]:
     score, question = sheet.score, sheet.questions[at]
     notes, row, answer = score.notes, question.row, question.answer
-    moment = place_title(score, float(notes.onset[row]), int(notes.measure[row]))
+    moment = moment_name(score, float(notes.onset[row]), int(notes.measure[row]), title=True)
     givens = [moment, *filter(None, [question.given])]
     if question.right and score.spellings is not None:
         slip = Pitch(int(score.spellings[row]), question.right.midi)

@@ -91,7 +91,7 @@ class _Marker:
             written, right = self._written(note), self._right(other)
             if written.midi != right.midi:
                 fifths = int(self._to_concert[note.row])
-                reason: str = wording.of_pitch(written, right, fifths, *self._told(other))
+                reason = wording.of_pitch(written, right, fifths, *self._told(other))
                 yield self._at(note, other, "pitch", reason)
             elif written != right:
                 theory = self._model.reason(other.row, written.spelling)

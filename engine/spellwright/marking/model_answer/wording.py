@@ -16,7 +16,7 @@ from spellwright.theory import pitch
 from spellwright.theory.names import Naming, note_name
 
 
-def of_spelling(written: Pitch, right: Pitch, naming: Naming, theory: Reason) -> str:
+def of_spelling(written: Pitch, right: Pitch, naming: Naming, theory: Reason) -> Sentence:
     """`theory` is the reason for the note in the model answer."""
     if theory.favours == right.spelling:
         return theory.text
@@ -35,7 +35,7 @@ def of_pitch(written: Pitch, right: Pitch, to_concert: int, name: str, theory: R
         said = _of_accidental(
             *(pitch.accidental(p.spelling - to_concert) for p in (written, right))
         )
-    return paragraph([said, _role(theory) or say("right-note", "The note is {note}.", note=name)])
+    return paragraph([said, theory.role or say("right-note", "The note is {note}.", note=name)])
 
 
 def _of_height(rise: int) -> Sentence:
@@ -111,7 +111,7 @@ def of_missing(note: Note, name: str, theory: Reason) -> Sentence:
         "missing-note", "The model answer has {note} here, {value} note.",
         note=name, value=note_value(note.length).one,
     )  # fmt: skip
-    return paragraph([said, _role(theory)])
+    return paragraph([said, theory.role])
 
 
 def of_missing_measure(model: Score, measure: int) -> Sentence:
@@ -146,12 +146,6 @@ def of_whole_piece(score: Score, reference: Score, pairs: Pairs) -> Iterator[Sen
         yield say(
             "doubled", "Most of the notes are twice as long as they should be. Each is counted."
         )
-
-
-def _role(theory: Reason) -> Sentence | None:
-    role = theory.text.split(". ")[0].rstrip(".").split(", so it takes")[0]
-    said = say("role", "{role}.", role=role.replace("is spelled as", "is"))
-    return None if theory.ground == "none" else said
 
 
 def _metre(score: Score) -> str:

@@ -7,7 +7,7 @@ from typing import get_args
 from spellwright.base.arguments import checked
 from spellwright.base.errors import SpellwrightError, check_choice
 from spellwright.base.sentences import Sentence, listed, paragraph, say, say_count
-from spellwright.harmony.reasons import Passage
+from spellwright.harmony.reasons import AnalysedScore
 from spellwright.marking.comparison import check_belonging
 from spellwright.marking.mended import corrected
 from spellwright.marking.worksheets import slips
@@ -54,19 +54,21 @@ def worksheet(
     if not rows:
         raise SpellwrightError(say("no-notes", "These measures have no notes."))
     spellings, rng = _as_corrected(score, analysis), Random(int(seed))
-    passage = Passage(score.notes, spellings, analysis.harmony_of(spellings), score.signatures)
+    analysed = AnalysedScore(
+        score.notes, spellings, analysis.harmony_of(spellings), score.signatures
+    )
     signatures = analysis.signatures if score.signatures is None else None
     copy_with = partial(clean_copy, score, signatures=signatures, measures=measures, task=task)
     warnings = []
     if task == "spelling":
-        sheet, questions = slips.plant(passage, rows.start, copy_with, count, rng, naming)
+        sheet, questions = slips.plant(analysed, rows.start, copy_with, count, rng, naming)
         warnings += _own_slips(sheet, {each.row for each in questions}, rows.start, analysis)
     elif task == "keys":
         sheet = copy_with(spellings)
-        questions = key_questions(passage, rows, score.measure_numbers, count, rng, naming)
+        questions = key_questions(analysed, rows, score.measure_numbers, count, rng, naming)
     else:
         sheet = copy_with(spellings)
-        questions = numeral_questions(passage, rows, count, rng, naming)
+        questions = numeral_questions(analysed, rows, count, rng, naming)
     if len(questions) < count:
         if not questions:
             raise SpellwrightError(_too_few(task, 0))

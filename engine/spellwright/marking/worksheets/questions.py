@@ -10,7 +10,7 @@ import numpy as np
 
 from spellwright.base.sentences import Sentence, paragraph, say
 from spellwright.harmony.naming.functions import is_diatonic
-from spellwright.harmony.reasons import Passage, key_reason
+from spellwright.harmony.reasons import AnalysedScore, key_reason
 from spellwright.model.findings import Pitch
 from spellwright.model.harmony import Chord, Role
 from spellwright.model.notes import SLACK
@@ -60,17 +60,22 @@ def headings() -> dict[WorksheetTask, Sentence]:
 
 
 def key_questions(
-    passage: Passage, rows: range, numbers: Sequence[str], count: int, rng: Random, naming: Naming
+    analysed: AnalysedScore,
+    rows: range,
+    numbers: Sequence[str],
+    count: int,
+    rng: Random,
+    naming: Naming,
 ) -> list[Question]:
     """At cadences and on tonic chords, one in a measure at most. Each key has its turn."""
-    closes = {cadence.onset for cadence in passage.harmony.cadences if cadence.kind != "deceptive"}
+    closes = {cadence.onset for cadence in analysed.harmony.cadences if cadence.kind != "deceptive"}
     chords = [
         (chord, rows_struck[-1])
-        for chord, rows_struck in _chords_in(passage, rows, rng)
+        for chord, rows_struck in _chords_in(analysed, rows, rng)
         if chord.onset in closes or (chord.numeral in _AT_HOME and not chord.pivot)
     ]
     # A key that no cadence confirms may be heard as a passing turn.
-    confirmed = {each.key for each in passage.harmony.cadences} | {passage.harmony.phrases[0].key}
+    confirmed = {each.key for each in analysed.harmony.cadences} | {analysed.harmony.phrases[0].key}
     chords = [each for each in chords if each[0].key in confirmed] or chords
     chords.sort(key=lambda each: each[0].onset in closes)
     by_measure = list({chord.measure: (chord, row) for chord, row in chords}.values())
@@ -80,26 +85,26 @@ def key_questions(
         Question(
             row - rows.start,
             key_name(chord.key, naming),
-            key_reason(passage, chord.measure, chord.key, numbers, naming),
+            key_reason(analysed, chord.measure, chord.key, numbers, naming),
         )
         for chord, row in (by_measure[at] for at in np.argsort(turns, kind="stable")[:count])
     )
 
 
 def numeral_questions(
-    passage: Passage, rows: range, count: int, rng: Random, naming: Naming
+    analysed: AnalysedScore, rows: range, count: int, rng: Random, naming: Naming
 ) -> list[Question]:
     """The key is given, so another hearing of it costs no marks. Each numeral has its turn."""
     implied = say("implied", "It is only implied, so another answer may be right too.")
-    chords = _chords_in(passage, rows, rng)
-    unclear = [_unclear(passage, *each) for each in chords]
+    chords = _chords_in(analysed, rows, rng)
+    unclear = [_unclear(analysed, *each) for each in chords]
     turns = _turns(zip(unclear, (chord.numeral for chord, _ in chords), strict=True))
     return sorted(
         Question(
             struck[0] - rows.start,
             chord.numeral,
             paragraph(
-                [_chord_in_words(chord, naming), implied if _is_implied(passage, chord) else None]
+                [_chord_in_words(chord, naming), implied if _is_implied(analysed, chord) else None]
             ),
             given=key_name(chord.key, naming),
         )
@@ -117,10 +122,10 @@ def _turns(answers: Iterable[Hashable]) -> list[int]:
     return turns
 
 
-def _chords_in(passage: Passage, rows: range, rng: Random) -> list[tuple[Chord, list[int]]]:
+def _chords_in(analysed: AnalysedScore, rows: range, rng: Random) -> list[tuple[Chord, list[int]]]:
     """In random order, each with the rows that are struck at its start, from the bass up."""
-    notes, found = passage.notes, []
-    for chord in passage.harmony.chords:
+    notes, found = analysed.notes, []
+    for chord in analysed.harmony.chords:
         start, stop = np.searchsorted(notes.onset, [chord.onset - SLACK, chord.onset + SLACK])
         if struck := [row for row in range(start, stop) if row in rows and not notes.grace[row]]:
             struck.sort(key=lambda row: (notes.midi[row], -notes.staff[row]))
@@ -128,28 +133,28 @@ def _chords_in(passage: Passage, rows: range, rng: Random) -> list[tuple[Chord, 
     return rng.sample(found, len(found))
 
 
-def _unclear(passage: Passage, chord: Chord, struck: list[int]) -> int:
+def _unclear(analysed: AnalysedScore, chord: Chord, struck: list[int]) -> int:
     """0 for a chord that the teacher has named, or that stands whole and alone over its bass."""
     if chord.overruled:
         return 0
-    at_once = passage.during(chord.onset, chord.onset + 2 * SLACK)
-    lowest = at_once[np.argmin(passage.notes.midi[at_once])]
-    heard = set(passage.spellings[at_once].tolist())
-    foreign = any(passage.harmony.roles[row] is not Role.CHORD_TONE for row in at_once)
+    at_once = analysed.during(chord.onset, chord.onset + 2 * SLACK)
+    lowest = at_once[np.argmin(analysed.notes.midi[at_once])]
+    heard = set(analysed.spellings[at_once].tolist())
+    foreign = any(analysed.harmony.roles[row] is not Role.CHORD_TONE for row in at_once)
     return (
-        2 * int(passage.spellings[lowest] != chord.bass)
-        + 2 * (not set(chord.members) <= passage.written_in(chord))
+        2 * int(analysed.spellings[lowest] != chord.bass)
+        + 2 * (not set(chord.members) <= analysed.written_in(chord))
         + (heard != set(chord.members) or foreign)
         + (chord.inversion == 2 and len(chord.members) == 3)  # Textbooks name it variously.
         + (not chord.tonicized and not is_diatonic(chord.root, chord.quality, chord.key))
     )
 
 
-def _is_implied(passage: Passage, chord: Chord) -> bool:
+def _is_implied(analysed: AnalysedScore, chord: Chord) -> bool:
     """A single line may be harmonised in several ways, unless it spells out the chord."""
-    at_once = passage.during(chord.onset, chord.onset + 2 * SLACK)
-    alone = len(set(passage.spellings[at_once].tolist())) == 1
-    return alone and not chord.overruled and not set(chord.members) <= passage.written_in(chord)
+    at_once = analysed.during(chord.onset, chord.onset + 2 * SLACK)
+    alone = len(set(analysed.spellings[at_once].tolist())) == 1
+    return alone and not chord.overruled and not set(chord.members) <= analysed.written_in(chord)
 
 
 def _chord_in_words(chord: Chord, naming: Naming) -> Sentence:

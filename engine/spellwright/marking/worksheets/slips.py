@@ -11,7 +11,7 @@ from random import Random
 
 import numpy as np
 
-from spellwright.harmony.reasons import Passage, note_reason
+from spellwright.harmony.reasons import AnalysedScore, note_reason
 from spellwright.marking.proofreading.verdicts import Verdict, spelling_verdicts
 from spellwright.marking.worksheets.questions import Question
 from spellwright.model.findings import Pitch
@@ -31,7 +31,7 @@ def verdicts_on(score: Score) -> list[Verdict]:
 
 
 def plant(
-    passage: Passage,
+    analysed: AnalysedScore,
     first: int,
     copy_with: Callable[[Ints], Score],
     count: int,
@@ -39,17 +39,17 @@ def plant(
     naming: Naming,
 ) -> tuple[Score, list[Question]]:
     """`copy_with` gives the worksheet's measures, from row `first` on, with other spellings."""
-    clean = copy_with(passage.spellings)
+    clean = copy_with(analysed.spellings)
     known = {verdict.row for verdict in verdicts_on(clean)}
-    supply = _slips(passage, first, clean, known, rng, naming)
+    supply = _slips(analysed, first, clean, known, rng, naming)
     chosen: dict[int, tuple[int, Question]] = {}
     for round_ in range(_MOST_ROUNDS + count):
         wanted = (count - len(chosen)) * (round_ < _MOST_ROUNDS)
         chosen |= {question.row: (twin, question) for twin, question in islice(supply, wanted)}
-        spellings = passage.spellings.copy()
+        spellings = analysed.spellings.copy()
         for row, (twin, _) in chosen.items():
             spellings[first + row] = twin
-        sheet = copy_with(spellings[passage.notes.struck_row])
+        sheet = copy_with(spellings[analysed.notes.struck_row])
         called = {each.row: each.right for each in verdicts_on(sheet) if each.certain}
         failed = {row for row, (_, question) in chosen.items() if called.get(row) != question.right}
         for row in called.keys() - chosen.keys() - known:
@@ -61,12 +61,17 @@ def plant(
 
 
 def _slips(
-    passage: Passage, first: int, clean: Score, doubted: set[int], rng: Random, naming: Naming
+    analysed: AnalysedScore,
+    first: int,
+    clean: Score,
+    doubted: set[int],
+    rng: Random,
+    naming: Naming,
 ) -> Iterator[tuple[int, Question]]:
     """In random order, but every measure has its turn before any has a second."""
-    notes, spellings = clean.notes, passage.spellings[first:]
+    notes, spellings = clean.notes, analysed.spellings[first:]
     fifths = to_concert(clean, clean.signatures or ())
-    struck = passage.notes.struck[first : first + len(notes)] & ~notes.grace
+    struck = analysed.notes.struck[first : first + len(notes)] & ~notes.grace
     rows = [row for row in np.flatnonzero(struck).tolist() if row not in doubted]
     twins = {row: twin for row in rows if (twin := _twin(spellings[row] - fifths[row])) is not None}
     turns: dict[int, int] = {}
@@ -77,7 +82,7 @@ def _slips(
     for *_, row in sorted(order):
         right, shift = int(spellings[row]), int(fifths[row])
         twin = twins[row] + shift
-        reason = note_reason(passage, first + row, naming, to_concert=shift, rival=twin)
+        reason = note_reason(analysed, first + row, naming, to_concert=shift, rival=twin)
         if reason.favours == right and not reason.is_open:
             answer, wanted = note_name(right - shift, naming), Pitch(right, int(notes.midi[row]))
             yield twin, Question(row, answer, reason.text, right=wanted)
