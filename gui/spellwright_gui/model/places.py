@@ -3,12 +3,10 @@
 from itertools import pairwise
 
 from spellwright import Score
-from spellwright.marking.places import measure_phrase, moment_name, staff_name, voice_name
 from spellwright.model.notes import SLACK, NoteTable
 from spellwright.musicxml.concert import fifths_to_concert
 from spellwright.musicxml.tree import Transposition
 
-__all__ = ["measure_phrase", "moment_name", "staff_name", "voice_name"]
 _FIRST = ("0", "1")
 
 

@@ -8,8 +8,7 @@ from spellwright.harmony.reasons.subject import AnalysedScore, Reason, Subject, 
 from spellwright.model.harmony import Role
 from spellwright.theory.names import Naming
 
-__all__ = ["AnalysedScore", "Passage", "Reason", "key_reason", "note_reason"]
-Passage = AnalysedScore
+__all__ = ["AnalysedScore", "Reason", "key_reason", "note_reason"]
 
 
 def note_reason(
