@@ -1,12 +1,14 @@
 """Spelling under signatures that a speller does not know: very far ones, a staff's own, MIDI's."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
+from spellwright.base.sentences import say
 from spellwright.model.analysis import BY_ROW, Analysis, MeasureKeys, stage, unwatched
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Bools, Ints
@@ -79,8 +81,7 @@ def _near(key: Key, shift: int) -> Key:
     return min(key, shifted(key, -shift), key=lambda twin: abs(twin.signature))
 
 
-@dataclass(frozen=True)
-class _MovedReasons:
+class _MovedReasons(NamedTuple):
     reasons: Reasons
     by_row: Ints
     by_measure: Ints
@@ -95,9 +96,6 @@ class _MovedReasons:
         why, shift = self.reasons.why_key(measure), int(self.by_measure[measure])
         options = (replace(each, choice=shifted(each.choice, shift)) for each in why.options)
         return replace(why, options=tuple(options))
-
-
-_NAMED = "The staff's signature gives this pitch its name."
 
 
 def spell_by_staff(spell: Spell, task: Task, score: Score) -> Analysis:
@@ -158,15 +156,16 @@ def _with_names(analysis: Analysis, named: Mapping[int, int]) -> Analysis:
         if getattr(analysis, column) is not None:
             columns[column] = getattr(analysis, column).copy()
             columns[column][rows] = value
-    others = {
-        row: lambda name=name: Explanation((), (Option(name, (), _NAMED),), "Nothing was weighed.")
-        for row, name in changed.items()
-    }
+    others = {row: partial(_by_signature, name) for row, name in changed.items()}
     return replace(analysis, **columns, reasons=_OtherReasons(analysis.reasons, others))
 
 
-@dataclass(frozen=True)
-class _OtherReasons:
+def _by_signature(name: int) -> Explanation[int]:
+    reason = say("by-signature", "The staff’s signature gives this pitch its name.")
+    return Explanation((), (Option(name, (), reason),), say("unweighed", "Nothing was weighed."))
+
+
+class _OtherReasons(NamedTuple):
     """An analysis's reasons, but for the rows that were spelled another way."""
 
     reasons: Reasons

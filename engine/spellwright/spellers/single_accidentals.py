@@ -1,9 +1,11 @@
 """Editions for beginners write G for F𝄪, whichever speller found the F𝄪."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from spellwright.base.sentences import say
 from spellwright.model.analysis import Analysis
 from spellwright.model.notes import Ints
 from spellwright.model.reasons import Explanation, Option, Reasons
@@ -41,8 +43,7 @@ def to_concert(score: Score, signatures: tuple[int, ...]) -> Ints:
     return fifths
 
 
-@dataclass(frozen=True, eq=False)
-class _SingleAccidentalReasons:
+class _SingleAccidentalReasons(NamedTuple):
     strict: Reasons
     spellings: Ints
     shifts: Ints
@@ -56,8 +57,16 @@ class _SingleAccidentalReasons:
         plain = next((option for option in why.options if option.choice == spelling), unweighed)
         strict, *others = (option for option in why.options if option is not plain)
         options = (
-            replace(plain, reason="It is easier to read, and you asked for no double accidentals."),
-            replace(strict, reason="It is the strict spelling, but needs a double accidental."),
+            replace(
+                plain,
+                reason=say(
+                    "no-doubles", "It is easier to read, and you asked for no double accidentals."
+                ),
+            ),
+            replace(
+                strict,
+                reason=say("strict", "It is the strict spelling, but needs a double accidental."),
+            ),
         )
         return replace(why, options=(*options, *others))
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from spellwright.base.arguments import checked
 from spellwright.base.errors import check_choice
+from spellwright.base.sentences import say
 from spellwright.marking.comparison import check_belonging
 from spellwright.marking.mended import MendedScore, corrected
 from spellwright.marking.model_answer import against_model_answer
@@ -17,7 +18,10 @@ from spellwright.model.findings import Finding, Pitch, Proofreading
 from spellwright.musicxml.score import Score
 from spellwright.theory.names import Naming
 
-NOTHING_TO_PROOFREAD = "A MIDI file has no spelling of its own, so there is nothing to proofread."
+NOTHING_TO_PROOFREAD = say(
+    "nothing-to-proofread",
+    "A MIDI file has no spelling of its own, so there is nothing to proofread.",
+)
 
 
 @checked

@@ -1,7 +1,6 @@
 """The stages in order: keys, their sides and signatures, notes, and the notes' agreement."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -33,8 +32,7 @@ class Model(NamedTuple):
     calibration: Weights
 
 
-@dataclass(frozen=True, eq=False)
-class Estimate:
+class Estimate(NamedTuple):
     """What the stages decided for one score and one set of pins."""
 
     slices: Slices
