@@ -51,7 +51,7 @@ def _read(data: bytes, path: Path, piece: int | None) -> Score:
 
         data, archive, damage = unpack(data)
     text = as_utf8(data)
-    if name := _foreign_format(text):
+    if name := foreign_format(text):
         return _read_foreign(text, name, path, piece)
     if not text.startswith(b"<"):
         raise SpellwrightError(
@@ -64,7 +64,7 @@ def _read(data: bytes, path: Path, piece: int | None) -> Score:
     return with_stored_corrections(score, read_numeral)
 
 
-def _foreign_format(text: bytes) -> str | None:
+def foreign_format(text: bytes) -> str | None:
     head = text[:_HEAD_BYTES]
     if re.search(rb"<score-(part|time)wise", head):
         return None
