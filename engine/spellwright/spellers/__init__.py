@@ -17,11 +17,11 @@ class Speller:
     """Whether `ordering` and `published` mean anything to it."""
 
 
-def _on_first_use(module: str) -> Spell:
+def _on_first_use(module: str, function: str = "spell") -> Spell:
     """Most runs use one speller, and a short run is largely spent on imports."""
 
     def spell(task: Task) -> Analysis:
-        analysis: Analysis = import_module(f"{__name__}.{module}").spell(task)
+        analysis: Analysis = getattr(import_module(f"{__name__}.{module}"), function)(task)
         return analysis
 
     return spell
@@ -29,6 +29,6 @@ def _on_first_use(module: str) -> Spell:
 
 SPELLERS = {
     "context": Speller("Context", _on_first_use("context"), from_paper=False),
-    "pse": Speller("PSE", _on_first_use("paper.pse"), from_paper=True),
-    "ps13b": Speller("PS13b", _on_first_use("paper.ps13b"), from_paper=True),
+    "pse": Speller("PSE", _on_first_use("paper", "spell_pse"), from_paper=True),
+    "ps13b": Speller("PS13b", _on_first_use("paper", "spell_ps13b"), from_paper=True),
 }

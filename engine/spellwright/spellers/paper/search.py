@@ -20,7 +20,7 @@ from spellwright.spellers.paper.staff_measures import changes
 from spellwright.spellers.paper.states import Prices, States, Stepper
 
 # More states than this are split by cell, which bounds memory and keeps the arrays in cache.
-_MOST_STATES = 12_000
+_MOST_STATES = 16_000
 # With more states than this, a cell is quicker to search with lower bounds.
 _CROWDED = 1_000
 _CELLS_BOUNDED_TOGETHER = 32

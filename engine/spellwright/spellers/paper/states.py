@@ -101,8 +101,11 @@ class Prices:
         beaten_by = np.where(is_open, (no_dearer * bit[..., None, :]).sum(axis=-1), _RULED_OUT)
 
         self.bit: Ints = bit.reshape(-1, _WIDTH)
-        self.beaten_by: Ints = beaten_by.reshape(-1, _WIDTH)
-        """The spellings which, when in force, make this choice pointless."""
+        self.tests: Ints = np.array([self.bit.T, beaten_by.reshape(-1, _WIDTH).T], order="C")
+        """By choice, then row: its bit, and the spellings that make it pointless when in force."""
+        searches = any(cost_model.scale_of is None for cost_model in cost_models)
+        self.only_choice: Ints | None = None if searches else np.flatnonzero(is_open)
+        """By row, for PS13b."""
         self.price: Costs = np.stack([price, price + counted[:, _CHOICE]], axis=-1)
         """Uncounted, and counted."""
         self.spelling: Ints = np.tile(_PLACES[_CHOICE], (len(cost_models), 1))
@@ -115,10 +118,10 @@ class Prices:
 
     def most_saved(self, cost_model: Ints, spellings: Ints) -> Costs:
         """What it would cost to count each of these spellings once."""
-        row = cost_model << 8
-        saved: Costs = self._savings[0].take(row | spellings & 255)
+        row, octets = cost_model << 8, spellings.astype("<u4").view(np.uint8)
+        saved: Costs = self._savings[0].take(row + octets[::4])
         for byte in (1, 2, 3):
-            saved += self._savings[byte].take(row | spellings >> 8 * byte & 255)
+            saved += self._savings[byte].take(row + octets[byte::4])
         return saved
 
     def first_component(self, costs: Costs) -> Costs:
@@ -171,44 +174,45 @@ class Stepper:
         # What depends on the cell alone is looked up once for all its states.
         cells = slice(states.cell[0], states.cell[-1] + 1)
         at, cost_model = self._start[cells] + step, self._cost_model[cells]
-        row = cost_model * _KINDS + self._kind.take(at)
-        parent, choice = self._worthwhile(states, row.take(states.cell - cells.start))
+        row = (cost_model * _KINDS + self._kind.take(at)).take(states.cell - cells.start)
+        new, choice = self._branched(states, row)
 
-        new, bit = states.take(parent), self._prices.bit.take(choice)
-        cell = new.cell - cells.start
+        cell, bit = new.cell - cells.start, self._prices.bit.take(choice)
         new.cost += self._prices.price.take(2 * choice + (new.masks & bit == 0))
         new.masks &= self._prices.left.take(choice)
         new.masks |= bit << _HELD
         new.masks &= self._usable.take(at).take(cell)
         new.masks |= new.held
-
-        if (cell[1:] == cell[:-1]).any():
-            kept = _unrepeated(new, cell, self._promising(new, cell, cost_model.take(cell)))
-            new, choice = new.take(kept), choice if new.path is None else choice.take(kept)
         if new.path is not None:
             new.path = _link(new.path, self._prices.spelling.take(choice))
-        return new
+        del row, choice, bit  # What follows needs the most memory.
+        if self._prices.only_choice is not None or changes(cell).all():
+            return new
+        return new.take(_unrepeated(new, cell, self._promising(new, cell, cost_model.take(cell))))
 
-    def _worthwhile(self, states: States, row: Ints) -> tuple[Ints, Ints]:
-        """Each state's choices that are free or unbeaten, as places in it and in `Prices`."""
-        prices, held = self._prices, states.held | _RULED_OUT
+    def _branched(self, states: States, row: Ints) -> tuple[States, Ints]:
+        """A state for each choice that is free or unbeaten, and that choice's place in `Prices`."""
+        prices = self._prices
+        if prices.only_choice is not None:
+            return states.take(np.arange(len(states))), prices.only_choice.take(row)
+        free, beaten = prices.tests.take(row, axis=2)
+        free &= states.masks
+        beaten &= states.held | _RULED_OUT
         worthwhile = np.empty((len(states), _WIDTH), dtype=bool)
-        for column in range(_WIDTH):
-            free = prices.bit[:, column].take(row) & states.masks != 0
-            worthwhile[:, column] = free | (prices.beaten_by[:, column].take(row) & held == 0)
-        tried = np.flatnonzero(worthwhile)
+        np.logical_or(free != 0, beaten == 0, out=worthwhile.T)
+        del free, beaten
+        tried = worthwhile.ravel().nonzero()[0]
         parent = tried // _WIDTH
-        return parent, tried + _WIDTH * (row.take(parent) - parent)
+        return states.take(parent), tried + _WIDTH * (row.take(parent) - parent)
 
     def _promising(self, states: States, cell: Ints, cost_model: Ints) -> Ints:
         """The cheapest state of each cell, and those that may yet overtake it."""
-        leaders = _cheapest(states.cost, cell)
-        leader = leaders.take(cell)
+        leader = _cheapest(states.cost, cell).take(cell)
         alone = states.masks & ~states.masks.take(leader)
         saving = self._prices.most_saved(cost_model, (alone >> _HELD | alone) & _FREE)
         promising = states.cost - states.cost.take(leader) < saving
-        promising[leaders[leaders < len(states)]] = True
-        return np.flatnonzero(promising)
+        promising |= leader == np.arange(len(leader))
+        return promising.nonzero()[0]
 
 
 def _unrepeated(states: States, cell: Ints, among: Ints) -> Ints:
@@ -222,17 +226,20 @@ def _unrepeated(states: States, cell: Ints, among: Ints) -> Ints:
     order.sort()
     order &= (1 << place_bits) - 1
     among, differs = among.take(order), changes(cell) | changes(masks.take(order))
-    return among.take(_cheapest(states.cost.take(among), differs.astype(np.int64).cumsum() - 1))
+    return among.take(_cheapest(states.cost.take(among), differs.cumsum() - 1))
 
 
 def _cheapest(cost: Costs, group: Ints) -> Ints:
-    """The first of the cheapest in each group, or `len(cost)` for none. The groups are sorted."""
-    least = np.full(group[-1] + 1, cost.max(), dtype=cost.dtype)
-    np.minimum.at(least, group, cost)
-    cheapest = (cost == least.take(group)).nonzero()[0]
-    first = np.full(len(least), len(cost))
-    np.minimum.at(first, group.take(cheapest), cheapest)
-    return first
+    """The first of the cheapest in each group. The groups are sorted, and an empty one gets 0."""
+    place_bits, dearest = len(cost).bit_length(), int(cost.max()) + 1
+    if dearest.bit_length() + place_bits > 63:
+        cost, dearest = np.unique(cost, return_inverse=True)[1], len(cost)
+    least = np.full(group[-1] + 1, dearest << place_bits)
+    np.minimum.at(
+        least, group, cost.astype(np.int64, copy=False) << place_bits | np.arange(len(cost))
+    )
+    least &= (1 << place_bits) - 1
+    return least
 
 
 def _still_to_come(kind: Ints, ends: Ints) -> Ints:
