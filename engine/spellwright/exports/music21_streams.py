@@ -1,6 +1,8 @@
-"""A result as a music21 Score, whose parts are what `export` writes with its numerals."""
+"""A result as a music21 Score, whose parts are what `export` writes."""
 
-from music21 import key, roman, stream
+from collections.abc import Sequence
+
+from music21 import expressions, key, roman, stream
 from music21.musicxml.xmlToM21 import MusicXMLImporter
 
 from spellwright.exports.notation import as_musicxml
@@ -10,6 +12,10 @@ from spellwright.model.analysis import Analysis
 from spellwright.model.harmony import Chord
 from spellwright.musicxml.score import Score, measures_within
 from spellwright.theory import pitch
+from spellwright.theory.names import short_key_name
+
+_BELOW_STAFF = -95
+"""In tenths of a space from the top line, so that the numerals clear most stems."""
 
 
 class AnalysedScore(stream.Score):  # type: ignore[misc]
@@ -33,7 +39,7 @@ def as_stream(score: Score, analysis: Analysis) -> AnalysedScore:
         measures=measures_within(score, None),
         annotate=False,
         naming="english",
-        numerals=True,
+        numerals=False,
     )
     result, importer = AnalysedScore(), MusicXMLImporter()
     importer.stream, importer.xmlText = result, as_musicxml(contents)
@@ -49,7 +55,19 @@ def as_stream(score: Score, analysis: Analysis) -> AnalysedScore:
             result.insert(starts[measure], _key(local.tonic, local.church_mode or local.mode))
     for chord in contents.harmony.chords:
         result.insert(starts[chord.measure] + chord.onset - ours[chord.measure], _numeral(chord))
+    _label(result.parts[-1], contents.harmony.chords, ours)
     return result
+
+
+def _label(part: stream.Part, chords: Sequence[Chord], barlines: Sequence[float]) -> None:
+    """As words, which is how they are written out: music21 cannot read its own <numeral>."""
+    measures, in_force = list(part.getElementsByClass(stream.Measure)), None
+    for chord in chords:
+        name = f"{short_key_name(chord.key, 'english')}: " if chord.key != in_force else ""
+        words, in_force = expressions.TextExpression(name + chord.numeral), chord.key
+        words.placement, words.style.absoluteY = "below", _BELOW_STAFF
+        if chord.measure < len(measures):
+            measures[chord.measure].insert(chord.onset - barlines[chord.measure], words)
 
 
 def _name_signatures(result: stream.Score, analysis: Analysis) -> None:
