@@ -1,4 +1,9 @@
-"""A simulated user, who knows where the measures start."""
+"""A simulated user, who knows where the measures start.
+
+The user may take one step for every eight measures, anywhere in the piece. A step halves or doubles
+the beat if the number of measures is far off. Otherwise it marks the first downbeat of the longest
+wrong stretch, with its metre if that has changed.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
