@@ -120,6 +120,10 @@ class Stream:
     def pitched(self) -> bool:
         return self.sound is Sound.PITCHED
 
+    @property
+    def drums_by_channel(self) -> bool:
+        return self.sound is Sound.DRUMS and not self.sound_stated
+
 
 @dataclass(eq=False)
 class MidiPiece:
@@ -136,6 +140,10 @@ class MidiPiece:
     @property
     def notes(self) -> list[MidiNote]:
         return [note for stream in self.streams for note in stream.notes]
+
+    @property
+    def first_onset(self) -> int:
+        return min(stream.notes[0].start for stream in self.streams)
 
     @property
     def pitched_notes(self) -> list[MidiNote]:
@@ -167,11 +175,6 @@ def by_onset(notes: list[MidiNote]) -> list[list[MidiNote]]:
         if len(together) > 1:
             together.sort(key=_HEIGHT)
     return groups
-
-
-def syllabic(continues_word: bool, word_goes_on: bool) -> str:
-    """MusicXML's name for a syllable's place in its word."""
-    return (("single", "begin"), ("end", "middle"))[continues_word][word_goes_on]
 
 
 def median(values: Iterable[float]) -> float:

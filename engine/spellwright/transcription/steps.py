@@ -34,20 +34,14 @@ from spellwright.transcription.voices.chords import (
     precision_of_ends,
     ringing_words,
 )
-from spellwright.transcription.voices.drums import drum_voices
-from spellwright.transcription.voices.instruments import is_keyboard
+from spellwright.transcription.voices.instruments import drum_voices, is_keyboard
 from spellwright.transcription.voices.ornaments import (
     attach_graces,
     gather_rolls,
     gather_trills,
     place_trills,
 )
-from spellwright.transcription.voices.parts import (
-    MidiPart,
-    Staff,
-    make_parts,
-    transpose,
-)
+from spellwright.transcription.voices.parts import MidiPart, Staff, make_parts, transpose
 from spellwright.transcription.voices.separation import separate_voices
 
 _LOWEST_PITCH = 12
@@ -131,7 +125,7 @@ def _make_measures(piece: MidiPiece, metre: Metre | None, asked: float | None) -
 
 def _place_pickup(piece: MidiPiece, asked: int) -> int:
     """Move the music so that its pickup starts the score, and return the measure's length."""
-    first = min(stream.notes[0].start for stream in piece.streams)
+    first = piece.first_onset
     # A pickup such as one note of a triplet is filled out with a rest.
     length = asked if asked % SHORTEST == 0 else -(-asked // QUARTER) * QUARTER
     silence = round(first / (SIXTEENTH // 3)) * (SIXTEENTH // 3) if 0 < asked <= first else 0

@@ -11,9 +11,8 @@ from itertools import pairwise
 from operator import attrgetter
 
 from spellwright.base.sentences import Sentence, say, say_count
-from spellwright.reading.midi.sounds import DRUM_CHANNEL
-from spellwright.transcription.music import QUARTER, MidiNote, Sound, Stream, median
-from spellwright.transcription.voices.instruments import NAMES, compass
+from spellwright.transcription.music import QUARTER, MidiNote, Stream, median
+from spellwright.transcription.voices.instruments import DRUM_CHANNEL, NAMES, compass
 
 _FEWEST_PITCHES = 3
 """Two tracks of one note each may well be two players."""
@@ -81,7 +80,7 @@ def _rotating(track: list[Stream]) -> list[Stream]:
     members += [
         stream
         for stream in track
-        if stream.sound is Sound.DRUMS and not stream.sound_stated
+        if stream.drums_by_channel
         if passed and len(stream.notes) <= share
     ]
     notes = [(note, stream.channel) for stream in members for note in stream.notes]
@@ -96,8 +95,7 @@ def _rotating(track: list[Stream]) -> list[Stream]:
 def _counts_through_drum_channel(earlier: list[Stream], stream: Stream) -> bool:
     """Whether a track of one pitch is on channel 10 only because the nine before were taken."""
     taken = {other.channel for other in earlier} >= set(range(DRUM_CHANNEL))
-    by_number = stream.sound is Sound.DRUMS and not stream.sound_stated
-    return taken and by_number and len({note.pitch for note in stream.notes}) == 1
+    return taken and stream.drums_by_channel and len({note.pitch for note in stream.notes}) == 1
 
 
 def _has_one_pitch_each(streams: list[Stream]) -> bool:

@@ -18,7 +18,7 @@ from spellwright.base import limits
 from spellwright.reading.midi import chunks
 from spellwright.reading.midi.chunks import Track
 from spellwright.transcription.music import Sound
-from spellwright.transcription.voices.instruments import OTHER_EFFECT, UNPITCHED
+from spellwright.transcription.voices.instruments import DRUM_CHANNEL, OTHER_EFFECT, UNPITCHED
 
 _GM2_KITS, _GM2_MELODIES = 120, 121
 _XG_EFFECTS, _XG_EFFECT_KITS, _XG_KITS = 64, 126, 127
@@ -31,9 +31,8 @@ _NO_ZONE = -1
 _MANAGERS = {0: 1, 15: -1}
 """The channels that can manage an MPE zone, with the direction in which its members follow."""
 
-CHANNELS = range(16)
-DRUM_CHANNEL = 9
-IN_TUNE = 0x40
+_CHANNELS = range(16)
+_IN_TUNE = 0x40
 """Transpositions count semitones from this value."""
 
 
@@ -133,10 +132,10 @@ def _channel_changes(track: Track) -> Iterator[ChannelChange]:
         elif number == chunks.DATA_ENTRY:
             parameter = tuple(parameters[channel])
             if parameter == _COARSE_TUNING:
-                yield ChannelChange(time, Control.TUNING, channel, value - IN_TUNE)
+                yield ChannelChange(time, Control.TUNING, channel, value - _IN_TUNE)
             elif parameter == _MPE_ZONE and (step := _MANAGERS.get(channel)):
                 members = range(channel, channel + step * (value + 1), step) if value else range(0)
-                for member in CHANNELS:
+                for member in _CHANNELS:
                     if member in members:
                         yield ChannelChange(time, Control.ZONE, member, channel)
                     elif member in zones.get(channel, ()):
@@ -215,11 +214,11 @@ def _exclusive_changes(messages: list[tuple[int, bytes]]) -> Iterator[ChannelCha
 
     The messages address the synthesizer's 16 parts, which may be told to hear any channel.
     """
-    heard, drums = list(CHANNELS), {DRUM_CHANNEL}
+    heard, drums = list(_CHANNELS), {DRUM_CHANNEL}
     for time, data in messages:
         if (standard := _reset(data)) is not None:
-            heard, drums = list(CHANNELS), {DRUM_CHANNEL}
-            yield from (ChannelChange(time, Control.STANDARD, c, standard) for c in CHANNELS)
+            heard, drums = list(_CHANNELS), {DRUM_CHANNEL}
+            yield from (ChannelChange(time, Control.STANDARD, c, standard) for c in _CHANNELS)
         for part, parameter, value in _parameters(data):
             channel = heard[part]
             match parameter:
@@ -228,14 +227,14 @@ def _exclusive_changes(messages: list[tuple[int, bytes]]) -> Iterator[ChannelCha
                 case _Parameter.PROGRAM:
                     yield ChannelChange(time, Control.PROGRAM, channel, value)
                 case _Parameter.KEY_SHIFT:
-                    yield ChannelChange(time, Control.TUNING, channel, value - IN_TUNE)
+                    yield ChannelChange(time, Control.TUNING, channel, value - _IN_TUNE)
                 case _Parameter.MODE:
                     drums = drums | {part} if value else drums - {part}
                     yield ChannelChange(time, Control.DRUMS, channel, bool(value))
                 case _Parameter.CHANNEL if value != channel:
                     heard[part] = value
                     for moved in (channel, value):
-                        if parts := {p for p in CHANNELS if heard[p] == moved}:
+                        if parts := {p for p in _CHANNELS if heard[p] == moved}:
                             yield ChannelChange(time, Control.DRUMS, moved, bool(parts & drums))
 
 

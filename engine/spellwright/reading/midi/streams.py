@@ -39,7 +39,12 @@ def read_streams(
                     if len(track.channels) == 1:  # Some programs give each channel a track.
                         number = zone_tracks.setdefault((track.port, own), number)
                     setup = _under_manager(setup, setups.of(track, own))
-                key = number, own, setup.sound, setup.program if _is_effect(setup) else None
+                key = (
+                    number,
+                    own,
+                    setup.sound,
+                    setup.program if setup.sound is Sound.UNPITCHED else None,
+                )
                 if key not in streams:
                     program = _program(setup, in_order)
                     streams[key] = Stream(number, own, precision, program, setup.sound)
@@ -58,10 +63,6 @@ def read_streams(
             )
     _transpose(tuned, sum(stream.pitched for stream in streams.values()), warnings)
     return sorted(streams.values(), key=attrgetter("track", "channel"))
-
-
-def _is_effect(setup: Setup) -> bool:
-    return setup.sound is Sound.UNPITCHED
 
 
 def _paired(track: Track) -> tuple[dict[int, list[MidiNote]], dict[int, list[tuple[int, int]]]]:
@@ -103,7 +104,11 @@ def _by_setup(notes: list[MidiNote], setups: list[Setup]) -> list[tuple[Setup, l
 def _under_manager(setup: Setup, managers: list[Setup]) -> Setup:
     """A zone has the instrument of its manager."""
     program = next((other.program for other in managers if other.program is not None), None)
-    return setup if program is None or _is_effect(setup) else setup._replace(program=program)
+    return (
+        setup
+        if program is None or setup.sound is Sound.UNPITCHED
+        else setup._replace(program=program)
+    )
 
 
 def _program(setup: Setup, setups: list[Setup]) -> int:

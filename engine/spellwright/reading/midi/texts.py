@@ -12,7 +12,6 @@ from itertools import islice, takewhile
 from spellwright.base.sentences import Sentence, say
 from spellwright.reading.midi import chunks
 from spellwright.reading.midi.encodings import TextEvent
-from spellwright.reading.midi.sounds import DRUM_CHANNEL
 from spellwright.transcription.music import (
     EIGHTH,
     SIXTEENTH,
@@ -23,7 +22,7 @@ from spellwright.transcription.music import (
     Syllable,
     by_onset,
 )
-from spellwright.transcription.voices.instruments import program_named
+from spellwright.transcription.voices.instruments import DRUM_CHANNEL, program_named
 
 _PLACEHOLDER = re.compile(
     r"(|new |midi |audio )"
@@ -102,7 +101,7 @@ def follow_names(streams: list[Stream], warnings: list[Sentence]) -> None:
     for stream, name in named.items():
         if (program := program_named(name)) is None:
             continue
-        if stream.sound is Sound.DRUMS and not stream.sound_stated:
+        if stream.drums_by_channel:
             stream.sound, stream.program = Sound.PITCHED, program
             warnings.append(
                 say(

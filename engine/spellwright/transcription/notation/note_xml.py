@@ -2,9 +2,9 @@
 
 from functools import cache
 
-from spellwright.transcription.music import Pitches, Syllable, Trill, syllabic
+from spellwright.transcription.music import Pitches, Syllable, Trill
 from spellwright.transcription.notation.symbols import VALUES, Symbol
-from spellwright.transcription.voices.drums import DrumPlace
+from spellwright.transcription.voices.instruments import DrumPlace
 
 _SHARP = "<alter>1</alter>"
 _BLACK = (1, 3, 6, 8, 10)
@@ -150,8 +150,9 @@ def _trill(key: int, trill: Trill | None, symbol: Symbol) -> str:
 
 
 def _lyric(syllable: Syllable) -> str:
-    kind = f"<syllabic>{syllabic(syllable.continues_word, syllable.word_goes_on)}</syllabic>"
-    return f'<lyric number="1">{kind}<text>{escape(syllable.text)}</text></lyric>'
+    kinds = (("single", "begin"), ("end", "middle"))
+    syllabic = f"<syllabic>{kinds[syllable.continues_word][syllable.word_goes_on]}</syllabic>"
+    return f'<lyric number="1">{syllabic}<text>{escape(syllable.text)}</text></lyric>'
 
 
 @cache

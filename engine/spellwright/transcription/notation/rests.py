@@ -8,7 +8,7 @@ from spellwright.transcription.music import EIGHTH, QUARTER
 from spellwright.transcription.notation.registers import Register
 from spellwright.transcription.notation.symbols import MeasureSymbols, Symbol, beam_groups, flags
 from spellwright.transcription.timing.metre import MeasureMap, TimedMeasure, beat_edges
-from spellwright.transcription.voices.drums import DrumPlace
+from spellwright.transcription.voices.instruments import DrumPlace
 from spellwright.transcription.voices.separation import LOWER
 
 # Heights are in lines and spaces above the middle line.

@@ -18,11 +18,15 @@ from spellwright.transcription.notation.registers import Register
 from spellwright.transcription.notation.symbols import VALUES, MeasureSymbols
 from spellwright.transcription.timing.metre import MeasureMap, TimedMeasure, beat_edges, beat_length
 from spellwright.transcription.timing.time_map import DEFAULT_TEMPO
-from spellwright.transcription.voices.instruments import OTHER_EFFECT, Pitching, abbreviation
+from spellwright.transcription.voices.instruments import (
+    DRUM_CHANNEL,
+    OTHER_EFFECT,
+    Pitching,
+    abbreviation,
+)
 from spellwright.transcription.voices.parts import MidiPart
 
 _VOICES_TO_A_STAFF = 4
-_DRUM_CHANNEL = 9
 
 _LASTING_MEASURES = 4
 _MARKED_RATIO = 1.15
@@ -53,8 +57,7 @@ def write_score(
         for symbol in symbols
     }
     unit = gcd(QUARTER, *lengths, *{measure.span.length for measure in measures})
-    first_note = min(stream.notes[0].start for stream in piece.streams)
-    tempos = _tempo_xml(piece.tempos, measures, first_note, unit)
+    tempos = _tempo_xml(piece.tempos, measures, piece.first_onset, unit)
     for index, text in words.items():
         mark = f'<direction-type><words font-weight="bold">{text}</words></direction-type>'
         tempos[index] = f'<direction placement="above">{mark}</direction>{tempos.get(index, "")}'
@@ -75,11 +78,11 @@ def write_score(
 
 def _channels(parts: list[MidiPart]) -> list[int]:
     """Those of the file, except that the drums and nothing else play on General MIDI's channel."""
-    used = {part.channel for part in parts if part.sound is not Sound.DRUMS} | {_DRUM_CHANNEL}
+    used = {part.channel for part in parts if part.sound is not Sound.DRUMS} | {DRUM_CHANNEL}
     spare = min(set(range(16)) - used, default=0)
-    moved = [spare if part.channel == _DRUM_CHANNEL else part.channel for part in parts]
+    moved = [spare if part.channel == DRUM_CHANNEL else part.channel for part in parts]
     return [
-        _DRUM_CHANNEL if part.sound is Sound.DRUMS else channel
+        DRUM_CHANNEL if part.sound is Sound.DRUMS else channel
         for part, channel in zip(parts, moved, strict=True)
     ]
 

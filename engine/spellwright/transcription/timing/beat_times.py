@@ -118,10 +118,9 @@ def follow_beats(
         time += length
     seconds = np.array([beat.seconds for beat in beats])
     to_seconds, to_time = seconds_map(piece), TimeMap(seconds, np.array(times, dtype=float))
-    first_note = min(stream.notes[0].start for stream in piece.streams)
     if not counted:
         opening, opening_step = metres[0], _step(metres[0], usual)
-    lead = _lead(float(to_time(to_seconds([first_note]))[0]), opening_step)
+    lead = _lead(float(to_time(to_seconds([piece.first_onset]))[0]), opening_step)
     retime(piece, lambda old: to_time(to_seconds(old)) + lead)
     piece.metres = {lead + time: written for time, written in metres.items()}
     if lead:

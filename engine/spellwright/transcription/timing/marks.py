@@ -65,7 +65,7 @@ def move_barlines(piece: MidiPiece, marks: list[BarlineMark], metre: Metre | Non
         for before, m in pairwise(written)
         if m.metre != before.metre or before.is_pickup
     }
-    first = min(stream.notes[0].start for stream in piece.streams)
+    first = piece.first_onset
     for mark in marks:
         time = _on_grid(mark.note.start)
         own = mark.metre or changes[max(at for at in changes if at <= time)]

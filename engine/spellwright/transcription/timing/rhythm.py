@@ -20,13 +20,7 @@ from spellwright.transcription.music import (
     Precision,
     StemChord,
 )
-from spellwright.transcription.timing.metre import (
-    MeasureMap,
-    Span,
-    group,
-    is_plain,
-    plain,
-)
+from spellwright.transcription.timing.metre import MeasureMap, Span, group, is_plain, plain
 
 # By the note value that the division makes; dividing into beats is all but free.
 _DIVISION_COST = {

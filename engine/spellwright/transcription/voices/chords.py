@@ -15,7 +15,7 @@ from spellwright.transcription.music import (
     by_onset,
 )
 from spellwright.transcription.timing.metre import MeasureMap, beat_edges
-from spellwright.transcription.voices.instruments import PIANOS
+from spellwright.transcription.voices.instruments import MIDDLE_C, PIANOS
 
 _SAMPLE, _VARIED_SHARE = 200, 0.3
 """Lengths were played by hand if so many notes have more than this share of different ones."""
@@ -43,7 +43,7 @@ _WRITTEN_SHARE = 0.75
 """With less of its sound written down, a part needs a word for the rest."""
 _LAYERS = 4
 """This many notes that enter one by one and end together are a broken chord."""
-_NINTH, _MIDDLE_C = 14, 60
+_NINTH = 14
 _END = attrgetter("end")
 _PLUCKED = {*range(24, 32), 46}
 _NEAR, _LAST_SIXTEENTH, _PAST_BEAT = QUARTER // 8, 0.375 * QUARTER, 0.85 * QUARTER
@@ -297,5 +297,5 @@ def _is_beyond_two_hands(chord: list[MidiNote]) -> bool:
     """Whether it needs a third hand, or a left hand that spans more than a ninth."""
     pitches = sorted(note.pitch for note in chord)
     return any(pitches[0] + _NINTH < pitch < pitches[-1] - _NINTH for pitch in pitches) or any(
-        note.pitch - pitches[0] > _NINTH for note in chord if note.pitch <= _MIDDLE_C
+        note.pitch - pitches[0] > _NINTH for note in chord if note.pitch <= MIDDLE_C
     )

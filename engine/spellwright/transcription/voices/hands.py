@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from spellwright.transcription.music import QUARTER, MidiNote, by_onset
 from spellwright.transcription.voices.chords import left_ringing
+from spellwright.transcription.voices.instruments import MIDDLE_C
 
-MIDDLE_C = 60
 REACH = 12
 """Any hand spans an octave."""
 _FULL_HAND, _EASY_CHORD = 6, 3
@@ -77,11 +77,7 @@ def split_hands(notes: list[MidiNote]) -> list[list[MidiNote]]:
     long_ago = groups[0][0].start - 8 * QUARTER
     paths = [
         _Division(
-            0,
-            _Hand(MIDDLE_C - _HOME, long_ago, ()),
-            _Hand(MIDDLE_C + _HOME, long_ago, ()),
-            0,
-            None,
+            0, _Hand(MIDDLE_C - _HOME, long_ago, ()), _Hand(MIDDLE_C + _HOME, long_ago, ()), 0, None
         )
     ]
     for group in groups:

@@ -6,22 +6,17 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from spellwright.transcription.clefs import (
-    BASS,
-    LOW_BASS,
-    PERCUSSION,
-    TREBLE,
-    Clef,
-    best_clef,
-)
+from spellwright.transcription.clefs import BASS, LOW_BASS, PERCUSSION, TREBLE, Clef, best_clef
 from spellwright.transcription.music import MidiNote, Precision, Sound, Stream, by_onset
-from spellwright.transcription.voices.drums import DrumPlace, drum_places
-from spellwright.transcription.voices.hands import MIDDLE_C, OVERLAP, REACH, split_hands
+from spellwright.transcription.voices.hands import OVERLAP, REACH, split_hands
 from spellwright.transcription.voices.instruments import (
+    MIDDLE_C,
     NAMES,
     PIANOS,
+    DrumPlace,
     Pitching,
     clefs_of,
+    drum_places,
     is_keyboard,
     name_with_key,
     pitching_of,
