@@ -146,3 +146,14 @@ def test_costs_too_large_for_64_bits_stay_exact():
     cost_model = second_cost_model(Key(-1, "major"), Key(-1, "major"), "lex", Key(-1, "major"))
     cells = Cells(staff_measures.distinct, [cost_model], np.array([0]), np.array([0]))
     assert cheapest_costs(cells, ignore).tolist() == [[2000, 2000, 2000, 2000, 0]]
+
+
+@pytest.mark.parametrize("longest", [2000, 10**6], ids=["64 bits", "more"])
+def test_huge_packed_costs_choose_the_same_spellings(longest, monkeypatch):
+    notes = music.random_notes(random.Random(2), 40, measures=1)
+    staff_measures = read_staff_measures(notes, np.arange(len(notes)), {}).distinct
+    cost_model = second_cost_model(Key(6, "major"), Key(-1, "minor"), "lex", None)
+    cells = Cells(staff_measures, [cost_model], np.array([0]), np.array([0]))
+    usual, prices = cheapest_spellings(cells, ignore), search.Prices
+    monkeypatch.setattr(search, "Prices", lambda cost_models, _: prices(cost_models, longest))
+    assert cheapest_spellings(cells, ignore) == usual
