@@ -9,15 +9,17 @@ from spellwright.harmony.symbols import SymbolTable
 from spellwright.model.notes import SLACK, Bools, ChordSymbol, Floats, Ints
 from spellwright.music.metre import Frames
 from spellwright.music.slices import Slices
-from spellwright.networks.arrays import IMPOSSIBLE, Float32s, softmax
+from spellwright.networks.arrays import ROTATIONS, Float32s, softmax
 from spellwright.networks.chord_network import FrameScores
-from spellwright.theory.chords import MEMBERS, QUALITIES, nearest_quality
+from spellwright.theory.chords import MEMBERS, QUALITIES, fifths_classes, nearest_quality
 
-_MEMBERS_ON_C = [np.isin(np.arange(12), np.array(MEMBERS[quality]) % 12) for quality in QUALITIES]
-CHORD_MEMBERS: Bools = np.array(
-    [np.roll(on_c, root) for on_c in _MEMBERS_ON_C for root in range(12)]
+_MEMBERS_ON_C = np.array(
+    [[at in fifths_classes(0, each) for at in range(12)] for each in QUALITIES]
 )
+CHORD_MEMBERS: Bools = _MEMBERS_ON_C[:, ROTATIONS[-np.arange(12)]].reshape(-1, 12)
 """(chords, 12 fifths classes). A chord's number is 12 * its quality's index + its root."""
+_POSITIONS = np.nonzero(CHORD_MEMBERS)
+"""Every chord over each of its members: the chords, and the basses."""
 _SHAPES = [MEMBERS[quality] for quality in QUALITIES for _ in range(12)]
 _ROOT = np.arange(len(_SHAPES)) % 12
 THIRD = (_ROOT + np.array([shape[1] for shape in _SHAPES])) % 12
@@ -79,8 +81,8 @@ def find_chords(
     in_chord = sounds.between(np.append(frames.edges[starts], frames.edges[-1])) > SLACK
     for heard in (in_chord, in_piece):
         chords -= _WRONG_THIRD * (~heard[..., THIRD] & heard[..., OTHER_THIRD])
-    paired = np.where(CHORD_MEMBERS, chords[:, :, None] + basses[:, None], IMPOSSIBLE)
-    chord, bass = np.divmod(paired.reshape(len(starts), -1).argmax(axis=1), 12)
+    best = (chords[:, _POSITIONS[0]] + basses[:, _POSITIONS[1]]).argmax(axis=1)
+    chord, bass = _POSITIONS[0][best], _POSITIONS[1][best]
     if (slices.lowest == slices.highest).mean() > _ALONE and np.median(slices.midi) >= _MIDDLE_C:
         bass = chord % 12  # A tune alone implies chords, but has no bass to invert them.
     found = joined(Chords(frames.edges[starts], chord, bass))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spellwright.model.notes import SLACK, Floats, Ints, NoteTable, once_per_score
-from spellwright.music.exercises import exercises_of
+from spellwright.music.exercises import LONGEST_EXERCISE, exercises_of
 from spellwright.music.metre import places_in_measure
 from spellwright.music.voices import NO_NOTE as NO_NOTE
 from spellwright.music.voices import voices_of
@@ -14,6 +14,8 @@ STEP = 2
 """In semitones, at most."""
 _PARALLEL = 3
 """The most semitones by which the notes of a chord are taken to move side by side."""
+_FEW_CHORDS = 0.2
+"""Of the notes. A long piece with fewer in chords, such as a fugue, has its voices written out."""
 _LONGEST_GAP = 1.0
 """In quarter notes. A line carries over a shorter rest, as in detached playing."""
 
@@ -62,8 +64,7 @@ def lines_of(notes: NoteTable) -> Lines:
         found = _nearest(notes.midi, rows[loose], own[loose], rows, others)
         near = np.abs(notes.midi[found] - notes.midi[rows[loose]]) <= STEP
         links[rows[loose]] = np.where(near, found, NO_NOTE)
-    if chord.max() + 1 < count:
-        _follow_voices(notes, chord, before, after)
+    _follow_voices(notes, chord, before, after)
     exercise = np.searchsorted([each.stop for each in exercises_of(notes)], notes.measure, "right")
     for links in (before, after):
         links[exercise[links] != exercise] = NO_NOTE
@@ -74,6 +75,9 @@ def lines_of(notes: NoteTable) -> Lines:
 def _follow_voices(notes: NoteTable, chord: Ints, before: Ints, after: Ints) -> None:
     """Into and out of a written chord, wherever all the voices sound."""
     in_chord = np.bincount(chord)[chord] > 1
+    long = len(notes.measures) > LONGEST_EXERCISE * len(exercises_of(notes))
+    if in_chord.mean() <= _FEW_CHORDS * long:
+        return
     for voices in voices_of(notes):
         full = (voices.rows != NO_NOTE).all(axis=1)
         sources, goals = (

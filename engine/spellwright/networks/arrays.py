@@ -38,9 +38,10 @@ def stacked(features: Mapping[str, ArrayLike], axis: int = -1) -> Float32s:
 
 def softmax(scores: Float32s) -> Float32s:
     """Chances along the last axis."""
-    odds = np.exp((scores - scores.max(axis=-1, keepdims=True)).clip(min=-60))
-    chances: Float32s = odds / odds.sum(axis=-1, keepdims=True)
-    return chances
+    odds: Float32s = scores - scores.max(axis=-1, keepdims=True)
+    np.exp(np.maximum(odds, -60, out=odds), out=odds)
+    odds /= odds.sum(axis=-1, keepdims=True)
+    return odds
 
 
 def shares(amounts: ArrayLike) -> Float32s:

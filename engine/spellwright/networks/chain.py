@@ -62,16 +62,14 @@ def best_path(scores: Floats, moves: Callable[[int], Floats]) -> Ints:
 def steadiest(gains: Floats, change_costs: Floats) -> Ints:
     """`best_path` where every change of state costs the same, which needs no table of moves."""
     totals = gains.copy()
-    for measure in range(1, len(totals)):
-        previous = totals[measure - 1]
-        totals[measure] += np.maximum(previous, previous.max() - change_costs[measure])
-    leaders = totals.argmax(axis=1)
-    path: Ints = leaders.copy()
+    for previous, own, cost in zip(totals, totals[1:], change_costs[1:].tolist(), strict=False):
+        own += np.maximum(previous, previous[previous.argmax()] - cost)
+    kept = totals[:-1] >= totals[:-1].max(axis=1, keepdims=True) - change_costs[1:, None]
+    path = totals.argmax(axis=1).tolist()
     for measure in range(len(totals) - 1, 0, -1):
-        previous, state, leader = totals[measure - 1], path[measure], leaders[measure - 1]
-        if previous[state] >= previous[leader] - change_costs[measure]:
-            path[measure - 1] = state
-    return path
+        if kept[measure - 1, path[measure]]:
+            path[measure - 1] = path[measure]
+    return np.array(path, np.int64)
 
 
 def stays(path: Ints) -> Ints:

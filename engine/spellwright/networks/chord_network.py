@@ -74,16 +74,18 @@ def _network(profiles: Float32s, facts: Float32s, weights: Weights) -> Float32s:
     hidden = profiles.transpose(0, 2, 1).reshape(frames, -1) @ weights["profiles_by_interval"]
     hidden += np.tile(facts @ weights["facts"] + weights["facts_bias"], 12)
     hidden = np.maximum(hidden, 0).reshape(frames * 12, -1)
+    around = np.empty((len(hidden), 3, hidden.shape[1]), np.float32)
     for layer, dilation in enumerate(DILATIONS):
-        around = np.zeros((len(hidden), 3, hidden.shape[1]), np.float32)
         offset = 12 * dilation
+        around[:offset, 0] = around[-offset:, 2] = 0
         around[offset:, 0], around[:, 1] = hidden[:-offset], hidden
         around[:-offset, 2] = hidden[offset:]
         inputs = around.reshape(len(hidden), -1)
         values, gates = (
-            (inputs @ weights[name]).reshape(frames, -1) + np.tile(weights[f"{name}_bias"], 12)
-            for name in (f"values{layer}", f"gates{layer}")
+            (inputs @ weights[f"{name}{layer}"]).reshape(frames, -1) for name in ("values", "gates")
         )
+        values += np.tile(weights[f"values{layer}_bias"], 12)
+        gates += np.tile(weights[f"gates{layer}_bias"], 12)
         values *= gates.clip(0, 1, out=gates)
         if layer in EXCHANGES:
             told = (hidden @ weights[f"exchange{layer}"]).reshape(frames, -1)
