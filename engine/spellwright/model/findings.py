@@ -7,8 +7,10 @@ from spellwright.base.sentences import Sentence, say
 from spellwright.model.marks import Mark
 from spellwright.theory.pitch import ascii_name
 
-FindingKind = Literal["spelling", "pitch", "rhythm", "missing", "extra", "other"]
-"""Only a teacher adds `other`, as for parallel fifths."""
+FindingKind = Literal[
+    "spelling", "pitch", "rhythm", "missing", "extra", "other", "part-writing", "numeral", "figure"
+]
+"""Only a teacher adds `other`. The last three are found only in harmony homework."""
 
 
 def kind_name(kind: FindingKind) -> Sentence:
@@ -16,6 +18,8 @@ def kind_name(kind: FindingKind) -> Sentence:
         "spelling": say("kind", "spelling"), "pitch": say("kind", "pitch"),
         "rhythm": say("kind", "rhythm"), "missing": say("kind", "missing"),
         "extra": say("kind", "extra"), "other": say("kind", "other"),
+        "part-writing": say("kind", "part-writing"), "numeral": say("kind", "numeral"),
+        "figure": say("kind", "figure"),
     }[kind]  # fmt: skip
 
 
@@ -27,6 +31,20 @@ class Pitch(NamedTuple):
 
     def __str__(self) -> str:
         return ascii_name(self.spelling, self.midi)
+
+
+class Item(NamedTuple):
+    """Something that earns points in harmony homework. A connection stands at its later chord."""
+
+    kind: Literal["chord", "connection", "numeral"]
+    onset: float
+
+
+class Change(NamedTuple):
+    """Another pitch for a note."""
+
+    row: int
+    pitch: Pitch
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +69,20 @@ class Finding:
     """Of a missing note, in quarter notes. None too if its whole measure is left out."""
     reference_row: int | None = None
     """The model answer's note."""
+    rule: str = ""
+    """Of part-writing, such as `parallel-fifths`. Its `voices` are named from the top down."""
+    voices: tuple[str, ...] = ()
+    written_numeral: str = ""
+    """As typed, where the numeral is at fault. `row` is then the bass note over it."""
+    right_numeral: str = ""
+    lines: tuple[tuple[int, int], ...] = ()
+    """Pairs of rows between which the page draws a line, as for parallels."""
+    arrow: tuple[int, Change] | None = None
+    """From a row, to the pitch that the next note of its voice should have had."""
+    mend: tuple[Change, ...] = ()
+    """One or two changes that remove the fault and make no other."""
+    costs: tuple[tuple[Item, float], ...] = ()
+    """The points that it takes from each item, as a mistake."""
 
     @property
     def respelling(self) -> int | None:
@@ -70,11 +102,32 @@ class Proofreading:
     """How many struck notes were judged: the model answer's, or none in a MIDI file alone."""
     warnings: tuple[str, ...] = ()
     """What could not be judged. The score has its own, from reading."""
+    checked: tuple[str, ...] = ()
+    """Sentences that say what was looked for."""
+    items: tuple[tuple[Item, float], ...] | None = None
+    """In harmony homework, what was asked for, with the points that each is worth."""
+
+    @property
+    def points(self) -> tuple[float, float]:
+        """Those earned, and those to be had. A mistake that names no cost takes one.
+
+        No item loses more than it is worth. Outside harmony homework each note is a point.
+        """
+        left = dict(self.items or ())
+        total = self.notes if self.items is None else sum(left.values())
+        lost = 0.0
+        for each in self.mistakes:
+            lost += not each.costs
+            for item, cost in each.costs:
+                taken = min(cost, left.get(item, 0))
+                left[item], lost = left.get(item, 0) - taken, lost + taken
+        return max(total - lost, 0), total
 
     @property
     def percent(self) -> float:
-        """The mark: each mistake costs one note. Rounded down, so that only no mistake has 100."""
-        return 10_000 * max(self.notes - len(self.mistakes), 0) // max(self.notes, 1) / 100
+        """The mark. It is rounded down, so that only work that lost nothing has 100."""
+        earned, total = self.points
+        return 10_000 * earned // (total or 1) / 100
 
     @property
     def numbered(self) -> list[list[Finding]]:
@@ -82,7 +135,7 @@ class Proofreading:
         groups: list[list[Finding]] = []
         at_barline: dict[float, list[Finding]] = {}
         for each in self.mistakes:
-            left_out = each.row is None and each.length is None
+            left_out = each.row is None and each.length is None and not each.costs
             group = at_barline.setdefault(each.onset, []) if left_out else []
             if not group:
                 groups.append(group)
