@@ -149,7 +149,7 @@ def _spell_parser() -> _Parser:
 def _check_parser() -> _Parser:
     about = say("help", "Proofread scores as they are written.")
     add = _adder(parser := _Parser(prog="spellwright check", description=about))
-    add("files FILE", say("help", "a score, or a folder of them"), nargs="+", type=Path)
+    add("files FILE", say("help", "a score, or a folder or zip of them"), nargs="+", type=Path)
     add("-o --output OUT", say("help", "ends in .musicxml, .pdf or .json"), type=Path)
     add("--out-dir DIR", say("help", "write DIR/<stem>.<format> and DIR/marks.csv"), type=Path)
     add(

@@ -22,6 +22,7 @@ from spellwright.transcription.notation.filling import fill_measures, place_syll
 from spellwright.transcription.notation.registers import Register, choose_registers
 from spellwright.transcription.notation.rests import place_rests
 from spellwright.transcription.notation.score_xml import WrittenStaff, write_score
+from spellwright.transcription.notation.symbols import note_values
 from spellwright.transcription.options import MidiOptions
 from spellwright.transcription.timing.metre import MeasureMap, TimedMeasure, lay_out_measures
 from spellwright.transcription.timing.regularity import find_grid, has_triplets
@@ -47,6 +48,9 @@ from spellwright.transcription.voices.separation import separate_voices
 _LOWEST_PITCH = 12
 """C0: MusicXML has no lower octave."""
 
+_SPARE, _MEASURES_TO_A_NOTE = 50_000, 10
+"""A few bytes can ask for any number of ties and empty measures, so these are limited to what the
+notes account for, and this many more."""
 _FINEST_EXACT, _FINEST_PLAYED = 128, 64
 """The shortest note values. No player is steady enough to mean a 128th."""
 _PEDALS_TO_A_MEASURE = 0.25
@@ -65,7 +69,8 @@ def notate(piece: MidiPiece, options: MidiOptions, warnings: list[Sentence]) -> 
     _check_noteheads(piece, measures)
     parts = make_parts(piece.streams)
     staff_measures = len(measures) * sum(len(part.staves) for part in parts)
-    limits.check(staff_measures, limits.STAFF_MEASURES, "measures in all its staves")
+    most = min(limits.STAFF_MEASURES, _SPARE + _MEASURES_TO_A_NOTE * len(notes))
+    limits.check(staff_measures, most, "measures in all its staves")
     warnings += _percussion_warnings(parts)
     words = {} if options.swing is False else _take_out_swing(parts, measures, options, warnings)
     voiced = [_voice_part(part, measures, options) for part in parts]
@@ -135,12 +140,15 @@ def _place_pickup(piece: MidiPiece, asked: int) -> int:
 
 
 def _check_noteheads(piece: MidiPiece, measures: MeasureMap) -> None:
-    """A note that is held for many measures is written again in each."""
+    """A held note is written again in each measure, and several times in a long or odd one."""
     notes = piece.pitched_notes
     barlines = np.array([measure.start for measure in measures])
     firsts = np.searchsorted(barlines, [note.start for note in notes], side="right")
     lasts = np.searchsorted(barlines, [note.end for note in notes])
-    limits.check(len(notes) + int(np.maximum(lasts - firsts, 0).sum()), limits.NOTES, "notes")
+    heads = np.cumsum([0, *(len(note_values(m.span, 0, m.span.length, False)) for m in measures)])
+    tied = int((heads[np.maximum(lasts, firsts)] - heads[firsts]).sum())
+    limits.check(len(notes) + tied, limits.NOTES, "notes")
+    limits.check(tied, _SPARE + len(notes), say("tied-notes", "notes that are tied over"))
 
 
 def _take_out_swing(

@@ -103,3 +103,24 @@ def test_no_rest_touches_another_voice(seed):
     rests, collisions = rests_and_collisions(root)
     assert rests > 5
     assert collisions == 0
+
+
+@pytest.mark.parametrize("overlap", [0.05, 0.1, 0.2, 0.3])
+@pytest.mark.parametrize("step", [1, 1 / 2, 1 / 3, 1 / 4])
+def test_a_line_whose_notes_all_overlap_is_written_as_if_none_did(step, overlap):
+    tune = [65, 67, 69, 70, 72, 70, 69, 67, 65, 64, 62, None] * 2
+    slurred = score(program(64) + line(tune, step, gate=1 + overlap / step))
+    assert voices(slurred) == ["1"]
+    assert rhythm(slurred) == rhythm(score(program(64) + line(tune, step)))
+
+
+def test_notes_that_overlap_by_a_share_of_their_length_are_one_line():
+    starts, lengths = [0, 2, 2.25, 2.5, 3, 4, 6, 6.25, 6.5, 7], [2, 0.25, 0.25, 0.5, 1] * 2
+    notes = zip(starts, lengths, [72, 74, 76, 77, 79] * 2, strict=True)
+    root = score(program(40) + [e for at, long, key in notes for e in note(at, 1.1 * long, key)])
+    assert (voices(root), rhythm(root)) == (["1"], "2 16 16 8 4 | 2 16 16 8 4")
+
+
+def test_two_quick_voices_that_take_turns_are_no_legato_line():
+    upper, lower = line([76, 77, 79, 77] * 4, 0.5), line([67, 69] * 8, 0.5, start=0.25)
+    assert voices(score(program(40) + upper + lower)) == ["1", "2"]

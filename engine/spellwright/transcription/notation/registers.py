@@ -102,7 +102,9 @@ def _change_cost(old: Register, new: Register, at_barline: bool, several_voices:
 
 def _stretches(contents: list[MeasureSymbols], measures: MeasureMap) -> list[_Stretch]:
     stretches: list[_Stretch] = []
-    for content, measure in zip(contents, measures, strict=True):
+    for index, (content, measure) in enumerate(zip(contents, measures, strict=True)):
+        if index and not any(contents[index - 1 : index + 2]):
+            continue  # Amid empty measures there is nothing to choose by.
         cuts = [measure.start, *_cuts(content, measure)]
         inside = [_Stretch(cut, cut == measure.start, len(content) > 1, []) for cut in cuts]
         for symbols in content.values():

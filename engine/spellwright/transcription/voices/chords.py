@@ -28,6 +28,8 @@ _EXACT_LEGATO_OF_NEXT, _EXACT_LEGATO_OF_OWN, _LONGEST_EXACT_LEGATO = 0.4, 0.3, Q
 """An overlap is legato up to these shares of the two notes. A sixteenth would be meant."""
 _PLAYED_LEGATO_OF_NEXT, _PLAYED_LEGATO_OF_OWN = 0.8, 0.4
 """Players overlap their notes far more than sequencers do."""
+_LONGEST_HABIT, _SLURRED_SHARE, _FEWEST_SLURS = QUARTER // 3, 0.4, 2
+"""An overlap up to this length is legato if more than this share and number of onsets have one."""
 _LEGATO_OF_FEWER = 0.45
 """Where only a part of a chord moves on, the rest is likelier to be held on purpose."""
 
@@ -70,10 +72,13 @@ def make_chords(
     """
     groups = by_onset(notes)
     starts = [together[0].start for together in groups]
+    overlap = _habitual_overlap(groups, starts, precision.error) if precision.exact else 0
     for index, together in enumerate(groups):
         following = starts[index + 1] if index + 1 < len(starts) else starts[index] + QUARTER
         _lengthen_silent(together, following, precision)
         for note in together:
+            if overlap and _trim_habit(note, starts, overlap, precision.error):
+                continue
             if note.end > following and index + 1 < len(groups):
                 _trim_legato(note, starts, precision, len(together), len(groups[index + 1]))
     _damp_broken_chords(groups, starts, top_staff)
@@ -114,9 +119,41 @@ def _trim_legato(
     if onset > note.start and note.end - onset <= max(slight, precision.error):
         note.end = onset
     if struck == 1 and not precision.exact:
-        # Fingers linger over the next note or two of a line.
-        index = bisect_left(starts, max(note.start + 1, note.end - _LINGER))
-        note.end = min([note.end, *starts[index : index + 1]])
+        _end_at_onset(note, starts, _LINGER)  # Fingers linger over the next note or two of a line.
+
+
+def _end_at_onset(note: MidiNote, starts: list[int], overlap: int) -> bool:
+    """End a note at the first onset that it overlaps by no more than this, if there is one."""
+    index = bisect_left(starts, max(note.start + 1, note.end - overlap))
+    if found := index < len(starts) and starts[index] <= note.end:
+        note.end = starts[index]
+    return found
+
+
+def _trim_habit(note: MidiNote, starts: list[int], overlap: int, error: int) -> bool:
+    if _end_at_onset(note, starts, overlap + error):
+        return True
+    # The last note before a rest may have been lengthened with the others.
+    meant = note.end - note.start - overlap
+    if lengthened := meant > error and (meant + error) % (QUARTER // 12) <= 2 * error:
+        note.end -= overlap
+    return lengthened
+
+
+def _habitual_overlap(groups: list[list[MidiNote]], starts: list[int], error: int) -> int:
+    """How far the notes reach into the next ones, if most do so a little. Otherwise 0.
+
+    A sampler slurs only notes that overlap, so a sequencer lengthens them all, the quick ones too.
+    """
+    overlaps = [
+        overlap
+        for together, following in zip(groups, starts[1:], strict=False)
+        if error < (overlap := together[-1].end - following) <= _LONGEST_HABIT
+        # A note that ends just as another starts is a voice of its own.
+        and bisect_left(starts, together[-1].end - error)
+        == bisect_right(starts, together[-1].end + error)
+    ]
+    return max(overlaps) if len(overlaps) > max(_FEWEST_SLURS, _SLURRED_SHARE * len(groups)) else 0
 
 
 def _split_by_length(

@@ -6,7 +6,7 @@ import pytest
 from lxml import etree
 
 import spellwright
-from tests.engine.transcription.midi_files import parts, pitches
+from tests.engine.transcription.midi_files import line, midi, parts, pitches, program, rhythm
 
 FAULTS = Path(__file__).with_name("faults")
 
@@ -92,3 +92,19 @@ def test_lyrics_are_exported(spelled):
     score, _, root = spelled("karaoke-lyrics")
     words = [note.findtext("lyric/text") for note in root.iter("note")]
     assert (score.title, words[:5]) == ("Evening Song", ["Now", "the", "sun", "is", None])
+
+
+def test_a_legato_saxophone_plays_one_line(spelled):
+    root = spelled("legato-saxophone")[2]
+    assert set(root.xpath("//voice/text()")) == {"1"}
+    assert rhythm(root) == "8 8 4 4. 8 | 8 8 8 8 2 | 16 16 8 4 4 4 | 4. 8 2"
+
+
+def test_notes_far_apart_keep_their_measures_and_clefs(tmp_path):
+    low, high = [36, 38, 40, 41] * 2, [76, 77, 79, 81] * 2
+    (tmp_path / "gap.mid").write_bytes(midi(program(42) + line(low) + line(high, start=1200)))
+    score = spellwright.load(tmp_path / "gap.mid")
+    spellwright.export(score, spellwright.analyse(score), tmp_path / "out.musicxml")
+    root = etree.parse(tmp_path / "out.musicxml")
+    assert root.xpath("//measure[note/pitch]/@number") == ["1", "2", "301", "302"]
+    assert (pitches(root, "pitch"), root.xpath("//clef/sign/text()")) == (low + high, ["F", "G"])

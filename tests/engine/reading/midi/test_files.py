@@ -226,8 +226,20 @@ def test_an_error_names_its_cause(data, cause):
         (midi(metre(1, 128) + note(1000, 1, 60)), "measures"),
         (midi(*[note(60_000, 1, 60) + program(40)] * 40), "in all its staves"),
         (midi(line([tuple(range(40, 90))], step=60_000)), "notes"),
+        (midi(line([tuple(range(50, 74))], step=76_000)), "tied over"),
+        (midi(metre(64, 1) + line([tuple(range(50, 74))], step=76_000)), "tied over"),
+        (midi(*[note(60_000, 1, 60) + program(40)] * 10), "in all its staves"),
     ],
-    ids=["millions", "just over", "tiny measures", "many staves", "endless ties"],
+    ids=[
+        "millions",
+        "just over",
+        "tiny measures",
+        "many staves",
+        "endless ties",
+        "a held chord",
+        "held in long measures",
+        "empty staves",
+    ],
 )
 def test_a_small_file_that_claims_a_huge_score_is_refused(data, things):
     with pytest.raises(SpellwrightError, match=f"too large.*{things}"):
