@@ -21,6 +21,7 @@ FORMATS = {
     "mxl": ("notation", "as_mxl"),
     "json": ("tables", "as_json"),
     "csv": ("tables", "as_csv"),
+    "xlsx": ("tables", "as_xlsx"),
     "rntxt": ("romantext", "as_romantext"),
 }
 """By ending, the module and its function from `ExportContents` to bytes. One is imported."""
@@ -39,8 +40,9 @@ def export(
     undecided: Undecided = "estimate",
     numerals: bool = False,
 ) -> None:
-    """Write .musicxml, .mxl, .json, .csv or .rntxt. A failed write leaves an old file whole.
+    """Write .musicxml, .mxl, .json, .csv, .xlsx or .rntxt.
 
+    A failed write leaves an old file whole.
     `annotate` adds colours and key labels to MusicXML, from `comparison` or else against the
     score's own spelling. `measures` counts from 0. With `undecided="file"` only the corrections
     change the file's spelling. `numerals` adds the harmony under MusicXML's lowest staff.

@@ -1,4 +1,4 @@
-"""JSON and CSV. Their fields are promised: add to them, but never rename or remove one."""
+"""JSON, CSV and its workbook. Their fields are promised: never rename or remove one."""
 
 import csv
 import io
@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from spellwright.exports.outcome import ExportContents
+from spellwright.exports.workbook import workbook
 from spellwright.model.harmony import Chord
 from spellwright.model.notes import SLACK
 from spellwright.theory.keys import Key
@@ -52,20 +53,29 @@ def as_json(contents: ExportContents) -> bytes:
 
 
 def as_csv(contents: ExportContents) -> bytes:
-    score, outcome = contents.score, contents.outcome
     text = io.StringIO()
     writer = csv.DictWriter(text, _CSV_COLUMNS)
     writer.writeheader()
+    for line in _lines(contents):
+        writer.writerow(line | {name: inert(line[name]) for name in ("number", "part")})
+    return text.getvalue().encode()
+
+
+def as_xlsx(contents: ExportContents) -> bytes:
+    rows = ([line[name] for name in _CSV_COLUMNS] for line in _lines(contents))
+    return workbook("notes", _CSV_COLUMNS, rows)
+
+
+def _lines(contents: ExportContents) -> Iterator[Fields]:
+    score, outcome = contents.score, contents.outcome
     for _, note in _notes(contents):
         measure = note["measure"] + contents.measures.start
-        context = {
-            "number": inert(score.measure_numbers[measure]),
-            "part": inert(score.staves[note["staff"]]),
-            "key": outcome.local_keys[measure],
-            "signature": outcome.signatures[measure],
+        yield note | {
+            "number": score.measure_numbers[measure],
+            "part": score.staves[note["staff"]],
+            "key": str(outcome.local_keys[measure]),
+            "signature": int(outcome.signatures[measure]),
         }
-        writer.writerow(note | context)
-    return text.getvalue().encode()
 
 
 def _notes(contents: ExportContents) -> Iterator[tuple[int, dict[str, Any]]]:

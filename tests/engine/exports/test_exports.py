@@ -3,6 +3,7 @@ import json
 import os
 import zipfile
 
+import openpyxl
 import pytest
 from lxml import etree
 
@@ -113,3 +114,18 @@ def test_a_failed_write_leaves_the_old_file_whole(score, analysis, tmp_path, mon
 def test_a_bad_request_is_refused(score, analysis, tmp_path, name, options, cause):
     with pytest.raises(SpellwrightError, match=cause):
         export(score, analysis, tmp_path / name, **options)
+
+
+@pytest.mark.parametrize("part", ["Flöte", "=1+1", "1. Mai", "https://example.org"])
+def test_a_workbook_has_the_csv_s_rows_with_real_numbers_and_text_as_text(tmp_path, part):
+    xml = scores.musicxml("D4:0.25 F#4:0.25 A4:0.5 D5:3").replace("Part 1", part)
+    (tmp_path / "a.xml").write_text(xml, encoding="utf-8")
+    score = load(tmp_path / "a.xml")
+    for ending in ("csv", "xlsx"):
+        export(score, analyse(score), tmp_path / f"a.{ending}")
+    header, *rows = openpyxl.load_workbook(tmp_path / "a.xlsx").active.rows
+    names, *lines = csv.reader((tmp_path / "a.csv").read_text(encoding="utf-8").splitlines())
+    assert ([cell.value for cell in header], len(rows)) == (names, len(lines))
+    cells = {name: (cell.value, cell.data_type) for name, cell in zip(names, rows[1], strict=True)}
+    wanted = {"onset": (0.25, "n"), "number": ("1", "s"), "part": (part, "s"), "name": ("F#4", "s")}
+    assert wanted.items() <= cells.items()
