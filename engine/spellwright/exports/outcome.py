@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 from typing import Literal, NamedTuple, get_args
@@ -14,8 +14,8 @@ from spellwright.base.sentences import say
 from spellwright.marking.accuracy import best_shift, same_signature
 from spellwright.marking.comparison import Comparison, check_belonging, compare, estimated
 from spellwright.model.analysis import Analysis
-from spellwright.model.harmony import Harmony
-from spellwright.model.notes import Ints
+from spellwright.model.harmony import Chord, Harmony
+from spellwright.model.notes import SLACK, Ints
 from spellwright.musicxml.patching.signatures import OPEN
 from spellwright.musicxml.score import Score
 from spellwright.theory.keys import Key, shifted
@@ -154,3 +154,13 @@ class ExportContents:
     def harmony(self) -> Harmony:
         """Named after the spellings that are written."""
         return self.analysis.harmony_of(self.spelled.spellings)
+
+    @cached_property
+    def chords(self) -> list[Chord]:
+        """The harmony's, as they are written under the music: none stands before the first note."""
+        start, measure = float(self.score.notes.onset[0]), int(self.score.notes.measure[0])
+        return [
+            chord if chord.onset >= start else replace(chord, onset=start, measure=measure)
+            for chord in self.harmony.chords
+            if chord.onset >= start or chord.end > start + SLACK
+        ]

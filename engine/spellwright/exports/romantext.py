@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import groupby
 
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.sentences import say
@@ -12,7 +13,7 @@ from spellwright.exports.outcome import ExportContents
 from spellwright.harmony.naming.numerals import read_numeral, roman_text
 from spellwright.model.harmony import Chord
 from spellwright.model.notes import SLACK, Measures
-from spellwright.musicxml.repeats import endings
+from spellwright.musicxml.repeats import endings, repeat_signs
 from spellwright.musicxml.score import Score
 from spellwright.theory.chords import MEMBERS
 from spellwright.theory.keys import Key
@@ -34,6 +35,8 @@ class _NumberedMeasure:
     letter: str
     ending: int
     """The time through on which it is first played, or 0 outside the endings."""
+    renumbered_from: int | None = None
+    """The score's own number, at the first measure after those that it skips."""
 
     @property
     def name(self) -> str:
@@ -41,7 +44,7 @@ class _NumberedMeasure:
 
 
 def as_romantext(contents: ExportContents) -> bytes:
-    if not contents.harmony.chords:
+    if not contents.chords:
         raise SpellwrightError(say("no-chords", "The score has no chords to write as RomanText."))
     return "\n".join([*_header(contents), *_body(contents), ""]).encode()
 
@@ -59,7 +62,7 @@ def _header(contents: ExportContents) -> Iterator[str]:
 
 def _body(contents: ExportContents) -> Iterator[str]:
     """Each line starts with its chord, even a held one, so that it can be read alone."""
-    table, chords = contents.score.notes.measures, contents.harmony.chords
+    table, chords = contents.score.notes.measures, contents.chords
     cadences = {cadence.onset for cadence in contents.harmony.cadences}
     wanted = contents.measures
     numbered = [
@@ -67,6 +70,7 @@ def _body(contents: ExportContents) -> Iterator[str]:
         for each in _numbered_measures(contents.score)
         if each.measures.start < wanted.stop and each.measures.stop > wanted.start
     ]
+    signs = repeat_signs(contents.score)
     at, metre, key = 0, None, None
     for measure in numbered:
         start = float(table.onset[measure.measures.start])
@@ -81,16 +85,26 @@ def _body(contents: ExportContents) -> Iterator[str]:
             metre = stated
         while at + 1 < len(chords) and chords[at].end <= start + SLACK:
             at += 1
-        words = [measure.name]
+        if measure.renumbered_from is not None:
+            yield f"Note: {measure.name} is measure {measure.renumbered_from} of the score."
+        # By offset in the measure, each with its place among those at one offset.
+        events = [] if chords[at].onset <= start + SLACK else [(0.0, 1, ["NC"])]
         for place in range(at, len(chords)):
             chord = chords[place]
-            if place > at and chord.onset >= start + length - SLACK:
+            if chord.onset >= start + length - SLACK:
                 break
-            if (offset := max(chord.onset - start, 0) + lead) > SLACK:
-                words.append(_beat(offset, stated))
-            words += _chord(chord, key)
-            words += ["||"] * (chord.onset in cadences and chord.onset >= start - SLACK)
+            closes = chord.onset in cadences and chord.onset >= start - SLACK
+            events.append((max(chord.onset - start, 0), 1, _chord(chord, key) + ["||"] * closes))
             key = chord.key
+        for index in measure.measures:
+            offset, (opens, closes) = float(table.onset[index]) - start, signs[index]
+            events += [(offset, 0, ["||:"])] * opens
+            events += [(offset + float(table.length[index]), -1, [":||"])] * closes
+        words, now = [measure.name], 0.0
+        for offset, _, said in sorted(events, key=lambda event: (round(event[0], 6), event[1])):
+            if offset + lead > now + SLACK and offset < length - SLACK:
+                words.append(_beat(now := offset + lead, stated))
+            words += said
         yield " ".join(words)
 
 
@@ -161,6 +175,7 @@ def _numbered_measures(score: Score) -> list[_NumberedMeasure]:
         return [_NumberedMeasure(range(at, at + 1), first + at, "", 0) for at in range(len(table))]
     _fill_numbers(found)
     _letter_endings(found)
+    _close_gaps(found)
     return found
 
 
@@ -181,7 +196,22 @@ def _fill_numbers(found: list[_NumberedMeasure]) -> None:
 
 
 def _letter_endings(found: list[_NumberedMeasure]) -> None:
-    uses = Counter(each.number for each in found if each.ending and not each.letter)
+    """All the measures of endings that share a number. The last ending's own go on as usual."""
+    for in_ending, run in groupby(found, key=lambda each: bool(each.ending)):
+        plain = [each for each in run if in_ending and not each.letter]
+        uses = Counter(each.number for each in plain)
+        for each in plain if len(uses) < len(plain) else ():
+            if uses[each.number] > 1 or each.ending < plain[-1].ending:
+                each.letter = _LETTERS[min(each.ending, len(_LETTERS)) - 1]
+
+
+def _close_gaps(found: list[_NumberedMeasure]) -> None:
+    """A reader would hold the last chord through the numbers that are skipped."""
+    skipped, last = 0, found[0].number or 0
     for each in found:
-        if each.ending and not each.letter and uses[each.number] > 1:
-            each.letter = _LETTERS[min(each.ending, len(_LETTERS)) - 1]
+        own = each.number or 0
+        if own - skipped < last and not each.ending and not each.letter:
+            skipped = 0  # The numbers start again.
+        if own - skipped > last + 1:
+            skipped, each.renumbered_from = own - last - 1, own
+        each.number = last = max(own - skipped, 0)

@@ -63,6 +63,11 @@ def endings(score: Score) -> list[int]:
     return [min(here.passes, default=0) for here in _signs(score)]
 
 
+def repeat_signs(score: Score) -> list[tuple[bool, bool]]:
+    """By measure: whether a repeat starts before it, and whether one ends after it."""
+    return [(here.forward, here.times > 1) for here in _signs(score)]
+
+
 def _is_repeated(signs: list[_Signs], at: int) -> bool:
     """Whether this measure's ending leads back, and so is not the last."""
     for later in signs[at:]:

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from music21 import converter, roman
+from music21 import bar, converter, roman
 
 from spellwright import Corrections, Key, analyse, export, load
 from spellwright.theory.pitch import pitch_class
@@ -87,6 +87,9 @@ def test_a_pickup_stands_at_its_beat(tmp_path):
         ([[4], [4], [2, 2], [4]], "1 2 3 4", {1: 1, 2: 2}, "m1 m2 m3 m4"),
         ([[4], [4], [2, 2], [4]], "17 18a 18b 19", {}, "m17 m18a m18b m19"),
         ([[4], [4], [2, 2], [4]], "1 2 1 2", {}, "m1 m2 m1 m2"),
+        ([[4], [4], [2, 2], [4]], "1 2 9 10", {}, "m1 m2 m3 m4"),
+        ([[4]] * 5, "1 2 3 2 3", {1: 1, 2: 1, 3: 2}, "m1 m2a m3a m2b m3"),
+        ([[4]] * 5, "1 2 3 2 4", {1: 1, 2: 1, 3: 2}, "m1 m2a m3a m2b m3"),
         ([[4], [4, 2, 0.5], [4]], "1 2 3", {}, "m1 m2 m3"),
         ([[4], [4], [4], [4]], "a b c d", {}, "m1 m2 m3 m4"),
     ],
@@ -123,3 +126,36 @@ def test_the_teacher_s_keys_and_numerals_are_written(tmp_path):
 def test_a_title_cannot_add_a_line(tmp_path):
     score = scores.score(tmp_path, music([2, 2], [4]), title="Song\nm1 G: V")
     assert names(read_back(score, tmp_path)) == "m1 m2"
+
+
+def test_a_new_number_is_explained(tmp_path):
+    text = read_back(numbered(tmp_path, [[4]] * 4, [1, 2, 9, 10]), tmp_path)
+    assert re.findall("Note: .*", text) == ["Note: m3 is measure 9 of the score."]
+
+
+def test_repeats_are_written_also_where_they_split_a_measure(tmp_path):
+    numbered(tmp_path, [[4], [2, 2], [4], [3], [1], [4]], [1, 2, 3, 4, 4, 5])
+    measures = (tmp_path / "a.musicxml").read_text().split("</measure>")
+    for at, way in ((1, "forward"), (2, "backward"), (4, "forward"), (5, "backward")):
+        measures[at] += f'<barline><repeat direction="{way}"/></barline>'
+    (tmp_path / "a.musicxml").write_text("</measure>".join(measures))
+    text = read_back(load(tmp_path / "a.musicxml"), tmp_path)
+    repeats = converter.parse(text, format="romantext")[bar.Repeat]
+    found = [(each.measureNumber, each.direction) for each in repeats]
+    assert found == [(2, "start"), (3, "end"), (5, "end")]
+    assert re.search(r"m4 .* b4 \|\|: ", text)
+
+
+def test_there_is_no_chord_before_the_first_note(tmp_path):
+    score = scores.score(tmp_path, f"r:4 | r:2 {TONIC}:2 | {DOMINANT}:4 | {TONIC}:4")
+    export(score, analyse(score), tmp_path / "a.rntxt")
+    text = (tmp_path / "a.rntxt").read_text(encoding="utf-8")
+    assert "m1 NC\nm2 NC b3 C: I\n" in text
+    read = converter.parse(text, format="romantext").flatten()[roman.RomanNumeral]
+    assert [each.offset for each in read] == [6, 8, 12]
+
+
+@pytest.mark.parametrize("numeral", ["bIM7", "bIVM65", "bi7", "bvi7"])
+def test_a_seventh_below_the_key_s_own_is_read_back(numeral, tmp_path):
+    score = scores.score(tmp_path, music([2, 2], [2, 2], [4]))
+    read_back(score, tmp_path, Corrections(numerals={2.0: numeral}))

@@ -104,6 +104,8 @@ def written(numeral: Numeral, mode: Mode, for_romantext: bool = False) -> str:
             seventh = numeral.degree + MEMBERS[quality][3] + 3 * (inner == "minor")
             if (sharps := pitch.accidental(seventh)) > 0:
                 text += f"[{'#' * sharps}7]"
+            elif sharps < -(quality == "minor seventh"):  # music21 lowers that one once by itself.
+                text += f"[{'b' * -sharps}7]"
     if target == Key(NEAPOLITAN, "major") and not for_romantext:
         text += "/N"
     elif target:
