@@ -14,7 +14,7 @@ from spellwright.musicxml.patching.annotations import WrittenNumeral, add_numera
 from spellwright.musicxml.patching.rewrite import Edition, rewrite
 from spellwright.musicxml.score import Score
 from spellwright.musicxml.stored import store
-from spellwright.theory.names import key_name, short_key_name
+from spellwright.theory.names import cadence_name, key_name, short_key_name
 
 _DOCTYPE = (
     '<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML {} Partwise//EN" '
@@ -22,7 +22,7 @@ _DOCTYPE = (
 )
 _NOTES = "part/measure/note"
 _SINCE = {
-    3.1: "part/measure/direction[@id]",
+    3.1: "part/measure/direction[@id] | part/measure/harmony[@id]",
     3.0: f"({_NOTES}/accidental | {_NOTES}//accidental-mark)[starts-with(., 'triple-')]",
     2.0: "part/measure/attributes/key/mode[. = 'none']",
     1.1: f"{_NOTES}[@color] | part/measure/attributes/key[@number]",
@@ -67,7 +67,8 @@ def as_mxl(contents: ExportContents) -> bytes:
 def _numerals(contents: ExportContents) -> Iterator[WrittenNumeral]:
     """A new key is named ahead of its first numeral, and a pivot reads "vi = G: ii"."""
     starts, first, key = contents.score.notes.measures.onset, contents.measures.start, None
-    for chord in contents.harmony.chords:
+    cadences = {each.onset: cadence_name(each.kind) for each in contents.harmony.cadences}
+    for chord in contents.chords:
         if chord.end <= starts[first] + SLACK:
             continue
         text = chord.numeral
@@ -75,7 +76,8 @@ def _numerals(contents: ExportContents) -> Iterator[WrittenNumeral]:
             pivot = f"{chord.pivot.numeral} = " if chord.pivot and key else ""
             text = f"{pivot}{short_key_name(chord.key, contents.naming)}: {text}"
         measure, key = max(chord.measure, first), chord.key
-        yield WrittenNumeral(measure, max(chord.onset - starts[measure], 0), text)
+        cadence = cadences.get(chord.onset, "") if chord.measure >= first else ""
+        yield WrittenNumeral(measure, max(chord.onset - starts[measure], 0), text, cadence)
 
 
 def _text(element: Element) -> bytes:

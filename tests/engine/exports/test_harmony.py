@@ -1,7 +1,9 @@
 """The harmony in JSON and in MusicXML."""
 
 import json
+import os
 import shutil
+import subprocess
 
 import pytest
 from lxml import etree
@@ -10,6 +12,7 @@ from music21 import converter
 from spellwright import Corrections, Key, Settings, analyse, export, load
 from spellwright_gui.model.examples import EXAMPLES
 from tests import scores
+from tests.musicxml_cases import case
 from tests.schema import musicxml_schema
 
 UPPER = "E4,C5:2 D4,B4:2 | E4,C5 F4,D5 D4,B4:2 | E4,C5:4"
@@ -34,7 +37,7 @@ def with_numerals(score, folder, analysis=None, **options):
 
 
 def texts(tree):
-    return tree.xpath("//direction[@placement='below']//words/text()")
+    return [text.strip() for text in tree.xpath("//harmony[function]/kind/@text")]
 
 
 def test_json_has_chords_cadences_levels_and_roles(cadence, tmp_path):
@@ -76,23 +79,56 @@ def test_a_church_mode_is_named_beside_the_mode_in_labels_and_in_the_signature(t
 def test_numerals_stand_under_the_lowest_staff_and_change_no_note(cadence, tmp_path):
     tree = with_numerals(cadence, tmp_path)
     assert texts(tree) == ["C: I", "V", "I", "ii6", "V", "I"]
-    assert not tree.xpath("part[1]//direction")
-    assert tree.xpath("//direction/following-sibling::note[1]//step/text()") == [*"CGCFGC"]
+    assert not tree.xpath("part[1]//harmony")
+    assert tree.xpath("//harmony/following-sibling::note[1]//step/text()") == [*"CGCFGC"]
     assert len(converter.parse(tmp_path / "b.musicxml").pitches) == len(cadence.notes)
 
 
-def test_a_numeral_over_a_held_bass_is_offset_from_it(tmp_path):
-    lower = scores.part("C3:4 | G2:4 | C3:4", clef="F")
-    score = scores.score(tmp_path, "E4,G4,C5:4 | E4,G4,C5:2 D4,G4,B4:2 | E4,G4,C5:4", lower)
-    offsets = with_numerals(score, tmp_path).xpath("//direction/offset/text()")
-    assert offsets == [str(2 * scores.DIVISIONS)]
+def test_a_numeral_over_a_held_bass_stands_at_its_beat_and_a_cadence_is_named(tmp_path):
+    tree = with_numerals(case("numerals-held-bass"), tmp_path)
+    read = converter.parse(tmp_path / "b.musicxml").flatten().getElementsByClass("Harmony")
+    assert [each.offset for each in read] == [0, 2, 4, 5, 6, 7, 8]
+    assert not tree.xpath("//offset")
+    assert tree.xpath("//words/text()") == ["perfect authentic cadence"]
 
 
-def test_numerals_are_not_read_back_as_the_score_s_own(cadence, tmp_path):
-    first = texts(with_numerals(cadence, tmp_path))
+def test_no_numeral_stands_before_the_first_note(tmp_path):
+    tree = with_numerals(scores.score(tmp_path, f"r:4 | r:2 C4,E4,G4:2 | {UPPER}"), tmp_path)
+    assert not tree.xpath("//harmony/following::rest")
+    assert texts(tree)[0] == "C: I"
+
+
+def test_numerals_are_not_read_back_as_the_score_s_own(tmp_path):
+    score = case("numerals-held-bass")
+    first = texts(with_numerals(score, tmp_path))
     again = load(shutil.copy(tmp_path / "b.musicxml", tmp_path / "c.musicxml"))
-    assert not texts(again.tree.root)
+    assert [each.tag for each in again.tree.root.iter()] == [e.tag for e in score.tree.root.iter()]
     assert texts(with_numerals(again, tmp_path)) == first
+
+
+def test_without_their_ids_only_a_numeral_that_was_edited_is_the_user_s(cadence, tmp_path):
+    tree = with_numerals(cadence, tmp_path, annotate=True)
+    etree.strip_attributes(tree.getroot().find("part[2]"), "id")
+    tree.xpath("//harmony/kind")[1].set("text", "V7")
+    tree.write(tmp_path / "c.musicxml")
+    again = load(tmp_path / "c.musicxml")
+    assert [(each.onset, each.text) for each in again.numerals] == [(2, "V7")]
+    assert not again.tree.root.xpath("//words")
+
+
+@pytest.mark.skipif(not shutil.which("mscore3"), reason="needs MuseScore 3")
+def test_a_file_saved_by_musescore_and_exported_again_has_each_once(tmp_path):
+    first = with_numerals(case("numerals-held-bass"), tmp_path, annotate=True)
+    command = ["mscore3", "-o", tmp_path / "saved.musicxml", tmp_path / "b.musicxml"]
+    offscreen = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
+    subprocess.run(command, check=True, capture_output=True, env=offscreen)
+    kept = etree.parse(tmp_path / "saved.musicxml").xpath("//harmony/kind/@text")
+    assert [text.strip() for text in kept] == texts(first)
+    saved = load(tmp_path / "saved.musicxml")
+    assert (saved.numerals, saved.notes.symbols) == ((), ())
+    second = with_numerals(saved, tmp_path, annotate=True)
+    for path in ("//kind/@text", "//words/text()"):
+        assert second.xpath(path) == first.xpath(path)
 
 
 def test_a_pivot_is_named_in_both_keys(cadence, tmp_path):

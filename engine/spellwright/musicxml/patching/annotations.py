@@ -1,49 +1,27 @@
-"""Colours, key labels and Roman numerals for an exported file."""
+"""Colours, key labels, Roman numerals and cadences for an exported file.
+
+All are dropped on opening, since the next analysis may contradict them. Each has an id for that,
+and a second sign that MuseScore keeps when it drops the ids.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from spellwright.model.marks import Mark
 from spellwright.musicxml import elements
-from spellwright.musicxml.elements import Element, new, number
+from spellwright.musicxml.elements import Element, new, number, words
 from spellwright.musicxml.patching.rewrite import Edition
 from spellwright.musicxml.score import Score
 
 NUMERAL_ID = "spellwright-numeral-"
 LABEL_ID = "spellwright-key-"
-_OUR_COLOURS = {mark.colour for mark in Mark}
+_OUR_COLOURS = {mark.colour.upper() for mark in Mark}
+_OUR_SIZE = "8.03"  # Of words, in points. Nobody would choose it.
+_OUR_END = "\N{HAIR SPACE}"  # Of a numeral. Once it is retyped or added to, it is the user's.
 _SAME_OFFSET = 1e-4
-"""In quarter notes. An offset is written with four decimals."""
-_STYLE = {"default-y": "-95", "font-style": "normal"}
-"""In tenths below the top line, so that they stand in a row under most stems."""
-
-
-def remove_annotations(root: Element) -> None:
-    """Those of an earlier export, which the next analysis may contradict."""
-    directions = root.findall("part/measure/direction[@id]")
-    labels = [each for each in directions if each.get("id", "").startswith(LABEL_ID)]
-    for direction in directions:
-        if direction.get("id", "").startswith((LABEL_ID, NUMERAL_ID)):
-            elements.remove(direction)
-    for element in root.iter("note", "notehead") if labels else ():
-        if element.get("color") in _OUR_COLOURS:
-            del element.attrib["color"]
-
-
-def annotate(edition: Edition, marks: Mapping[int, Mark], labels: Sequence[str]) -> None:
-    """Labels are <words>, because other programs would play <harmony> as chord symbols."""
-    for row in marks.keys() & edition.notes.keys():
-        note = edition.notes[row]
-        # A notehead's own colour would hide the note's.
-        for element in (note, *note.iterchildren("notehead")):
-            element.set("color", marks[row].colour)
-    for index, (top, *_) in edition.measures.items():
-        if not labels[index]:
-            continue
-        direction = elements.new("direction", placement="above", id=f"{LABEL_ID}{index}")
-        direction.append(elements.new("direction-type"))
-        direction[0].append(elements.new("words", labels[index], **{"font-size": "8"}))
-        elements.insert(top, direction, {"note", "forward", "harmony", "figured-bass"})
+"""In quarter notes. A length is written with four decimals."""
+_NUMERAL_Y, _CADENCE_Y = "-95", "-125"
+"""In tenths below the top line, so that they stand in rows under most stems."""
 
 
 class WrittenNumeral(NamedTuple):
@@ -53,6 +31,7 @@ class WrittenNumeral(NamedTuple):
     offset: float
     """Quarter notes from the start of the measure."""
     text: str
+    cadence: str = ""
 
 
 class _Anchor(NamedTuple):
@@ -65,6 +44,35 @@ class _Anchor(NamedTuple):
     note: Element
 
 
+def remove_annotations(root: Element) -> None:
+    programs = map(words, root.iterfind("identification/encoding/software"))
+    by_size = all(name.startswith("MuseScore") for name in programs)
+    ours = [each for each in root.iter("direction", "harmony") if _is_ours(each, by_size)]
+    labelled = any(each.tag == "direction" and not _has_id(each, NUMERAL_ID) for each in ours)
+    for element in ours:
+        before, after = element.getprevious(), element.getnext()
+        elements.remove(element)
+        if before is not None and after is not None and _undo_each_other(before, after):
+            elements.remove(before)
+            elements.remove(after)
+    for element in root.iter("note", "notehead") if labelled else ():
+        if element.get("color", "").upper() in _OUR_COLOURS:
+            del element.attrib["color"]
+
+
+def annotate(edition: Edition, marks: Mapping[int, Mark], labels: Sequence[str]) -> None:
+    """Labels are <words>, because other programs would play <harmony> as chord symbols."""
+    for row in marks.keys() & edition.notes.keys():
+        note = edition.notes[row]
+        # A notehead's own colour would hide the note's.
+        for element in (note, *note.iterchildren("notehead")):
+            element.set("color", marks[row].colour)
+    for index, (top, *_) in edition.measures.items():
+        if labels[index]:
+            direction = _words(labels[index], "above", f"{LABEL_ID}{index}", {})
+            elements.insert(top, direction, {"note", "forward", "harmony", "figured-bass"})
+
+
 def add_numerals(edition: Edition, score: Score, numerals: Sequence[WrittenNumeral]) -> None:
     """Drums are passed over, and a numeral outside the edition's measures is left out."""
     parts = list(zip(score.tree.parts, edition.root.iterfind("part"), strict=True))
@@ -72,24 +80,78 @@ def add_numerals(edition: Edition, score: Score, numerals: Sequence[WrittenNumer
     measures = dict(zip(sorted(edition.measures), part.iterfind("measure"), strict=False))
     anchors = dict(zip(measures, _anchors(part, source.staves), strict=False))
     for count, numeral in enumerate(numerals):
-        if numeral.measure not in measures:
-            continue
-        direction = _direction(numeral.text, count)
-        earlier = [a for a in anchors[numeral.measure] if a.offset <= numeral.offset + _SAME_OFFSET]
-        if not earlier:
-            elements.insert(measures[numeral.measure], direction, ("note", "forward", "backup"))
-        else:
-            anchor = max(earlier, key=lambda each: (round(each.offset, 4), each.lowest))
-            if (late := numeral.offset - anchor.offset) > _SAME_OFFSET:
-                offset = f"{late * anchor.divisions:.4f}".rstrip("0").rstrip(".")
-                direction.append(new("offset", offset))
-            measure = measures[numeral.measure]
-            elements.insert_at(measure, measure.index(anchor.note), direction)
-        direction.append(new("staff", str(source.staves)))
+        if (index := numeral.measure) in measures:
+            signs = _signs(numeral, count, str(source.staves))
+            _place(signs, numeral.offset, measures[index], *anchors[index])
 
 
-def _anchors(part: Element, lowest: int) -> Iterator[list[_Anchor]]:
-    """Measure by measure."""
+def _has_id(element: Element, *starts: str) -> bool:
+    return element.get("id", "").startswith(starts)
+
+
+def _is_ours(element: Element, by_size: bool) -> bool:
+    if _has_id(element, LABEL_ID, NUMERAL_ID):
+        return True
+    if element.tag == "direction":
+        return by_size and any(w.get("font-size") == _OUR_SIZE for w in element.iter("words"))
+    shown = (item.get("text") or item.text or "" for item in element.iter("function", "kind"))
+    return any(text.endswith(_OUR_END) for text in shown)
+
+
+def _undo_each_other(before: Element, after: Element) -> bool:
+    """As the <forward> and <backup> round a numeral do, once it is gone."""
+    return (before.tag, after.tag) == ("forward", "backup") and before.findtext(
+        "duration"
+    ) == after.findtext("duration")
+
+
+def _words(text: str, placement: str, name: str, style: Mapping[str, str]) -> Element:
+    direction = new("direction", placement=placement, id=name)
+    direction.append(new("direction-type"))
+    direction[0].append(new("words", text, **style, **{"font-size": _OUR_SIZE}))
+    return direction
+
+
+def _signs(numeral: WrittenNumeral, count: int, staff: str) -> list[Element]:
+    """MuseScore shows the text of <kind> in every version, as a Roman numeral from 3.3.
+
+    Before that it drops the text of <function> and <numeral>, on which music21 also fails.
+    """
+    place = {"placement": "below", "default-y": _NUMERAL_Y, "id": f"{NUMERAL_ID}{count}"}
+    signs = [new("harmony", **place)]
+    signs[0].extend([new("function"), new("kind", "none", text=numeral.text + _OUR_END)])
+    if numeral.cadence:
+        style = {"default-y": _CADENCE_Y, "font-style": "italic"}
+        signs.append(_words(numeral.cadence, "below", f"{NUMERAL_ID}{count}-cadence", style))
+    for sign in signs:
+        sign.append(new("staff", staff))
+    return signs
+
+
+def _place(
+    signs: list[Element], offset: float, measure: Element, anchors: list[_Anchor], divisions: float
+) -> None:
+    """Over a held note time is moved there and back, since MuseScore ignores an <offset>."""
+    earlier = [anchor for anchor in anchors if anchor.offset <= offset + _SAME_OFFSET]
+    anchor = max(earlier, key=lambda each: (round(each.offset, 4), each.lowest), default=None)
+    if anchor:
+        offset, divisions, at = offset - anchor.offset, anchor.divisions, measure.index(anchor.note)
+    else:
+        music = measure.iterchildren("note", "forward", "backup")
+        at = next(map(measure.index, music), len(measure))
+    # Figures belong to the note that follows them.
+    while at and measure[at - 1].tag == "figured-bass":
+        at -= 1
+    if offset > _SAME_OFFSET:
+        signs = [new("forward"), *signs, new("backup")]
+        for step in (signs[0], signs[-1]):
+            step.append(new("duration", f"{offset * divisions:.4f}".rstrip("0").rstrip(".")))
+    for sign in reversed(signs):
+        elements.insert_at(measure, at, sign)
+
+
+def _anchors(part: Element, lowest: int) -> Iterator[tuple[list[_Anchor], float]]:
+    """Measure by measure, with the divisions in force."""
     divisions = 1.0
     for measure in part.iterfind("measure"):
         found, offset = [], 0.0
@@ -102,12 +164,4 @@ def _anchors(part: Element, lowest: int) -> Iterator[list[_Anchor]]:
                 found.append(_Anchor(offset, staff == lowest, divisions, item))
             quarters = (number(item.findtext("duration")) or 0) / divisions
             offset = max(offset - quarters, 0) if item.tag == "backup" else offset + quarters
-        yield found
-
-
-def _direction(text: str, count: int) -> Element:
-    """Words, which every program shows. MuseScore 3 drops a <numeral>, and music21 fails on one."""
-    direction = new("direction", placement="below", id=f"{NUMERAL_ID}{count}")
-    direction.append(new("direction-type"))
-    direction[0].append(new("words", text, **_STYLE))
-    return direction
+        yield found, divisions
