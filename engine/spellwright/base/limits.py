@@ -16,6 +16,8 @@ NOTES_AND_RESTS = 1_000_000
 MEASURES = 20_000
 STAFF_MEASURES = 500_000
 TAGS = 16_000_000
+TAGS_WITHOUT_MUSIC = 1_000_000
+TAGS_OF_A_NOTE = 100  # Allowed on top, for each note, rest or measure.
 NESTING = 256  # The XML parser stops by itself at this depth.
 
 
@@ -40,6 +42,7 @@ def _countable() -> tuple[Sentence, ...]:
         say("bytes when unpacked", "bytes when unpacked"),
         say("files packed in it", "files packed in it"),
         say("XML tags", "XML tags"),
+        say("XML attributes", "XML attributes"),
         say("notes", "notes"),
         say("notes and rests", "notes and rests"),
         say("notes, rests and signs", "notes, rests and signs"),

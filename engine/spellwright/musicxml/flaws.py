@@ -3,13 +3,16 @@
 from collections.abc import Sequence
 
 from spellwright.base.sentences import Sentence, listed, say, say_count
+from spellwright.model.typed import TypedNumeral
 from spellwright.musicxml.tree import Part
 
 _MOST_NAMED = 5
 _LONGEST_NUMBER = 12
 
 
-def reading_warnings(parts: Sequence[Part], numbers: Sequence[str]) -> tuple[Sentence, ...]:
+def reading_warnings(
+    parts: Sequence[Part], numbers: Sequence[str], numerals: Sequence[TypedNumeral]
+) -> tuple[Sentence, ...]:
     """One sentence for the kinds of note that are not spelled, and one for each kind of flaw."""
     found = []
     if kinds := _left_out(parts):
@@ -25,6 +28,14 @@ def reading_warnings(parts: Sequence[Part], numbers: Sequence[str]) -> tuple[Sen
             "in-measures", "measure {names}", "measures {names}", len(measures), names=names
         )
         found.append(_flaws(where=where, value=value)[kind])
+    if any(numeral.incomplete for numeral in numerals):
+        found.append(
+            say(
+                "incomplete-numerals",
+                "The Roman numerals may have lost their sevenths, ° and /V when MuseScore wrote "
+                "this file. Its own .mscz file has them whole.",
+            )
+        )
     return tuple(found)
 
 
@@ -61,9 +72,11 @@ def _left_out(parts: Sequence[Part]) -> Sentence | None:
     terms = (
         say("cues", "cue notes"),
         say("unpitched", "drums or other unpitched notes"),
+        say("invisible", "invisible notes"),
         say("quarter-tones", "quarter tones"),
         say("slashes", "rhythm slashes"),
         say("tablature", "tablature"),
+        say("touched", "the touched pitches of harmonics"),
     )
     kinds = [term for term in terms if any(term.kind in part.left_out for part in parts)]
     return listed(kinds) if kinds else None

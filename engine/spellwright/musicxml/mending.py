@@ -47,6 +47,28 @@ def supply_divisions(measures: list[Element]) -> bool:
     return divisions != 1
 
 
+def advance_attributes(measures: list[Element]) -> float:
+    """Put the first <divisions> ahead of the notes that need them. Returns them if they moved.
+
+    Noteflight writes its first <attributes> after the upper staff.
+    """
+    stated = measures[0].find("attributes/divisions") if measures else None
+    if stated is None or (late := stated.getparent()) is None:
+        return 0
+    earlier = list(late.itersiblings("note", "attributes", preceding=True))
+    timed = [note for note in earlier if number(note.findtext("duration"))]
+    if not timed or all(_duration(note) == shape(note) for note in timed):
+        return 0
+    if any(item.tag == "attributes" for item in earlier):
+        elements.remove(stated)
+        elements.insert_at(measures[0], 0, late := elements.new("attributes"))
+        late.append(stated)
+    else:
+        elements.remove(late)
+        elements.insert(measures[0], late, ("note", "forward", "direction", "harmony"))
+    return number(stated.text) or 0
+
+
 def restore(note: Element, divisions: float, metre: float) -> bool:
     """Give a note of no length that of its shape, if its voice lacks just that much."""
     length, measure = shape(note) * divisions, note.getparent()

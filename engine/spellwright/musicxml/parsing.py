@@ -89,8 +89,11 @@ def _check_size(text: bytes) -> None:
     if measures := _count(text, b"<measure", min(limits.MEASURES, limits.STAFF_MEASURES)):
         limits.check(measures, limits.STAFF_MEASURES, "measures in all its staves")
         limits.check(measures // max(1, text.count(b"<score-part ")), limits.MEASURES, "measures")
-    if len(text) > limits.TAGS:
-        limits.check(text.count(b"<"), limits.TAGS, "XML tags")
+    if len(text) > min(limits.TAGS, 4 * limits.TAGS_WITHOUT_MUSIC):
+        music = sum(map(text.count, (b"<note", b"<measure", b"<Note>", b"<Rest>", b"<Measure")))
+        most = min(limits.TAGS, limits.TAGS_WITHOUT_MUSIC + limits.TAGS_OF_A_NOTE * music)
+        limits.check(text.count(b"<"), most, "XML tags")
+        limits.check(text.count(b'="') + text.count(b"='"), most, "XML attributes")
 
 
 def _count(text: bytes, tag: bytes, limit: int) -> int:

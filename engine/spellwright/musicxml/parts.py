@@ -16,6 +16,7 @@ from spellwright.musicxml.tree import (
     TICKS,
     Flaw,
     Head,
+    Label,
     Measure,
     OctaveShift,
     Part,
@@ -41,6 +42,8 @@ def read_part(element: Element, *, first: bool, silent: Collection[str]) -> Part
     reader = _PartReader(Part(element), first, silent)
     measures = element.findall("measure")
     limits.check(len(measures), limits.MEASURES, "measures")
+    if late := mending.advance_attributes(measures):
+        reader.part.late_divisions = late
     if mending.supply_divisions(measures):
         reader.flaw("no-divisions")
     for measure in measures:
@@ -65,6 +68,7 @@ class _PartReader:
         self._tick = 0
         self._chord_tick: int | None = None
         self._repeating = False
+        self._figures: list[Label] = []  # Those that wait for their note.
 
     def flaw(self, kind: str, value: float = 0) -> None:
         self.part.flaws.append(Flaw(len(self.part.measures), kind, value))
@@ -92,28 +96,30 @@ class _PartReader:
 
     def _read(self, element: Element) -> None:
         measure = Measure(element, self._signatures, self._transpositions, self._metre)
-        self._tick, self._chord_tick = 0, None
+        self._tick, self._chord_tick, self._figures = 0, None, []
         for child, item in enumerate(element):
             tag = item.tag
             if tag == "note":
                 self._note(item, child, measure)
             elif tag == "backup":
+                self._place_figures(measure)
                 self._tick = max(
                     0, self._tick - _in_ticks(item.findtext("duration"), self._divisions)
                 )
                 self._chord_tick = None
             elif tag == "forward":
                 self._tick += _in_ticks(item.findtext("duration"), self._divisions)
+                measure.length = max(measure.length, self._tick)
             elif tag == "attributes":
                 self._attributes(item, measure)
             elif tag == "figured-bass":
-                measure.figured = True
+                length = number(item.findtext("duration")) or 0
+                self._figures.append(Label(item, child, self._tick, 1, self._near(max(length, 0))))
             elif tag == "harmony":
                 self._harmony(item, child, measure)
             elif tag in ("direction", "sound"):
-                self._direction(item, measure)
-            if self._tick > measure.length:
-                measure.length = self._tick
+                self._direction(item, child, measure)
+        self._place_figures(measure)
         if self._repeating and not measure.heads and element.find("note/unpitched") is None:
             self.flaw("empty-measure-repeat")
         lasting = element.iter("attributes", "octave-shift")
@@ -174,24 +180,49 @@ class _PartReader:
         self._divisions = mending.divisions_by_shapes(measure.element) or self._divisions
         item.text = f"{self._divisions:g}"
 
-    def _direction(self, element: Element, measure: Measure) -> None:
+    def _direction(self, element: Element, child: int, measure: Measure) -> None:
         if tempo := attributes.read_tempo(element):
             measure.tempos.append((self._tick, tempo))
+        if next(element.iter("words"), None) is not None:
+            measure.labels.append(self._label(element, child))
         for shift in element.iter("octave-shift"):
             if (octaves := attributes.read_octave_shift(shift)) is not None:
                 at = (len(self.part.measures), self._tick)
-                staff = int(number(element.findtext("staff")) or 1)
-                self.part.octave_shifts.append(OctaveShift(at, staff, octaves))
+                self.part.octave_shifts.append(OctaveShift(at, _staff_of(element), octaves))
 
     def _harmony(self, element: Element, child: int, measure: Measure) -> None:
-        if (symbol := symbols.read_symbol(element)) is None:
+        label, symbol = self._label(element, child), symbols.read_symbol(element)
+        if symbol is None or not symbol.members:  # MuseScore writes text that it cannot read so.
+            # Without a staff of its own, a numeral goes with its note.
+            note = next(element.itersiblings("note"), element)
+            staff = _staff_of(note if element.find("staff") is None else element)
+            measure.labels.append(label._replace(staff=staff))
+        if symbol is not None:
+            moved = self._transposition(label.staff)
+            measure.harmonies.append(PlacedSymbol(child, label.tick, label.staff, moved, symbol))
+
+    def _label(self, element: Element, child: int) -> Label:
+        tick = self._tick + self._near(number(element.findtext("offset")) or 0)
+        return Label(element, child, max(0, tick), _staff_of(element))
+
+    def _near(self, divisions: float) -> int:
+        """In ticks, or 0 if it is beyond belief."""
+        quarters = divisions / self._divisions
+        return round(quarters * TICKS) if abs(quarters) <= _FARTHEST_OFFSET else 0
+
+    def _place_figures(self, measure: Measure, length: int = 0, staff: int = 0) -> None:
+        """Under a note of this length. Those that state none share what the others leave."""
+        if not self._figures:
             return
-        offset = (number(element.findtext("offset")) or 0) / self._divisions
-        tick = self._tick + (round(offset * TICKS) if abs(offset) <= _FARTHEST_OFFSET else 0)
-        staff = max(1, int(number(element.findtext("staff")) or 1))
-        measure.harmonies.append(
-            PlacedSymbol(child, max(0, tick), staff, self._transposition(staff), symbol)
-        )
+        waiting, self._figures = self._figures, []
+        lengths = [each.length for each in waiting]
+        share = max(0, length - sum(lengths)) // max(1, lengths.count(0))
+        tick, staff = waiting[0].tick, min(staff or self.part.staves, self.part.staves)
+        for each in waiting:
+            measure.figured.append(
+                each._replace(tick=tick, staff=staff, length=each.length or share)
+            )
+            tick += each.length or share
 
     def _note(self, element: Element, child: int, measure: Measure) -> None:
         items = {item.tag: item for item in element}
@@ -202,10 +233,22 @@ class _PartReader:
                 elements.remove(items["chord"])
             self._chord_tick = self._tick
             self._tick += length
+            if "rest" in items and not self._chord_tick and self._fills(items["rest"], length):
+                measure.rest_length = max(measure.rest_length, length)
+            elif self._tick > measure.length:
+                measure.length = self._tick
+            if self._figures and "grace" not in items:
+                self._place_figures(measure, length, _staff_of(element))
+        if "lyric" in items:
+            measure.labels.append(Label(element, child, self._chord_tick, _staff_of(element)))
         if "unpitched" in items:
             self.part.left_out.add("unpitched")
         if "pitch" in items and "rest" not in items:
             self._head(element, items, measure, child, self._chord_tick, length)
+
+    def _fills(self, rest: Element, length: int) -> bool:
+        whole = round(self._full_measure() / self._divisions * TICKS)
+        return rest.get("measure") == "yes" or length == whole
 
     def _head(
         self,
@@ -289,6 +332,10 @@ def _in_ticks(duration: str | None, divisions: float) -> int:
     if duration is not None and not mending.usable(duration, divisions):
         raise _OddDuration
     return round((number(duration) or 0) / divisions * TICKS)
+
+
+def _staff_of(element: Element) -> int:
+    return max(1, int(number(element.findtext("staff")) or 1))
 
 
 def _signs(note: Element) -> tuple[set[str | None], set[str]]:

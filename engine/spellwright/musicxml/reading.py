@@ -12,7 +12,8 @@ import numpy as np
 from spellwright.base import limits
 from spellwright.base.errors import SpellwrightError
 from spellwright.model.notes import Ints, Measures, NoteTable
-from spellwright.musicxml import concert, flaws, landmarks, mending
+from spellwright.model.typed import FiguredBass, TypedNumeral
+from spellwright.musicxml import concert, flaws, landmarks, mending, sounding
 from spellwright.musicxml.elements import Element, number, words
 from spellwright.musicxml.parsing import read_version
 from spellwright.musicxml.parts import read_part
@@ -46,9 +47,6 @@ def read_score(root: Element, path: Path, archive: Archive | None = None) -> Sco
     count = max((len(part.measures) for part in parts), default=0)
     staves = sum(part.staves for part in parts)
     limits.check(count * staves, limits.STAFF_MEASURES, "measures in all its staves")
-    rows = _sorted_rows(parts)
-    if not rows:
-        raise SpellwrightError(flaws.nothing_to_spell(parts))
 
     columns = [[p.measures[i] for p in parts if i < len(p.measures)] for i in range(count)]
     signatures = concert.concert_signatures(parts, count)
@@ -57,9 +55,18 @@ def read_score(root: Element, path: Path, archive: Archive | None = None) -> Sco
         for index, column in enumerate(columns)
     )
     starts, measures = _measures(columns, landmarks.barlines(parts, numbers, signatures))
+    listed = {entry.get("id"): entry for entry in root.iterfind("part-list/score-part")}
     for part in parts:
+        sounding.count_octave_once(part, listed.get(part.element.get("id")))
+        sounding.silence_touched(part)
         _join_ties(part, starts)
-    names = {p.get("id"): words(p.find("part-name")) for p in root.iterfind("part-list/score-part")}
+    sounding.silence_invisible(parts)
+    rows = _sorted_rows(parts)
+    if not rows:
+        raise SpellwrightError(flaws.nothing_to_spell(parts))
+
+    numerals, figures = _typed(root, parts, starts)
+    names = {name: words(entry.find("part-name")) for name, entry in listed.items()}
     return Score(
         path=path,
         title=_title(root),
@@ -72,9 +79,22 @@ def read_score(root: Element, path: Path, archive: Archive | None = None) -> Sco
         staves=tuple(names.get(p.element.get("id"), "") for p in parts for _ in range(p.staves)),
         transposing=tuple(p.transposing for p in parts for _ in range(p.staves)),
         tempos=_tempos(columns, starts),
-        warnings=flaws.reading_warnings(parts, numbers),
+        warnings=flaws.reading_warnings(parts, numbers, numerals),
+        numerals=numerals,
+        figures=figures,
         tree=Tree(root, parts, archive or Archive()),
     )
+
+
+def _typed(
+    root: Element, parts: Sequence[Part], starts: Sequence[int]
+) -> tuple[tuple[TypedNumeral, ...], tuple[FiguredBass, ...]]:
+    if not any(measure.labels or measure.figured for part in parts for measure in part.measures):
+        return (), ()
+    from spellwright.musicxml import typed  # Its patterns are slow to compile.
+
+    software = " ".join(map(words, root.iterfind("identification/encoding/software")))
+    return typed.read_numerals(parts, starts, software), typed.read_figured_bass(parts, starts)
 
 
 def _has_more_than_slashes(root: Element) -> bool:
@@ -116,7 +136,7 @@ def _measures(
     """The measures of all parts together, and the tick at which each starts."""
     metres = [next((m.metre for m in column if m.metre), _USUAL_METRE) for column in columns]
     lengths = [
-        max(measure.length for measure in column) or 4 * TICKS * beats // beat_type
+        _length(column) or 4 * TICKS * beats // beat_type
         for column, (beats, beat_type) in zip(columns, metres, strict=True)
     ]
     starts = [0, *accumulate(lengths[:-1])]
@@ -127,6 +147,13 @@ def _measures(
         beat_type=np.array([metre[1] for metre in metres], dtype=np.int64),
         **barlines,
     )
+
+
+def _length(column: Sequence[Measure]) -> int:
+    filled, first = max(measure.length for measure in column), column[0].element
+    if filled and (first.get("implicit") == "yes" or first.get("number") == "0"):
+        return filled
+    return max(filled, *(measure.rest_length for measure in column))
 
 
 def _note_table(

@@ -8,6 +8,7 @@ from spellwright.base.sentences import say
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Ints, NoteTable
 from spellwright.model.recording import Recording
+from spellwright.model.typed import FiguredBass, TypedNumeral
 from spellwright.musicxml.tree import Tree
 
 
@@ -43,6 +44,10 @@ class Score:
     """The titles of the file's tunes or movements, if it holds several. One may be empty."""
     piece: int = field(default=1, repr=False)
     """Which of them this is, counted from 1."""
+    numerals: tuple[TypedNumeral, ...] = field(default=(), repr=False)
+    """The file's own, in time order. For the engine's own use."""
+    figures: tuple[FiguredBass, ...] = field(default=(), repr=False)
+    """Its figured bass, in time order. For the engine's own use."""
     tree: Tree = field(repr=False)
     """For the engine's own use."""
 

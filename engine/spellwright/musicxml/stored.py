@@ -22,7 +22,7 @@ VERSION = 2
 _NAME = "spellwright-corrections"
 _FIELD = f"identification/miscellaneous/miscellaneous-field[@name='{_NAME}']"
 _PLACE = ("measure", "staff", "onset", "midi", "occurrence")
-_CUE = -1  # In place of a row. A corrected cue note keeps its spelling in the music.
+_CUE = -1  # In place of a row. A corrected silent note keeps its spelling in the music.
 _Place = tuple[int, int, float, int, int]
 _Pin = TypeVar("_Pin")
 _ROUNDING = 1e-4
@@ -123,21 +123,29 @@ def saved_pitches(score: Score) -> tuple[list[int], list[int]]:
 
 def _migrated(stored: Any, score: Score) -> Any:
     """In today's format. Format 2 added the changes of key, the numerals and the church modes."""
+    late = any(part.late_divisions for part in score.tree.parts)
     if stored["version"] == 1:
-        notes = _after_repairs(stored["notes"], score) if score.warnings else stored["notes"]
+        notes = (
+            _after_repairs(stored["notes"], score) if score.warnings or late else stored["notes"]
+        )
         return stored | {"version": 2, "notes": notes, "key_changes": [], "numerals": []}
+    if late:
+        return stored | {"notes": _after_repairs(stored["notes"], score)}
     return stored
 
 
 def _after_repairs(notes: Any, score: Score) -> list[dict[str, Any]]:
-    """Format 1 placed the notes of a faulty file before its measures and rhythms were repaired.
+    """Earlier releases placed the notes of a faulty file without some of today's repairs.
 
     A note that has moved is the nearest one of its pitch and staff that no other claims.
     """
     saved = [tuple(note[name] for name in _PLACE) for note in notes]
     known = {place for place, _ in _places(score)}
     free = sorted(known - set(saved))
+    late = [part.late_divisions or 1 for part in score.tree.parts for _ in range(part.staves)]
     for index, (measure, staff, onset, midi, _) in enumerate(saved):
+        if not measure and staff in range(len(late)):
+            onset /= late[int(staff)]
         alike = [place for place in free if (place[1], place[3]) == (staff, midi)]
         if saved[index] not in known and alike:
             moved = min(alike, key=lambda place: (abs(place[0] - measure), abs(place[2] - onset)))
@@ -206,10 +214,11 @@ def _places(score: Score, with_cues: bool = True) -> Iterator[tuple[_Place, int]
     for part in score.tree.parts:
         heads = [head for m in part.measures for head in m.heads if head.alter.is_integer()]
         # Cue notes have no row, but corrections count them among the unisons.
-        heads = [head for head in heads if with_cues or not head.silent]
+        heads = [head for head in heads if with_cues or head.unsounded or not head.silent]
         for head in sorted(heads, key=lambda head: not head.grace):
             onset = round(head.tick / TICKS, 4) if head.row is None else onsets[head.row]
-            place = (head.measure, staves_above + head.staff - 1, onset, int(head.sounding))
+            midi = int(head.sounding) - head.raised
+            place = (head.measure, staves_above + head.staff - 1, onset, midi)
             found.append(((*place, seen[place]), _CUE if head.row is None else head.row))
             seen[place] += 1
         staves_above += part.staves

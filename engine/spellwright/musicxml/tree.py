@@ -56,7 +56,7 @@ class Head:
     slash: bool
     """Whether it shows only a rhythm, and so neither takes an accidental nor sets one."""
     silent: bool
-    """A cue note or a slash."""
+    """A cue note, a slash or an `unsounded` one."""
     letter: str
     alter: float
     octave: int
@@ -73,6 +73,10 @@ class Head:
     row: int | None = None
     """None for a quarter tone or a silent note, which stay out of the analysis."""
     tied_from: "Head | None" = None
+    unsounded: bool = False
+    """Invisible, or only touched for a harmonic. Releases up to 1.1 gave it a row."""
+    raised: int = 0
+    """The semitones by which it is read higher than its <transpose> says."""
 
     @property
     def moment(self) -> tuple[int, int, int]:
@@ -104,6 +108,16 @@ class PlacedSymbol(NamedTuple):
     symbol: WrittenSymbol
 
 
+class Label(NamedTuple):
+    """A child of a <measure> that stands under or over the music."""
+
+    element: Element
+    child: int
+    tick: int
+    staff: int
+    length: int = 0
+
+
 @dataclass(slots=True, eq=False)
 class Measure:
     """One measure of one part."""
@@ -115,7 +129,15 @@ class Measure:
     """By staff, as they are at its first note. None stands for the other staves."""
     metre: tuple[int, int] | None = None
     length: int = 0
-    figured: bool = False
+    """Without its full-measure rests, which do not make a pickup longer."""
+    rest_length: int = 0
+    """That of its longest full-measure rest."""
+    figured: list[Label] = field(default_factory=list)
+    """Each <figured-bass>."""
+    labels: list[Label] = field(default_factory=list)
+    """All that may hold a Roman numeral: a <harmony>, a <direction> or a <note> with lyrics."""
+    numerals: list[tuple[int, int | None]] = field(default_factory=list)
+    """The places of those children that do, each with that of the <lyric> inside it."""
     heads: list[Head] = field(default_factory=list)
     unreadable: list[int] = field(default_factory=list)
     """The places, among its children, of the notes whose pitch is impossible."""
@@ -180,6 +202,8 @@ class Part:
     left_out: set[str] = field(default_factory=set)
     """The kinds of note that are not spelled, as flaws.py names them."""
     flaws: list[Flaw] = field(default_factory=list)
+    late_divisions: float = 0
+    """Those of a first measure that stated them after some of its notes."""
     transposing: bool = False
     """Whether any note is written at another pitch than it sounds."""
 

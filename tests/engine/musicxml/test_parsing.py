@@ -164,3 +164,15 @@ def test_limits(opened, monkeypatch, limit, things):
     monkeypatch.setattr(limits, limit, 1)
     with pytest.raises(SpellwrightError, match=f"too large.* 1 {things}"):
         opened(zipped({"score.xml": CLEAN}))
+
+
+@pytest.mark.parametrize("filler", ["<a/>" * 3, """<a b="" c='' d=""/>"""])
+def test_much_xml_beside_little_music_is_refused(monkeypatch, tmp_path, filler):
+    monkeypatch.setattr(limits, "TAGS_WITHOUT_MUSIC", 100)
+    assert len(scores.score(tmp_path, " | ".join(["C4:4"] * 200)).notes) == 200
+    (tmp_path / "a.xml").write_text(
+        scores.musicxml("C4").replace("<note>", filler * 150 + "<note>")
+    )
+    with pytest.raises(SpellwrightError) as refusal:
+        load(tmp_path / "a.xml")
+    assert refusal.value.args[0].kind == "too-large"

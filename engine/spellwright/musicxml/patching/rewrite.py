@@ -36,6 +36,8 @@ class Edition:
     """Each <note> with a pitch, whether it is analysed or not."""
     unreadable: list[Element] = field(default_factory=list)
     """Each <note> whose pitch is impossible."""
+    numerals: list[Element] = field(default_factory=list)
+    """Each <harmony>, <lyric> and <direction> that holds one of the score's own numerals."""
 
 
 def rewrite(
@@ -109,10 +111,15 @@ class _Patch:
         copy = deepcopy(source.element)
         children = list(copy)
         notes = [children[head.child] for head in source.heads]
+        for child, lyric in source.numerals:
+            self.edition.numerals.append(
+                children[child] if lyric is None else children[child][lyric]
+            )
         signatures = self._new_signatures(index)
         if signatures is not None:
             previous = self._new_signatures(index - 1) if index else None
-            write_signatures(copy, source, signatures, previous)
+            if source.changes or previous != signatures:
+                write_signatures(copy, source, signatures, previous)
         respell(
             source,
             notes,
