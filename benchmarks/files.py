@@ -32,13 +32,15 @@ def check_file(path: Path, schema: etree.XMLSchema, folder: Path) -> str | None:
     source, output = score.tree.root, folder / "out.musicxml"
     for settings, annotate in _EXPORTS:
         analysis = spellwright.analyse(score, settings)
-        spellwright.export(score, analysis, output, annotate=annotate)
+        spellwright.export(score, analysis, output, annotate=annotate, numerals=annotate)
         again = spellwright.load(output)
         exported = again.tree.root
         for column in ("midi", "onset", "duration", "staff", "struck_row"):
             same = np.array_equal(getattr(score.notes, column), getattr(again.notes, column))
             assert same, f"{path}: {column} changed"
-        assert schema.validate(exported) or not schema.validate(source), f"{path}: not valid"
+        assert again.numerals == score.numerals, f"{path}: its own numerals changed"
+        written = etree.parse(output)  # Opening takes the annotations out again.
+        assert schema.validate(written) or not schema.validate(source), f"{path}: not valid"
         if not annotate and score.spellings is not None:
             assert _all_but_spelling(exported) == _all_but_spelling(source), f"{path}: changed"
     return None
