@@ -1,10 +1,12 @@
 """What gets written: the corrections, and for all other notes the estimate or the file's own."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
+from math import inf
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
@@ -15,7 +17,7 @@ from spellwright.marking.accuracy import best_shift, same_signature
 from spellwright.marking.comparison import Comparison, check_belonging, compare, estimated
 from spellwright.model.analysis import Analysis
 from spellwright.model.harmony import Chord, Harmony
-from spellwright.model.notes import SLACK, Ints
+from spellwright.model.notes import SLACK, Ints, NoteTable
 from spellwright.musicxml.patching.signatures import OPEN
 from spellwright.musicxml.score import Score
 from spellwright.theory.keys import Key, shifted
@@ -157,10 +159,27 @@ class ExportContents:
 
     @cached_property
     def chords(self) -> list[Chord]:
-        """The harmony's, as they are written under the music: none stands before the first note."""
-        start, measure = float(self.score.notes.onset[0]), int(self.score.notes.measure[0])
-        return [
-            chord if chord.onset >= start else replace(chord, onset=start, measure=measure)
-            for chord in self.harmony.chords
-            if chord.onset >= start or chord.end > start + SLACK
-        ]
+        """The harmony's, as they are written under the music: none stands under silence."""
+        notes, chords = self.score.notes, self.harmony.chords
+        heard = []
+        for chord, onset in zip(chords, heard_onsets(notes, chords), strict=True):
+            if onset == chord.onset:
+                heard.append(chord)
+            elif onset is not None:
+                measure = int(notes.measures.at(np.array([onset]))[0])
+                heard.append(replace(chord, onset=onset, measure=measure))
+        return heard
+
+
+def heard_onsets(notes: NoteTable, chords: Sequence[Chord]) -> list[float | None]:
+    """Each chord's onset if a note sounds then, or else that of its first note, if it has one."""
+    onsets = [*notes.onset.tolist(), inf]
+    ends = [-inf, *np.maximum.accumulate(notes.onset + notes.duration).tolist()]
+    heard: list[float | None] = []
+    for chord in chords:
+        later = bisect_right(onsets, chord.onset + SLACK)
+        if ends[later] > chord.onset + SLACK:
+            heard.append(chord.onset)
+        else:
+            heard.append(onsets[later] if onsets[later] < chord.end - SLACK else None)
+    return heard
