@@ -38,5 +38,5 @@ def _read(path: Path, data: Path, name: str) -> Piece:
     score = spellwright.load(path)
     assert score.spellings is not None and score.signatures is not None
     inside = path.relative_to(Path(data) / name)
-    composer = inside.parts[_PATTERNS[name].split("/").index("**")]
+    composer = inside.parts[_PATTERNS[name].partition("*")[0].count("/")]
     return Piece(inside.as_posix(), composer, score.notes, score.spellings, score.signatures)

@@ -20,9 +20,11 @@ from spellwright.spellers import SPELLERS
 from spellwright.spellers.task import Task
 from spellwright.theory.chords import MEMBERS, QUALITIES
 from spellwright.theory.keys import number_of
-from training.harmony.romantext import sound_of, timed
-from training.harmony.sources import analysed_score
-from training.harmony.validation import is_for_validation, labelled_keys
+from training.data.analysed import keys_by_measure
+from training.data.corpora import Corpora
+from training.data.romantext import notes_of, read_labels, timed
+from training.harmony.sources import with_analysis
+from training.harmony.validation import is_for_validation
 
 BANDS = (0, 0.5, 0.6, 0.7, 0.8, 0.9, 1.01)
 
@@ -35,23 +37,26 @@ class Result(NamedTuple):
     numerals: Bools
 
 
-def analysed_sets(data: Path) -> Iterator[tuple[str, str, list[Path]]]:
-    textbooks = data / "when-in-rome-more" / "Corpus" / "Textbooks"
-    yield "chorales-dev", "measured", sorted((data / "chorales-dev").glob("*/score.mxl"))
-    yield "textbook examples, held out", "textbook", sorted(textbooks.glob("**/score.mxl"))
-    yield "songs, held out", "songs", corpora.paths(data, "when-in-rome")
+def analysed_sets(data: Path) -> Iterator[tuple[str, list[Path]]]:
+    training = Corpora(data)
+
+    def held_out(name: str, source: str) -> list[Path]:
+        pieces = {data / name / p.name: with_analysis(training, p) for p in training.scores(name)}
+        return [path for path, p in pieces.items() if p.source == source and is_for_validation(p)]
+
+    yield "chorales-dev", corpora.paths(data, "chorales-dev")
+    yield "textbook examples, held out", held_out("when-in-rome-more", "textbook")
+    yield "songs, held out", held_out("when-in-rome", "songs")
 
 
-def results(paths: list[Path], source: str, settings: Settings) -> Iterator[Result]:
-    for path in paths:
-        work = analysed_score(path, "/".join(path.parts[-4:-1]), source)
-        if source == "measured" or is_for_validation(work):
-            score = spellwright.load(path)
-            analysis = spellwright.analyse(score, settings)
-            assert analysis.key_confidence is not None
-            keys = np.array(list(map(number_of, analysis.local_keys))) == labelled_keys(work)
-            text = next(path.parent.glob("analysis.*")).read_text(encoding="utf-8")
-            yield Result(keys, analysis.key_confidence, right_numerals(score, analysis, text))
+def result(path: Path, settings: Settings) -> Result:
+    score = spellwright.load(path)
+    analysis, measures = spellwright.analyse(score, settings), score.notes.measures
+    assert analysis.key_confidence is not None
+    text = next(path.parent.glob("analysis.*")).read_text(encoding="utf-8")
+    labelled = keys_by_measure(read_labels(text, measures, score.measure_numbers), measures)
+    keys = np.array(list(map(number_of, analysis.local_keys))) == labelled
+    return Result(keys, analysis.key_confidence, right_numerals(score, analysis, text))
 
 
 def right_numerals(score: Score, analysis: Analysis, text: str) -> Bools:
@@ -66,7 +71,7 @@ def right_numerals(score: Score, analysis: Analysis, text: str) -> Bools:
     for time in np.arange(entries[0][0], found.end[-1], 0.5) + 1e-4:
         _, key, figure = entries[np.searchsorted([onset for onset, _ in entries], time) - 1][1]
         at = np.searchsorted(found.onset, time) - 1
-        if sound := sound_of(figure, key.mode):
+        if sound := notes_of(figure, key.mode):
             members = {(found.root[at] + m) % 12 for m in MEMBERS[QUALITIES[found.quality[at]]]}
             right.append(
                 found.key[at] == number_of(key)
@@ -96,11 +101,12 @@ def print_sections(data: Path) -> None:
 
 
 def main(data: Path) -> None:
+    sets = list(analysed_sets(data))
     for settings in (Settings(), Settings(signatures="estimate")):
         print(f"Signatures: {settings.signatures}")
         everything: list[Result] = []
-        for name, source, paths in analysed_sets(data):
-            own = list(results(paths, source, settings))
+        for name, paths in sets:
+            own = [result(path, settings) for path in paths]
             keys, _, numerals = map(np.concatenate, zip(*own, strict=True))
             print(
                 f"{name}, {len(own)} works: keys {keys.mean():.1%}, numerals {numerals.mean():.1%}"

@@ -19,8 +19,7 @@ import spellwright
 from benchmarks.paper_tables import print_heading, print_row
 from spellwright import Score
 from spellwright.model.notes import Bools
-from training.proofreading.measure import planted
-from training.proofreading.slips import twins
+from training.proofreading.slips import planted, twins
 
 SETS = {
     "chorales-dev": "*/score.mxl",

@@ -18,14 +18,15 @@ from spellwright.transcription.music import QUARTER, MidiNote, MidiPiece, Precis
 from spellwright.transcription.timing.beats.network import METRES, UNKNOWN
 from spellwright.transcription.timing.metre import beat_length, beats_in
 from spellwright.transcription.timing.regularity import find_grid
-from training.beats.passages import Passage, read_repertoire
-from training.beats.tempo import keep_time
+from training.beats.pianist import keep_time
+from training.beats.pieces import CountedNotes, read_split
+from training.data.corpora import Corpora
 
 _PASSAGES, _NOTES, _FEWEST_MEASURES = 100, 600, 12
 _ERROR_SECONDS = 0.012
 
 
-def is_regular(passage: Passage) -> bool:
+def is_regular(passage: CountedNotes) -> bool:
     """Whether it has one metre, only full measures, and enough of them to be warned about."""
     if passage.metre[0] == UNKNOWN or (passage.metre != passage.metre[0]).any():
         return False
@@ -34,7 +35,7 @@ def is_regular(passage: Passage) -> bool:
     return not (barlines % count).any() and barlines[-1] >= _FEWEST_MEASURES * count
 
 
-def is_warned(passage: Passage, beats_late: int, random: Generator) -> bool:
+def is_warned(passage: CountedNotes, beats_late: int, random: Generator) -> bool:
     metre, period = METRES[passage.metre[0]], float(np.median(keep_time(passage, random)[1]))
     beats = passage.onset - passage.onset[0] + passage.place[0] + beats_late
     starts = (beats + random.normal(0, _ERROR_SECONDS / period, len(beats))).clip(0)
@@ -54,7 +55,7 @@ def is_warned(passage: Passage, beats_late: int, random: Generator) -> bool:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    repertoire, random = read_repertoire(parser.parse_args().data)[1], np.random.default_rng(1)
+    repertoire, random = read_split(Corpora(parser.parse_args().data))[1], np.random.default_rng(1)
     warned: list[list[bool]] = []
     while len(warned) < _PASSAGES:
         if is_regular(passage := repertoire.draw(_NOTES, random)):

@@ -1,1 +1,1 @@
-"""Trains the Context speller. docs/training.md describes the data and the method."""
+"""Makes all the shipped weights. docs/training.md describes the data and the method."""

@@ -1,13 +1,14 @@
 """Rebuild all the weights: python -m training DATA"""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import torch
+from numpy.random import Generator
 from threadpoolctl import threadpool_limits
 
 from spellwright.networks import weights
@@ -15,29 +16,26 @@ from spellwright.networks.arrays import Weights
 from spellwright.spellers.context.estimate import Model
 from spellwright_resources import FOLDER
 from training.beats import stage as beat_stage
-from training.context import (
-    agreement_stage,
-    calibration_stage,
-    key_stage,
-    note_stage,
-    side_stage,
-)
-from training.context.keyed import Keyed, keyed
-from training.data.repertoire import read_repertoire
-from training.data.works import read_works
-from training.fitting import say, seeded
+from training.context import agreement_stage, calibration_stage, key_stage, note_stage, side_stage
+from training.context.keyed import keyed
+from training.data.corpora import Corpora
+from training.data.repertoire import labelled_pieces, read_repertoire
+from training.fitting import log, seeded
 from training.harmony import chord_stage, mode_stage
 from training.harmony.sources import read_analysed
 from training.proofreading import stage as proofreader_stage
 
 SEED = 1
-STAGES = ("keys", "chords", "modes", *Model._fields, "proofreader", "beats")
+STAGES = ("keys", "modes", "chords", *Model._fields, "proofreader", "beats")
+"""In the order in which they need each other."""
 
 
-def main() -> None:
+def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder of unpacked corpora")
-    parser.add_argument("--out", type=Path, default=FOLDER / "context")
+    parser.add_argument(
+        "--out", type=Path, help="a folder for the weights, in place of the shipped ones"
+    )
     parser.add_argument(
         "--stages",
         nargs="+",
@@ -45,52 +43,58 @@ def main() -> None:
         default=STAGES,
         help="train only these, and take the earlier ones from the output folder",
     )
-    options = parser.parse_args()
+    parser.add_argument(
+        "--size",
+        type=float,
+        default=1.0,
+        help="the share of the pieces, exercises and steps to use, such as 0.001 for a trial",
+    )
+    options = parser.parse_args(arguments)
+    if not 0 < options.size <= 1:
+        parser.error("--size must be above 0 and at most 1.")
+    if options.size < 1 and not options.out:
+        parser.error("--size needs --out, so that a trial does not replace the shipped weights.")
     # Sums over several threads come out in a different order from run to run.
     torch.set_num_threads(1)
-    threadpool_limits(1)
-    works = read_works(options.data)
-    options.out.mkdir(exist_ok=True)
+    try:
+        with threadpool_limits(1):
+            train(Corpora(options.data, options.size), options.out or FOLDER, options.stages)
+    except FileNotFoundError as error:
+        raise SystemExit(f"Training needs {error.filename}, which is not there.") from error
 
-    def stored(name: str) -> Weights:
-        return weights.read(options.out / f"{name}.npz")
 
-    @cache
-    def seen() -> list[Keyed]:
-        key_weights = stored("keys")
-        return [keyed(work, key_weights) for work in read_repertoire(options.data)]
-
-    stages: dict[str, Callable[[np.random.Generator], Weights]] = {
-        "keys": lambda random: key_stage.train(works, random),
-        "chords": lambda random: chord_stage.train(
-            read_analysed(options.data), stored("keys"), random
-        ),
-        "modes": lambda random: mode_stage.train(options.data, random),
-        "sides": lambda random: side_stage.train(seen(), stored("keys"), random),
-        "notes": lambda random: note_stage.train(seen(), stored("keys"), stored("sides"), random),
-        "agreement": lambda random: agreement_stage.train(
-            seen(), stored("keys"), stored("sides"), stored("notes"), random
-        ),
-        "calibration": lambda _: calibration_stage.train(
-            [work for work in read_repertoire(options.data) if work.held_out][::5],
-            [work for work in works if work.held_out and not work.analysed and work.keys.any()],
-            stored("keys"),
-            Model._make([*map(stored, Model._fields[:-1]), {}]),
-        ),
+def train(corpora: Corpora, out: Path, chosen: Collection[str]) -> None:
+    size = corpora.size
+    labelled = cache(lambda: labelled_pieces(corpora))
+    seen = cache(lambda: list(map(keyed, read_repertoire(corpora))))
+    of_context: dict[str, Callable[[Generator], Weights]] = {
+        "keys": lambda random: key_stage.train(labelled(), size, random),
+        "modes": lambda random: mode_stage.train(corpora, random),
+        "chords": lambda random: chord_stage.train(read_analysed(corpora), size, random),
+        "sides": lambda random: side_stage.train(seen(), size, random),
+        "notes": lambda random: note_stage.train(seen(), size, random),
+        "agreement": lambda random: agreement_stage.train(seen(), size, random),
+        "calibration": lambda _: calibration_stage.train([s.piece for s in seen()], labelled()),
     }
-    for name, train in stages.items():
-        if name in options.stages:
-            say(f"Training: {name}")
-            arrays: dict[str, Any] = {
-                key: value.astype(np.float16) for key, value in train(seeded(SEED)).items()
-            }
-            np.savez_compressed(options.out / f"{name}.npz", **arrays)
-    elsewhere = None if options.out == FOLDER / "context" else options.out
-    if "beats" in options.stages:
-        beat_stage.rebuild(options.data, elsewhere, SEED)
-    if "proofreader" in options.stages:
-        proofreader_stage.train(options.data, elsewhere, SEED)
-    say("Done")
+    for stage in (stage for stage in STAGES if stage in chosen):
+        log(f"Training: {stage}")
+        random = seeded(SEED)
+        # Whatever a stage or the engine loads meanwhile is what the stages before have written.
+        with weights.taken_from(out):
+            if stage == "proofreader":
+                for name, layers in proofreader_stage.train(corpora, random).items():
+                    _save(out / "proofreading" / name, layers)
+            elif stage == "beats":
+                _save(out / "beats" / "network", beat_stage.train(corpora, random))
+            else:
+                _save(out / "context" / stage, of_context[stage](random))
+    log("Done")
+
+
+def _save(path: Path, trained: Weights) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    arrays: dict[str, Any] = {name: array.astype(np.float16) for name, array in trained.items()}
+    np.savez_compressed(path.with_suffix(".npz"), **arrays)
 
 
 if __name__ == "__main__":

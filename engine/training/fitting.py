@@ -13,6 +13,12 @@ from spellwright.model.notes import Floats
 from spellwright.networks.arrays import Float32s
 
 Parameters = dict[str, Tensor]
+_FEWEST = 2
+
+
+def scaled(count: float, size: float) -> int:
+    """How many steps or exercises a run of this size takes, where a full one takes `count`."""
+    return max(_FEWEST, int(count * size))
 
 
 def seeded(seed: int) -> Generator:
@@ -46,8 +52,8 @@ def fit(
         torch.nn.utils.clip_grad_norm_(tensors, 1.0)
         optimiser.step()
         losses.append(loss.item())
-        if report and (step + 1) % (steps // 4) == 0:
-            say(f"step {step + 1}: loss {np.mean(losses):.4f}; {report()}")
+        if report and (step + 1) % max(1, steps // 4) == 0:
+            log(f"step {step + 1}: loss {np.mean(losses):.4f}; {report()}")
             losses.clear()
 
 
@@ -69,5 +75,5 @@ def as_arrays(parameters: Mapping[str, Any]) -> dict[str, Float32s]:
     return {name: np.asarray(value, np.float16).astype(np.float32) for name, value in plain.items()}
 
 
-def say(text: str) -> None:
+def log(text: str) -> None:
     print(f"[{time.process_time():5.0f} s] {text}", flush=True)

@@ -1,7 +1,7 @@
 """Fit the network to performances that are made as they are needed, so none is heard twice."""
 
 from collections.abc import Iterator
-from pathlib import Path
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -11,30 +11,37 @@ from torch import Tensor, nn
 from torch.nn.functional import cross_entropy
 
 from spellwright.model.notes import Ints
-from spellwright.networks.arrays import Float32s
+from spellwright.networks.arrays import Float32s, Weights
 from spellwright.transcription.timing.beats import network
 from spellwright.transcription.timing.beats.features import describe
 from spellwright.transcription.timing.beats.network import UNKNOWN, WINDOW, Hints
-from training.beats.muon import Muon
-from training.beats.passages import Repertoire, read_repertoire
-from training.beats.pianist import Performance, perform
-from training.beats.tempo import wander
-from training.fitting import as_arrays, say, seeded
+from training.beats.pianist import Performance, perform, wander
+from training.beats.pieces import Repertoire, read_split
+from training.data.corpora import Corpora
+from training.fitting import as_arrays, log, scaled
 
-STEPS, _BATCH = 3600, 12
+STEPS, _BATCH, _CHECKS = 3600, 12, 12
 _UNITS = 80
 _RATE = 0.006
-_PASSAGE_NOTES, _POOLED_PASSAGES = 1100, 200
+_EXCERPT_NOTES, _POOLED_EXCERPTS = 1100, 200
 _PHASES = 12, 24
 """Steps to a beat and to a measure. Learning where every onset is teaches the network to count."""
 _LOSS_WEIGHTS = (1.0, 0.25, 0.2, 0.3, 0.3)
 """For the place, the metre, the period, and the two phases."""
 _HINT_ERROR = 0.1
 """Of the period, as a logarithm: a hint comes from the network's own first hearing."""
+_MOMENTUM, _DECAY = 0.9, 0.03
+_NEWTON_SCHULZ = 3.4445, -4.775, 2.0315
+_ITERATIONS = 4
+_ADAM_SIZE = 0.2
+"""The usual size of a step of Adam, so that both optimisers can share a rate."""
 
 
 class Network(nn.Module):  # type: ignore[misc]
-    """The engine's network, with the outputs that only training needs."""
+    """The engine's network, with the outputs that only training needs.
+
+    The engine keeps its own copy, since only the built-in LSTM is quick enough to train.
+    """
 
     def __init__(self, inputs: int) -> None:
         super().__init__()
@@ -58,17 +65,10 @@ class Network(nn.Module):  # type: ignore[misc]
         return *self.last(state).split(network.OUTPUTS, 1), *self.phases(state).split(_PHASES, 1)
 
 
-def rebuild(data: Path, elsewhere: Path | None, seed: int) -> None:
-    """Write the weights to their place among the resources, or into another folder."""
-    say("Training: beats")
-    trained = train(data, seeded(seed))
-    arrays: dict[str, Any] = {name: array.astype(np.float16) for name, array in trained.items()}
-    np.savez_compressed(elsewhere / "beats.npz" if elsewhere else network.WEIGHTS_FILE, **arrays)
-
-
-def train(data: Path, random: Generator, steps: int = STEPS) -> dict[str, Float32s]:
-    trained, held_out = read_repertoire(data)
-    checks = [batch for _, batch in zip(range(12), _batches(held_out, random), strict=False)]
+def train(corpora: Corpora, random: Generator) -> Weights:
+    trained, held_out = read_split(corpora)
+    steps, pool = scaled(STEPS, corpora.size), scaled(_POOLED_EXCERPTS, corpora.size)
+    checks = list(islice(_batches(held_out, pool, random), scaled(_CHECKS, corpora.size)))
     model = Network(checks[0][0].shape[-1])
     inner = [
         p
@@ -77,7 +77,7 @@ def train(data: Path, random: Generator, steps: int = STEPS) -> dict[str, Float3
     ]
     outer = [p for p in model.parameters() if all(p is not other for other in inner)]
     optimisers = Muon(inner, _RATE), torch.optim.AdamW(outer, _RATE, weight_decay=0, fused=True)
-    for step, batch in zip(range(steps), _batches(trained, random), strict=False):
+    for step, batch in zip(range(steps), _batches(trained, pool, random), strict=False):
         model.zero_grad()
         (_losses(model, *batch) @ torch.tensor(_LOSS_WEIGHTS)).backward()
         nn.utils.clip_grad_norm_(model.parameters(), 1.0)
@@ -86,10 +86,10 @@ def train(data: Path, random: Generator, steps: int = STEPS) -> dict[str, Float3
                 (step + 1) / 50, 1, 2.5 * (1 - step / steps)
             )
             optimiser.step()
-        if (step + 1) % (steps // 10) == 0:
+        if (step + 1) % max(1, steps // 10) == 0:
             with torch.no_grad():
                 losses = torch.stack([_losses(model, *check) for check in checks]).mean(0)
-            say(f"step {step + 1}: held-out losses {losses.numpy().round(3)}")
+            log(f"step {step + 1}: held-out losses {losses.numpy().round(3)}")
     return as_arrays({k: v for k, v in model.state_dict().items() if not k.startswith("phases")})
 
 
@@ -98,13 +98,14 @@ def _losses(model: Network, inputs: Tensor, labels: Tensor) -> Tensor:
     return torch.stack([cross_entropy(s, truth, ignore_index=UNKNOWN) for s, truth in pairs])
 
 
-def _batches(repertoire: Repertoire, random: Generator) -> Iterator[tuple[Tensor, Tensor]]:
+def _batches(
+    repertoire: Repertoire, pool: int, random: Generator
+) -> Iterator[tuple[Tensor, Tensor]]:
     """Inputs and labels, (onsets, windows, values). A window may run into another piece."""
     while True:
-        played = [
-            perform(repertoire.draw(_PASSAGE_NOTES, random), random)
-            for _ in range(_POOLED_PASSAGES)
-        ]
+        played: list[Performance] = []
+        while len(played) < pool or sum(len(each.place) for each in played) < _BATCH * WINDOW:
+            played.append(perform(repertoire.draw(_EXCERPT_NOTES, random), random))
         inputs = np.concatenate([_inputs(performance, random) for performance in played])
         labels = np.concatenate([_labels(performance) for performance in played])
         starts = random.permutation(len(inputs) // WINDOW) * WINDOW
@@ -139,3 +140,33 @@ def _labels(performance: Performance) -> Ints:
     ]
     labels = np.column_stack([on_beat * (place % beats + 1), metre, period, *phases])
     return np.where(metre[:, None] == UNKNOWN, UNKNOWN, labels).astype(np.int64)
+
+
+class Muon(torch.optim.Optimizer):  # type: ignore[misc]
+    """An optimiser for matrices: momentum, with each step made nearly orthogonal.
+
+    PyTorch's own computes in bfloat16, which is many times slower on a processor without that type.
+    """
+
+    def __init__(self, matrices: list[Any], rate: float) -> None:
+        super().__init__(matrices, {"lr": rate})
+
+    def step(self, closure: Any = None) -> Any:
+        (group,) = self.param_groups
+        for matrix in group["params"]:
+            momentum = self.state[matrix].setdefault("momentum", torch.zeros_like(matrix.data))
+            momentum.lerp_(matrix.grad, 1 - _MOMENTUM)
+            step = _orthogonal(matrix.grad.lerp(momentum, _MOMENTUM))
+            matrix.data.mul_(1 - group["lr"] * _DECAY)
+            matrix.data.sub_(step, alpha=group["lr"] * _ADAM_SIZE * max(matrix.shape) ** 0.5)
+
+
+def _orthogonal(matrix: Tensor) -> Tensor:
+    if len(matrix) > matrix.shape[1]:
+        return _orthogonal(matrix.T).T
+    linear, cubic, quintic = _NEWTON_SCHULZ
+    matrix = matrix / (matrix.square().sum().sqrt() + 1e-7)
+    for _ in range(_ITERATIONS):
+        square = matrix @ matrix.T
+        matrix = linear * matrix + (cubic * square + quintic * square @ square) @ matrix
+    return matrix

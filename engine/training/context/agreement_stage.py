@@ -1,6 +1,6 @@
 """Learns how a tone's spelling depends on its neighbours', and on a pin nearby.
 
-The works must be new to the note network, or its scores would look better than they are.
+The pieces must be new to the note network, or its scores would look better than they are.
 """
 
 from collections.abc import Iterable, Sequence
@@ -15,47 +15,43 @@ from torch.nn import functional
 
 from spellwright.model.analysis import unwatched
 from spellwright.networks.arrays import Weights, softmax, steps
+from spellwright.networks.weights import load
 from spellwright.spellers.context import agreement
 from spellwright.spellers.context.agreement import UNRELATED, WIDEST, interval_index
 from spellwright.spellers.context.note_network import NoteScorer, usual_spellings
 from training.context.keyed import Keyed, keyed, likely_sides
-from training.data import textbook
-from training.data.progressions import progressions
-from training.fitting import as_arrays, fit
+from training.exercises.spelling import chords_and_scales, progressions
+from training.fitting import as_arrays, fit, scaled
 
 _STEPS_OUT = torch.tensor(steps(np.arange(-WIDEST, WIDEST + 1), -WIDEST, WIDEST))
 _RELIABLE = 0.15
-"""Below this a work's spelling follows no key."""
+"""Below this a piece's spelling follows no key."""
 _PIN_REACH = 60
 """In tones to either side of a misjudged one."""
 
 
-def train(
-    works: Sequence[Keyed],
-    key_weights: Weights,
-    side_weights: Weights,
-    note_weights: Weights,
-    random: Generator,
-) -> Weights:
-    exercises = textbook.exercises(300, random) + progressions(300, random)
-    new = [seen for seen in works if seen.work.held_out and seen.reliability > _RELIABLE]
-    new += [keyed(work, key_weights) for work in exercises]
-    sided = [replace(seen, spelled=likely_sides(seen, side_weights)) for seen in new]
-    among, near_pin = zip(*(_examples(work, note_weights) for work in sided), strict=True)
-    trust, intervals = _fit(among, trusts=1)
-    pin_trust, pin_intervals = _fit(near_pin, trusts=UNRELATED)
+def train(pieces: Sequence[Keyed], size: float, random: Generator) -> Weights:
+    exercises = chords_and_scales(scaled(300, size), random) + progressions(
+        scaled(300, size), random
+    )
+    new = [seen for seen in pieces if seen.piece.held_out and seen.reliability > _RELIABLE]
+    new += [keyed(piece) for piece in exercises]
+    sided = [replace(seen, spelled=likely_sides(seen)) for seen in new]
+    among, near_pin = zip(*(_examples(seen) for seen in sided), strict=True)
+    trust, intervals = _fit(among, 1, size)
+    pin_trust, pin_intervals = _fit(near_pin, UNRELATED, size)
     found = {"trust": trust, "intervals": intervals}
     return as_arrays(found | {"pin_trust": pin_trust, "pin_intervals": pin_intervals})
 
 
-def _examples(work: Keyed, note_weights: Weights) -> tuple[Any, Any]:
+def _examples(seen: Keyed) -> tuple[Any, Any]:
     """Each example is a tone's scores, its kind of trust, its intervals and the right candidate."""
-    slices = work.slices
-    scores = NoteScorer(note_weights).scores(work.heard, work.spelled, unwatched)
-    usual = usual_spellings(slices, work.spelled, np.arange(len(slices)))
+    slices = seen.slices
+    scores = NoteScorer(load("context/notes")).scores(seen.heard, seen.spelled, unwatched)
+    usual = usual_spellings(slices, seen.spelled, np.arange(len(slices)))
     tones = agreement.tones_of(slices, usual, scores)
     truth = np.empty(len(tones.slice), np.int64)
-    truth[tones.of_note] = work.truth
+    truth[tones.of_note] = seen.truth
     right = tones.candidates == truth[:, None]
     known, answers = (right & (tones.scores > -100)).any(axis=1), right.argmax(axis=1)
 
@@ -79,7 +75,13 @@ def _examples(work: Keyed, note_weights: Weights) -> tuple[Any, Any]:
     return among, (tones.scores[tone], relations, index[..., None], answers[tone])
 
 
-def _fit(examples: Iterable[Any], trusts: int) -> tuple[Tensor, Tensor]:
+def pulled(scores: Tensor, trust: Tensor, intervals: Tensor, index: Tensor) -> Tensor:
+    """What `agree` and `pin_pull` make of a tone whose neighbours are beyond doubt."""
+    pull = intervals.gather(0, index.flatten()).view(index.shape).sum(dim=2)
+    return scores * trust[:, None] + pull
+
+
+def _fit(examples: Iterable[Any], trusts: int, size: float) -> tuple[Tensor, Tensor]:
     """Logistic regression. Each relation's table is a slope that all share plus its own entries."""
     scores, kinds, index, answers = (
         torch.tensor(np.concatenate(p)) for p in zip(*examples, strict=True)
@@ -97,10 +99,9 @@ def _fit(examples: Iterable[Any], trusts: int) -> tuple[Tensor, Tensor]:
 
     def loss() -> Tensor:
         batch = torch.randint(len(answers), (2048,))
-        pull = table().gather(0, index[batch].flatten()).view(index[batch].shape).sum(dim=2)
-        total = scores[batch] * parameters["trust"][kinds[batch], None] + pull
+        total = pulled(scores[batch], parameters["trust"][kinds[batch]], table(), index[batch])
         penalty = 5 * parameters["own"].square().sum() / len(answers)
         return functional.cross_entropy(total, answers[batch]) + penalty
 
-    fit(parameters, loss, 600, 0.03)
+    fit(parameters, loss, scaled(600, size), 0.03)
     return parameters["trust"], table()

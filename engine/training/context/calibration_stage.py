@@ -1,4 +1,4 @@
-"""Fits the few numbers that turn scores into honest chances, on held-out works."""
+"""Fits the few numbers that turn scores into honest chances, on held-out pieces."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -12,30 +12,35 @@ from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Bools, Floats
 from spellwright.networks.arrays import Weights
 from spellwright.networks.key_network import SECTION
+from spellwright.networks.weights import load
 from spellwright.spellers.context.confidence import note_findings, of_sections
 from spellwright.spellers.context.estimate import Estimate, Model, estimate_of
-from training.data.works import Work
-from training.fitting import as_arrays, descend, say
+from training.data.corpora import Piece, some
+from training.fitting import as_arrays, descend, log
+
+_ONE_IN = 5
+"""A few numbers need no more of the held-out pieces."""
 
 
-def train(
-    works: Sequence[Work], labelled_works: Sequence[Work], keys: Weights, model: Model
-) -> Weights:
-    """`works` are new to the note network, and `labelled_works` to the key networks."""
-    return as_arrays(
-        {**_for_notes(_runs(works, keys, model)), **_for_keys(_runs(labelled_works, keys, model))}
-    )
+def train(pieces: Sequence[Piece], labelled: Sequence[Piece]) -> Weights:
+    """On the notes of `pieces` and the keys of `labelled`, where they are held out."""
+    for_notes = some([piece for piece in pieces if piece.held_out], "held-out composer")[::_ONE_IN]
+    for_keys = [p for p in labelled if p.held_out and not p.analysed and p.keys.any()]
+    for_keys = some(for_keys, "held-out section keys")
+    return as_arrays({**_for_notes(_runs(for_notes)), **_for_keys(_runs(for_keys))})
 
 
-def _runs(works: Sequence[Work], keys: Weights, model: Model) -> list[tuple[Work, Estimate]]:
+def _runs(pieces: Sequence[Piece]) -> list[tuple[Piece, Estimate]]:
+    keys = load("context/keys")
+    model = Model(load("context/sides"), load("context/notes"), load("context/agreement"), {})
     return [
-        (work, estimate_of(HeardScore(work.notes, given, keys), Corrections(), model, unwatched))
-        for work in works
-        for given in (None, tuple(work.signatures.tolist()))
+        (piece, estimate_of(HeardScore(piece.notes, given, keys), Corrections(), model, unwatched))
+        for piece in pieces
+        for given in (None, tuple(piece.signatures.tolist()))
     ]
 
 
-def _for_notes(runs: list[tuple[Work, Estimate]]) -> Weights:
+def _for_notes(runs: list[tuple[Piece, Estimate]]) -> Weights:
     right = np.concatenate([_right_notes(*run) for run in runs])
 
     def weights(values: Floats) -> dict[str, Any]:
@@ -45,12 +50,12 @@ def _for_notes(runs: list[tuple[Work, Estimate]]) -> Weights:
         found = [note_findings(estimate, weights(values)).confidence for _, estimate in runs]
         return _log_loss(np.concatenate(found), right)
 
-    say(f"held-out spelling {100 * right.mean():.3f}%")
+    log(f"held-out spelling {100 * right.mean():.3f}%")
     return weights(descend(note_loss, [0.3, 0.5, 0.8, 0.2, 0, 0], [0.1, 0.1, 0.1, 0.3, 0.3, 0.3]))
 
 
-def _for_keys(runs: list[tuple[Work, Estimate]]) -> Weights:
-    labels = np.concatenate([work.keys[:, SECTION] for work, _ in runs])
+def _for_keys(runs: list[tuple[Piece, Estimate]]) -> Weights:
+    labels = np.concatenate([piece.keys[:, SECTION] for piece, _ in runs])
     best = [estimate.key_chances[:, SECTION].argmax(axis=1) for _, estimate in runs]
     chosen = np.concatenate(best)
     labelled = labels.any(axis=1)
@@ -67,8 +72,8 @@ def _for_keys(runs: list[tuple[Work, Estimate]]) -> Weights:
     return {"key_blend": descend(key_loss, [0.8, 0.04], [0.1, 0.02]).astype(np.float32)}
 
 
-def _right_notes(work: Work, estimate: Estimate) -> Bools:
-    truth = work.spellings[estimate.slices.rows]
+def _right_notes(piece: Piece, estimate: Estimate) -> Bools:
+    truth = piece.spellings[estimate.slices.rows]
     return np.asarray(estimate.spellings + best_shift(estimate.spellings, truth) == truth)
 
 

@@ -1,4 +1,4 @@
-"""A work as the later stages see it: with estimated keys, on the sides that its composer chose."""
+"""A piece as the later stages see it: with estimated keys, on the sides that its composer chose."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,7 +12,8 @@ from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Floats, Ints
 from spellwright.music.slices import Slices
 from spellwright.networks import key_network
-from spellwright.networks.arrays import Float32s, Weights
+from spellwright.networks.arrays import Float32s
+from spellwright.networks.weights import load
 from spellwright.spellers.context import sides
 from spellwright.spellers.context.side_model import SIGNATURES, potentials
 from spellwright.spellers.context.sides import passage_evidence
@@ -23,17 +24,17 @@ from spellwright.spellers.context.spelled_keys import (
     usual_spelling,
     written_sides,
 )
-from training.data.works import Work
+from training.data.corpora import Piece
 
 _ODD = 0.015
-"""A work with this `oddness` counts half."""
+"""A piece with this `oddness` counts half."""
 
 
 @dataclass(frozen=True, eq=False)
 class Keyed:
-    """A work with its keys' chances, and those keys on the sides of its own spellings."""
+    """A piece with its keys' chances, and those keys on the sides of its own spellings."""
 
-    work: Work
+    piece: Piece
     heard: HeardScore
     chances: Floats
     spelled: SpelledKeys
@@ -48,7 +49,7 @@ class Keyed:
 
     @property
     def signatures(self) -> Ints:
-        return np.asarray(self.work.signatures.clip(SIGNATURES[0], SIGNATURES[-1]))
+        return np.asarray(self.piece.signatures.clip(SIGNATURES[0], SIGNATURES[-1]))
 
     @property
     def misfit(self) -> Float32s:
@@ -58,7 +59,7 @@ class Keyed:
 
     @property
     def truth(self) -> Ints:
-        return self.work.spellings[self.slices.rows]
+        return self.piece.spellings[self.slices.rows]
 
     @property
     def oddness(self) -> float:
@@ -73,33 +74,34 @@ class Keyed:
     @cached_property
     def reliability(self) -> float:
         """How much to learn from it. Where spelling follows no key, it mostly teaches noise."""
-        if self.work.source == "textbook":
+        if self.piece.source == "textbook":
             return 1.0
         return 0.05 + 0.95 / (1 + (self.oddness / _ODD) ** 2)
 
 
-def keyed(work: Work, key_weights: Weights) -> Keyed:
-    heard = HeardScore(work.notes, None, key_weights, unwatched)
+def keyed(piece: Piece) -> Keyed:
+    key_weights = load("context/keys")
+    heard = HeardScore(piece.notes, None, key_weights, unwatched)
     chances = decoder.local_chances(heard.key_scores, Corrections(), key_weights, unwatched)
     path = chances[:, key_network.PASSING].argmax(axis=1)
-    fifths = written_sides(heard.slices, work.spellings[heard.slices.rows], path)
+    fifths = written_sides(heard.slices, piece.spellings[heard.slices.rows], path)
     home = min(
         sides.homes(decoder.home_key(heard.accompanied, chances, key_weights)),
         key=lambda key: np.abs(fifths - key.signature).sum() + 4 * abs(fifths[0] - key.signature),
     )
     in_place = np.zeros(len(heard.symbols), np.int64)
     spelled = SpelledKeys(fifths, path // 12, home, heard.written, in_place)
-    return Keyed(work, heard, chances, spelled)
+    return Keyed(piece, heard, chances, spelled)
 
 
-def likely_sides(seen: Keyed, side_weights: Weights) -> SpelledKeys:
+def likely_sides(seen: Keyed) -> SpelledKeys:
     """The sides that the side stage would choose, drawn towards the composer's.
 
     That stage passes over a short stay on the other side, so the later ones must learn to see it.
     """
     measures = seen.slices.measures
     sounding, (spelled,) = passage_evidence(seen.heard, measures, seen.chances, [seen.spelled.home])
-    odds = potentials(sounding, spelled, side_weights)
+    odds = potentials(sounding, spelled, load("context/sides"))
     odds = odds._replace(states=odds.states - seen.misfit[..., None])
     chances, _ = sides.side_chances(odds, seen.signatures, unwatched)
     both = both_sides(seen.passing_keys)

@@ -15,19 +15,12 @@ from torch.nn import functional
 
 from spellwright.base.memo import Memo
 from spellwright.networks.arrays import Weights
-from spellwright.spellers.context.note_network import (
-    network,
-    note_evidence,
-    usual_spellings,
-)
+from spellwright.spellers.context.note_network import network, note_evidence, usual_spellings
 from training.context.keyed import Keyed, keyed, likely_sides
-from training.data import textbook, variants
-from training.data.jazz_lines import jazz_lines
-from training.data.progressions import progressions
-from training.data.repertoire import LEAD_SHEETS
-from training.data.transposing import in_remote_key, transposed
-from training.data.works import Work
-from training.fitting import Parameters, as_arrays, fit, layer
+from training.data.corpora import LEAD_SHEETS, Piece, some
+from training.data.variants import any_variant, in_remote_key, short_variant, transposed
+from training.exercises.spelling import chords_and_scales, jazz_lines, progressions
+from training.fitting import Parameters, as_arrays, fit, layer, scaled
 
 WIDTHS = (256, 128)
 STEPS, NOTES_A_STEP = 24000, 512
@@ -37,70 +30,67 @@ _SAMPLED = {"hauptstimme": 0.25, "mutopia-other": 0.6, "polish-early": 0.4}
 """Orchestras double every note, and old music would crowd out the chromatic kinds."""
 
 
-def train(
-    works: Sequence[Keyed], key_weights: Weights, side_weights: Weights, random: Generator
-) -> Weights:
-    training = [seen for seen in works if not seen.work.held_out]
-    checks = examples((seen for seen in works if seen.work.held_out), side_weights, random)
-    return fit_examples(
-        examples(material(training, key_weights, random), side_weights, random), checks
-    )
+def train(pieces: Sequence[Keyed], size: float, random: Generator) -> Weights:
+    training = [seen for seen in pieces if not seen.piece.held_out]
+    held_out = some([seen for seen in pieces if seen.piece.held_out], "held-out composer")
+    checks = examples(held_out, random)
+    return fit_examples(examples(material(training, size, random), random), checks, size)
 
 
-def material(works: Sequence[Keyed], key_weights: Weights, random: Generator) -> Iterator[Keyed]:
-    """The works, their variants and exercises, each with or without its signatures."""
+def material(pieces: Sequence[Keyed], size: float, random: Generator) -> Iterator[Keyed]:
+    """The pieces, their variants and exercises, each with or without its signatures."""
 
     def signed_or_not(seen: Keyed) -> Keyed:
         written = seen.signatures if random.random() < 0.45 else None
         return replace(seen, spelled=replace(seen.spelled, written=written))
 
-    for seen in works:
+    for seen in pieces:
         yield signed_or_not(seen)
-        for work in _variants(seen, random):
-            yield signed_or_not(keyed(work, key_weights))
-    exercises = textbook.exercises(2000, random) + progressions(2500, random)
-    for work in exercises + jazz_lines(400, random):
-        yield signed_or_not(keyed(work, key_weights))
+        for piece in _variants(seen, random):
+            yield signed_or_not(keyed(piece))
+    exercises = chords_and_scales(scaled(2000, size), random) + progressions(
+        scaled(2500, size), random
+    )
+    for piece in exercises + jazz_lines(scaled(400, size), random):
+        yield signed_or_not(keyed(piece))
 
 
-def _variants(seen: Keyed, random: Generator) -> Iterator[Work]:
-    work = seen.work
-    if work.source == LEAD_SHEETS:
-        yield replace(work, notes=replace(work.notes, symbols=()))
-        yield from (transposed(work, n) for n in (-2, -1, 1) if -5 <= work.signatures[0] + n <= 2)
-    elif work.source not in _SAMPLED and not work.notes.symbols:
-        yield variants.short_variant(work, random)
+def _variants(seen: Keyed, random: Generator) -> Iterator[Piece]:
+    piece = seen.piece
+    if piece.source == LEAD_SHEETS:
+        yield replace(piece, notes=replace(piece.notes, symbols=()))
+        yield from (transposed(piece, n) for n in (-2, -1, 1) if -5 <= piece.signatures[0] + n <= 2)
+    elif piece.source not in _SAMPLED and not piece.notes.symbols:
+        yield short_variant(piece, random)
         kind = random.random()
         if kind < 0.2:
-            yield variants.any_variant(work, random)
-        elif kind < 0.4 and (remote := in_remote_key(work, seen.spelled.fifths, random)):
+            yield any_variant(piece, random)
+        elif kind < 0.4 and (remote := in_remote_key(piece, seen.spelled.fifths, random)):
             yield remote
 
 
-def examples(
-    works: Iterable[Keyed], side_weights: Weights, random: Generator
-) -> tuple[Tensor, ...]:
-    """Evidence, the right candidate and a weight, for a sample of the works' notes."""
+def examples(pieces: Iterable[Keyed], random: Generator) -> tuple[Tensor, ...]:
+    """Evidence, the right candidate and a weight, for a sample of the pieces' notes."""
     parts = []
-    for seen in works:
-        slices, spelled = seen.slices, likely_sides(seen, side_weights)
+    for seen in pieces:
+        slices, spelled = seen.slices, likely_sides(seen)
         usual = usual_spellings(slices, spelled, np.arange(len(slices)))
         answer = (seen.truth - usual) // 12 + 1
         fifths = spelled.fifths[slices.measure]
         plain = (np.abs(usual - fifths - 2) <= 3) & (np.abs(usual - 2) <= 8) & (answer == 1)
         chance = np.where(plain, PLAIN_SAMPLED, 1)
-        share = seen.reliability * _SAMPLED.get(seen.work.source, 1)
+        share = seen.reliability * _SAMPLED.get(seen.piece.source, 1)
         drawn = random.random(len(usual)) < chance * share
         notes = np.flatnonzero(drawn & (np.abs(answer - 1) <= 1))
         if len(notes):
             evidence = note_evidence(seen.heard, spelled, notes)
-            seen.heard.memo = Memo()  # All the works' surroundings would not fit in memory.
+            seen.heard.memo = Memo()  # All the pieces' surroundings would not fit in memory.
             parts.append((torch.tensor(evidence).half(), answer[notes], 1 / chance[notes]))
     all_evidence, answers, weights = zip(*parts, strict=True)
     return torch.cat(all_evidence), *(torch.tensor(np.concatenate(p)) for p in (answers, weights))
 
 
-def fit_examples(training: tuple[Tensor, ...], checks: tuple[Tensor, ...]) -> Weights:
+def fit_examples(training: tuple[Tensor, ...], checks: tuple[Tensor, ...], size: float) -> Weights:
     evidence, answers, weights = training
     parameters = {
         **layer("first", evidence.shape[1], WIDTHS[0]),
@@ -117,7 +107,7 @@ def fit_examples(training: tuple[Tensor, ...], checks: tuple[Tensor, ...]) -> We
         losses = functional.cross_entropy(scores, answers[batch], reduction="none")
         return (losses * weights[batch].float()).mean()
 
-    fit(parameters, loss, STEPS, RATE, DECAY, lambda: _summary(checks, parameters))
+    fit(parameters, loss, scaled(STEPS, size), RATE, DECAY, lambda: _summary(checks, parameters))
     return as_arrays(parameters)
 
 

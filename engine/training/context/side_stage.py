@@ -21,12 +21,11 @@ from spellwright.spellers.context.side_model import (
 )
 from spellwright.spellers.context.sides import homes, passage_evidence
 from spellwright.theory.keys import number_of
-from training.chains import log_totals
+from training.context.chains import log_totals
 from training.context.keyed import Keyed, keyed
-from training.data import textbook, variants
-from training.data.progressions import progressions
-from training.data.transposing import in_remote_key
-from training.fitting import Parameters, as_arrays, fit, layer
+from training.data.variants import in_remote_key, short_variant
+from training.exercises.spelling import chords_and_scales, progressions
+from training.fitting import Parameters, as_arrays, fit, layer, scaled
 
 WIDTH, BARLINE_WIDTH = 16, 24
 STEPS, MEASURES_A_STEP = 400, 4000
@@ -45,9 +44,9 @@ _SOURCES = {
 }
 """Weights against piano music and songs. Early music has modal signatures that no one would add."""
 _PLAIN, _MADE_UP = 0.35, 0.3
-"""The weights of a work that stays near home under one signature, and of a variant."""
+"""The weights of a piece that stays near home under one signature, and of a variant."""
 _WITHOUT_BARS = 0.25
-"""How often a work is seen without its double bars and repeats, as in a MIDI file."""
+"""How often a piece is seen without its double bars and repeats, as in a MIDI file."""
 _STEPS_OUT = torch.tensor(steps(np.arange(-FAR, FAR + 1), -FAR, FAR))
 _TABLES = {
     "key_to_signature": (2, 4),
@@ -59,8 +58,8 @@ _TABLES = {
 """For each table by distance: how many modes it tells apart, and its outputs."""
 
 
-class SidedWork(NamedTuple):
-    """A work's evidence, with the signatures and sides that its composer wrote."""
+class Example(NamedTuple):
+    """A piece's evidence, with the signatures and sides that its composer wrote."""
 
     sounding: SignatureEvidence
     by_home: list[SideEvidence]
@@ -69,63 +68,65 @@ class SidedWork(NamedTuple):
     weight: float
 
 
-def train(works: Sequence[Keyed], key_weights: Weights, random: Generator) -> Weights:
-    """All folds are learned from, since so few works cross sides."""
-    return fit_works([example for _, example in material(works, key_weights, random)], random)
+def train(pieces: Sequence[Keyed], size: float, random: Generator) -> Weights:
+    """All folds are learned from, since so few pieces cross sides."""
+    return fit_examples([example for _, example in material(pieces, size, random)], size, random)
 
 
 def material(
-    works: Sequence[Keyed], key_weights: Weights, random: Generator
-) -> Iterator[tuple[int, SidedWork]]:
-    """The works, their variants and exercises, each with its fold."""
-    for seen in works:
-        work, fifths = seen.work, seen.spelled.fifths
-        changes = np.diff(work.signatures).any()
+    pieces: Sequence[Keyed], size: float, random: Generator
+) -> Iterator[tuple[int, Example]]:
+    """The pieces, their variants and exercises, each with its fold."""
+    for seen in pieces:
+        piece, fifths = seen.piece, seen.spelled.fifths
+        changes = np.diff(piece.signatures).any()
         unusual = changes or np.abs(fifths).max() >= 6 or np.ptp(fifths) > 6
-        weight = seen.reliability**0.5 * _SOURCES.get(work.source, 1) * (1 if unusual else _PLAIN)
+        weight = seen.reliability**0.5 * _SOURCES.get(piece.source, 1) * (1 if unusual else _PLAIN)
         if not weight:
             continue
-        yield work.fold, sided(seen, weight * (1 - _WITHOUT_BARS))
-        yield work.fold, sided(seen, weight * _WITHOUT_BARS, barlines=False)
-        if work.notes.symbols:
+        yield piece.fold, sided(seen, weight * (1 - _WITHOUT_BARS))
+        yield piece.fold, sided(seen, weight * _WITHOUT_BARS, barlines=False)
+        if piece.notes.symbols:
             continue
-        if changes and (remote := in_remote_key(work, fifths, random)):
-            yield work.fold, sided(keyed(remote, key_weights), weight * _MADE_UP)
+        if changes and (remote := in_remote_key(piece, fifths, random)):
+            yield piece.fold, sided(keyed(remote), weight * _MADE_UP)
         if random.random() < _MADE_UP:
-            yield work.fold, sided(keyed(variants.short_variant(work, random), key_weights), _PLAIN)
-    for work in textbook.exercises(200, random) + progressions(300, random):
-        yield -1, sided(keyed(work, key_weights), _MADE_UP)
+            yield piece.fold, sided(keyed(short_variant(piece, random)), _PLAIN)
+    for piece in chords_and_scales(scaled(200, size), random) + progressions(
+        scaled(300, size), random
+    ):
+        yield -1, sided(keyed(piece), _MADE_UP)
 
 
-def sided(seen: Keyed, weight: float = 1, barlines: bool = True) -> SidedWork:
+def sided(seen: Keyed, weight: float = 1, barlines: bool = True) -> Example:
     measures = seen.slices.measures
     if not barlines:
         measures = replace(measures, double_bars=(), repeats=())
     rivals = homes(number_of(seen.spelled.home))
     evidence = passage_evidence(seen.heard, measures, seen.chances, rivals)
-    return SidedWork(*evidence, seen.signatures, seen.misfit, weight)
+    return Example(*evidence, seen.signatures, seen.misfit, weight)
 
 
-def fit_works(works: Sequence[SidedWork], random: Generator) -> Weights:
-    parameters = _parameters(works[0])
-    chances = np.array([work.weight for work in works])
-    lengths = np.array([len(work.signatures) for work in works])
+def fit_examples(pieces: Sequence[Example], size: float, random: Generator) -> Weights:
+    parameters = _parameters(pieces[0])
+    chances = np.array([piece.weight for piece in pieces])
+    lengths = np.array([len(piece.signatures) for piece in pieces])
     count = round(MEASURES_A_STEP / np.average(lengths, weights=chances))
 
     def loss() -> Tensor:
-        drawn = random.choice(len(works), count, p=chances / chances.sum())
-        of_signatures, given, blind = losses(_weights(parameters), [works[i] for i in drawn])
+        drawn = random.choice(len(pieces), count, p=chances / chances.sum())
+        of_signatures, given, blind = losses(_weights(parameters), [pieces[i] for i in drawn])
         return (SIGNATURE_WEIGHT * of_signatures + given + BLIND_WEIGHT * blind).mean()
 
-    # The odds of remote states underflow, and such numbers are very slow to work with.
+    # The odds of remote states underflow, and such numbers are very slow to compute with.
     torch.set_flush_denormal(True)
-    fit(parameters, loss, STEPS, RATE, DECAY)
+    fit(parameters, loss, scaled(STEPS, size), RATE, DECAY)
     torch.set_flush_denormal(False)
     return as_arrays(_weights(parameters))
 
 
-def _parameters(work: SidedWork) -> Parameters:
-    profiles, barlines = (part.shape[1] for part in work.sounding)
+def _parameters(piece: Example) -> Parameters:
+    profiles, barlines = (part.shape[1] for part in piece.sounding)
     parameters = {
         **layer("barline", barlines, BARLINE_WIDTH),
         **layer("barline_to_signature", BARLINE_WIDTH, WIDTH, 0.5),
@@ -134,8 +135,8 @@ def _parameters(work: SidedWork) -> Parameters:
         "profiles": torch.randn(profiles // 12, 12, WIDTH) * 0.1,
         "signature": torch.zeros(len(SIGNATURES), 4),
         "key": torch.zeros(48),
-        "sides": torch.zeros(work.by_home[0].sides.shape[-1]),
-        "moves": torch.zeros(work.by_home[0].moves.shape[-1], 2),
+        "sides": torch.zeros(piece.by_home[0].sides.shape[-1]),
+        "moves": torch.zeros(piece.by_home[0].moves.shape[-1], 2),
     }
     for name, (modes, outputs) in _TABLES.items():
         parameters[name] = torch.zeros(modes, DISTANCES, outputs)
@@ -158,23 +159,23 @@ def _weights(parameters: Parameters) -> Parameters:
     return weights
 
 
-def losses(weights: Parameters, works: Sequence[SidedWork]) -> tuple[Tensor, Tensor, Tensor]:
-    """Minus the log chance of each work's signatures, of its sides given them, and of its sides."""
-    owners = np.array([index for index, work in enumerate(works) for _ in work.by_home])
-    chains = [works[owner] for owner in owners]
-    sounding = _joined([work.sounding for work in chains])
-    spelled = _joined([evidence for work in works for evidence in work.by_home])
+def losses(weights: Parameters, pieces: Sequence[Example]) -> tuple[Tensor, Tensor, Tensor]:
+    """Minus the log chance of each one's signatures, of its sides given them, and of its sides."""
+    owners = np.array([index for index, piece in enumerate(pieces) for _ in piece.by_home])
+    chains = [pieces[owner] for owner in owners]
+    sounding = _joined([piece.sounding for piece in chains])
+    spelled = _joined([evidence for piece in pieces for evidence in piece.by_home])
     odds = potentials(SignatureEvidence(*sounding), SideEvidence(*spelled), weights)
 
-    written, misfit = _joined([(work.signatures, work.misfit) for work in chains])
+    written, misfit = _joined([(piece.signatures, piece.misfit) for piece in chains])
     demands = torch.zeros(len(written), 2, 4, len(SIGNATURES))
     demands[:, :, 1::2] += (
         IMPOSSIBLE * (written[:, None] != torch.tensor(SIGNATURES))[:, None, None]
     )
     demands[:, :, 2:] -= STRICTNESS * misfit[..., None, None]
-    totals = log_totals(odds, demands, np.array([len(work.signatures) for work in chains]))
+    totals = log_totals(odds, demands, np.array([len(piece.signatures) for piece in chains]))
 
-    by_home = torch.full((len(works), 2, 4), IMPOSSIBLE * 100)
+    by_home = torch.full((len(pieces), 2, 4), IMPOSSIBLE * 100)
     by_home[owners, np.arange(len(owners)) - np.searchsorted(owners, owners)] = totals
     free, signed, sided, both = by_home.logsumexp(dim=1).T
     return free - signed, signed - both, free - sided

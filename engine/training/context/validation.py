@@ -11,7 +11,6 @@ import numpy as np
 
 from spellwright.model.analysis import unwatched
 from spellwright.model.notes import Ints
-from spellwright.networks import weights
 from spellwright.networks.arrays import Weights
 from spellwright.spellers.context.side_model import potentials
 from spellwright.spellers.context.sides import choose_sides, homes
@@ -20,7 +19,8 @@ from spellwright.theory.pitch import ENHARMONIC
 from training.context import side_stage
 from training.context.keyed import Keyed, keyed
 from training.context.signature_changes import signature_changes
-from training.data.repertoire import KEYBOARD, read_repertoire
+from training.data.corpora import KEYBOARD, Corpora
+from training.data.repertoire import read_repertoire
 from training.fitting import seeded
 
 HALVES = ((2, 3), (0, 1, 4))
@@ -56,14 +56,15 @@ def judge(seen: Keyed, side_weights: Weights) -> Counter[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder of unpacked corpora")
-    key_weights = weights.load("context/keys")
-    works = [keyed(work, key_weights) for work in read_repertoire(parser.parse_args().data)]
-    material = list(side_stage.material(works, key_weights, seeded(1)))
+    corpora = Corpora(parser.parse_args().data)
+    pieces = [keyed(piece) for piece in read_repertoire(corpora)]
+    material = list(side_stage.material(pieces, corpora.size, seeded(1)))
     counts: Counter[str] = Counter()
     for half in HALVES:
-        fitted = side_stage.fit_works([w for fold, w in material if fold not in half], seeded(1))
-        for seen in works:
-            if seen.work.fold in half and seen.work.source in KEYBOARD:
+        others = [example for fold, example in material if fold not in half]
+        fitted = side_stage.fit_examples(others, corpora.size, seeded(1))
+        for seen in pieces:
+            if seen.piece.fold in half and seen.piece.source in KEYBOARD:
                 counts.update(judge(seen, fitted))
     print("keyboard music:", ", ".join(f"{count:,} {name}" for name, count in counts.items()))
 

@@ -1,39 +1,23 @@
-"""Reads the corpora that come as tables of notes, one `notes/**/*.tsv` for each work.
+"""Reads the corpora that come as tables of notes, one `notes/**/*.tsv` for each piece.
 
 A row gives a note's measure (from 0), onset, position in the measure and duration (in quarter
 notes), staff (from 1), voice, midi, fifths, grace, tied, signature, key and time signature.
 """
 
 import csv
-import pickle
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
-from spellwright.base.files import write_atomically
 from spellwright.model.notes import Ints, Measures, NoteTable
-from training.data.piece import Piece
 
 Row = dict[str, str]
 _METRE = re.compile(r"([1-9]\d*)/([1-9]\d*)")
-
-
-def table_pieces(data: Path, name: str) -> list[Piece]:
-    """Every work of a set, grouped by composer. The result is kept in DATA/.cache."""
-    cached = data / ".cache" / f"{name}-tables.pickle"
-    if not cached.exists():
-        pieces = [
-            read_table(data / name / "notes" / f"{work['id']}.tsv", work["id"], _group(work, name))
-            for work in read_rows(data / name / "index.tsv")
-        ]
-        cached.parent.mkdir(exist_ok=True)
-        write_atomically(cached, pickle.dumps(pieces))
-    kept: list[Piece] = pickle.loads(cached.read_bytes())
-    return kept
 
 
 def read_rows(path: Path) -> list[Row]:
@@ -41,12 +25,13 @@ def read_rows(path: Path) -> list[Row]:
         return list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
 
 
-def read_table(path: Path, name: str, group: str) -> Piece:
+def read_table(path: Path) -> tuple[NoteTable, Ints, Ints]:
+    """The notes, their spellings and each measure's signature."""
     rows = read_rows(path)
     rows.sort(
         key=lambda row: (
             int(row["measure"]),
-            quarters(row["onset"]),
+            _quarters(row["onset"]),
             -1 if row["grace"] == "1" else int(row["midi"]),
         )
     )
@@ -58,8 +43,8 @@ def read_table(path: Path, name: str, group: str) -> Piece:
     measures, signatures = _measures(rows)
     notes = NoteTable(
         midi=column("midi"),
-        onset=np.array([quarters(row["onset"]) for row in rows]),
-        duration=np.array([quarters(row["duration"]) for row in rows]) * ~grace,
+        onset=np.array([_quarters(row["onset"]) for row in rows]),
+        duration=np.array([_quarters(row["duration"]) for row in rows]) * ~grace,
         measure=column("measure"),
         staff=column("staff") - 1,
         voice=np.unique([f"{r['staff']} {r['voice']}" for r in rows], return_inverse=True)[1],
@@ -67,19 +52,19 @@ def read_table(path: Path, name: str, group: str) -> Piece:
         struck_row=_struck_rows(rows),
         measures=measures,
     )
-    return Piece(name, group, notes, column("fifths"), signatures)
+    return notes, column("fifths"), np.array(signatures)
 
 
 @cache
-def quarters(fraction: str) -> float:
+def _quarters(fraction: str) -> float:
     return float(Fraction(fraction))
 
 
-def _group(work: Row, name: str) -> str:
+def composer_of(entry: Row, name: str) -> str:
     """The composer, or the nearest thing to one that the set's index gives."""
     if name == "hauptstimme":
-        return work["id"].partition("_")[0]
-    return work.get("composer") or (work["id"].partition("/")[0] if "/" in work["id"] else name)
+        return entry["id"].partition("_")[0]
+    return entry.get("composer") or (entry["id"].partition("/")[0] if "/" in entry["id"] else name)
 
 
 def _measures(rows: Sequence[Row]) -> tuple[Measures, tuple[int, ...]]:
@@ -102,7 +87,7 @@ def _measures(rows: Sequence[Row]) -> tuple[Measures, tuple[int, ...]]:
         if following and onset[index] + full < known[following]:
             onset[index + 1] = onset[index] + full
     onset = np.maximum.accumulate(onset)
-    end = max(quarters(row["onset"]) + quarters(row["duration"]) for row in rows)
+    end = max(_quarters(row["onset"]) + _quarters(row["duration"]) for row in rows)
     length = np.diff(onset, append=end).clip(min=1 / 64)
     signatures = tuple(int(row["signature"] or 0) for row in held)
     return Measures(onset, length, beats.copy(), beat_type.copy()), signatures
@@ -116,3 +101,28 @@ def _struck_rows(rows: Sequence[Row]) -> Ints:
         latest[line] = latest.get(line, index) if row["tied"] == "1" else index
         struck.append(latest[line])
     return np.array(struck, np.int64)
+
+
+def with_barlines(measures: Measures, kern: Path) -> Measures:
+    """The tables have no double bars or repeats, but the Humdrum files beside them have."""
+    barlines = list(_barlines(kern.read_text(encoding="utf-8", errors="replace")))
+    if len(barlines) != len(measures):
+        return measures
+    repeats = tuple(index for index, sign in enumerate(barlines) if index and ":" in sign)
+    double_bars = tuple(
+        index
+        for index, sign in enumerate(barlines)
+        if index and ":" not in sign and re.search(r"==|\|\||!", sign)
+    )
+    return replace(measures, double_bars=double_bars, repeats=repeats)
+
+
+def _barlines(kern: str) -> Iterator[str]:
+    """The signs before each measure."""
+    signs: str | None = ""
+    for line in kern.splitlines():
+        if line.startswith("="):
+            signs = f"{signs or ''} {line.split()[0]}"
+        elif line and line[0] not in "!*" and signs is not None:
+            yield signs
+            signs = None

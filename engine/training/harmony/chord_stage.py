@@ -17,12 +17,13 @@ from spellwright.networks import chord_network
 from spellwright.networks.arrays import Weights
 from spellwright.networks.chord_network import BASS, CHANGE, CHORD, DILATIONS, EXCHANGES, KEY
 from spellwright.networks.key_network import SECTION
-from training.fitting import Parameters, as_arrays, fit, layer, say, seeded
+from spellwright.networks.weights import load
+from training.data.analysed import HUMAN, UNKNOWN, Analysed
+from training.data.corpora import some
+from training.data.variants import version
+from training.exercises.harmony import chorale, keyboard_piece, modulation_exercise
+from training.fitting import Parameters, as_arrays, fit, layer, log, scaled, seeded
 from training.harmony import validation
-from training.harmony.analysed import HUMAN, UNKNOWN, Analysed
-from training.harmony.chorales import chorale, exercise
-from training.harmony.keyboard import keyboard_piece
-from training.harmony.versions import version
 
 
 class Source(NamedTuple):
@@ -53,7 +54,7 @@ WIDTH, TOLD = 32, 8
 STEPS = 6000
 _FITTING_SEED = 1
 """Its own, so that a change to the examples leaves the starting weights as they are."""
-_GENERATED = ((chorale, 2000), (exercise, 4000), (keyboard_piece, 700))
+_GENERATED = ((chorale, 2000), (modulation_exercise, 4000), (keyboard_piece, 700))
 _STRETCHES, _FRAMES = 8, 96
 _SIGNATURE, _SECTIONS = PROFILES.index("signature"), PROFILES.index("section in major")
 _WHOLE_PIECE = [PROFILES.index("heard in the piece"), PROFILES.index("last bass")]
@@ -61,7 +62,7 @@ _FERMATA = FACTS.index("fermata")
 
 
 class Example(NamedTuple):
-    """One version of a work, by frame."""
+    """One version of a piece, by frame."""
 
     profiles: NDArray[np.float16]
     facts: NDArray[np.float16]
@@ -69,13 +70,15 @@ class Example(NamedTuple):
     """(frames, 4): the key, the chord, the bass and whether they start here, or `UNKNOWN`."""
 
 
-def example(work: Analysed, trusted: Bools, key_weights: Weights, signatures: bool) -> Example:
-    heard = HeardScore(work.notes, tuple(work.signatures) if signatures else None, key_weights)
+def example(piece: Analysed, trusted: Bools, signatures: bool) -> Example:
+    heard = HeardScore(
+        piece.notes, tuple(piece.signatures) if signatures else None, load("context/keys")
+    )
     frames = heard.frames
     # A label that starts early in a frame counts from the frame's start.
-    targets = work.at(frames.edges[:-1] + 0.4 * np.diff(frames.edges))
+    targets = piece.at(frames.edges[:-1] + 0.4 * np.diff(frames.edges))
     targets[~trusted[frames.measure]] = UNKNOWN
-    if work.source == "tunes":
+    if piece.source == "tunes":
         targets[:, 0] = heard.key_scores[:, SECTION].argmax(axis=1)[frames.measure]
     known = targets[:, 1] != UNKNOWN
     changed = np.append(True, (targets[1:, 1:] != targets[:-1, 1:]).any(axis=1))
@@ -85,35 +88,32 @@ def example(work: Analysed, trusted: Bools, key_weights: Weights, signatures: bo
 
 
 def examples(
-    works: Sequence[Analysed], key_weights: Weights, random: Generator
+    pieces: Sequence[Analysed], size: float, random: Generator
 ) -> dict[str, list[Example]]:
     by_source: dict[str, list[Example]] = {}
-    generated = [make(str(n), random) for make, count in _GENERATED for n in range(count)]
-    for work in [*works, *generated]:
-        trusted = work.in_step() | (work.source not in HUMAN)
-        for _ in range(0 if work.held_out else SOURCES[work.source].versions):
-            made = example(version(work, random), trusted, key_weights, random.random() < 0.6)
-            by_source.setdefault(work.source, []).append(made)
-    say(f"frames: { {name: sum(len(e.facts) for e in own) for name, own in by_source.items()} }")
+    generated = [make(random) for make, count in _GENERATED for _ in range(scaled(count, size))]
+    for piece in [*pieces, *generated]:
+        trusted = piece.in_step() | (piece.source not in HUMAN)
+        for _ in range(0 if piece.held_out else SOURCES[piece.source].versions):
+            made = example(version(piece, random), trusted, random.random() < 0.6)
+            by_source.setdefault(piece.source, []).append(made)
+    log(f"frames: { {name: sum(len(e.facts) for e in own) for name, own in by_source.items()} }")
     return by_source
 
 
-def train(works: Sequence[Analysed], key_weights: Weights, random: Generator) -> Weights:
-    trained = fitted(examples(works, key_weights, random), seeded(_FITTING_SEED))
-    runs = [
-        validation.run(work, key_weights, trained)
-        for work in works
-        if validation.is_for_validation(work)
-    ]
+def train(pieces: Sequence[Analysed], size: float, random: Generator) -> Weights:
+    trained = fitted(examples(pieces, size, random), size, seeded(_FITTING_SEED))
+    checks = some(list(filter(validation.is_for_validation, pieces)), "held-out analysis")
+    runs = [validation.run(piece, trained) for piece in checks]
     validation.report(runs)
     return {**trained, **validation.calibration(runs)}
 
 
-def fitted(by_source: dict[str, list[Example]], random: Generator, steps: int = STEPS) -> Weights:
+def fitted(by_source: dict[str, list[Example]], size: float, random: Generator) -> Weights:
     parameters = _parameters()
     names = list(by_source)
     shares = np.array([SOURCES[name].share for name in names])
-    # Long works count for more, but not in proportion.
+    # Long pieces count for more, but not in proportion.
     odds = {name: np.sqrt([len(e.facts) for e in own]) for name, own in by_source.items()}
 
     def draw() -> tuple[Example, float]:
@@ -130,11 +130,11 @@ def fitted(by_source: dict[str, list[Example]], random: Generator, steps: int = 
             torch.from_numpy(np.concatenate(parts))
             for parts in zip(*(stretch for stretch, _ in drawn), strict=True)
         )
-        work = torch.from_numpy(np.repeat(np.arange(len(drawn)), lengths))
-        outputs = network(profiles.float(), facts.float(), work, parameters)
-        return _loss(outputs, targets, torch.tensor([weight for _, weight in drawn])[work])
+        stretches = torch.from_numpy(np.repeat(np.arange(len(drawn)), lengths))
+        outputs = network(profiles.float(), facts.float(), stretches, parameters)
+        return _loss(outputs, targets, torch.tensor([weight for _, weight in drawn])[stretches])
 
-    fit(parameters, loss_of_step, steps, rate=6e-3, decay=0.05, report=lambda: "")
+    fit(parameters, loss_of_step, scaled(STEPS, size), rate=6e-3, decay=0.05, report=lambda: "")
     return as_arrays(parameters)
 
 
@@ -166,8 +166,11 @@ def _parameters() -> Parameters:
     return parameters
 
 
-def network(profiles: Tensor, facts: Tensor, work: Tensor, weights: Parameters) -> Tensor:
-    """As `chord_network`, on several stretches end to end. `work` numbers each frame's stretch."""
+def network(profiles: Tensor, facts: Tensor, stretches: Tensor, weights: Parameters) -> Tensor:
+    """As `chord_network`, on stretches laid end to end. `stretches` has each frame's number.
+
+    The engine keeps its own copy, tuned to be quick in NumPy.
+    """
     frames, offsets = len(facts), torch.from_numpy(chord_network.OFFSETS)
 
     def turned(name: str) -> Tensor:
@@ -179,7 +182,7 @@ def network(profiles: Tensor, facts: Tensor, work: Tensor, weights: Parameters) 
     hidden = torch.relu(hidden + (facts @ weights["facts"] + weights["facts_bias"])[:, None])
     for index, dilation in enumerate(DILATIONS):
         before, after = (
-            hidden.roll(shift, 0) * (work.roll(shift) == work)[:, None, None]
+            hidden.roll(shift, 0) * (stretches.roll(shift) == stretches)[:, None, None]
             for shift in (dilation, -dilation)
         )
         inputs = torch.cat([before, hidden, after], dim=2).view(frames * 12, -1)
@@ -195,7 +198,7 @@ def network(profiles: Tensor, facts: Tensor, work: Tensor, weights: Parameters) 
     return hidden @ weights["outputs"] + weights["outputs_bias"]
 
 
-def _loss(outputs: Tensor, targets: Tensor, key_weights: Tensor) -> Tensor:
+def _loss(outputs: Tensor, targets: Tensor, key_shares: Tensor) -> Tensor:
     by_class = outputs.transpose(1, 2)
 
     def surprise(scores: Tensor, column: int) -> Tensor:
@@ -207,7 +210,7 @@ def _loss(outputs: Tensor, targets: Tensor, key_weights: Tensor) -> Tensor:
         by_class[:, CHANGE].mean(dim=1), targets[:, 3].clip(min=0).float(), reduction="none"
     )
     return (
-        1.5 * key_weights * surprise(by_class[:, KEY], 0)
+        1.5 * key_shares * surprise(by_class[:, KEY], 0)
         + surprise(by_class[:, CHORD], 1)
         + 0.5 * surprise(by_class[:, BASS], 2)
         + changes * (targets[:, 3] != UNKNOWN)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import torch
@@ -12,10 +11,9 @@ from spellwright.harmony.church_modes import MODES, is_diatonic, mode_evidence
 from spellwright.model.notes import Ints
 from spellwright.music.slices import Slices
 from spellwright.networks.arrays import Float32s, Weights
-from training.data.piece import Piece
-from training.data.tables import table_pieces
-from training.fitting import as_arrays, fit
-from training.harmony.versions import outer_voice
+from training.data.corpora import LEAD_SHEETS, Corpora, Piece, some
+from training.data.variants import outer_voice
+from training.fitting import as_arrays, fit, scaled
 
 _SHARES = (0.56, 0.16, 0.1, 0.04, 0.04, 0.1)
 """Of `MODES`, among the diatonic tunes that a teacher may open."""
@@ -24,10 +22,11 @@ _CUT_SHORT = 0.25
 _VERSIONS = 10
 
 
-def train(data: Path, random: Generator) -> Weights:
+def train(corpora: Corpora, random: Generator) -> Weights:
     """The folk tunes are left out, since they are the only real modal music to check on."""
-    pieces = [*table_pieces(data, "chorales-hymns"), *table_pieces(data, "openewld")]
+    pieces = [*corpora.tables("chorales-hymns"), *corpora.tables(LEAD_SHEETS)]
     made = [version for piece in pieces for version in _versions(piece, random)]
+    some(made, "diatonic tune")
     evidence = torch.from_numpy(np.stack([features for features, _ in made]))
     right = torch.tensor([candidate for _, candidate in made])
     parameters = {"modes": torch.zeros(evidence.shape[2])}
@@ -37,7 +36,7 @@ def train(data: Path, random: Generator) -> Weights:
         scores = evidence[drawn] @ parameters["modes"]
         return torch.nn.functional.cross_entropy(scores, right[drawn])
 
-    fit(parameters, loss, 1200, rate=0.05, decay=0.01)
+    fit(parameters, loss, scaled(1200, corpora.size), rate=0.05, decay=0.01)
     return as_arrays(parameters)
 
 

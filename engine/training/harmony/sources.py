@@ -1,24 +1,37 @@
 """All the music from which the chord network learns, with what is known of its harmony."""
 
-import pickle
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-import spellwright
-from spellwright.base.files import write_atomically
-from spellwright.model.notes import NoteTable
+from spellwright.model.notes import SLACK, Measures, NoteTable
+from spellwright.music.metre import frames_of
 from spellwright.networks.key_network import PASSING
-from training.data import corpora
-from training.data.tables import table_pieces
-from training.data.works import Work, excerpt, is_held_out_song, movement_starts, read_works
-from training.harmony import four_parts
-from training.harmony.analysed import UNKNOWN, Analysed, Label, chord_number, is_held_out
-from training.harmony.romantext import read_labels
-from training.harmony.tavern import tavern_labels
+from spellwright.theory.chords import QUALITIES
+from spellwright.theory.keys import number_of
+from training.data.analysed import (
+    UNKNOWN,
+    Analysed,
+    Label,
+    chord_on,
+    is_held_out,
+    key_named,
+    number_of_chord,
+    sounding_at,
+    spelled_chord,
+)
+from training.data.corpora import LEAD_SHEETS, Corpora, Piece
+from training.data.repertoire import (
+    analysis_name,
+    analysis_of,
+    is_held_out_song,
+    labelled_pieces,
+    movements,
+)
+from training.data.romantext import read_labels, tavern_labels
 
 _PRELUDES = {
     "02": "BWV847/bwv847a",
@@ -31,116 +44,166 @@ _PRELUDES = {
     "24": "BWV869/BWV869_Praeludium24",
 }
 """The Mutopia score of each analysed prelude of the Well-Tempered Clavier."""
+_PHRASE_KEYS = Path(__file__).parents[1] / "data" / "model-labelled-phrase-keys.txt"
+_WITHOUT_FIFTH = ("major", "minor", "dominant seventh")
+"""Other chords are not plain unless they are complete."""
+_PASSING_BY_CHANCE = ("minor", "augmented", "major seventh", "minor seventh")
+"""Off the beat, passing notes often add up to these."""
+_HELD_OVER = ("augmented", "major seventh")
+"""On the beat, suspensions often add up to these."""
 
 
-def read_analysed(data: Path) -> list[Analysed]:
-    """The human analyses are kept in DATA/.cache, since reading them takes a minute."""
-    cache = data / ".cache" / "human-analyses.pickle"
-    if not cache.exists():
-        read = [*_with_scores(data), *_haydn(data), *_preludes(data), *_variations(data)]
-        cache.parent.mkdir(exist_ok=True)
-        write_atomically(cache, pickle.dumps(read))
-    human: list[Analysed] = pickle.loads(cache.read_bytes())
+def read_analysed(corpora: Corpora) -> list[Analysed]:
+    human = [*_with_scores(corpora), *_haydn(corpora), *_preludes(corpora), *_variations(corpora)]
     # Half of these are as many as training has time for.
-    by_measure = list(_measure_labelled(data, human))[::2]
-    return [*human, *_phrase_labelled(data), *_lead_sheets(data), *by_measure]
+    by_measure = list(_measure_labelled(corpora, human))[::2]
+    return [*human, *_phrase_labelled(corpora), *_lead_sheets(corpora), *by_measure]
 
 
-def analysed_score(path: Path, name: str, source: str) -> Analysed:
-    """From a folder in When in Rome's layout."""
-    score = spellwright.load(path)
-    text = next(path.parent.glob("analysis.*")).read_text(encoding="utf-8")
-    labels = read_labels(text, score.notes.measures, score.measure_numbers)
+def _labelled(piece: Piece, name: str, source: str, labels: list[Label]) -> Analysed:
     # The key networks have their own validation songs, and no network may learn from them.
-    held_out = is_held_out_song(score.notes) if source == "songs" else is_held_out(name)
-    return Analysed(name, source, held_out, score.notes, np.array(score.signatures), labels)
+    held_out = is_held_out_song(piece.notes) if source == "songs" else is_held_out(name)
+    return Analysed(name, source, held_out, piece.notes, piece.signatures, labels)
 
 
-def _with_scores(data: Path) -> Iterator[Analysed]:
-    for path in corpora.paths(data, "when-in-rome"):
-        yield analysed_score(path, "/".join(path.parts[-4:-1]), "songs")
-    for path in sorted((data / "when-in-rome-more" / "Corpus").glob("**/score.mxl")):
-        source = "textbook" if "Textbooks" in path.parts else "classical"
-        yield analysed_score(path, "/".join(path.parts[-4:-1]), source)
+def with_analysis(corpora: Corpora, piece: Piece) -> Analysed:
+    """For a score in When in Rome's layout."""
+    source = (
+        "songs" if piece.analysed else "textbook" if "/Textbooks/" in piece.name else "classical"
+    )
+    return _labelled(piece, analysis_name(piece.name), source, analysis_of(corpora, piece))
 
 
-def _haydn(data: Path) -> Iterator[Analysed]:
-    analyses = data / "when-in-rome-more" / "analyses-only" / "Quartets" / "Haydn,_Franz_Joseph"
-    for path in corpora.paths(data, "quartets"):
-        if not (found := re.search(r"Op\.20_No\.(\d)", path.parent.name)):
+def _with_scores(corpora: Corpora) -> Iterator[Analysed]:
+    for name in ("when-in-rome", "when-in-rome-more"):
+        yield from (with_analysis(corpora, piece) for piece in corpora.scores(name))
+
+
+def _haydn(corpora: Corpora) -> Iterator[Analysed]:
+    """Each analysis goes with the movement that it fits best."""
+    analyses = corpora.folder("when-in-rome-more") / "analyses-only/Quartets/Haydn,_Franz_Joseph"
+    for quartet in corpora.scores("quartets"):
+        if not (found := re.search(r"Op\.20_No\.(\d)", Path(quartet.name).parent.name)):
             continue
-        score = spellwright.load(path)
-        numbers, signatures = score.measure_numbers, np.array(score.signatures)
-        whole = Work("", "", False, score.notes, score.notes.midi, signatures, signatures)
-        spans = pairwise([*movement_starts(numbers), len(numbers)])
-        movements = [(excerpt(whole, *span), numbers[slice(*span)]) for span in spans]
         for analysis in sorted(analyses.glob(f"Op20_No{found[1]}/*/analysis.txt")):
             name, text = "/".join(analysis.parts[-3:-1]), analysis.read_text(encoding="utf-8")
             readings = (
-                Analysed(
-                    name,
-                    "classical",
-                    is_held_out(name),
-                    work.notes,
-                    work.signatures,
-                    read_labels(text, work.notes.measures, own),
+                _labelled(
+                    part, name, "classical", read_labels(text, part.notes.measures, part.numbers)
                 )
-                for work, own in movements
+                for part in movements(quartet)
             )
             yield max(readings, key=lambda reading: reading.chord_tones().mean())
 
 
-def _preludes(data: Path) -> Iterator[Analysed]:
-    pieces = {piece.name: piece for piece in table_pieces(data, "mutopia-keyboard")}
-    folder = next((data / "when-in-rome-more").glob("analyses-only/**/The_Well-Tempered_Clavier_I"))
+def _preludes(corpora: Corpora) -> Iterator[Analysed]:
+    pieces = {piece.name: piece for piece in corpora.tables("mutopia-keyboard")}
+    more = corpora.folder("when-in-rome-more")
     for number, name in _PRELUDES.items():
-        piece = pieces[f"BachJS/{name}"]
-        text = (folder / number / "analysis.txt").read_text(encoding="utf-8")
-        numbers = [str(index + 1) for index in range(len(piece.signatures))]
-        labels = read_labels(text, piece.notes.measures, numbers)
-        yield Analysed(name, "classical", False, piece.notes, np.array(piece.signatures), labels)
+        if piece := pieces.get(f"BachJS/{name}"):
+            (path,) = more.glob(
+                f"analyses-only/**/The_Well-Tempered_Clavier_I/{number}/analysis.txt"
+            )
+            numbers = [str(index + 1) for index in range(len(piece.signatures))]
+            labels = read_labels(path.read_text(encoding="utf-8"), piece.notes.measures, numbers)
+            yield Analysed(name, "classical", False, piece.notes, piece.signatures, labels)
 
 
-def _variations(data: Path) -> Iterator[Analysed]:
-    for piece in table_pieces(data, "tavern-variations"):
-        labels, signatures = tavern_labels(data, piece), np.array(piece.signatures)
-        held_out = is_held_out(piece.name)
-        yield Analysed(piece.name, "variations", held_out, piece.notes, signatures, labels)
+def _variations(corpora: Corpora) -> Iterator[Analysed]:
+    kern = corpora.folder("tavern-variations") / "kern"
+    for piece in corpora.tables("tavern-variations"):
+        yield _labelled(piece, piece.name, "variations", tavern_labels(kern, piece))
 
 
-def _phrase_labelled(data: Path) -> Iterator[Analysed]:
-    lines = four_parts.labelled_lines()
+def _phrase_labelled(corpora: Corpora) -> Iterator[Analysed]:
+    """Model-labelled keys. The tables hold no fermatas, so the ends of phrases stand in."""
+    text = _PHRASE_KEYS.read_text(encoding="utf-8").splitlines()
+    lines = dict(line.split(maxsplit=1) for line in text if line[:1] not in "#")
     for name in sorted({name.partition(":")[0] for name in lines}):
-        for piece in table_pieces(data, name):
+        for piece in corpora.tables(name):
             if line := lines.get(f"{name}:{piece.name}"):
-                yield four_parts.analysed(piece, line, in_four_parts=name == "chorales-hymns")
+                labels, closes = _read_line(line, piece.notes.measures)
+                source = "keyboard"
+                if name == "chorales-hymns":
+                    source = "hymns" if piece.name.startswith("hymns/") else "chorales"
+                    labels = _with_plain_chords(piece, labels)
+                piece = replace(piece, notes=replace(piece.notes, fermatas=closes))
+                yield _labelled(piece, piece.name, source, labels)
 
 
-def _measure_labelled(data: Path, human: list[Analysed]) -> Iterator[Analysed]:
+def _measure_labelled(corpora: Corpora, human: list[Analysed]) -> Iterator[Analysed]:
     """Songs and quartets with model-labelled passing keys, but none that people analysed."""
-    taken = {_opening(work.notes) for work in human}
-    for work in read_works(data):
-        keys = work.keys[:, PASSING]
-        if keys.any() and not work.held_out and _opening(work.notes) not in taken:
+    taken = {_opening(piece.notes) for piece in human}
+    for piece in labelled_pieces(corpora):
+        keys = piece.keys[:, PASSING]
+        if keys.any() and not piece.held_out and _opening(piece.notes) not in taken:
             known = np.where(keys.any(axis=1), keys.argmax(axis=1), UNKNOWN).tolist()
-            labels = list(map(Label, work.notes.measures.onset.tolist(), known))
-            yield Analysed(work.name, "passing keys", False, work.notes, work.signatures, labels)
+            labels = list(map(Label, piece.notes.measures.onset.tolist(), known))
+            yield Analysed(piece.name, "passing keys", False, piece.notes, piece.signatures, labels)
 
 
 def _opening(notes: NoteTable) -> tuple[int, ...]:
     return tuple(np.diff(notes.midi[notes.struck & ~notes.grace][:12]).tolist())
 
 
-def _lead_sheets(data: Path) -> Iterator[Analysed]:
+def _lead_sheets(corpora: Corpora) -> Iterator[Analysed]:
     """Their symbols are their chords. No one has labelled their keys."""
-    for path in sorted((data / "openewld" / "musicxml").glob("*.musicxml")):
-        score = spellwright.load(path)
+    for piece in corpora.scores(LEAD_SHEETS):
         labels = [
             Label(symbol.onset, UNKNOWN, chord, symbol.root % 12)
-            if (chord := chord_number(symbol.root, set(symbol.members[:4]))) != UNKNOWN
+            if (chord := chord_on(symbol.root, set(symbol.members[:4]))) != UNKNOWN
             else Label(symbol.onset, UNKNOWN)
-            for symbol in score.notes.symbols
+            for symbol in piece.notes.symbols
             if symbol.members
         ]
-        signatures = np.array(score.signatures)
-        yield Analysed(path.stem, "tunes", is_held_out(path.stem), score.notes, signatures, labels)
+        yield _labelled(piece, Path(piece.name).stem, "tunes", labels)
+
+
+def _read_line(line: str, measures: Measures) -> tuple[list[Label], tuple[float, ...]]:
+    """The changes of key, and the onsets of the chords that end phrases."""
+
+    def onset(place: str) -> float:
+        measure, _, quarters = place.partition("+")
+        return float(measures.onset[int(measure) - 1]) + float(quarters or 0)
+
+    keys, _, closes = line.partition("|")
+    changes = (word.split(":") for word in keys.split())
+    labels = [Label(onset(at), number_of(key_named(key))) for at, key in changes]
+    return labels, tuple(map(onset, closes.split()))
+
+
+def _with_plain_chords(piece: Piece, keys: list[Label]) -> list[Label]:
+    """A label for each frame. Its chord is unknown where analysts could differ."""
+    frames = frames_of(piece.notes)
+    lines = [sounding_at(piece, time) for time in frames.edges[:-1]]
+    chords = [_plain_chord(line) for line in lines]
+    on_beat = (frames.place % frames.per_beat == 0).tolist()
+    key_at = (
+        np.searchsorted([label.onset for label in keys], frames.edges[:-1] + SLACK).clip(min=1) - 1
+    )
+    labels: list[Label] = []
+    for frame, (line, chord) in enumerate(zip(lines, chords, strict=True)):
+        last = labels[-1][2:] if labels else (UNKNOWN, UNKNOWN)
+        later = min(frame + 1, len(chords) - 1)
+        quality = QUALITIES[chord[0] // 12] if chord[0] != UNKNOWN else None
+        if frame and line == lines[frame - 1] and last[0] != UNKNOWN:
+            chord = last
+        elif on_beat[frame] and not quality:
+            resolves = len(set(line) - set(lines[later])) == 1
+            chord = chords[later] if resolves else chord
+        elif on_beat[frame]:
+            chord = (UNKNOWN, UNKNOWN) if quality in _HELD_OVER else chord
+        elif not quality or quality == "major seventh":
+            chord = last
+        elif quality in _PASSING_BY_CHANCE and chord[0] != last[0]:
+            chord = (UNKNOWN, UNKNOWN)
+        labels.append(Label(float(frames.edges[frame]), keys[key_at[frame]].key, *chord))
+    return labels
+
+
+def _plain_chord(rising: list[int]) -> tuple[int, int]:
+    """The chord and its bass, if three voices or more spell one."""
+    chord = spelled_chord(rising) if len(rising) > 2 else None
+    if chord and (chord.quality in _WITHOUT_FIFTH or set(chord.members) == set(rising)):
+        return number_of_chord(chord), rising[0] % 12
+    return UNKNOWN, UNKNOWN

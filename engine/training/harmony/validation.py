@@ -1,4 +1,4 @@
-"""Holds the chord network against labelled works, and makes its chances of a key honest."""
+"""Holds the chord network against labelled pieces, and makes its chances of a key honest."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,84 +7,74 @@ import numpy as np
 
 from spellwright.harmony.chord_finding import CHORD_MEMBERS
 from spellwright.harmony.heard_score import HeardScore
-from spellwright.harmony.keys import by_measure
 from spellwright.harmony.progression import Progression, progression_of
 from spellwright.model.corrections import Corrections
-from spellwright.model.notes import Bools, Floats, Ints
+from spellwright.model.notes import Bools, Floats
 from spellwright.networks.arrays import Weights
 from spellwright.networks.chord_network import frame_scores
+from spellwright.networks.weights import load
 from spellwright.spellers.context.confidence import of_phrases
-from training.fitting import descend, say
-from training.harmony.analysed import HUMAN, UNKNOWN, Analysed
+from training.data.analysed import HUMAN, UNKNOWN, Analysed, keys_by_measure
+from training.fitting import descend, log
 
 _CALIBRATED_ON = ("songs", "textbook", "classical", "chorales")
 _NO_BLEND: Weights = {"phrase_blend": np.array([1, 0, 0], np.float32)}
 
 
 class Run(NamedTuple):
-    """A work, with what was found in it."""
+    """A piece, with what was found in it."""
 
-    work: Analysed
+    piece: Analysed
     found: Progression
 
     def right_keys(self) -> Bools:
-        measures = self.work.notes.measures
-        return np.asarray(
-            of_phrases(self.found, measures, _NO_BLEND).best == labelled_keys(self.work)
-        )
+        measures = self.piece.notes.measures
+        labelled = keys_by_measure(self.piece.labels, measures)
+        return np.asarray(of_phrases(self.found, measures, _NO_BLEND).best == labelled)
 
     def right_numerals(self) -> Bools:
         """At each eighth note that has a labelled chord."""
         times = np.arange(self.found.onset[0], self.found.end[-1], 0.5)
-        key, chord, bass = self.work.at(times).T
+        key, chord, bass = self.piece.at(times).T
         at = np.searchsorted(self.found.onset, times + 1e-4) - 1
         members = CHORD_MEMBERS[12 * self.found.quality + self.found.root][at]
         right = (members == CHORD_MEMBERS[chord]).all(axis=1) & (self.found.bass[at] == bass)
         return np.asarray((right & (self.found.key[at] == key))[chord != UNKNOWN])
 
 
-def labelled_keys(work: Analysed) -> Ints:
-    """The key that covers most of each measure."""
-    measures = work.notes.measures
-    onsets = np.unique([label.onset for label in work.labels])
-    onsets[0] = measures.onset[0]
-    keys = work.at(np.maximum(onsets, work.labels[0].onset))[:, 0]
-    return np.asarray(by_measure(np.eye(24)[keys], onsets, measures).argmax(axis=1))
-
-
-def is_for_validation(work: Analysed) -> bool:
+def is_for_validation(piece: Analysed) -> bool:
     """Held out, and with an analysis that keeps count of the score's measures."""
-    labelled = work.held_out and work.source != "tunes" and bool(work.labels)
-    return labelled and (work.source not in HUMAN or work.in_step().mean() > 0.75)
+    labelled = piece.held_out and piece.source != "tunes" and bool(piece.labels)
+    return labelled and (piece.source not in HUMAN or piece.in_step().mean() > 0.75)
 
 
-def run(work: Analysed, key_weights: Weights, weights: Weights, signatures: bool = True) -> Run:
-    heard = HeardScore(work.notes, tuple(work.signatures) if signatures else None, key_weights)
+def run(piece: Analysed, weights: Weights) -> Run:
+    heard = HeardScore(piece.notes, tuple(piece.signatures), load("context/keys"))
     heard.frame_scores = frame_scores(heard.features(), weights)
-    return Run(work, progression_of(heard, Corrections()))
+    return Run(piece, progression_of(heard, Corrections()))
 
 
 def report(runs: Sequence[Run]) -> None:
-    for source in dict.fromkeys(each.work.source for each in runs):
-        own = [each for each in runs if each.work.source == source]
+    for source in dict.fromkeys(each.piece.source for each in runs):
+        own = [each for each in runs if each.piece.source == source]
         keys = np.concatenate([each.right_keys() for each in own])
         numerals = np.concatenate([each.right_numerals() for each in own])
         share = numerals.sum() / max(1, len(numerals))
-        say(f"{source}, {len(own)} works: keys {keys.mean():.1%}, numerals {share:.1%}")
+        log(f"{source}, {len(own)} pieces: keys {keys.mean():.1%}, numerals {share:.1%}")
 
 
 def calibration(runs: Sequence[Run]) -> Weights:
     """Against people's analyses, and Bach's chorales, of which training has no human ones."""
-    own = [each for each in runs if each.work.source in _CALIBRATED_ON]
+    own = [each for each in runs if each.piece.source in _CALIBRATED_ON]
     right = [each.right_keys() for each in own]
 
     def surprise(blend: Floats) -> float:
         total = 0.0
         for each, hits in zip(own, right, strict=True):
             weights = {"phrase_blend": blend.astype(np.float32)}
-            keys = of_phrases(each.found, each.work.notes.measures, weights)
+            keys = of_phrases(each.found, each.piece.notes.measures, weights)
             sure = keys.chances[np.arange(len(hits)), keys.best]
-            # A work counts by the root of its length, as in training.
+            # A piece counts by the root of its length, as in training.
             total -= np.log(np.where(hits, sure, 1 - sure) + 1e-6).sum() / np.sqrt(len(hits))
         return total
 

@@ -1,4 +1,4 @@
-"""Planting the slips that students make."""
+"""Planting slips: those that students make, to learn from, and plain ones to measure by."""
 
 from dataclasses import replace
 
@@ -54,3 +54,21 @@ def _part(piece: WrittenNotes, note: int, random: np.random.Generator) -> Bools:
     if random.random() < (0.75 if lowest <= 2 else 0.2):
         return np.asarray((lowest - piece.staff) // 2 == (lowest - staff) // 2)
     return np.asarray(piece.staff == staff)
+
+
+def planted(
+    spellings: Ints, untied: Bools, part_measure: Ints, spread: bool, random: np.random.Generator
+) -> Bools:
+    """The struck notes that get their twin name: one in a hundred, and two at least.
+
+    With `spread` half as many are drawn, and each takes with it the untied notes of its name in its
+    part's measure.
+    """
+    possible = untied & black_keys(spellings)
+    count = max(2, len(spellings) // 100) // (2 if spread else 1)
+    drawn = random.permutation(np.flatnonzero(possible))[:count]
+    wrong = np.zeros(len(spellings), np.bool_)
+    wrong[drawn] = True
+    for note in drawn if spread else ():
+        wrong |= possible & (part_measure == part_measure[note]) & (spellings == spellings[note])
+    return wrong

@@ -1,15 +1,14 @@
-"""The generated performances, and the NumPy copy of the network."""
+"""The generated performances."""
 
 import numpy as np
 import pytest
 
 from spellwright import load
-from spellwright.transcription.timing.beats import network
 from spellwright.transcription.timing.beats.features import describe
 from tests.engine.transcription.midi_files import metre, midi, note
 from tests.engine.transcription.played import accompanied
-from training.beats.passages import as_passage
 from training.beats.pianist import perform
+from training.beats.pieces import counted_notes
 
 
 @pytest.fixture
@@ -17,7 +16,7 @@ def waltz(tmp_path):
     notes = [(0, 1, 67), *accompanied(3, start=1)]
     events = metre(1, 4) + metre(3, 4, at=1) + [event for each in notes for event in note(*each)]
     (tmp_path / "waltz.mid").write_bytes(midi(events))
-    return as_passage(load(tmp_path / "waltz.mid").notes)
+    return counted_notes(load(tmp_path / "waltz.mid").notes)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -29,15 +28,3 @@ def test_a_performance_s_downbeats_are_where_its_bass_notes_are(waltz, seed):
     assert waltz.place[0] == 2 and len(downbeats) == 16
     assert np.abs(basses[:, None] - downbeats).min(axis=1).max() < 0.15
     assert np.isfinite(describe(playing)).all()
-
-
-def test_the_engine_hears_what_training_does(waltz):
-    torch = pytest.importorskip("torch")
-    from training.beats.stage import Network
-
-    playing = perform(waltz, np.random.default_rng(0)).playing
-    inputs = network.with_hints(describe(playing), playing.onsets, network.no_hints(playing.onsets))
-    model, weights = Network(inputs.shape[1]), network.load_weights()
-    model.load_state_dict({name: torch.tensor(array) for name, array in weights.items()}, False)
-    expected = model(torch.tensor(inputs)[:, None])[0].log_softmax(1).detach().numpy()
-    assert network.hear(inputs, weights).place == pytest.approx(expected, abs=1e-3)

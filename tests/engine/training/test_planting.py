@@ -1,9 +1,9 @@
 import numpy as np
 
+from spellwright.marking.proofreading.written import written_notes
 from spellwright.theory.pitch import pitch_class
-from training.proofreading.drills import drill
-from training.proofreading.measure import planted
-from training.proofreading.slips import twins, with_slips
+from training.exercises.spelling import drill
+from training.proofreading.slips import planted, twins, with_slips
 
 D_MAJOR = np.tile([2, 4, 6, 1, 3, 6, 7, 2], 100)
 MEASURE = np.arange(len(D_MAJOR)) // 8
@@ -27,7 +27,8 @@ def test_a_spread_slip_takes_its_name_throughout_the_measure():
 def test_slips_in_drills_change_names_and_never_pitches():
     random, changed = np.random.default_rng(0), 0
     for _ in range(50):
-        notes = drill(random)
+        piece = drill(random)
+        notes = written_notes(piece.notes, piece.spellings, piece.signatures)
         spoiled = with_slips(notes, random, 0.1)
         assert [pitch_class(s) for s in spoiled.spelling] == (notes.midi % 12).tolist()
         changed += np.count_nonzero(spoiled.spelling != notes.spelling)

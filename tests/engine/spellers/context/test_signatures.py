@@ -8,7 +8,7 @@ from spellwright.theory import pitch
 from spellwright.theory.keys import Key
 from tests import scores
 from tests.engine.spellers.context.music import MINOR, chord, joined, names, phrase, spell
-from training.data.progressions import progressions
+from training.exercises.spelling import progressions
 
 
 def broken(tonic):

@@ -1,12 +1,10 @@
 from itertools import product
 
 import numpy as np
-import pytest
+import torch
 
 from spellwright.spellers.context.side_model import Potentials
-
-torch = pytest.importorskip("torch", reason="only training needs PyTorch")
-chains = pytest.importorskip("training.chains")
+from training.context import chains
 
 
 def path_odds(odds, demands, first, path):

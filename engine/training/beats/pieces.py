@@ -2,7 +2,6 @@
 
 import zlib
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 from numpy.random import Generator
@@ -11,8 +10,7 @@ from spellwright.model.notes import Bools, Floats, Ints, NoteTable
 from spellwright.transcription.music import QUARTER, Metre
 from spellwright.transcription.timing.beats.network import UNKNOWN, heard_as
 from spellwright.transcription.timing.metre import beat_length
-from training.data import corpora
-from training.data.tables import table_pieces
+from training.data.corpora import Corpora, some
 
 SHARES = {
     "mutopia-keyboard": 0.33,
@@ -25,7 +23,7 @@ SHARES = {
     "quartets": 0.13,
     "lieder": 0.12,
 }
-"""Of the passages. By size alone, salon dances would crowd out fugues and sonatas."""
+"""Of the excerpts. By size alone, salon dances would crowd out fugues and sonatas."""
 _METRE_WEIGHTS = np.array([0.9, 0.7, 1.25, 1.5, 2.5, 1.8, 0.3])
 """By the network's metres, and then for any other. The sets hold too many waltzes and mazurkas."""
 _AS_MUSICXML = ("quartets", "lieder")
@@ -36,7 +34,7 @@ _FEWEST_NOTES = 60
 
 
 @dataclass(frozen=True, eq=False)
-class Passage:
+class CountedNotes:
     """Struck notes in order of onset. All are (notes,), and times count beats."""
 
     onset: Floats
@@ -54,18 +52,18 @@ class Passage:
     def __len__(self) -> int:
         return len(self.onset)
 
-    def __getitem__(self, rows: slice | Ints | Bools) -> "Passage":
-        return Passage(**{name: column[rows] for name, column in vars(self).items()})
+    def __getitem__(self, rows: slice | Ints | Bools) -> "CountedNotes":
+        return CountedNotes(**{name: column[rows] for name, column in vars(self).items()})
 
 
 @dataclass(frozen=True, eq=False)
 class Repertoire:
     """Whole pieces, and the chance of drawing each."""
 
-    pieces: list[Passage]
+    pieces: list[CountedNotes]
     chances: Floats
 
-    def draw(self, notes: int, random: Generator) -> Passage:
+    def draw(self, notes: int, random: Generator) -> CountedNotes:
         piece = self.pieces[random.choice(len(self.pieces), p=self.chances)]
         # Drawn past the ends, so that openings and endings are not rare.
         spare = max(0, len(piece) - notes)
@@ -73,17 +71,18 @@ class Repertoire:
         return piece[first : first + notes]
 
 
-def read_repertoire(data: Path) -> tuple[Repertoire, Repertoire]:
+def read_split(corpora: Corpora) -> tuple[Repertoire, Repertoire]:
     """The pieces to train on, and those of the composers who are held out."""
-    sides: tuple[list[tuple[Passage, float]], ...] = ([], [])
+    sides: tuple[list[tuple[CountedNotes, float]], ...] = ([], [])
     for name, share in SHARES.items():
-        pieces = (corpora.pieces if name in _AS_MUSICXML else table_pieces)(data, name)
+        pieces = (corpora.scores if name in _AS_MUSICXML else corpora.tables)(name)
         pieces = [piece for piece in pieces if piece.notes.struck.sum() >= _FEWEST_NOTES]
         sizes = np.array([len(piece.notes) for piece in pieces]) ** 0.6
         for piece, size in zip(pieces, sizes / sizes.sum(), strict=True):
-            passage = as_passage(piece.notes)
-            chance = share * size * _METRE_WEIGHTS[passage.metre].mean()
-            sides[_is_held_out(piece.group)].append((passage, chance))
+            notes = counted_notes(piece.notes)
+            chance = share * size * _METRE_WEIGHTS[notes.metre].mean()
+            sides[_is_held_out(piece.composer)].append((notes, chance))
+    some(sides[True], "held-out composer")
     trained, held_out = (
         Repertoire([p for p, _ in side], np.array([c for _, c in side]) / sum(c for _, c in side))
         for side in sides
@@ -95,7 +94,7 @@ def _is_held_out(composer: str) -> bool:
     return composer not in _ALWAYS_TRAINED and zlib.crc32(composer.encode()) % _HELD_OUT_ONE_IN == 0
 
 
-def as_passage(notes: NoteTable) -> Passage:
+def counted_notes(notes: NoteTable) -> CountedNotes:
     measures = notes.measures
     metres: list[Metre] = list(
         zip(measures.beats.tolist(), measures.beat_type.tolist(), strict=True)
@@ -109,7 +108,7 @@ def as_passage(notes: NoteTable) -> Passage:
     starts = np.append(0, np.cumsum(measures.length / beat))
     at = notes.measure
     within = (notes.onset - measures.onset[at]) / beat[at]
-    whole = Passage(
+    whole = CountedNotes(
         onset=(starts[at] + within).round(4),
         length=np.bincount(notes.struck_row, notes.duration / beat[at], len(notes)).astype(float),
         pitch=notes.midi,

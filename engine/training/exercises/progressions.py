@@ -1,15 +1,16 @@
-"""Generated chord progressions that move from phrase to phrase as a chorale does.
+"""The progressions of all exercises, as numerals: phrases, modulations and chromatic chords.
 
 The tables restate textbook grammar: which chord may follow which, and how readily.
 """
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from spellwright.theory.keys import Key, Mode
-from training.harmony.romantext import sound_of
+from training.data.romantext import notes_of
 
 _FOLLOWERS: dict[Mode, str] = {
     "major": """
@@ -74,6 +75,32 @@ _GOALS: dict[Mode, str] = {
 """The keys of the inner phrases, by their tonic's fifths above the home key's."""
 _PIVOTING = 0.55
 """The share of new keys that are reached within their phrase, not at its start."""
+_LEFT: dict[Mode, str] = {
+    "major": "I 3, I6 2, V 3, V6 3, IV 2, IV6 1, vi 2, vi6 1, ii 1, ii6 2, iii 1, iii6 1, iv 1.5,"
+    "iv6 1, N6 1.5, V/V 0.5, V6/V 0.7, V7 0.3",
+    "minor": "i 3, i6 2, V 3, V6 3, iv 2, iv6 2, VI 2, VI6 1, III 1, III6 1, v 1, v6 1, N6 2.5,"
+    "IV 0.5, V6/V 0.5, VII 0.5",
+}
+"""What a pivot may be in the key that it leaves, or in one that it only passes through."""
+_AFTER_PIVOT: dict[Mode, dict[str, str]] = {
+    "major": {
+        "subdominant": "Cad64 V I 4, V7 I 3, V I 3, Cad64 V V7 I 1, V V7 I 1, V65 I 0.5",
+        "tonic": "ii65 V I 1, ii7 V I 1, IV V I 1, V7 I 1, ii6 Cad64 V I 1",
+        "dominant": "V7 I 2, V65 I 1, I 1, I IV V I 0.5",
+    },
+    "minor": {
+        "subdominant": "Cad64 V i 4, V7 i 3, V i 3, Cad64 V V7 i 1, V V7 i 1, V65 i 0.5",
+        "tonic": "iiø65 V i 1, iv V i 1, N6 V i 1, V7 i 1, iio6 Cad64 V i 1",
+        "dominant": "V7 i 2, V65 i 1, i 1, i iv V i 0.5",
+    },
+}
+"""By the function of the pivot in the key that it reaches."""
+_DEGREES: dict[Mode, list[str]] = {
+    "major": ["IV", "ii", "vi", "iii", "V", "I"],
+    "minor": ["iv", "VI", "III", "V", "i"],
+}
+_BORROWED = ("bVI", "iv", "bII", "Ger65")
+_APPLIED = ("V", "V7", "viio7")
 
 
 class Step(NamedTuple):
@@ -84,30 +111,30 @@ class Step(NamedTuple):
 
     @property
     def members(self) -> frozenset[int]:
-        sound = sound_of(self.figure, self.key.mode)
-        assert sound
-        return frozenset(self.key.tonic + member for member in sound.members)
+        notes = notes_of(self.figure, self.key.mode)
+        assert notes
+        return frozenset(self.key.tonic + member for member in notes.members)
 
     @property
     def bass(self) -> int:
-        sound = sound_of(self.figure, self.key.mode)
-        assert sound
-        return self.key.tonic + sound.bass
+        notes = notes_of(self.figure, self.key.mode)
+        assert notes
+        return self.key.tonic + notes.bass
 
 
-def weighted(text: str) -> dict[str, float]:
+def _weighted(text: str) -> dict[str, float]:
     pairs = (entry.strip().rpartition(" ") for entry in text.split(","))
     return {name: float(weight) for name, _, weight in pairs}
 
 
-def drawn(weights: dict[str, float], random: Generator) -> str:
+def _drawn(weights: dict[str, float], random: Generator) -> str:
     running = np.cumsum(list(weights.values()))
     return list(weights)[int(np.searchsorted(running, random.random() * running[-1]))]
 
 
 _GRAMMAR = {
     mode: {
-        figure.strip(): weighted(followers)
+        figure.strip(): _weighted(followers)
         for figure, followers in (rule.split(":") for rule in table.split(";"))
     }
     for mode, table in _FOLLOWERS.items()
@@ -118,7 +145,7 @@ def phrases(home: Key, random: Generator, most: int = 7) -> list[list[Step]]:
     """Each ends in a cadence, and the last in the home key."""
     count, key, result = int(random.integers(2, most + 1)), home, []
     for index in range(count):
-        fifths, mode = drawn(weighted(_GOALS[home.mode]), random).split()
+        fifths, mode = _drawn(_weighted(_GOALS[home.mode]), random).split()
         goal = Key(home.tonic + int(fifths), "major" if mode == "major" else "minor")
         if index == count - 1 or (not index and random.random() < 0.7):
             goal = home
@@ -130,16 +157,16 @@ def phrases(home: Key, random: Generator, most: int = 7) -> list[list[Step]]:
 
 
 def phrase(start: Key, goal: Key, first: bool, last: bool, random: Generator) -> list[Step]:
-    closes = weighted(_CLOSES[goal.mode])
+    closes = _weighted(_CLOSES[goal.mode])
     if last:
         closes = {"V7 I": 3, "V I": 1} if goal.mode == "major" else {"V7 I": 3, "V7 i": 2, "V i": 1}
     elif goal != start:  # A new key is mostly confirmed by a full close.
         closes = {close: weight / (1 + close.endswith("V")) for close, weight in closes.items()}
-    *_, before, final = drawn(closes, random).split()
+    *_, before, final = _drawn(closes, random).split()
     pivots = goal != start and (first or random.random() < _PIVOTING)
     while True:
         key = start if pivots else goal
-        opening = drawn(weighted(_OPENINGS[key.mode]), random)
+        opening = _drawn(_weighted(_OPENINGS[key.mode]), random)
         if first and random.random() < 0.8:
             opening = "I" if key.mode == "major" else "i"
         steps = _walk(Step(key, opening), int(random.integers(3, 7)) if pivots else 1, random)
@@ -162,5 +189,57 @@ def _walk(first: Step, length: int, random: Generator) -> list[Step]:
     steps = [first]
     while len(steps) < length:
         followers = _GRAMMAR[first.key.mode][steps[-1].figure]
-        steps.append(Step(first.key, drawn(followers, random)))
+        steps.append(Step(first.key, _drawn(followers, random)))
     return steps
+
+
+def modulation(home: Key, random: Generator) -> list[Step]:
+    """To any key, by shared chords. As in a textbook, each pivot stands in its new key."""
+    steps = [Step(home, "I" if home.mode == "major" else "i")]
+    for _ in range(random.choice([1, 1, 1, 2, 2, 3])):
+        key = steps[-1].key
+        for _ in range(random.choice([0, 0, 0, 1, 1, 2])):
+            tonic = "I" if key.mode == "major" else "i"
+            steps.append(Step(key, tonic if steps[-1].figure in ("V", "V6") else "V"))
+        while not (ways := _heard_otherwise(Step(key, _drawn(_weighted(_LEFT[key.mode]), random)))):
+            continue
+        steps.append(ways[random.integers(len(ways))])
+    goal, pivot = steps[-1]
+    degree = pivot.rstrip("67")
+    function = {"I": "tonic", "III": "tonic", "VII": "tonic", "V": "dominant"}.get(
+        degree.upper(), "subdominant"
+    )
+    close = _drawn(_weighted(_AFTER_PIVOT[goal.mode][function]), random)
+    return [*steps, *(Step(goal, figure) for figure in close.split())]
+
+
+@cache
+def _heard_otherwise(step: Step) -> list[Step]:
+    """The same sound in other keys, each as often as its numeral is common there."""
+
+    def sound(chord: Step) -> tuple[frozenset[int], int]:
+        return frozenset(member % 12 for member in chord.members), chord.bass % 12
+
+    return [
+        other
+        for mode, figures in _LEFT.items()
+        for figure, weight in _weighted(figures).items()
+        for tonic in range(12)
+        if (other := Step(Key(tonic, mode), figure)).key != step.key and sound(other) == sound(step)
+        for _ in range(round(2 * weight))
+    ]
+
+
+def chromatic_phrase(key: Key, random: Generator) -> list[Step]:
+    """Applied and borrowed chords, far more densely than the grammar has them, to be spelled."""
+    degrees = _DEGREES[key.mode]
+    tonic, figures = degrees[-1], degrees[-1:]
+    for _ in range(random.integers(1, 5)):
+        degree, kind = degrees[random.integers(len(degrees))], random.random()
+        if kind < 0.15:
+            figures += [_BORROWED[random.integers(len(_BORROWED))], "V", tonic]
+        elif kind < 0.6:
+            figures += [f"{_APPLIED[random.integers(len(_APPLIED))]}/{degree}", degree]
+        else:
+            figures.append(degree)
+    return [Step(key, figure) for figure in (*figures, "V7", tonic)]

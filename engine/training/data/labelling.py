@@ -1,0 +1,189 @@
+"""Print the sheets from which keys are labelled, and check the labels.
+
+python -m training.data.labelling DATA chords NAME...     songs and quartets, such as sq7434431.2
+python -m training.data.labelling DATA beats PATTERN...   chorales and hymns, such as 'bach/*'
+python -m training.data.labelling DATA check
+
+On a chord sheet a measure reads `12 C G7/B +F# ;`: its place in the piece from 1, its chords, the
+notes that lie outside both chord and signature, and `;` if all parts rest before the barline.
+`(C,E)` stands for too few notes to make a chord, `%` for the measure before, and `[2b]` for a new
+signature.
+
+On a beat sheet it reads `3 C'e F/A'f(D7/F#) G'd -`: a word for each beat, with the chord, its bass
+and, after `'`, the top note. Brackets hold what follows off the beat, if it is a new chord or has
+an accidental. `-` is a beat on which nothing is struck and `r` a rest. Notes that make no chord are
+listed from the bass up, as `G.C.D`.
+"""
+
+import argparse
+from fnmatch import fnmatch
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+
+from spellwright.model.notes import SLACK
+from spellwright.networks.arrays import Float32s
+from spellwright.networks.chain import steadiest
+from spellwright.networks.key_network import PASSING, SECTION
+from spellwright.theory import pitch
+from spellwright.theory.chords import Quality, Stack
+from training.data.analysed import sounding_at, spelled_chord
+from training.data.corpora import Corpora, Piece
+from training.data.repertoire import as_chances, labelled_pieces, model_labels
+
+_SUFFIXES: dict[Quality, str] = {
+    "major": "",
+    "minor": "m",
+    "dominant seventh": "7",
+    "diminished": "o",
+    "diminished seventh": "o7",
+    "half-diminished seventh": "ø7",
+    "minor seventh": "m7",
+    "German sixth": "aug6",
+    "major seventh": "M7",
+}
+_PLACES = np.arange(pitch.FLATTEST, pitch.SHARPEST + 1)
+_CHORDS = [Stack(root, q) for q in _SUFFIXES if q != "major seventh" for root in range(-10, 15)]
+"""For chord sheets, where any passing note would make a major seventh."""
+_MEMBERS = np.array([np.isin(_PLACES, chord.members) for chord in _CHORDS])
+_IS_ROOT = np.array([chord.root == _PLACES for chord in _CHORDS])
+_CHANGE_COST = 0.12
+
+
+def chord_sheet(piece: Piece) -> str:
+    measures, entries, previous = piece.notes.measures, [], None
+    for index, signature in enumerate(piece.signatures):
+        entry = [str(index + 1)]
+        if not index or signature != piece.signatures[index - 1]:
+            entry.append(f"[{abs(signature)}{'b' if signature < 0 else '#'}]")
+        chords = _measure(piece, index)
+        entries.append(" ".join([*entry, "%" if chords == previous else chords]))
+        previous = chords
+    metre = f"{np.median(measures.beats):.0f}/{np.median(measures.beat_type):.0f}"
+    lines = ("|".join(entries[start : start + 16]) for start in range(0, len(entries), 16))
+    return "\n".join([f"## {piece.name}, {len(entries)} measures of {metre}", *lines])
+
+
+def _measure(piece: Piece, index: int) -> str:
+    notes, measures = piece.notes, piece.notes.measures
+    rows = np.flatnonzero((notes.measure == index) & (notes.duration > 0))
+    if not len(rows):
+        return "rest"
+    parts = 3 if measures.beats[index] in (3, 9) else 2 if measures.beats[index] == 6 else 4
+    edges = measures.onset[index] + measures.length[index] * np.linspace(0, 1, parts + 1)
+    onsets, ends = notes.onset[rows], notes.onset[rows] + notes.duration[rows]
+    heard = np.minimum(ends, edges[1:, None]) - np.maximum(onsets, edges[:-1, None])
+    heard = heard.clip(min=0).round(6)
+    heard = heard[heard.any(axis=1)]
+    spellings = piece.spellings[rows]
+    profiles = heard @ (spellings[:, None] == _PLACES) / heard.sum(axis=1, keepdims=True)
+    gains = profiles @ (_MEMBERS + 0.1 * _IS_ROOT).T - 0.12 * ((profiles == 0) @ (1 * _MEMBERS.T))
+    path = steadiest(gains - 0.06 * _MEMBERS.sum(axis=1), np.full(len(gains), _CHANGE_COST))
+
+    words = []
+    for chord, beats in groupby(range(len(path)), path.__getitem__):
+        present = heard[list(beats)].any(axis=0)
+        rising = spellings[present][np.argsort(notes.midi[rows][present], kind="stable")]
+        words.append(
+            _with_foreign_notes(
+                _CHORDS[chord], list(dict.fromkeys(rising)), piece.signatures[index]
+            )
+        )
+    return " ".join(words + [";"] * bool(ends.max() < edges[-1] - 0.2 * measures.length[index]))
+
+
+def _with_foreign_notes(chord: Stack, rising: list[int], signature: int) -> str:
+    if len(rising) < 3:
+        return f"({','.join(map(pitch.ascii_name, rising))})"
+    foreign = [s for s in rising[1:] if s not in chord.members and abs(s - signature - 2) > 3]
+    added = " +" + ",".join(map(pitch.ascii_name, foreign)) if foreign else ""
+    return _symbol(chord, rising[0]) + added
+
+
+def _symbol(chord: Stack, bass: int) -> str:
+    under = "" if bass == chord.root else "/" + pitch.ascii_name(bass)
+    return pitch.ascii_name(chord.root) + _SUFFIXES[chord.quality] + under
+
+
+def beat_sheet(piece: Piece) -> str:
+    measures, entries, previous = piece.notes.measures, [], ""
+    for index, signature in enumerate(piece.signatures):
+        beats, beat_type = measures.beats[index], measures.beat_type[index]
+        beat = 1.5 if beat_type == 8 and beats % 3 == 0 else 1.0
+        signs = f"[{abs(signature)}{'b' if signature < 0 else '#'} {beats}/{beat_type}]"
+        starts = measures.onset[index] + np.arange(0, measures.length[index] - SLACK, beat)
+        ends = [*starts[1:], measures.onset[index] + measures.length[index]]
+        words = [_beat(piece, a, b, signature) for a, b in zip(starts, ends, strict=True)]
+        entries.append(" ".join([str(index + 1), *[signs] * (signs != previous), *words]))
+        previous = signs
+    return f"## {piece.name}\n{'|'.join(entries)}"
+
+
+def _beat(piece: Piece, start: float, end: float, signature: int) -> str:
+    notes = piece.notes
+    struck = (notes.onset > start - SLACK) & (notes.onset < end - SLACK) & (notes.duration > 0)
+    rising = sounding_at(piece, start)
+    if not rising:
+        word = "r"
+    elif not struck.any():
+        word = "-"
+    else:
+        name = _plain_symbol(rising) or ".".join(map(pitch.ascii_name, dict.fromkeys(rising)))
+        word = f"{name}'{pitch.ascii_name(rising[-1]).lower()}"
+    heard, later = set(rising), []
+    for onset in np.unique(notes.onset[struck & (notes.onset > start + SLACK)]):
+        rising = sounding_at(piece, onset)
+        new = set(rising) - heard
+        if new and (symbol := _plain_symbol(rising)) and (2 * (onset - start)) % 1 < SLACK:
+            later.append(symbol)
+        else:
+            later += ["+" + pitch.ascii_name(s) for s in sorted(new) if abs(s - signature - 2) > 3]
+        heard |= {s for s in new if abs(s - signature - 2) > 3}
+    return word + (f"({','.join(later)})" if later else "")
+
+
+def _plain_symbol(rising: list[int]) -> str | None:
+    chord = spelled_chord(rising)
+    return _symbol(chord, rising[0]) if chord and chord.quality in _SUFFIXES else None
+
+
+def _print_counts(title: str, keys: list[Float32s]) -> None:
+    labels = [each.argmax(axis=1) for each in keys if each.any()]
+    measures = sum(map(len, labels))
+    changes = sum(np.count_nonzero(np.diff(each)) for each in labels)
+    print(f"{title}: {len(labels):,} pieces, {measures:,} measures", end=", ")
+    print(f"{100 * changes / measures:.1f} changes in 100")
+
+
+def check(pieces: list[Piece]) -> None:
+    """Counts the model-labelled keys, and compares them with the analysts' where both exist."""
+    for title, level in (("passing", PASSING), ("section", SECTION)):
+        _print_counts(title, [piece.keys[:, level] for piece in pieces if not piece.analysed])
+    labels = model_labels(PASSING)
+    both = [piece for piece in pieces if piece.analysed and piece.name in labels]
+    analysed = np.concatenate([piece.keys[:, PASSING] for piece in both])
+    made = np.concatenate([as_chances(labels[piece.name], len(piece.keys)) for piece in both])
+    share = (analysed * made).sum() / analysed.sum()
+    print(f"as analysed: {share:.1%} of {analysed.sum():,.0f} measures in {len(both)} songs")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("data", type=Path, help="the folder of unpacked corpora")
+    parser.add_argument("task", choices=("chords", "beats", "check"))
+    parser.add_argument("names", nargs="*", help="of pieces; * stands for anything")
+    options = parser.parse_args()
+    corpora, by_beat = Corpora(options.data), options.task == "beats"
+    pieces = corpora.tables("chorales-hymns") if by_beat else labelled_pieces(corpora)
+    if options.task == "check":
+        check(pieces)
+    for piece in pieces:
+        if any(fnmatch(piece.name, name) for name in options.names):
+            print(beat_sheet(piece) if by_beat else chord_sheet(piece))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Generated music, for what real scores have too little of."""
