@@ -62,7 +62,7 @@ def run(
     gc.enable()
     with reporting_crashes(window, folder):
         window.show()
-        if path and path.is_dir():
+        if path and window.classes.takes(path):
             window.classes.open([path], reference)
         elif path:
             window.session.open(path, midi, reference, piece)

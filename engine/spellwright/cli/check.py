@@ -2,61 +2,67 @@
 
 from argparse import Namespace
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from spellwright.base.errors import SpellwrightError
 from spellwright.base.files import make_folder, write_atomically
 from spellwright.base.sentences import say
 from spellwright.cli import arguments as flags
 from spellwright.cli import outputs
 from spellwright.cli.batch import complain, each, load_reference, warn
 from spellwright.exports import findings
-from spellwright.exports.marks import MARKS_FILE, export_marks
+from spellwright.exports.marks import export_marks, file_names
 from spellwright.marking.classwork import common_mistakes
-from spellwright.marking.classwork.decisions import Decisions
-from spellwright.marking.classwork.files import files_in, is_named_as_model
-from spellwright.marking.classwork.saving import with_saved_decisions
+from spellwright.marking.classwork.files import MARKS_FILE
+from spellwright.marking.classwork.opening import works_in
 from spellwright.marking.classwork.work import Work, marked
 from spellwright.marking.model_answer import check_model_answer
 from spellwright.model.findings import kind_name
+from spellwright.musicxml.programs import NATIVE_SUFFIXES
 
 ExportSheets = Callable[..., None]
 _MOST_COMMON = 5
 
 
 def run(arguments: Namespace, export_sheets: ExportSheets) -> int:
-    if arguments.out_dir:
-        arguments.files = files_in(arguments.files, arguments.reference)
     targets = outputs.by_source(arguments, flags.CHECK_OUTPUTS)
     if arguments.class_pdf and arguments.class_pdf.suffix.lower() != ".pdf":
         raise flags.UsageError(
             say("class-pdf-name", "The name after --class-pdf must end in .pdf.")
         )
+    own = [path for path in (arguments.out_dir, arguments.output, arguments.class_pdf) if path]
+    works = works_in(list(targets), arguments.reference, own)
+    if arguments.output:
+        works = [_only_score(works)]
+        targets = {works[0].path: arguments.output}
+    else:
+        students = (work.hand_in.student for work in works)
+        names = file_names(students, f".{arguments.format or 'musicxml'}")
+        targets = {w.path: arguments.out_dir / name for w, name in zip(works, names, strict=True)}
     if reference := load_reference(arguments.reference):
         check_model_answer(reference)
-    elif len(targets) > 1:
-        for path in filter(is_named_as_model, targets):
-            said = say(
-                "unused-model", "Only the spelling is checked, unless this is the --reference."
-            )
-            warn(said, path)
+    elif len(works) > 1:
+        said = say("unused-model", "Only the spelling is checked, unless this is the --reference.")
+        for work in (work for work in works if work.hand_in.is_named_as_model):
+            warn(said, work.path)
     # Even with -o: the marked copy must not take the place of the student's work.
     clashes = outputs.clashes(arguments, targets)
     if arguments.out_dir:
         make_folder(arguments.out_dir)
-    saved = {each.path: each.decisions for each in with_saved_decisions(list(targets))}
-    job = partial(_check, arguments, targets, saved, export_sheets)
-    results = each(job, [path for path in targets if path not in clashes], arguments.jobs)
-    works = []
-    for path in targets:
-        result = SpellwrightError(clashes[path]) if path in clashes else next(results)[1]
-        work = result if isinstance(result, Work) else Work(path=path, error=str(result))
-        if work.error:
-            complain(work.error, path)
-        for warning in work.warnings:
-            warn(warning, path)
-        works.append(work)
+    jobs = [(work, targets[work.path]) for work in works if work.path not in clashes]
+    results = each(partial(_check, arguments, export_sheets), jobs, arguments.jobs)
+    for at, work in enumerate(works):
+        if work.path in clashes:
+            work = replace(work, error=work.attempt.file.problem or clashes[work.path])
+        else:
+            result = next(results)[1]
+            work = result if isinstance(result, Work) else replace(work, error=str(result))
+        if work.error and not _is_stray(work):
+            complain(work.error, work.path)
+        for warning in [work.error] if _is_stray(work) else work.warnings:
+            warn(warning, work.path)
+        works[at] = work
     if arguments.out_dir:
         export_marks(works, arguments.out_dir / MARKS_FILE)
         for finding, made_by in common_mistakes(works)[:_MOST_COMMON]:
@@ -68,17 +74,25 @@ def run(arguments: Namespace, export_sheets: ExportSheets) -> int:
             print(where, finding.reason)
     if arguments.class_pdf:
         export_sheets(works, arguments.class_pdf, arguments.paper, arguments.naming)
-    return int(any(work.error for work in works))
+    failed = any(work.error and not _is_stray(work) for work in works)
+    return int(failed or all(work.error for work in works))
 
 
-def _check(
-    arguments: Namespace,
-    targets: dict[Path, Path],
-    saved: dict[Path, Decisions],
-    export_sheets: ExportSheets,
-    path: Path,
-) -> Work:
-    target, naming = targets[path], arguments.naming
+def _only_score(works: list[Work]) -> Work:
+    scores = [work for work in works if not work.attempt.file.problem] or works[:1]
+    if len(scores) > 1:
+        raise flags.UsageError(say("a-class", "-o takes one score: use --out-dir for a class."))
+    return scores[0]
+
+
+def _is_stray(work: Work) -> bool:
+    """A loose file that is no score may be the teacher's own, so it does not fail the run."""
+    loose = work.hand_in.system == "file" and work.path.suffix.lower() not in NATIVE_SUFFIXES
+    return loose and bool(work.attempt.file.problem)
+
+
+def _check(arguments: Namespace, export_sheets: ExportSheets, job: tuple[Work, Path]) -> Work:
+    (unmarked, target), naming = job, arguments.naming
     reference = load_reference(arguments.reference)
 
     def write(work: Work) -> None:
@@ -91,5 +105,4 @@ def _check(
         else:
             write_atomically(target, findings.findings_musicxml(score, work.proofreading, naming))
 
-    work = Work(path=path, piece=arguments.piece, decisions=saved[path])
-    return marked(work, reference, naming, write)
+    return marked(replace(unmarked, piece=arguments.piece), reference, naming, write)

@@ -1,8 +1,13 @@
-"""marks.csv. Its columns are promised: add to them, but never rename or remove one."""
+"""marks.csv, and what a class's other files are called.
+
+The columns are promised: add to them, but never rename or remove one.
+"""
 
 import csv
 import io
+import os
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from os import PathLike
@@ -12,10 +17,10 @@ from typing import get_args
 from spellwright.base.arguments import checked
 from spellwright.base.files import write_atomically
 from spellwright.exports.tables import inert
+from spellwright.marking.classwork.files import WHOLE_CLASS_FILE
 from spellwright.marking.classwork.work import Work, why_no_mark
 from spellwright.model.findings import FindingKind
 
-MARKS_FILE = "marks.csv"
 _COLUMNS = (
     *("name", "file", "notes", "mistakes", *get_args(FindingKind)),
     *("doubts", "percent", "comment", "error"),
@@ -25,6 +30,11 @@ _CONVERTED = re.compile(
     rf"\s*(true|false|(?=.*\d)([\d\s.,:/%$€£()-]|e|[ap]m|({_MONTHS})[a-z]*)+)\s*", re.IGNORECASE
 )
 """What a spreadsheet would turn into a number, a date or a truth value: 007, 1-2, May 5."""
+_FORBIDDEN = re.compile(r'[\x00-\x1f<>:"/\\|?*]|^\.')
+_RESERVED = re.compile(r"(con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³])(?= *(\.|$))", re.IGNORECASE)
+"""Windows takes these for devices, whatever their ending."""
+_LONGEST_STEM = 200
+"""In bytes, of the 255 that a disk allows."""
 
 
 @checked
@@ -43,6 +53,28 @@ def export_marks(works: Iterable[Work], path: str | PathLike[str]) -> None:
         writer.writerow({column: _text(each) for column, each in words.items()} | _figures(work))
     # Excel needs the byte-order mark. A file's name need not be valid Unicode.
     write_atomically(Path(path), text.getvalue().encode("utf-8-sig", "replace"))
+
+
+def file_names(students: Iterable[str], suffix: str) -> list[str]:
+    """One for each, which any disk takes and can tell from the others.
+
+    >>> file_names(["Con", "AC/DC", "Ann", "ann"], ".pdf")
+    ['Con_.pdf', 'AC_DC.pdf', 'Ann.pdf', 'ann (2).pdf']
+    """
+    names, taken = [], {WHOLE_CLASS_FILE.casefold()}
+    for student in students:
+        stem = _FORBIDDEN.sub("_", student) or "_"
+        while len(os.fsencode(stem := stem[:_LONGEST_STEM])) > _LONGEST_STEM:
+            stem = stem[:-1]
+        if device := _RESERVED.match(stem):
+            stem = f"{device[0]}_{stem[device.end() :]}"
+        name, number = stem + suffix, 1
+        while (folded := unicodedata.normalize("NFC", name).casefold()) in taken:
+            number += 1
+            name = f"{stem} ({number}){suffix}"
+        taken.add(folded)
+        names.append(name)
+    return names
 
 
 def _figures(work: Work) -> dict[str, object]:

@@ -9,6 +9,7 @@ from spellwright import Finding, Score, Work
 from spellwright.base.sentences import say
 from spellwright.model.findings import FindingKind, Pitch
 from spellwright.model.marks import Mark
+from spellwright.reading.loading import SUFFIXES
 from spellwright.theory import pitch
 from spellwright.theory.names import Naming, note_name
 from spellwright_gui.actions import Menu, Standard
@@ -16,6 +17,7 @@ from spellwright_gui.classwork.entries import where
 from spellwright_gui.classwork.session import ClassSession
 from spellwright_gui.classwork.student_page import StudentPage
 from spellwright_gui.classwork.students import StudentTable
+from spellwright_gui.dialogs import paths
 from spellwright_gui.dialogs.form import Form, Picker, ask
 from spellwright_gui.model.places import transposition
 from spellwright_gui.widgets import row as in_a_row
@@ -57,6 +59,10 @@ class EditMenu(Menu[StudentPage]):
         self.rename = self.add(
             "Change the Student’s &Name", students.rename, "F2", when=lambda p: p.at >= 0
         )
+        self.other_file = self.add(
+            "Use Another &File for This Student…", self._other_file, when=lambda p: p.at >= 0,
+            short="Use another file…", tip="One that you have exported, or were sent later",
+        )  # fmt: skip
         self.follow(page.changed)
 
     def _dismiss(self) -> None:
@@ -87,6 +93,12 @@ class EditMenu(Menu[StudentPage]):
         if ask(dialog):
             on = entry.findings[0] if entry and entry.findings else row
             self._decide(self._work().with_comment(dialog.text.text().strip(), on))
+
+    def _other_file(self) -> None:
+        assert self._session.marking
+        title, folder = "Use Another File", self._session.marking.folder
+        if path := paths.ask_to_open(self.window, title, folder, "Scores", SUFFIXES):
+            self._page.choose_attempt(path)
 
     def _restore(self) -> None:
         work = self._work()

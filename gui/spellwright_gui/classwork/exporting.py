@@ -1,6 +1,5 @@
 """Writing a class's sheets and marks into a folder."""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,7 +10,8 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QPushButton, QWidget
 from spellwright import SpellwrightError, Work, export_marks
 from spellwright.base.files import make_folder
 from spellwright.base.sentences import say, say_count
-from spellwright.exports.marks import MARKS_FILE
+from spellwright.exports.marks import file_names
+from spellwright.marking.classwork.files import MARKS_FILE, WHOLE_CLASS_FILE
 from spellwright.model.analysis import Progress, stage
 from spellwright.theory.names import Naming
 from spellwright_gui.dialogs import paths
@@ -20,10 +20,6 @@ from spellwright_gui.engraving.engraver import Engraver
 from spellwright_gui.handout.class_output import write_sheets
 from spellwright_gui.model.preferences import PAPER_NAMES, Paper
 from spellwright_gui.widgets import column, row
-
-_CLASS_FILE = "Whole class.pdf"
-_FORBIDDEN = re.compile(r'[\x00-\x1f<>:"/\\|?*]|^\.')
-_LONGEST_NAME = 60
 
 
 class ClassExport(NamedTuple):
@@ -75,15 +71,10 @@ class ClassExportDialog(Form):
 
     def export(self, works: Sequence[Work]) -> ClassExport:
         folder = self._suggested.parent / Path(self.folder.text().strip() or self._suggested)
-        each: dict[Path, Work] = {}
-        taken = {_CLASS_FILE.casefold()}
-        for work in (work for work in works if work.proofreading and self.each.isChecked()):
-            stem, number = _FORBIDDEN.sub("_", work.name)[:_LONGEST_NAME], 1
-            while (name := f"{stem}{f' ({number})' * (number > 1)}.pdf").casefold() in taken:
-                number += 1
-            taken.add(name.casefold())
-            each[folder / name] = work
-        whole = folder / _CLASS_FILE if self.whole.isChecked() else None
+        marked = [work for work in works if work.proofreading and self.each.isChecked()]
+        names = file_names((work.name for work in marked), ".pdf")
+        each = {folder / name: work for name, work in zip(names, marked, strict=True)}
+        whole = folder / WHOLE_CLASS_FILE if self.whole.isChecked() else None
         marks = folder / MARKS_FILE if self.marks.isChecked() else None
         return ClassExport(folder, list(works), each, whole, marks, self.paper.value())
 

@@ -5,10 +5,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMessageBox, QWidget
 
+from spellwright.base.sentences import say
 from spellwright_gui.dialogs import paths
+from spellwright_gui.dialogs.form import ask
 from spellwright_gui.model.preferences import Preferences
+from spellwright_gui.widgets import message_box
 
 if TYPE_CHECKING:
     from spellwright_gui.classwork.window import ClassWindow
@@ -42,9 +45,35 @@ class Classes(QObject):
     def _forget(self) -> None:
         self.window = None
 
+    @staticmethod
+    def takes(path: Path) -> bool:
+        """Whether it is a class. The marking is not imported to say so of a plain score."""
+        if path.suffix.lower() != ".zip":
+            return path.is_dir()
+        from spellwright.marking.classwork.hand_ins import is_class
+
+        return is_class(path)
+
     def choose(self) -> None:
-        folder = paths.usual_folder(self._preferences)
-        if chosen := paths.ask_for_folder(
-            self._main, "The Folder with the Students’ Files", folder
-        ):
+        """No system has one dialog that takes both a file and a folder."""
+        question = say(
+            "zip-or-folder",
+            "Is the homework in a zip, as Moodle, Canvas, Blackboard or Teams gives it, "
+            "or in a folder?",
+        )
+        box = message_box(self._main, "Mark a Class", question)
+        as_zip = box.addButton("Open a &Zip…", QMessageBox.ButtonRole.AcceptRole)
+        as_folder = box.addButton("Open a &Folder…", QMessageBox.ButtonRole.AcceptRole)
+        box.addButton(QMessageBox.StandardButton.Cancel)
+        ask(box)
+        folder, answer, chosen = paths.usual_folder(self._preferences), box.clickedButton(), None
+        if answer is as_zip:
+            chosen = ask_for_zip(self._main, folder)
+        elif answer is as_folder:
+            chosen = paths.ask_for_folder(self._main, "The Folder with the Students’ Files", folder)
+        if chosen:
             self.open([chosen])
+
+
+def ask_for_zip(parent: QWidget, folder: Path) -> Path | None:
+    return paths.ask_to_open(parent, "The Zip with the Students’ Files", folder, "Zip", (".zip",))

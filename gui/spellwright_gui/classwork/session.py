@@ -7,12 +7,14 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from spellwright import Score, SpellwrightError, Work
-from spellwright.base.files import read_bytes
+from spellwright.base.files import identity
 from spellwright.base.sentences import say
 from spellwright.marking.classwork.decisions import Decisions
-from spellwright.marking.classwork.files import absolute, is_named_as_model, same_file
-from spellwright.marking.classwork.saving import Marking, open_marking
-from spellwright.marking.classwork.work import marked, unmarked
+from spellwright.marking.classwork.files import absolute
+from spellwright.marking.classwork.hand_ins import one_file
+from spellwright.marking.classwork.opening import open_marking
+from spellwright.marking.classwork.saving import Marking
+from spellwright.marking.classwork.work import marked, unmarked, work_of
 from spellwright.marking.model_answer import check_model_answer
 from spellwright.model.analysis import Progress
 from spellwright_gui.jobs import Worker
@@ -26,6 +28,8 @@ class ClassSession(QObject):
     listed = Signal()
     """The class or its list of students is new."""
     work_changed = Signal(int)
+    replaced = Signal(int)
+    """Another of a student's files counts."""
     refused = Signal(str)
     _marked = Signal(object, int, object)
     _not_saved = Signal(str)
@@ -59,7 +63,8 @@ class ClassSession(QObject):
     def open(self, paths: Sequence[Path], model: Path | None = None) -> None:
         def read(_: Progress) -> tuple[Marking, Score | None]:
             marking = open_marking(paths, self._spare, use_spare=paths[0] == EXAMPLE_CLASS)
-            named = [each for each in marking.works if is_named_as_model(each.path)]
+            scores = (each for each in marking.works if not each.attempt.file.problem)
+            named = [each for each in scores if each.hand_in.is_named_as_model]
             if marking.is_new and len(named) == 1 < len(marking.works):
                 marking.works.remove(named[0])
                 marking.model = named[0]
@@ -84,7 +89,9 @@ class ClassSession(QObject):
         assert marking
         known = {each.path for each in (*marking.works, marking.model) if each}
         marking.works += [
-            Work(path=path) for path in dict.fromkeys(map(absolute, files)) if path not in known
+            work_of(one_file(path))
+            for path in dict.fromkeys(map(absolute, files))
+            if path not in known
         ]
         self.mark_the_rest()
         self.listed.emit()
@@ -97,13 +104,18 @@ class ClassSession(QObject):
             assert marking
             old, (marking.model, self.reference) = marking.model, read
             # The model answer is no student, but may have been taken for one, or one for it.
-            if old and old.path.parent == marking.folder:
+            if old and old.path.is_relative_to(marking.source):
                 marking.works.append(old)
             marking.changed.discard(path)
-            marking.works = [w for w in marking.works if not (path and same_file(w.path, path))]
+            marking.works = [
+                w for w in marking.works if not (path and identity(w.path) == identity(path))
+            ]
             self._start_again()
 
-        model = None if path is None else Work(path=path)
+        assert self.marking
+        # A member of a zip can only be read through its hand-in.
+        known = (w for w in (self.marking.model, *self.works) if w and w.path == path)
+        model = replace(next(known, work_of(one_file(path))), data=b"") if path else None
         self.opener.start(
             say("activity", "Reading the model answer"), lambda _: _read_model(model), take
         )
@@ -118,6 +130,13 @@ class ClassSession(QObject):
             self.set_model(marking.model.path)
         else:
             self._start_again()
+
+    def choose_attempt(self, at: int, path: Path) -> None:
+        """A later attempt will no longer replace it."""
+        self.works[at] = replace(self.works[at].with_attempt(absolute(path)), chosen=True)
+        self.save()
+        self.mark_the_rest()
+        self.replaced.emit(at)
 
     def mark_the_rest(self) -> None:
         marking, reference, naming = self.marking, self.reference, self.preferences.naming
@@ -200,7 +219,7 @@ def _read_model(model: Work | None) -> tuple[Work | None, Score | None]:
     if model is None:
         return None, None
     try:
-        model = replace(model, data=model.data or read_bytes(model.path))
+        model = replace(model, data=model.data or model.attempt.file.read())
         check_model_answer(model.score)
     except SpellwrightError as error:
         said = say("no-model", "“{file}” cannot be the model answer.", file=model.path.name)

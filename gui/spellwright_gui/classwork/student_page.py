@@ -1,6 +1,7 @@
 """One student's work: the score with its numbered marks, their list, and the comment."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction
@@ -8,10 +9,12 @@ from PySide6.QtWidgets import QPlainTextEdit, QSplitter
 
 from spellwright import Finding, Work
 from spellwright.base.sentences import say
+from spellwright.marking.classwork.hand_ins import Attempt
 from spellwright.marking.classwork.work import why_no_mark
 from spellwright_gui.classwork.entries import Entry, entries_of, numbered_sheet, students_sheet
 from spellwright_gui.classwork.lists import TextList
 from spellwright_gui.classwork.session import ClassSession
+from spellwright_gui.dialogs.form import Picker
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.jobs import Worker
 from spellwright_gui.model.words import counts_of, mark_text
@@ -21,6 +24,7 @@ from spellwright_gui.theme import scale_font
 from spellwright_gui.widgets import ElidedLabel, action_button, column, frame, label, row
 
 _TYPING_MILLISECONDS = 500
+_LONGEST_NAME = 28
 
 
 class StudentPage(QSplitter):
@@ -39,6 +43,13 @@ class StudentPage(QSplitter):
         self.view, self.remarks = ScoreView(), Banner("note")
         self.name, self.result = ElidedLabel(), label()
         scale_font(self.name, 1.25, bold=True)
+        self.attempts = Picker[Path]([], Path())
+        self.attempts.setAccessibleName(say("student-page", "The file that counts"))
+        self.attempts.setToolTip(self.attempts.accessibleName())
+        self.attempts.setSizeAdjustPolicy(Picker.SizeAdjustPolicy.AdjustToContents)
+        self.attempts.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.attempts.hide()
+        self.attempts.activated.connect(lambda: self.choose_attempt(self.attempts.value()))
         self.table = TextList(
             say("student-page", "Mistakes"),
             (
@@ -66,6 +77,7 @@ class StudentPage(QSplitter):
         self.view.failed.connect(self.remarks.say)
         self.reader.refused.connect(self.remarks.say)
         session.work_changed.connect(self._follow)
+        session.replaced.connect(self.show_student)
 
     @property
     def work(self) -> Work | None:
@@ -85,6 +97,9 @@ class StudentPage(QSplitter):
         self.comment.setPlainText(work.decisions.comment)
         self._typing.stop()
         self._describe(work)
+        attempts = work.hand_in.attempts
+        self.attempts.offer(((each.file.path, _title(each)) for each in attempts), work.path)
+        self.attempts.setVisible(len(attempts) > 1)
         marking = self._session.marking
         stale = say("student-page", "The file has changed since. This is what you marked.")
         changed = [stale] * bool(marking and work.path in marking.changed)
@@ -105,6 +120,14 @@ class StudentPage(QSplitter):
         if self.at >= 0:
             work = self._session.works[self.at].with_comment(self.comment.toPlainText().strip())
             self._session.decide(self.at, work, undoable=False)
+
+    def choose_attempt(self, path: Path) -> None:
+        """The comment in the box belongs to the attempt that is left."""
+        self.save_comment()
+        at = self.at
+        self.leave()
+        self._session.choose_attempt(at, path)
+        self.view.setFocus()
 
     def select_line(self, line: int | None) -> None:
         self.table.mark(line)
@@ -147,7 +170,9 @@ class StudentPage(QSplitter):
         """With buttons for these commands, over the score and over the list."""
         head, upper, lower = frame("ruled"), frame("panel"), frame("panel")
         buttons = map(action_button, steps)
-        row(self.name, self.result, *buttons, on=head, spacing=10, margin=8).setStretch(0, 1)
+        row(
+            self.name, self.attempts, self.result, *buttons, on=head, spacing=10, margin=8
+        ).setStretch(0, 1)
         column(head, self.remarks, self.view, on=upper, spacing=0).setStretch(2, 1)
         tools = row(*map(action_button, decisions), None, margin=8)
         rule = frame("ruled")
@@ -194,6 +219,14 @@ class StudentPage(QSplitter):
         self.result.setText(
             f"{counts} · {mark_text(found.percent)}" if found else say("student-page", "Not marked")
         )
+
+
+def _title(attempt: Attempt) -> str:
+    name, time = (
+        attempt.name[:_LONGEST_NAME] + "…" * (len(attempt.name) > _LONGEST_NAME),
+        attempt.file.time,
+    )
+    return f"{name} · {time:%Y-%m-%d %H:%M}" if time else name
 
 
 def _cells(entry: Entry) -> tuple[str, ...]:

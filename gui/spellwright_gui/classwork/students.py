@@ -13,7 +13,7 @@ from PySide6.QtCore import (
     Signal,
 )
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableView
+from PySide6.QtWidgets import QAbstractItemView, QFrame, QTableView
 
 from spellwright import Finding, Work, common_mistakes
 from spellwright.base.sentences import Sentence, say, say_count
@@ -35,6 +35,9 @@ Role = Qt.ItemDataRole
 
 _KINDS: tuple[FindingKind, ...] = get_args(FindingKind)
 _NAME, _MARK, _COLUMNS = 0, 1, 2 + len(_KINDS)
+_PADDING = 16
+_WIDEST_NAME = 13
+"""In lines of text."""
 _ROOT = QModelIndex()
 _MOST_COMMON = 10
 _PAUSE_MILLISECONDS = 300
@@ -88,14 +91,14 @@ class StudentTable(QTableView):
         style_as_list(self, say("class-table", "Students"))
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.setEditTriggers(QAbstractItemView.EditTrigger.DoubleClicked)
-        header = self.horizontalHeader()
-        header.setStretchLastSection(False)
-        header.setSectionResizeMode(_NAME, QHeaderView.ResizeMode.Stretch)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         for at, title in enumerate(("99.99%", *_titles()[_MARK + 1 :]), _MARK):
-            self.setColumnWidth(at, self.fontMetrics().horizontalAdvance(title) + 16)
+            self.setColumnWidth(at, self.fontMetrics().horizontalAdvance(title) + _PADDING)
         self.selectionModel().currentRowChanged.connect(lambda now: self.chosen.emit(now.row()))
         session.listed.connect(self._list)
         session.work_changed.connect(self._update)
+        session.replaced.connect(self._update)
 
     @property
     def current(self) -> int:
@@ -113,6 +116,9 @@ class StudentTable(QTableView):
         self._students.beginResetModel()
         self._students.endResetModel()
         self.clearSpans()
+        metrics, names = self.fontMetrics(), (work.name for work in self._session.works)
+        widest = max(map(metrics.horizontalAdvance, (_titles()[_NAME], *names))) + _PADDING
+        self.setColumnWidth(_NAME, min(widest, _WIDEST_NAME * metrics.height()))
         for at in range(len(self._session.works)):
             self._update(at)
         self.choose(0)
@@ -222,4 +228,5 @@ class CommonMistakes(QFrame):
     def _choose(self, line: int) -> None:
         finding, (first, *_) = self._common[line]
         paths = [work.path for work in self._session.works]
-        self.chosen.emit(paths.index(first.path), finding)
+        if first.path in paths:  # Another attempt may have been chosen just now.
+            self.chosen.emit(paths.index(first.path), finding)

@@ -9,10 +9,13 @@ from PySide6.QtWidgets import QMainWindow, QSplitter, QWidget
 
 from spellwright import Finding
 from spellwright.base.sentences import listed, say, say_count
+from spellwright.marking.classwork.files import HAND_BACK_FOLDER
+from spellwright.marking.classwork.hand_ins import is_class
 from spellwright.reading.loading import SCORE_SUFFIXES, SUFFIXES
 from spellwright_gui.actions import Menu, Standard
 from spellwright_gui.classwork.deciding import EditMenu
 from spellwright_gui.classwork.exporting import ClassExportDialog, write_class
+from spellwright_gui.classwork.launching import ask_for_zip
 from spellwright_gui.classwork.session import ClassSession
 from spellwright_gui.classwork.student_page import StudentPage
 from spellwright_gui.classwork.students import CommonMistakes, StudentTable
@@ -70,9 +73,9 @@ class ClassWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        """Files join the class, and a folder is another class."""
+        """Files join the class, and a folder or a zip is another class."""
         files = paths.dropped(event.mimeData())
-        if self.session.marking and not any(path.is_dir() for path in files):
+        if self.session.marking and not any(is_class(path) for path in files):
             self.page.save_comment()
             self.session.add(files)
         elif files:
@@ -92,6 +95,7 @@ class ClassWindow(QMainWindow):
         session, page, view = self.session, self.page, self.page.view
         own = Menu(self, "&Class", lambda: None if session.opener.busy else session.marking)
         own.add("&Open a Folder…", self._choose_folder, Standard.Open)
+        own.add("Open a &Zip…", self._choose_zip)
         own.add("Open Several &Files…", self._choose_files)
         own.separate()
         model = own.add(
@@ -137,7 +141,7 @@ class ClassWindow(QMainWindow):
         zoom.add("Fit the &Width", view.fit_width, "Ctrl+0")
         for each in (own, self.edit, go, zoom):
             self.menuBar().addMenu(each.menu)
-        page.lay_out((back, forward), self.edit.decisions)
+        page.lay_out((back, forward), (*self.edit.decisions, self.edit.other_file))
         return model, self.mark_rest, export
 
     def _lay_out(self, model: QAction, mark_rest: QAction, export: QAction) -> None:
@@ -163,13 +167,14 @@ class ClassWindow(QMainWindow):
     def _show_class(self) -> None:
         marking = self.session.marking
         assert marking
-        self.setWindowTitle(f"{marking.folder.name.replace('[*]', '[*][*]')} – Spellwright")
+        self.setWindowTitle(f"{marking.source.name.replace('[*]', '[*][*]')} – Spellwright")
         if marking.model:
             model = say("model", "Model answer: {file}", file=marking.model.path.name)
         else:
             model = say("proofread-only", "No model answer, so only the spelling is proofread.")
         self.model_name.setText(model)
-        if names := sorted(path.name for path in marking.changed):
+        changed = (w for w in (marking.model, *marking.works) if w and w.path in marking.changed)
+        if names := [w.name if w.hand_in.id else w.path.name for w in changed]:
             marking.warnings.append(say(
                 "changed-files",
                 "Changed since marking: {files}. Class > Read the Changed Files Again takes them.",
@@ -178,7 +183,7 @@ class ClassWindow(QMainWindow):
         self.alarm.say(" ".join(marking.warnings))
         marking.warnings.clear()
         if marking.folder != EXAMPLE_CLASS:
-            self._preferences.remember(marking.folder)
+            self._preferences.remember(marking.source)
         self.page.view.setFocus()
 
     def _step(self, direction: int) -> None:
@@ -211,6 +216,10 @@ class ClassWindow(QMainWindow):
         ):
             self.open([folder])
 
+    def _choose_zip(self) -> None:
+        if path := ask_for_zip(self, self._folder()):
+            self.open([path])
+
     def _choose_files(self) -> None:
         if files := paths.ask_for_files(
             self,
@@ -235,7 +244,10 @@ class ClassWindow(QMainWindow):
         self.page.save_comment()
         works, preferences = self.session.works, self._preferences
         unmarked = sum(work.proofreading is None for work in works)
-        dialog = ClassExportDialog(self, self._folder() / "Hand back", preferences.paper, unmarked)
+        marking, folder = self.session.marking, self._folder() / HAND_BACK_FOLDER
+        if marking and marking.is_zip:  # Other weeks' zips may lie beside it.
+            folder = folder.with_name(f"{marking.source.stem} - {HAND_BACK_FOLDER}")
+        dialog = ClassExportDialog(self, folder, preferences.paper, unmarked)
         if not ask(dialog) or not (export := dialog.export(works)).files:
             return
         there = sum(path.exists() for path in export.files)

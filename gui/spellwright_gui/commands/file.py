@@ -42,7 +42,9 @@ class FileMenu(Menu[Document]):
             "&Open…", self._choose_score, Standard.Open,
             tip="Open a MusicXML or MIDI file", icon="folder-open",
         )  # fmt: skip
-        self.add("Mar&k a Class…", classes.choose, "Ctrl+Shift+O", tip="Open a folder of homework")
+        self.add(
+            "Mar&k a Class…", classes.choose, "Ctrl+Shift+O", tip="Open a zip or folder of homework"
+        )
         self._recent = self.submenu("Open Recen&t")
         self._recent.aboutToShow.connect(self._list_recent)
         examples = self.submenu("Open an E&xample")
@@ -87,7 +89,7 @@ class FileMenu(Menu[Document]):
     def open(self, path: Path, piece: int | None = None) -> None:
         if QApplication.activeModalWidget():  # The question being asked is about the open score.
             QTimer.singleShot(_RETRY_MILLISECONDS, self, partial(self.open, path, piece))
-        elif path.is_dir():
+        elif self._classes.takes(path):
             self._classes.open([path])
         elif self.writing.may_leave(partial(self.open, path, piece)):
             self._session.open(path, piece=piece)

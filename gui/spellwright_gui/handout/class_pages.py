@@ -96,7 +96,7 @@ def hand_back_pages(
     assert found is not None
     entries = entries_of(score, found, work.decisions, naming)
     sheet = numbered_sheet(students_sheet(score), entries)
-    about = " · ".join(filter(None, (score.title, work.path.name)))
+    about = " · ".join(filter(None, (score.title, work.attempt.name)))
     tally = say_count(
         "tally", "{mistakes} in {count} note", "{mistakes} in {count} notes", found.notes,
         mistakes=counts_of(len(found.mistakes), doubts=0),

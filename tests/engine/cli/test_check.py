@@ -6,6 +6,7 @@ import pytest
 import spellwright
 from spellwright import cli
 from tests import scores
+from tests.classes import ONE_SLIP, moodle, write_zip
 
 TUNE = "D4 E4 F#4 G4 | A4 B4 C#5 D5 | A4:2 F#4 E4 | D4:4"
 SLIPS = "D4 E4 Gb4 G4 | A4 r C5 D5 | A4 r F#4 E4 | D4,B4:4"
@@ -91,3 +92,28 @@ def test_no_output_takes_the_place_of_a_students_file(check, tmp_path):
     status, errors = check("class", "--out-dir", "class")
     assert (status, len(errors)) == (1, 2)
     assert (tmp_path / "class/Student 10.musicxml").read_bytes() == before
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_a_zip_gives_each_student_a_line_and_a_safely_named_file(check, tmp_path, jobs):
+    members = {moodle(name, at): ONE_SLIP for at, name in enumerate(("Con", "A?B", "A*B"))}
+    write_zip(tmp_path / "week.zip", members | {moodle("Di", 4, "a.pdf"): b"%PDF"})
+    status, errors = check("week.zip", "--out-dir", "out", "--format", "json", "--jobs", jobs)
+    assert (status, len(errors)) == (1, 1)
+    lines = marks(tmp_path / "out/marks.csv")
+    assert [(each["name"], each["percent"]) for each in lines] == [
+        *((name, "91.66") for name in ("A*B", "A?B", "Con")),
+        ("Di", ""),
+    ]
+    assert "Ask the student" in lines[3]["error"]
+    assert sorted(each.stem for each in tmp_path.glob("out/*.json")) == ["A_B", "A_B (2)", "Con_"]
+    assert check("week.zip", "-o", "out.json")[0] == 2
+
+
+def test_a_stray_file_is_listed_and_earlier_output_is_not(check, tmp_path):
+    (tmp_path / "class/Notes.pdf").write_bytes(b"%PDF")
+    for _ in range(2):
+        status, errors = check("class", "--out-dir", "class/out")
+        assert (status, len(errors)) == (0, 1)
+        names = [each["name"] for each in marks(tmp_path / "class/out/marks.csv")]
+        assert names == ["Notes", "Student 9", "Student 10"]

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QLineEdit
 from spellwright_gui.classwork import session as class_session
 from spellwright_gui.model.examples import EXAMPLE_CLASS
 from tests import scores
+from tests.classes import ONE_SLIP, RIGHT, TWO_SLIPS, moodle, write_zip
 from tests.gui.user import User, accept, lines, name_file, reply
 
 TUNE = "D4 E4 F#4 G4 | A4 B4 C#5 D5 | A4:2 F#4 E4 | D4:4"
@@ -183,3 +184,51 @@ def test_the_example_class_has_every_kind_and_stays_as_it_is(user):
     user.click(user.window.welcome.example_class_button)
     assert Teacher(user).students()[0] == ["Student 01", "95.19%", "1", "1", "1", "1", "1", "·"]
     assert all(path.is_file() for path in EXAMPLE_CLASS.iterdir())
+
+
+@pytest.fixture
+def download(tmp_path):
+    members = {
+        (moodle("Ann Lee", 1, "first.xml"), 1): TWO_SLIPS,
+        (moodle("Ann Lee", 1, "second.xml"), 2): ONE_SLIP,
+        moodle("Con", 2, "photo.jpg"): b"x",
+        "Model.xml": RIGHT,
+    }
+    return write_zip(tmp_path / "week 2.zip", members)
+
+
+def test_another_attempt_is_chosen_and_the_choice_is_saved(user, download, launch):
+    user.drop(download)
+    teacher = Teacher(user)
+    ann, con = teacher.students()
+    assert ann[:2] == ["Ann Lee", "91.66%"] and con[1].startswith("A photo cannot be marked.")
+    teacher.qtbot.keyClicks(teacher.page.comment, "On the second.")
+    teacher.page.attempts.setFocus()
+    teacher.press("Down")
+    teacher.until(lambda: len(teacher.mistakes()) == 2)
+    assert (teacher.students()[0][1], teacher.page.comment.toPlainText()) == ("83.33%", "")
+
+    user = launch()
+    user.drop(download.rename(download.with_stem("week 2 (1)")))
+    again = Teacher(user)
+    assert again.students()[0][1] == "83.33%"
+    again.page.attempts.setFocus()
+    again.press("Up")
+    again.until(lambda: len(again.mistakes()) == 1)
+    assert again.page.comment.toPlainText() == "On the second."
+
+
+def test_a_zip_is_chosen_in_a_dialog_and_a_photo_gives_way_to_a_score(user, download, tmp_path):
+    with user.answering(lambda box: box.buttons()[0].click(), name_file(download)):
+        user.choose("File", "Mark a Class")
+    user.window.classes.window.activateWindow()
+    teacher = Teacher(user)
+    teacher.wait()
+    teacher.press("S")
+    with teacher.answering(name_file(scores.write(tmp_path / "sent.xml", TUNE))):
+        teacher.click_tool(teacher.window.edit.other_file)
+    assert teacher.students()[1][:2] == ["Con", "100%"]
+    with teacher.answering(accept):
+        teacher.press("Ctrl+E")
+    sheets = sorted(path.name for path in tmp_path.glob("week 2 - Hand back/*.pdf"))
+    assert sheets == ["Ann Lee.pdf", "Con_.pdf", "Whole class.pdf"]

@@ -7,8 +7,7 @@ from typing import NamedTuple, get_args
 
 from spellwright.base.arguments import checked
 from spellwright.base.errors import check_choice
-from spellwright.marking.classwork.files import files_in
-from spellwright.marking.classwork.saving import with_saved_decisions
+from spellwright.marking.classwork.opening import works_in
 from spellwright.marking.classwork.work import Work, marked
 from spellwright.marking.model_answer import check_model_answer
 from spellwright.model.analysis import Progress
@@ -32,7 +31,7 @@ def mark_class(
     naming: Naming = "english",
     progress: Progress | None = None,
 ) -> list[Work]:
-    """Mark files, and the scores in folders, against a model answer or by proofreading.
+    """Mark files, and the hand-ins in folders and zips, against a model answer or by proofreading.
 
     A file that cannot be marked has its `error`, and the others go on. What a teacher has decided
     about these files in the window is laid over the result.
@@ -41,12 +40,11 @@ def mark_class(
     if reference is not None:
         check_model_answer(reference)
     given = [paths] if isinstance(paths, str | PathLike) else paths
-    files = files_in(map(Path, given), reference.path if reference else None)
-    works = []
-    for work in with_saved_decisions(files):
-        works.append(marked(work, reference, naming))
+    works = works_in(list(map(Path, given)), reference.path if reference else None)
+    for at, work in enumerate(works):
+        works[at] = marked(work, reference, naming)
         if progress:
-            progress(len(works) / len(files))
+            progress((at + 1) / len(works))
     return works
 
 

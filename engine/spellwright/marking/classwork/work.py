@@ -1,6 +1,6 @@
 """One student's work."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import sha256
@@ -10,8 +10,7 @@ from weakref import WeakValueDictionary
 
 from spellwright.base.arguments import checked
 from spellwright.base.errors import SpellwrightError, check_choice, own_fault
-from spellwright.base.files import read_bytes
-from spellwright.base.sentences import say, say_count
+from spellwright.base.sentences import Sentence, listed, say, say_count
 from spellwright.marking.classwork.decisions import (
     Added,
     Decisions,
@@ -22,12 +21,15 @@ from spellwright.marking.classwork.decisions import (
     place_of_row,
     saved_shift,
 )
+from spellwright.marking.classwork.hand_ins import Attempt, HandIn, one_file
 from spellwright.marking.proofreading import proofread
 from spellwright.model.findings import Finding, FindingKind, Pitch, Proofreading
 from spellwright.musicxml.score import Score
 from spellwright.reading.loading import from_bytes
 from spellwright.theory.names import Naming
 from spellwright.theory.pitch import pitch_class
+
+_MOST_LISTED = 3
 
 
 class _Scores(WeakValueDictionary[tuple[bytes, Path, int | None], Score]):
@@ -54,11 +56,22 @@ class Work:
     """After them."""
     warnings: tuple[str, ...] = ()
     error: str = ""
+    hand_in: HandIn = field(default_factory=HandIn, repr=False)
+    chosen: bool = field(default=False, repr=False)
+    """Whether the teacher has chosen this attempt, so that a later one does not replace it."""
+    others: tuple["Work", ...] = field(default=(), repr=False)
+    """The attempts that have counted before, each with what was decided about it."""
     _scores: _Scores = field(default_factory=_Scores, repr=False)
 
     @property
     def name(self) -> str:
-        return self.decisions.name or self.path.stem
+        return self.decisions.name or self.hand_in.student or self.path.stem
+
+    @property
+    def attempt(self) -> Attempt:
+        """The file that counts."""
+        attempts = (*self.hand_in.attempts, *one_file(self.path).attempts)
+        return next(each for each in attempts if each.file.path == self.path)
 
     @property
     def score(self) -> Score:
@@ -69,7 +82,7 @@ class Work:
 
     @cached_property
     def digest(self) -> str:
-        return sha256(self.data).hexdigest()
+        return digest_of(self.data)
 
     @checked
     def without_mistake(self, finding: Finding) -> "Work":
@@ -120,6 +133,26 @@ class Work:
         kept = {place: words for place, words in comments.items() if words}
         return replace(self, decisions=replace(self.decisions, note_comments=kept))
 
+    def with_attempt(self, path: Path) -> "Work":
+        """Let another file count, unmarked. It need not be one that was handed in."""
+        if path == self.path:
+            return self
+        tried = {each.path: each for each in (*self.others, replace(unmarked(self), others=()))}
+        hand_in, work = self.hand_in, tried.pop(path, Work(path=path))
+        known = {each.file.path for each in hand_in.attempts}
+        new = (one_file(each).attempts[0] for each in (self.path, path) if each not in known)
+        return replace(
+            work,
+            hand_in=replace(
+                hand_in,
+                student=hand_in.student or self.path.stem,
+                attempts=(*hand_in.attempts, *new),
+            ),
+            decisions=replace(work.decisions, name=self.decisions.name),
+            chosen=False,
+            others=tuple(tried.values()),
+        )
+
     def deciding(self, decisions: Decisions) -> "Work":
         result = self.found and decided(self.score, self.found, decisions)
         return replace(self, decisions=decisions, proofreading=result)
@@ -131,6 +164,14 @@ class Work:
                 say("no-row", "The work of {name} has no note {row}.", name=self.name, row=row)
             )
         return place_of_row(score, int(notes.struck_row[int(row)]))
+
+
+def digest_of(data: bytes) -> str:
+    return sha256(data).hexdigest() if data else ""
+
+
+def work_of(hand_in: HandIn) -> Work:
+    return Work(path=hand_in.attempts[0].file.path, hand_in=hand_in)
 
 
 def unmarked(work: Work) -> Work:
@@ -149,10 +190,10 @@ def marked(
     """
     work = unmarked(work)
     try:
-        read = replace(work, data=work.data or read_bytes(work.path))
+        read = replace(work, data=work.data or work.attempt.file.read())
         score, work = read.score, read  # A broken file is not kept, so its next version is read.
         found = proofread(score, reference=reference, naming=naming)
-        warnings = (*score.warnings, *found.warnings)
+        warnings = (*_remarks(work), *score.warnings, *found.warnings)
         if reference is None and (kept := len(score.corrections.spellings)):
             warnings += (
                 say_count(
@@ -170,6 +211,16 @@ def marked(
         return replace(work, error=error.args[0])
     except Exception as error:
         return replace(work, error=str(own_fault(error)))
+
+
+def _remarks(work: Work) -> Iterator[Sentence]:
+    if others := [each.name for each in work.hand_in.attempts if each.file.path != work.path]:
+        yield say(
+            "several-files", "“{file}” counts. Also handed in: {others}.",
+            file=work.attempt.name, others=listed(others, _MOST_LISTED),
+        )  # fmt: skip
+    if work.attempt.file.name_is_guessed and not work.decisions.name:
+        yield say("guessed-name", "The zip does not say how its names are encoded: check this one.")
 
 
 def why_no_mark(work: Work) -> str:

@@ -1,19 +1,21 @@
 import gc
 import json
+import re
 import weakref
+from dataclasses import replace
 
 import pytest
 
 import spellwright
 from spellwright import SpellwrightError
-from spellwright.marking.classwork import saving
-from spellwright.marking.classwork.saving import FOLDER_NAME, open_marking
+from spellwright.marking.classwork import opening
+from spellwright.marking.classwork.files import MARKING_FOLDER
+from spellwright.marking.classwork.opening import open_marking
 from spellwright.marking.classwork.work import marked
 from tests import scores
+from tests.classes import ONE_SLIP, RIGHT, TUNE, TWO_SLIPS, write_folder, write_zip
 
-TUNE = "D4 E4 F#4 G4 | A4 B4 C#5 D5 | A4:2 F#4 E4 | D4:4"
-
-# This text is promised to open in every later release.
+# These texts are promised to open in every later release.
 FORMAT_1 = """{"format": 1, "whole_folder": true, "model": {"file": "model.xml", "copy": ""},
 "students": [{"file": "a.xml", "copy": "", "name": "Łódź", "comment": "Good.",
  "note_comments": [{"place": [1, 1.0, 0, 71, -1], "text": "Listen."}],
@@ -21,11 +23,18 @@ FORMAT_1 = """{"format": 1, "whole_folder": true, "model": {"file": "model.xml",
  "added": [{"place": [3, 0.0, 0, 62, 0], "kind": "pitch", "right": [3, 69], "right_rhythm": "",
   "reason": "End on the fifth."}]}]}"""
 
+FORMAT_2 = """{"format": 2, "whole_folder": true, "zip": "class.zip", "model": null, "students": [
+{"student": "ann", "system": "canvas", "id": "1", "chosen": true,
+ "file": "ann_1_10_a.xml", "copy": "", "label": "ann_1_10_a.xml", "name": "Ann", "comment": "Good.",
+ "note_comments": [], "dismissed": [], "added": [],
+ "others": [{"file": "ann_1_12_a.xml", "copy": "", "label": "ann_1_12_a.xml", "name": "",
+  "comment": "Too late.", "note_comments": [], "dismissed": [], "added": []}]}]}"""
+
 
 @pytest.fixture
 def folder(tmp_path):
     (folder := tmp_path / "class").mkdir()
-    (folder / FOLDER_NAME).mkdir()
+    (folder / MARKING_FOLDER).mkdir()
     scores.write(folder / "model.xml", TUNE)
     scores.write(folder / "a.xml", TUNE.replace("F#4", "Gb4", 1).replace("B4", "r"))
     scores.write(folder / "b.xml", TUNE)
@@ -41,8 +50,8 @@ def opened(*paths):
     return marking
 
 
-def test_format_1_opens_whole_and_is_saved_as_it_was(folder):
-    (folder / FOLDER_NAME / "marking.json").write_text(FORMAT_1, encoding="utf-8")
+def test_format_1_opens_whole_and_keeps_its_fields_in_format_2(folder):
+    (folder / MARKING_FOLDER / "marking.json").write_text(FORMAT_1, encoding="utf-8")
     marking = opened(folder)
     first, latecomer = marking.works
     assert (first.name, latecomer.name) == ("Łódź", "b")
@@ -53,7 +62,8 @@ def test_format_1_opens_whole_and_is_saved_as_it_was(folder):
     ]
     marking.save()
     saved = json.loads(marking.file.read_bytes())["students"][0]
-    assert saved | {"copy": ""} == json.loads(FORMAT_1)["students"][0]
+    added = {"label": "", "student": "a", "system": "file", "id": "", "chosen": False, "others": []}
+    assert saved | {"copy": ""} == json.loads(FORMAT_1)["students"][0] | added
 
 
 def test_a_students_work_outlasts_their_file(folder):
@@ -68,11 +78,11 @@ def test_a_students_work_outlasts_their_file(folder):
         (FORMAT_1[:80], "damaged-marking"),
         (FORMAT_1.replace('"pitch"', "7"), "damaged-marking"),
         (FORMAT_1.replace('"copy": ""', '"copy": "../a"'), "damaged-marking"),
-        ('{"format": 2}', "later-marking"),
+        ('{"format": 3}', "later-marking"),
     ],
 )
 def test_a_marking_that_cannot_be_read_is_never_overwritten(folder, text, why):
-    (file := folder / FOLDER_NAME / "marking.json").write_text(text, encoding="utf-8")
+    (file := folder / MARKING_FOLDER / "marking.json").write_text(text, encoding="utf-8")
     marking = opened(folder)
     marking.save()
     assert marking.warnings[0].kind == why
@@ -94,17 +104,17 @@ def test_two_sets_of_files_in_one_folder_are_two_classes(folder):
 
 
 def test_a_read_only_folder_has_its_marking_kept_aside(folder, monkeypatch):
-    monkeypatch.setattr(saving, "_is_writable", lambda _: False)
+    monkeypatch.setattr(opening, "is_writable", lambda _: False)
     marking = opened(folder)
     marking.works[0] = marking.works[0].with_comment("Good.")
     marking.save()
     assert marking.warnings[0].kind == "read-only"
-    assert not list((folder / FOLDER_NAME).iterdir())
+    assert not list((folder / MARKING_FOLDER).iterdir())
     assert opened(folder).works[0].decisions.comment == "Good."
 
 
 def test_python_sees_the_decisions_until_the_file_changes(folder):
-    (folder / FOLDER_NAME / "marking.json").write_text(FORMAT_1, encoding="utf-8")
+    (folder / MARKING_FOLDER / "marking.json").write_text(FORMAT_1, encoding="utf-8")
     opened(folder).save()
     model = spellwright.load(folder / "model.xml")
     assert [each.name for each in spellwright.mark_class(folder, model)] == ["Łódź", "b"]
@@ -129,3 +139,85 @@ def test_wrong_decisions_are_refused(folder):
     ):
         with pytest.raises(SpellwrightError, match=words):
             wrong()
+
+
+CANVAS = {"ann_1_10_a.xml": ONE_SLIP, "ben_2_11_a.xml": TWO_SLIPS}
+
+
+def comment_on_all(source, text):
+    marking = opened(source)
+    marking.works = [work.with_comment(text) for work in marking.works]
+    marking.save()
+
+
+def comments(works):
+    return [(work.name, work.decisions.comment) for work in works]
+
+
+def test_a_later_download_carries_on_and_next_weeks_starts_afresh(tmp_path):
+    comment_on_all(first := write_zip(tmp_path / "submissions.zip", CANVAS), "Seen.")
+    assert comments(opened(first).works) == [("ann", "Seen."), ("ben", "Seen.")]
+    later = {"ann_1_10_a.xml": ONE_SLIP, "ben_2_12_b.xml": RIGHT, "cy_3_13_a.xml": RIGHT}
+    later = write_zip(tmp_path / "submissions (1).zip", later)
+    marking, expected = opened(later), [("ann", "Seen."), ("ben", ""), ("cy", "")]
+    assert comments(marking.works) == comments(spellwright.mark_class(later)) == expected
+    assert [(each.kind, each.facts["names"]) for each in marking.warnings] == [
+        ("new-attempts", "ben")
+    ]
+    marking.save()
+    earlier = opened(first).works[1]
+    assert earlier.path.name == "ben_2_12_b.xml"
+    earlier = earlier.with_attempt(first / "ben_2_11_a.xml")
+    assert (earlier.decisions.comment, earlier.data) == ("Seen.", TWO_SLIPS)
+
+    write_zip(first, {"ann_1_20_a.xml": ONE_SLIP, "ben_2_21_a.xml": RIGHT})
+    assert opened(first).is_new and opened(tmp_path).is_new
+
+
+def test_folders_of_the_same_names_with_other_files_are_another_class(tmp_path):
+    week = {"Ann/a.xml": RIGHT, "Ben/a.xml": ONE_SLIP, "Cy/a.xml": ONE_SLIP}
+    comment_on_all(write_zip(tmp_path / "1.zip", week), "Seen.")
+    again = opened(write_zip(tmp_path / "1 (1).zip", week | {"Cy/a.xml": RIGHT}))
+    assert [path.parent.name for path in again.changed] == ["Cy"]
+    other = week | {"Ben/a.xml": RIGHT, "Cy/a.xml": RIGHT}
+    assert opened(write_zip(tmp_path / "2.zip", other)).is_new
+
+
+@pytest.mark.parametrize("chosen", ["ben_2_11_a.xml", "By mail.xml"])
+def test_the_teachers_choice_outlasts_a_later_attempt_and_its_own_file(tmp_path, chosen):
+    folder = write_folder(tmp_path / "class", CANVAS | {"ben_2_12_a.xml": RIGHT})
+    marking = opened(folder)
+    (folder / chosen).write_bytes(TWO_SLIPS)
+    work = marked(marking.works[1].with_attempt(folder / chosen), None, "english")
+    marking.works[1] = replace(work, chosen=True).with_comment("This one.")
+    marking.keep(work)
+    marking.save()
+    (folder / "ben_2_13_a.xml").write_bytes(RIGHT)
+    for _ in range(2):
+        for works in (opened(folder).works, spellwright.mark_class(folder)):
+            assert comments(works) == [("ann", ""), ("ben", "This one.")]
+            assert works[1].data == TWO_SLIPS
+        (folder / chosen).unlink(missing_ok=True)
+
+
+def test_two_files_that_format_1_marked_apart_become_one_students_attempts(tmp_path):
+    folder = write_folder(tmp_path / "class", CANVAS | {"ben_2_12_a.xml": RIGHT})
+    students = [
+        {"file": path.name, "copy": "", "comment": path.stem} for path in sorted(folder.iterdir())
+    ]
+    text = json.dumps({"format": 1, "whole_folder": True, "model": None, "students": students})
+    write_folder(folder / MARKING_FOLDER, {"marking.json": text.encode()})
+    opened(folder).save()
+    ann, ben = opened(folder).works
+    assert comments([ann, ben]) == [("ann", "ann_1_10_a"), ("ben", "ben_2_12_a")]
+    assert ben.with_attempt(folder / "ben_2_11_a.xml").decisions.comment == "ben_2_11_a"
+
+
+def test_format_2_opens_whole_and_is_saved_as_it_was(tmp_path):
+    source = write_zip(tmp_path / "class.zip", CANVAS | {"ann_1_12_a.xml": RIGHT})
+    write_folder(tmp_path / MARKING_FOLDER, {"marking.json": FORMAT_2.encode()})
+    marking = open_marking([source], tmp_path / "spare")
+    assert comments(marking.works) == [("Ann", "Good."), ("ben", "")]
+    marking.save()
+    saved = re.sub("[0-9a-f]{64}", "", marking.file.read_text(encoding="utf-8"))
+    assert json.loads(saved)["students"][0] == json.loads(FORMAT_2)["students"][0]
