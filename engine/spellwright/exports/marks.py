@@ -22,8 +22,8 @@ from spellwright.marking.classwork.work import Work, why_no_mark
 from spellwright.model.findings import FindingKind
 
 _COLUMNS = (
-    *("name", "file", "notes", "mistakes", *get_args(FindingKind)),
-    *("doubts", "percent", "comment", "error"),
+    *("name", "file", "notes", "mistakes", "spelling", "pitch", "rhythm", "missing", "extra"),
+    *("other", "doubts", "percent", "comment", "error", "part-writing", "numeral", "figure"),
 )
 _MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _CONVERTED = re.compile(

@@ -35,6 +35,8 @@ Role = Qt.ItemDataRole
 
 _KINDS: tuple[FindingKind, ...] = get_args(FindingKind)
 _NAME, _MARK, _COLUMNS = 0, 1, 2 + len(_KINDS)
+_HARMONY_KINDS = ("part-writing", "numeral", "figure")
+"""Their columns show only once a student has such a mistake."""
 _PADDING = 16
 _WIDEST_NAME = 13
 """In lines of text."""
@@ -119,6 +121,8 @@ class StudentTable(QTableView):
         metrics, names = self.fontMetrics(), (work.name for work in self._session.works)
         widest = max(map(metrics.horizontalAdvance, (_titles()[_NAME], *names))) + _PADDING
         self.setColumnWidth(_NAME, min(widest, _WIDEST_NAME * metrics.height()))
+        for kind in _HARMONY_KINDS:
+            self.hideColumn(_MARK + 1 + _KINDS.index(kind))
         for at in range(len(self._session.works)):
             self._update(at)
         self.choose(0)
@@ -128,6 +132,9 @@ class StudentTable(QTableView):
         span = _COLUMNS - _MARK if why_no_mark(self._session.works[at]) else 1
         if span != self.columnSpan(at, _MARK):
             self.setSpan(at, _MARK, 1, span)
+        found = self._session.works[at].proofreading
+        for kind in {each.kind for each in found.mistakes} if found else ():
+            self.showColumn(_MARK + 1 + _KINDS.index(kind))
         index = self._students.index
         self._students.dataChanged.emit(index(at, _NAME), index(at, _COLUMNS - 1))
 
@@ -137,7 +144,8 @@ def _titles() -> tuple[Sentence, ...]:
     return (
         say("column", "Student"), say("column", "Mark"), say("column", "Spelling"),
         say("column", "Pitch"), say("column", "Rhythm"), say("column", "Missing"),
-        say("column", "Extra"), say("column", "Other"),
+        say("column", "Extra"), say("column", "Other"), say("column", "Part-writing"),
+        say("column", "Numeral"), say("column", "Figure"),
     )  # fmt: skip
 
 

@@ -67,6 +67,8 @@ def test_a_folder_is_marked_and_a_broken_file_gets_its_sentence(check, tmp_path,
         ("Student 11", "", "", ""),
     ]
     assert "not a MusicXML" in lines[2]["error"]
+    released = "name file notes mistakes spelling pitch rhythm missing extra other doubts percent"
+    assert list(lines[0])[:14] == [*released.split(), "comment", "error"]
     assert sorted(each.stem for each in tmp_path.glob("out/*.json")) == ["Student 10", "Student 9"]
 
 

@@ -31,7 +31,11 @@ class Teacher(User):
 
     def students(self):
         self.wait()
-        return lines(self.window.students)
+        table = self.window.students
+        return [
+            [t for at, t in enumerate(line) if not table.isColumnHidden(at)]
+            for line in lines(table)
+        ]
 
     def mistakes(self):
         self.wait()
@@ -79,6 +83,11 @@ def test_a_dropped_folder_is_marked_and_a_broken_file_gets_its_sentence(teacher)
     teacher.click_cell(common, 0, 1)
     teacher.wait()
     assert (teacher.page.name.text(), teacher.page.entry.label) == ("Student 1", "3")
+
+
+def test_a_kind_of_harmony_homework_has_its_column_once_it_occurs(teacher):
+    teacher.session.decide(0, teacher.session.works[0].with_mistake(0, "numeral"))
+    assert teacher.students()[0][2:] == ["1", "1", "1", "1", "1", "·", "1"]
 
 
 def test_there_is_a_way_back_from_a_file_that_cannot_be_marked(teacher):
