@@ -10,6 +10,16 @@
     <sub-class-of type="application/zip"/>
     <glob pattern="*.mxl"/>
   </mime-type>
+  <mime-type type="application/x-musescore">
+    <comment>MuseScore file</comment>
+    <sub-class-of type="application/zip"/>
+    <glob pattern="*.mscz"/>
+  </mime-type>
+  <mime-type type="application/x-musescore+xml">
+    <comment>Uncompressed MuseScore file</comment>
+    <sub-class-of type="application/xml"/>
+    <glob pattern="*.mscx"/>
+  </mime-type>
   <mime-type type="text/vnd.abc">
     <comment>ABC tune</comment>
     <sub-class-of type="text/plain"/>

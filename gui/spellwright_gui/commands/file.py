@@ -40,7 +40,7 @@ class FileMenu(Menu[Document]):
 
         self.choose_score = self.add(
             "&Open…", self._choose_score, Standard.Open,
-            tip="Open a MusicXML or MIDI file", icon="folder-open",
+            tip="Open a MuseScore, MusicXML or MIDI file", icon="folder-open",
         )  # fmt: skip
         self.add(
             "Mar&k a Class…", classes.choose, "Ctrl+Shift+O", tip="Open a zip or folder of homework"
@@ -73,7 +73,7 @@ class FileMenu(Menu[Document]):
         self.add("Save &As…", partial(writing.save, afresh=True), "Ctrl+Shift+S", when=writable)
         self.export = self.add(
             "&Export…", writing.export, "Ctrl+E",
-            when=writable, tip="Write a PDF, MusicXML, JSON or CSV file", icon="file-output",
+            when=writable, tip="Write a PDF, MusicXML or a table", icon="file-output",
         )  # fmt: skip
         self.add(
             "Make a &Worksheet…", writing.make_worksheet,

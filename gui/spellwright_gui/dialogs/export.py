@@ -31,6 +31,7 @@ FORMATS = {
     ".rntxt": "RomanText analysis",
     ".json": "JSON table",
     ".csv": "CSV table",
+    ".xlsx": "Excel workbook",
 }
 
 
@@ -111,7 +112,8 @@ def _made(
         handout = output.handout_of(document, request, progress)
         return first_page(handout, request.paper, size, progress)
     with TemporaryDirectory() as folder:
-        path = Path(folder, "preview").with_suffix(request.suffix)
+        suffix = ".csv" if request.suffix == ".xlsx" else request.suffix  # It has the same rows.
+        path = Path(folder, "preview").with_suffix(suffix)
         output.write(document, request, path, progress)
         lines = path.read_text(encoding="utf-8-sig").splitlines()[:_MOST_LINES]
     return "\n".join(line[:_LONGEST_LINE] for line in lines)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import product
 
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import (
     QFont,
     QFontDatabase,
@@ -17,6 +17,7 @@ from PySide6.QtGui import (
     QPaintEngine,
     QPainter,
     QPainterPath,
+    QPen,
     QRawFont,
     QTransform,
 )
@@ -36,7 +37,14 @@ _ACCIDENTAL_SIZE = 1.15
 _BOLD_SHIFT = 0.025
 _NOTE_VALUES = str.maketrans("\U0001d15d\U0001d15e♩♪\U0001d161", "\ueca2\ueca3\ueca5\ueca7\ueca9")
 """From Unicode's notes to the music font's, as in a metronome mark."""
-_MUSIC = re.compile(f"([{_ACCIDENTALS}\ue000-\uf8ff])")
+_STROKES = {
+    "\N{COMBINING LONG SOLIDUS OVERLAY}": (-0.52, -0.16, 0.06, -0.5),
+    "\N{COMBINING REVERSE SOLIDUS OVERLAY}": (-0.42, -0.74, 0.06, -0.36),
+    "\N{COMBINING LONG VERTICAL LINE OVERLAY}": (-0.12, -0.82, -0.12, -0.3),
+}
+"""Through a figure of a figured bass: the ends of a line, in ems from the end of the digit."""
+_STROKE_THICKNESS = 0.055
+_MUSIC = re.compile(f"([{''.join(_STROKES)}{_ACCIDENTALS}\ue000-\uf8ff])")
 
 
 @cache
@@ -134,7 +142,12 @@ def draw_text(painter: QPainter, text: Text) -> None:
     around = painter.transform()
     for run, is_music in _split(text.runs):
         scale = run.size / EM
-        if is_music:
+        if stroke := _STROKES.get(run.text):
+            painter.save()
+            painter.setPen(QPen(painter.pen().color(), _STROKE_THICKNESS * run.size))
+            painter.drawLine(QLineF(*(run.size * each for each in stroke)).translated(x, text.y))
+            painter.restore()
+        elif is_music:
             # The music font has no bold, and on screen its hairlines vanish beside bold letters.
             doubled = run.bold and run.text in _ACCIDENTALS and _on_screen(painter)
             shifts = (0, _BOLD_SHIFT * run.size)[: 1 + doubled]
@@ -177,6 +190,8 @@ def _split(runs: Iterable[Run]) -> Iterator[tuple[Run, bool]]:
 
 
 def _advance(run: Run, is_music: bool) -> float:
+    if run.text in _STROKES:
+        return 0.0
     if is_music:
         return glyph_metrics()[ord(run.text)].advance * run.size / EM
     metrics = QFontMetricsF(text_font(run.bold, run.italic))

@@ -8,6 +8,7 @@ import math
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
+from unicodedata import combining
 from xml.etree.ElementTree import Element, fromstring
 
 from spellwright_gui.engraving.outlines import (
@@ -37,6 +38,9 @@ _BOLD = {"ending", "fing", "reh", "tempo"}
 _ITALIC = {"dir", "dynam", "mNum"}
 _ANCHORS = {"middle": 0.5, "end": 1.0}
 _TEMPO_RISE = 1.2 * SPACE
+_LINE_GAP, _LINE_RISE, _LINE_THICKNESS = 0.25 * SPACE, 0.3 * SPACE, 0.12 * SPACE
+_SHORTEST_LINE = 1.5 * SPACE
+"""These four are of a figure's line."""
 _CIRCLE = 0.5523
 """The length of the handles with which four curves make a unit circle."""
 _PRESS, _RELEASE = 0xE650, 0xE655
@@ -51,6 +55,7 @@ class _Context(NamedTuple):
     size: float = 2.25 * SPACE
     bold: bool = False
     italic: bool = False
+    figured: bool = False
     turn: tuple[float, ...] = ()
     """An angle and the point to turn about."""
 
@@ -72,6 +77,8 @@ class _SvgReader:
         self.boxes: list[Box] = []
         self.tempos: list[tuple[int, int]] = []
         """Those of one line, as indices into the texts and the boxes."""
+        self.figures: list[tuple[Text, bool]] = []
+        """Those of a figured bass, each with whether it has a line."""
         self.measure = -1
         self.staff_lines: dict[int, list[Box]] = {}
 
@@ -79,6 +86,7 @@ class _SvgReader:
         measures = [_union(lines) for lines in self.staff_lines.values() if lines]
         staves = _union(measures)
         self._raise_tempos()
+        self._continue_figures(staves.right)
         self.ink.glyphs = _released_in_time(self.ink.glyphs, staves.right)
         return System(
             measures=range(min(self.staff_lines), max(self.staff_lines) + 1),
@@ -101,6 +109,24 @@ class _SvgReader:
             rise = max(min(_TEMPO_RISE, top - max(above, default=-math.inf)), 0)
             self.boxes[at] = Box(left, top - rise, right, bottom - rise)
             self.ink.texts[text] = self.ink.texts[text]._replace(y=self.ink.texts[text].y - rise)
+
+    def _continue_figures(self, end: float) -> None:
+        """A line starts after its figure, and reaches to the last note that it is continued to."""
+        rows: dict[int, list[tuple[Text, bool]]] = {}
+        for figure in sorted(self.figures, key=lambda figure: figure[0].x):
+            rows.setdefault(round(figure[0].y / SPACE), []).append(figure)
+        for row in rows.values():
+            reached = None
+            limits = [*(text.x - _LINE_GAP for text, _ in row[1:]), end]
+            for (text, lined), limit in zip(row, limits, strict=True):
+                width = _text_width(text)
+                left = text.x + width + _LINE_GAP if width else reached or text.x
+                right = min(left + _SHORTEST_LINE if width else text.x + 1.2 * SPACE, limit)
+                if lined and left < right:
+                    y = text.y - _LINE_RISE
+                    self.ink.lines.setdefault(_LINE_THICKNESS, []).append((left, y, right, y))
+                    self.boxes.append(Box(left, y, right, text.y))
+                reached = max(left, right) if lined else left
 
     def read(self, group: Element, context: _Context) -> None:
         for element in group:
@@ -129,15 +155,26 @@ class _SvgReader:
         if kind == "measure" and index is not None:
             self.measure = index
             self.staff_lines[index] = []
+            if index in self.job.gaps and not _sets_up_a_staff(group):
+                self._leave_blank(group)
+                return
         transform = group.get("transform", "")
         context = _Context(
             kind=kind,
             row=index if kind == "note" else context.row,
             bold=context.bold or kind in _BOLD,
             italic=context.italic or kind in _ITALIC,
+            figured=context.figured or kind == "fb",
             turn=tuple(numbers(transform)) if transform.startswith("rotate") else context.turn,
         )
         self.read(group, context)
+
+    def _leave_blank(self, measure: Element) -> None:
+        """It keeps its room and its words."""
+        lines = measure.iterfind("g[@class='staff']/path")
+        self.staff_lines[self.measure] = [bounds(read_path(line.get("d", ""))) for line in lines]
+        measure[:] = [each for each in measure if each.get("class") not in ("staff", "barLine")]
+        self.read(measure, _Context())
 
     def _glyph(self, use: Element, context: _Context) -> None:
         code = int(use.attrib["href"][1:].partition("-")[0], 16)
@@ -190,6 +227,11 @@ class _SvgReader:
                 lines.append(Text(float(piece.get("x", x)), float(piece.get("y", y)), anchor, []))
         for line in lines:
             words = "".join(run.text for run in line.runs)
+            if context.figured and words.strip():
+                sign = self.job.figure_line
+                line.runs[:] = [run._replace(text=run.text.replace(sign, "")) for run in line.runs]
+                self.figures.append((line, sign in words))
+                words = words.replace(sign, "")
             if not words.strip():
                 continue
             if context.kind == "mNum":
@@ -199,6 +241,11 @@ class _SvgReader:
                 self.tempos.append((len(self.ink.texts), len(self.boxes)))
             self.ink.texts.append(line)
             self.boxes.append(_text_box(line))
+
+
+def _sets_up_a_staff(measure: Element) -> bool:
+    signs = (each for each in measure.iter("g") if len(each))
+    return any(each.get("class") in ("clef", "keySig", "meterSig") for each in signs)
 
 
 def _is_plain(line: Element, context: _Context) -> bool:
@@ -224,9 +271,13 @@ def _pieces(span: Element, context: _Context) -> Iterator[Run | Element]:
         yield from _pieces(child, context)
 
 
-def _text_box(text: Text) -> Box:
+def _text_width(text: Text) -> float:
     """A generous guess: the true widths are known only where the fonts are."""
-    width = sum(0.55 * run.size * len(run.text) for run in text.runs)
+    return sum(0.55 * run.size for run in text.runs for each in run.text if not combining(each))
+
+
+def _text_box(text: Text) -> Box:
+    width = _text_width(text)
     tops = [
         glyph_metrics()[ord(letter)].box.top / 1000 * run.size
         if ord(letter) in glyph_metrics()

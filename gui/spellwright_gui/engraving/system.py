@@ -119,7 +119,10 @@ class Job:
     half_ties: Sequence[tuple[int, int, str]] = ()
     clefs: Sequence[tuple[int, int, str | None, str, int, int]] = ()
     heights: Mapping[str, int] = field(default_factory=dict)
-    """These five are the drawing's, as plain data."""
+    gaps: frozenset[int] = frozenset()
+    """These six are the drawing's, as plain data."""
+    figure_line: str
+    """The sign that stands for a figure's line of continuation."""
     unseen: tuple[str, ...]
     """Pieces of text that only take up room."""
     wanted: range

@@ -16,6 +16,7 @@ from spellwright.base.errors import SpellwrightError
 from spellwright.base.sentences import paragraph, say
 from spellwright.musicxml.patching import spans
 from spellwright.musicxml.patching.drawing import FILLER, SPACER, drawing
+from spellwright.musicxml.patching.drawn_text import LINE
 from spellwright.musicxml.score import Score
 from spellwright_gui.engraving.engraver import Broken, Engraver, EngraverCrashed
 from spellwright_gui.engraving.sheet import Sheet
@@ -171,6 +172,8 @@ class Typesetter:
                 half_ties=[tie[:] for tie in drawn.half_ties],
                 clefs=[clef[:] for clef in drawn.clefs],
                 heights=drawn.heights,
+                gaps=drawn.gaps,
+                figure_line=LINE,
                 unseen=(SPACER, FILLER),
                 wanted=wanted,
                 keep_breaks=breaks is not None,

@@ -22,6 +22,7 @@ from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.system import Run, Text
 from spellwright_gui.engraving.typesetter import Typesetter
 from spellwright_gui.model.preferences import Paper
+from spellwright_gui.model.words import whose_numerals
 
 _SIZE = 3.1
 _LINE = 4.8
@@ -123,6 +124,7 @@ def lay_out(
     pinned = labelled and any(each in measures for each in sheet.pinned_measures)
     remarks = [
         say("boxed-keys", "Boxed keys were set by hand.") if pinned else "",
+        whose_numerals() if sheet.numerals and score.numerals else "",
         handout.summary if handout.annotated else "",
         typesetter.warning,
     ]

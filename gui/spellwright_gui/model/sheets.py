@@ -1,17 +1,20 @@
 """From findings to what is drawn. The window and the PDF both come this way."""
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby
+
+import numpy as np
 
 from spellwright import Analysis, Comparison, Corrections, Key, Score
 from spellwright.base.sentences import say
 from spellwright.exports.outcome import Outcome
 from spellwright.marking.places import measure_at
 from spellwright.model.findings import Finding, Proofreading
-from spellwright.model.harmony import Harmony, KeySpan
+from spellwright.model.harmony import Chord, Harmony, KeySpan
 from spellwright.model.marks import Mark
+from spellwright.model.notes import SLACK, NoteTable
 from spellwright.musicxml.patching.drawn_missing import MissingNote
 from spellwright.spellers import SPELLERS
 from spellwright.theory import pitch
@@ -73,21 +76,32 @@ def with_keys(
 
 
 def with_numerals(sheet: Sheet, harmony: Harmony, pins: Corrections, naming: Naming) -> Sheet:
-    """The pins go over the harmony, which may be older."""
+    """The pins go over the harmony, which may be older. No numeral stands over silence."""
     cadences = {cadence.onset: cadence_name(cadence.kind) for cadence in harmony.cadences}
     names = {key: short_key_name(key, naming) for key in {chord.key for chord in harmony.chords}}
-    numerals = tuple(
-        Numeral(
-            chord.onset,
-            chord.numeral if chord.overruled else pins.numerals.get(chord.onset, chord.numeral),
-            names[chord.key],
-            chord.pivot.numeral if chord.pivot else "",
-            cadences.get(chord.onset, ""),
-            chord.overruled or chord.onset in pins.numerals,
-        )
-        for chord in harmony.chords
-    )
-    return replace(sheet, numerals=numerals)
+    numerals, onsets = [], heard_onsets(sheet.score.notes, harmony.chords)
+    for chord, heard in zip(harmony.chords, onsets, strict=True):
+        own = chord.overruled or chord.onset in pins.numerals
+        text = chord.numeral if chord.overruled else pins.numerals.get(chord.onset, chord.numeral)
+        pivot, cadence = chord.pivot.numeral if chord.pivot else "", cadences.get(chord.onset, "")
+        if heard is None:
+            numerals.append(Numeral(chord.onset, "", names[chord.key]))
+        else:
+            numerals.append(Numeral(heard, text, names[chord.key], pivot, cadence, own))
+    return replace(sheet, numerals=tuple(numerals))
+
+
+def heard_onsets(notes: NoteTable, chords: Sequence[Chord]) -> list[float | None]:
+    """For each chord, the first moment at which a note sounds. None for one over silence."""
+    onsets, ends = notes.onset.tolist(), np.maximum.accumulate(notes.onset + notes.duration)
+
+    def heard(chord: Chord) -> float | None:
+        at = bisect_left(onsets, chord.onset + SLACK)
+        if at and ends[at - 1] > chord.onset + SLACK:
+            return chord.onset
+        return onsets[at] if at < len(onsets) and onsets[at] < chord.end - SLACK else None
+
+    return list(map(heard, chords))
 
 
 def reaches_by_measure(sheet: Sheet, keys: tuple[Key, ...]) -> tuple[KeySpan, ...]:

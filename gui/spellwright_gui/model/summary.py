@@ -13,7 +13,7 @@ from spellwright.theory.names import Naming, key_name, signature_name
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.examples import example_at
 from spellwright_gui.model.findings import title_of
-from spellwright_gui.model.words import mark_text, percentage
+from spellwright_gui.model.words import mark_text, percentage, whose_numerals
 
 
 def headline(document: Document) -> list[tuple[str, str]]:
@@ -49,6 +49,8 @@ def hint(document: Document) -> str:
     """For the foot of the window, beside the legend."""
     if not (document.numerals and document.harmony):
         return ""
+    if document.score.numerals:
+        return whose_numerals()
     if document.from_paper:
         return say(
             "own-keys",

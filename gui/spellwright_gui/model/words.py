@@ -25,6 +25,12 @@ def count_of_notes(count: int) -> Sentence:
     return say_count("notes", "{count:,} note", "{count:,} notes", count)
 
 
+def whose_numerals() -> Sentence:
+    return say(
+        "grey-numerals", "The upper numerals are the score’s own, and the grey ones Spellwright’s."
+    )
+
+
 def percentage(share: float) -> str:
     """Only a perfect score reads 100%."""
     return "100%" if share == 1 else f"{min(share, 0.9999):.2%}"

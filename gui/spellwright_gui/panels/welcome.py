@@ -166,7 +166,9 @@ class Welcome(QFrame):
         purpose = label(_PURPOSE, wrap=True)
         scale_font(purpose, 1.08)
         formats = label(
-            "Or drop a MusicXML, MIDI, Humdrum, ABC or MEI file here.", muted=True, wrap=True
+            "Or drop a MuseScore, MusicXML, MIDI, Humdrum, ABC or MEI file here.",
+            muted=True,
+            wrap=True,
         )
         folders = label("Or drop its folder here.", muted=True, wrap=True)
         icon = QLabel(pixmap=QApplication.windowIcon().pixmap(48))

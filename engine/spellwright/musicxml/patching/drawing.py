@@ -10,11 +10,12 @@ from lxml import etree
 
 from spellwright.model.notes import Ints
 from spellwright.musicxml import elements
-from spellwright.musicxml.elements import Element, new, number, words
+from spellwright.musicxml.elements import Element, new, words
 from spellwright.musicxml.patching import drawn_lines, drawn_staves
 from spellwright.musicxml.patching.drawn_lines import HalfTie, OctaveLine
 from spellwright.musicxml.patching.drawn_missing import MissingNote, add_missing
 from spellwright.musicxml.patching.drawn_staves import ClefChange, Signs, settle_signatures
+from spellwright.musicxml.patching.drawn_text import settle_text
 from spellwright.musicxml.patching.rewrite import rewrite
 from spellwright.musicxml.score import Score
 from spellwright.theory.pitch import LETTERS
@@ -44,6 +45,8 @@ class Drawing:
     clefs: list[ClefChange]
     heights: dict[str, int]
     """By id, for the notes of a staff whose clef changes. All this is left out of `xml`."""
+    gaps: frozenset[int]
+    """The measures that the file hides, to part two exercises."""
 
 
 def drawing(
@@ -61,6 +64,9 @@ def drawing(
     """An excerpt with a new line at each of `breaks`. A `bare` one has little but its notes."""
     edition = rewrite(score, spellings, signatures, measures, modes=modes, complete=True)
     root = edition.root
+    for numeral in edition.numerals:  # They get a band of their own.
+        elements.remove(numeral)
+    settle_text(root.findall("part"))
     etree.strip_elements(root, *_LAYOUT, *(_DECORATION if bare else ()))
     for shift in root.findall("part/measure/direction/direction-type[octave-shift]"):
         elements.remove(shift)
@@ -81,6 +87,7 @@ def drawing(
         step.text = words(step).upper()
     parts = root.findall("part")
     _list_parts(root, parts)
+    gaps = drawn_staves.show_staves(parts, [part.staves for part in score.tree.parts], measures)
     octave_lines, half_ties, clefs, heights, staves_above = [], [], [], {}, 0
     for part, source in zip(parts, score.tree.parts, strict=True):
         for index, measure in zip(measures, part.iterfind("measure"), strict=False):
@@ -98,7 +105,6 @@ def drawing(
         changes, placed = drawn_staves.take_clefs(part, source, measures, notes, staves_above)
         clefs += changes
         heights.update(placed)
-        _spread_chord_symbols(part)
         staves_above += source.staves
     for text in root.iter("text", "words", "part-name", "part-abbreviation"):
         text.text = _WIDE_LETTER.sub(r"\g<0>" + FILLER, text.text or "")
@@ -108,7 +114,7 @@ def drawing(
         _add_spacers(score, parts[-1], measures)
     by_staff = settle_signatures(parts, [part.staves for part in score.tree.parts], measures)
     xml = etree.tostring(root, encoding="unicode")
-    return Drawing(xml, by_staff, octave_lines, half_ties, clefs, heights)
+    return Drawing(xml, by_staff, octave_lines, half_ties, clefs, heights, gaps)
 
 
 def _list_parts(root: Element, parts: list[Element]) -> None:
@@ -134,20 +140,6 @@ def _mark_unreadable(note: Element) -> None:
     for pitch in note.iterchildren("pitch"):
         pitch[:] = [new("step", step if known else "B"), new("octave", octave if known else "4")]
     note.append(new("notehead", "x"))
-
-
-def _spread_chord_symbols(part: Element) -> None:
-    """Several over one note, with no offsets, share its length rather than one spot."""
-    waiting: list[Element] = []
-    for element in part.iter("harmony", "note"):
-        if element.tag == "harmony":
-            waiting.append(element)
-        elif length := number(element.findtext("duration")):
-            if not any(number(symbol.findtext("offset")) for symbol in waiting):
-                for at, symbol in enumerate(waiting[1:], 1):
-                    etree.strip_elements(symbol, "offset")
-                    symbol.append(new("offset", str(round(at * length / len(waiting)))))
-            waiting = []
 
 
 def _add_spacers(score: Score, part: Element, measures: range) -> None:

@@ -1,6 +1,6 @@
 """Notes that a student left out, drawn in brackets where they belong."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 from math import lcm
@@ -9,6 +9,7 @@ from typing import NamedTuple
 from spellwright.musicxml import concert
 from spellwright.musicxml.elements import Element, new, number
 from spellwright.musicxml.patching.accidentals import reprint
+from spellwright.musicxml.patching.drawn_text import times
 from spellwright.musicxml.score import Score
 from spellwright.musicxml.tree import TICKS, Head, Part
 from spellwright.theory import pitch
@@ -60,7 +61,7 @@ def add_missing(
         length = _value(note._replace(length=min(note.length, room)))
         start = round(note.offset * divisions)
         _hide_rest(measure, head.staff, start, round(note.length * divisions))
-        if step := start - list(_times(measure))[-1][0]:
+        if step := start - round(list(times(measure))[-1][0]):
             measure.append(move := new("forward" if step > 0 else "backup"))
             move.append(new("duration", str(abs(step))))
         element = new("note", id=f"n{key}")
@@ -109,10 +110,10 @@ def _head(score: Score, part: Part, note: MissingNote, staff: int) -> Head:
     )
 
 
-def _refine(part: Element, times: list[float]) -> int:
-    """Count the whole part in one size of division, in which these times are whole too."""
+def _refine(part: Element, moments: list[float]) -> int:
+    """Count the whole part in one size of division, in which these moments are whole too."""
     stated = [max(round(number(each.text) or 1), 1) for each in part.iter("divisions")]
-    finest = lcm(*stated, *(Fraction(t).limit_denominator(_FINEST).denominator for t in times))
+    finest = lcm(*stated, *(Fraction(t).limit_denominator(_FINEST).denominator for t in moments))
     factor = float(finest)
     for element in part.iter("divisions", "duration", "offset"):
         if element.tag == "divisions":
@@ -122,20 +123,9 @@ def _refine(part: Element, times: list[float]) -> int:
     return finest
 
 
-def _times(measure: Element) -> Iterator[tuple[int, Element | None]]:
-    """Where each note or rest starts, in divisions, and lastly where the measure leaves off."""
-    time = 0
-    for element in measure.iterchildren("note", "forward", "backup"):
-        if element.find("chord") is None:
-            yield time, element
-            length = int(element.findtext("duration") or 0)
-            time = max(time - length, 0) if element.tag == "backup" else time + length
-    yield time, None
-
-
 def _hide_rest(measure: Element, staff: int, start: int, length: int) -> None:
     """One that stands in just the note's place would be drawn over it."""
-    for time, element in _times(measure):
+    for time, element in times(measure):
         if element is None or element.find("rest") is None or element.get("print-object") == "no":
             continue
         place = time, number(element.findtext("duration")), number(element.findtext("staff")) or 1

@@ -37,6 +37,24 @@ class ClefChange(NamedTuple):
     octaves: int
 
 
+def show_staves(parts: Sequence[Element], staves: Sequence[int], measures: range) -> frozenset[int]:
+    """Show every staff, and return the measures in which all were hidden and are empty.
+
+    Files mostly hide a staff for the lines of their own layout, which breaks elsewhere than ours.
+    """
+    gaps = set(measures)
+    for part, count in zip(parts, staves, strict=True):
+        every, hidden = {str(staff + 1) for staff in range(count)}, set[str]()
+        for index, measure in zip(measures, part.iterfind("measure"), strict=False):
+            for details in measure.iterfind("attributes/staff-details[@print-object]"):
+                meant = {details.get("number", "")} if details.get("number") else every
+                hidden = hidden | meant if details.get("print-object") == "no" else hidden - meant
+                del details.attrib["print-object"]
+            if not hidden >= every or measure.find("note/pitch") is not None:
+                gaps.discard(index)
+    return frozenset(gaps)
+
+
 def complete_staves(part: Element, staves: int) -> None:
     """Every staff that the part uses, each with a clef from its first note on."""
     first = part.find("measure")

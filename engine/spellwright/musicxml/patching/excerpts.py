@@ -15,7 +15,7 @@ from spellwright.musicxml.patching.signatures import (
 from spellwright.musicxml.tree import Part
 
 _CARRIED = ATTRIBUTES[ATTRIBUTES.index("divisions") : ATTRIBUTES.index("directive")]
-_FOR_ALL_STAVES = ("key", "time", "transpose")
+_FOR_ALL_STAVES = ("key", "time", "transpose", "staff-details")
 
 
 def carry_in(

@@ -13,6 +13,16 @@ _FIGURE = r"[♭♮♯#b]?(?:11|13|\d)"
 _CHORD = re.compile(rf"(?P<name>.*?)(?P<quality>[°ø+]?M?)(?P<figures>(?:{_FIGURE})*)", re.DOTALL)
 _SLASHED = re.compile(r"(?<=\d)/(?=\d)")
 """Figures that were typed as 6/5."""
+_NAME = r"[♭♮♯#b]?(?:[IViv]+|N|It|Fr|Ger|Cad)[°oø+]?M?"
+_PLAIN = re.compile(rf"(?:\S+:)?{_NAME}(?:[♭♮♯]?[2-9](?:/?[♭♮♯]?[2-9]){{0,2}})?(?:/{_NAME})?")
+_KEYSTROKES = (
+    (re.compile(r"(?<=[IViv])o(?!f)"), "°"),
+    (re.compile(r"(?<=[IViv])0"), "ø"),
+    (re.compile(r"h(?=[IViv\d])"), "♮"),
+    (re.compile(r"b(?=[IViv\d:])(?<=[^ ]b)|(?<![^ ])b(?=[IViv\d])"), "♭"),
+    (re.compile("#"), "♯"),
+)
+_WORD_SPACE = 0.3
 _SMALL = 0.66
 """The size of a figure, as a share of the numeral's."""
 _RAISED, _STEP = 0.34, 0.52
@@ -24,6 +34,26 @@ class Lettered(NamedTuple):
 
     pieces: tuple[Text, ...]
     width: float
+
+
+@lru_cache(maxsize=1024)
+def typed(text: str, keystrokes: bool = False) -> Lettered:
+    """A score's own. Figures are stacked in a plain numeral, and all else stands letter for letter.
+
+    `keystrokes` are those of MuseScore's font for numerals, in which viio7 is shown as vii°7.
+    """
+    if keystrokes:
+        for pattern, sign in _KEYSTROKES:
+            text = pattern.sub(sign, text)
+    pieces: list[Text] = []
+    x = 0.0
+    for word in text.split():
+        run = Run(word, 1.0)
+        literal = Lettered((Text(0.0, 0.0, 0.0, [run]),), lettering.width([run]))
+        word_set = lettered(word) if _PLAIN.fullmatch(word) else literal
+        pieces += (piece._replace(x=piece.x + x) for piece in word_set.pieces)
+        x += word_set.width + _WORD_SPACE
+    return Lettered(tuple(pieces), max(x - _WORD_SPACE, 0.0))
 
 
 @lru_cache(maxsize=1024)

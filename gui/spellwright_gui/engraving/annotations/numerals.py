@@ -1,15 +1,21 @@
 """Roman numerals, in a band of their own below a system's lowest ink.
 
 They keep to one line, on which each new key is named. A pivot chord has its reading in the old key
-above it, in one frame with the new, and cadences are named underneath.
+above it, in one frame with the new, and cadences are named underneath. The score's own
+numerals stand above all these, and ours are then grey.
 """
 
+from bisect import bisect_left
+from collections import Counter
+from operator import attrgetter
 from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from spellwright.model.marks import Mark
+from spellwright.model.notes import SLACK
+from spellwright.model.typed import TypedNumeral
 from spellwright_gui.engraving import colours, lettering
 from spellwright_gui.engraving.annotations import figures
 from spellwright_gui.engraving.annotations.labels import OVERHANG
@@ -20,6 +26,7 @@ from spellwright_gui.engraving.system import SPACE, Box, Ink, Run, System, Text
 _SIZE = 2.25 * SPACE
 _CADENCE_SIZE = 1.8 * SPACE
 _LINE = 3.0 * SPACE
+_BASELINE = 0.72 * _LINE
 _CLEARANCE = 0.9 * SPACE
 _UNDER_STAFF = 2.8 * SPACE
 """Enough for a note's tag."""
@@ -57,7 +64,7 @@ def bottom(system: System, sheet: Sheet) -> float:
     """Of the band, which may be empty. Nothing is measured for this."""
     lines = max(map(len, _stacks(system, sheet)), default=0)
     cadences = any(sheet.numerals[at].cadence for at in sheet.numerals_in(system.measures))
-    return ceiling(system) + lines * _LINE + cadences * 1.4 * _CADENCE_SIZE
+    return _own_floor(system, sheet) + lines * _LINE + cadences * 1.4 * _CADENCE_SIZE
 
 
 def of(system: System, ink: Ink, sheet: Sheet) -> list[PlacedNumeral]:
@@ -66,6 +73,7 @@ def of(system: System, ink: Ink, sheet: Sheet) -> list[PlacedNumeral]:
     if not stacks:
         return []
     columns, lines, placed = Columns(system, ink, sheet), max(map(len, stacks)), []
+    floor = _own_floor(system, sheet)
     reaches = [[_reach(entry, len(stack) > 1) for entry in stack] for stack in stacks]
     wishes = [
         Wish(
@@ -79,19 +87,44 @@ def of(system: System, ink: Ink, sheet: Sheet) -> list[PlacedNumeral]:
     for stack, reach, wish, (left, _, scale) in zip(stacks, reaches, wishes, spots, strict=True):
         x, size = left + wish.before * scale, scale * _SIZE * _share(len(stack) > 1)
         for line, (entry, (before, after)) in enumerate(zip(stack, reach, strict=True)):
-            top = ceiling(system) + (lines - len(stack) + line) * _LINE
+            top = floor + (lines - len(stack) + line) * _LINE
             box = Box(x - before * scale, top, x + after * scale, top + _LINE)
-            placed.append(PlacedNumeral(*entry, box, top + 0.72 * _LINE, size))
+            placed.append(PlacedNumeral(*entry, box, top + _BASELINE, size))
+    return placed
+
+
+def of_score(system: System, ink: Ink, sheet: Sheet) -> list[PlacedNumeral]:
+    """The score's own, each `number` being an index into `Score.numerals`."""
+    placed = []
+    for line, numbers in enumerate(_own_lines(system, sheet)):
+        columns, own = Columns(system, ink, sheet), [sheet.score.numerals[at] for at in numbers]
+        widths = [_as_typed(each).width * _SIZE for each in own]
+        wishes = [
+            Wish(columns.note_at(each.onset) + _HALF_NOTEHEAD, before, width - before)
+            for each, width in zip(own, widths, strict=True)
+            for before in [min(width / 2, _HALF_NOTEHEAD + _MARGIN)]
+        ]
+        top, spots = (
+            ceiling(system) + line * _LINE,
+            spaced(wishes, 0.0, system.staves.right + SPACE),
+        )
+        for number, each, (left, right, scale) in zip(numbers, own, spots, strict=True):
+            box = Box(left, top, right, top + _LINE)
+            placed.append(PlacedNumeral(number, "", each.text, box, top + _BASELINE, scale * _SIZE))
     return placed
 
 
 def draw(painter: QPainter, system: System, ink: Ink, sheet: Sheet, dark: bool = False) -> None:
     """A numeral that the user has overruled has the colour of a correction, and is underlined."""
     placed, palette = of(system, ink, sheet), colours.of_page(dark)
+    painter.setPen(QColor(palette.ink))
+    for each in of_score(system, ink, sheet):
+        typed = _as_typed(sheet.score.numerals[each.number])
+        figures.draw(painter, typed, each.box.left, each.baseline, each.size)
     boxes: dict[int, list[Box]] = {}
     for each in placed:
         numeral = sheet.numerals[each.number]
-        painter.setPen(QColor(palette.ink))
+        painter.setPen(QColor(palette.quiet if sheet.score.numerals else palette.ink))
         left = each.box.left + _key_width(each.key) * each.size / _SIZE
         if each.key:
             run = Run(f"{each.key}:", each.size, bold=True)
@@ -128,17 +161,39 @@ def _draw_cadences(painter: QPainter, system: System, ink: Ink, sheet: Sheet, to
         lettering.draw_text(painter, text)
 
 
+def _own_lines(system: System, sheet: Sheet) -> list[list[int]]:
+    """One for each staff with numerals, and more where several stand under one chord."""
+    own, (start, end) = sheet.score.numerals, sheet.times(system.measures)
+    first, stop = (
+        bisect_left(own, t, key=attrgetter("onset")) for t in (start - SLACK, end + SLACK)
+    )
+    lines: dict[tuple[int, int], list[int]] = {}
+    stacked: Counter[tuple[int, float]] = Counter()
+    for at, numeral in enumerate(own[first:stop], first):
+        if numeral.measure in system.measures:
+            lines.setdefault((numeral.staff, stacked[numeral.staff, numeral.onset]), []).append(at)
+            stacked[numeral.staff, numeral.onset] += 1
+    return [lines[line] for line in sorted(lines)]
+
+
+def _own_floor(system: System, sheet: Sheet) -> float:
+    return ceiling(system) + (len(_own_lines(system, sheet)) * _LINE if sheet.score.numerals else 0)
+
+
+def _as_typed(numeral: TypedNumeral) -> figures.Lettered:
+    return figures.typed(numeral.text, keystrokes=numeral.source in ("function", "numeral"))
+
+
 def _stacks(system: System, sheet: Sheet) -> list[list[_Entry]]:
     """Each chord's readings, from the top down. Every system starts by naming its key."""
     stacks, key = [], ""
     for number in sheet.numerals_in(system.measures):
         numeral, stack = sheet.numerals[number], []
+        if not numeral.text:
+            continue
         if numeral.pivot and number:
             stack.append(_Entry(number, sheet.numerals[number - 1].key, numeral.pivot))
-        if stack or numeral.text or numeral.key != key:
-            stacks.append(
-                [*stack, _Entry(number, numeral.key * (numeral.key != key), numeral.text)]
-            )
+        stacks.append([*stack, _Entry(number, numeral.key * (numeral.key != key), numeral.text)])
         key = numeral.key
     return stacks
 
