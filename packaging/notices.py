@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tomllib
 from importlib import metadata
 from pathlib import Path
 
@@ -24,6 +25,7 @@ def write(path, entries):
     names = {name for package in packages for name in owners.get(package, ())}
     names = (names | {"pyinstaller"}) - {"spellwright", "PySide6_WebEngine", "PySide6_Pdf"}
     sections += [_distribution(name) for name in sorted(names, key=str.lower)]
+    sections += embedded()
     borrowed = {*FOLDER.glob("*/LICENSE.txt"), *FOLDER.glob("*/*.npz")}  # Weights must have one.
     sections += [
         f"spellwright_resources/{folder.name}\n\n{_text(folder / 'LICENSE.txt')}"
@@ -32,6 +34,20 @@ def write(path, entries):
     libraries = [source for _, source, kind in entries if kind == "BINARY"]
     sections += _conda_libraries(libraries) + _system_libraries(libraries)
     path.write_text(f"\n\n{'=' * 100}\n".join(sections), encoding="utf-8")
+
+
+def embedded():
+    """The works inside Verovio and Qt, and then each of their licences once."""
+    folder, sections, licences = _HERE / "licences", [], set()
+    for name, library in tomllib.loads(_text(folder / "embedded.toml")).items():
+        if not metadata.version(library["package"]).startswith(f"{library['version']}."):
+            sys.exit(f"packaging/licences/embedded.toml is for {name} {library['version']}.")
+        works = []
+        for work, (licence, *holders) in library["works"].items():
+            works.append("\n    ".join([f"{work}: {licence}", *holders]))
+            licences.update(licence.split(" AND "))
+        sections.append("\n\n".join([f"The works within {name}", *works]))
+    return sections + [f"{name}\n\n{_text(folder / f'{name}.txt')}" for name in sorted(licences)]
 
 
 def _python():
