@@ -11,6 +11,7 @@ import random
 import shutil
 import subprocess
 import sys
+import zipfile
 import tempfile
 import time
 from contextlib import contextmanager, suppress
@@ -166,6 +167,8 @@ def try_command_line(program, scores, environment):
     run("worksheet", scores[0], "-o", out / "sheet.pdf", "--task", "numerals")
     require_format(out / "sheet.pdf")
     run("evaluate", scores[0])
+    run("spell", scores[0], "-o", out / "notes.xlsx")  # Its writer is imported by name.
+    require(zipfile.is_zipfile(out / "notes.xlsx"), "the workbook is no zip")
     error = run("spell", home / "F♯.mid", "-o", out / "none.json", status=1)
     require("F♯.mid" in error, f"a missing F♯.mid was reported as {error}")
     print("The command line works")
