@@ -11,9 +11,9 @@ import random
 import shutil
 import subprocess
 import sys
-import zipfile
 import tempfile
 import time
+import zipfile
 from contextlib import contextmanager, suppress
 from pathlib import Path
 

@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+import zipfile
 
 import pypdf
 from PySide6.QtCore import Qt
@@ -70,6 +71,19 @@ def test_the_source_is_not_replaced_unasked_when_the_suffix_is_left_off(user, tm
     with user.answering(accept, name_file(tmp_path / "op. 2"), reply("No")):
         user.press("Ctrl+S")
     assert source.read_bytes() == before
+
+
+def test_a_workbook_is_previewed_by_its_rows_and_exported(user, tmp_path):
+    def choose(dialog):
+        dialog.format.setCurrentText("Excel workbook")
+        user.until(lambda: not dialog.preview.busy)
+        assert "F#4" in dialog.preview.content
+        dialog.accept()
+
+    user.open()
+    with user.answering(choose, name_file(tmp_path / "notes")):
+        user.press("Ctrl+E")
+    assert "xl/workbook.xml" in zipfile.ZipFile(tmp_path / "notes.xlsx").namelist()
 
 
 def test_closing_asks_about_unsaved_work(user, tmp_path):

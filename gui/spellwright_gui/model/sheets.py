@@ -1,20 +1,17 @@
 """From findings to what is drawn. The window and the PDF both come this way."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import groupby
 
-import numpy as np
-
 from spellwright import Analysis, Comparison, Corrections, Key, Score
 from spellwright.base.sentences import say
-from spellwright.exports.outcome import Outcome
+from spellwright.exports.outcome import Outcome, heard_onsets
 from spellwright.marking.places import measure_at
 from spellwright.model.findings import Finding, Proofreading
-from spellwright.model.harmony import Chord, Harmony, KeySpan
+from spellwright.model.harmony import Harmony, KeySpan
 from spellwright.model.marks import Mark
-from spellwright.model.notes import SLACK, NoteTable
 from spellwright.musicxml.patching.drawn_missing import MissingNote
 from spellwright.spellers import SPELLERS
 from spellwright.theory import pitch
@@ -89,19 +86,6 @@ def with_numerals(sheet: Sheet, harmony: Harmony, pins: Corrections, naming: Nam
         else:
             numerals.append(Numeral(heard, text, names[chord.key], pivot, cadence, own))
     return replace(sheet, numerals=tuple(numerals))
-
-
-def heard_onsets(notes: NoteTable, chords: Sequence[Chord]) -> list[float | None]:
-    """For each chord, the first moment at which a note sounds. None for one over silence."""
-    onsets, ends = notes.onset.tolist(), np.maximum.accumulate(notes.onset + notes.duration)
-
-    def heard(chord: Chord) -> float | None:
-        at = bisect_left(onsets, chord.onset + SLACK)
-        if at and ends[at - 1] > chord.onset + SLACK:
-            return chord.onset
-        return onsets[at] if at < len(onsets) and onsets[at] < chord.end - SLACK else None
-
-    return list(map(heard, chords))
 
 
 def reaches_by_measure(sheet: Sheet, keys: tuple[Key, ...]) -> tuple[KeySpan, ...]:
