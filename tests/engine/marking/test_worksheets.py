@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -83,6 +85,15 @@ def test_words_are_taken_out_only_if_they_are_analysis(tmp_path, typed, kept):
     source.write_text(text.replace("<note", words, 1), encoding="utf-8")
     sheet = worksheet(load(source), "numerals", count=1)
     assert (typed in written(sheet, tmp_path / "sheet.musicxml")) == kept
+
+
+def test_the_scores_own_numerals_are_taken_out_in_any_style(tmp_path):
+    typed = iter(("Ib", "IVb", "Ic", "V7d"))
+    text = scores.musicxml("E4 A4 G4 F4")
+    text = re.sub("</note>", lambda _: f"<lyric><text>{next(typed)}</text></lyric></note>", text)
+    (source := tmp_path / "typed.musicxml").write_text(text, encoding="utf-8")
+    assert len(load(source).numerals) == 4
+    assert "<lyric" not in written(worksheet(load(source), "numerals"), tmp_path / "sheet.xml")
 
 
 def test_the_answers_of_a_plain_cadence(tmp_path):

@@ -35,7 +35,10 @@ def clean_copy(
     task: WorksheetTask,
 ) -> Score:
     """Its rows are those of the measures, in order. It has no title."""
-    root = rewrite(score, spellings, signatures, measures).root
+    edition = rewrite(score, spellings, signatures, measures)
+    root = edition.root
+    for numeral in dict.fromkeys(edition.numerals):
+        elements.remove(numeral)
     etree.strip_elements(root, etree.Comment, *_HINTS, *_HINTS_AT_THE_KEY * (task != "spelling"))
     for part in root.iterfind("part"):
         etree.strip_attributes(part, *_HINTING_ATTRIBUTES)
@@ -47,7 +50,7 @@ def clean_copy(
 
 
 def _remove_analysis(part: Element) -> None:
-    """Keys and numerals, however they were typed in. A verse is kept unless most of it is such."""
+    """Keys, and numerals too few for `Score.numerals`. A verse goes if most of it is such."""
     found = part.findall("measure/harmony[numeral]") + part.findall("measure/harmony[function]")
     for direction in part.findall("measure/direction"):
         texts = map(words, direction.iter("words"))
