@@ -17,6 +17,9 @@ def concert_signatures(parts: Sequence[Part], count: int) -> tuple[int, ...]:
     signatures: list[int] = []
     pitched = [part for part in parts if part.pitched]
     for index in range(count):
+        if signatures and all(part.goes_on(index) for part in pitched):
+            signatures.append(signatures[-1])
+            continue
         at_pitch: Counter[int] = Counter()
         transposed: Counter[int] = Counter()
         for part in pitched:

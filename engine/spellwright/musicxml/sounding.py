@@ -19,6 +19,8 @@ def silence_invisible(parts: Sequence[Part]) -> None:
 
     Ties must have been joined. A score of nothing else keeps them, so that it can be opened.
     """
+    if not any(head.hidden for part in parts for m in part.measures for head in m.heads):
+        return
     heads = [(p, m, h) for p in parts for m in p.measures for h in m.heads if not h.silent]
     unseen = {
         h: p for p, m, h in heads if h.hidden and m.element[h.child].get("print-object") == "no"

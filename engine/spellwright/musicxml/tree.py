@@ -207,6 +207,14 @@ class Part:
     transposing: bool = False
     """Whether any note is written at another pitch than it sounds."""
 
+    def goes_on(self, index: int) -> bool:
+        """Whether a measure has just the signatures and transpositions of the one before."""
+        if not 0 < index < len(self.measures):
+            return index > len(self.measures)
+        before, measure = self.measures[index - 1 : index + 1]
+        unchanged = not before.changes and not measure.changes
+        return unchanged and before.transpositions is measure.transpositions
+
     @property
     def pitched(self) -> bool:
         """Whether it takes a signature. A part that only rests does; drums do not."""

@@ -144,7 +144,9 @@ class _Patch:
         if self.concert is None or not self.part.pitched:
             return None
         if index not in self._signatures:
-            new = for_staves(self.part, index, self.concert[index], self.keep_open)
+            concert, new = self.concert[index], self._signatures.get(index - 1)
+            if not (new and concert == self.concert[index - 1] and self.part.goes_on(index)):
+                new = for_staves(self.part, index, concert, self.keep_open)
             self._signatures[index] = new
         return self._signatures[index]
 
