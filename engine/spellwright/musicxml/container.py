@@ -1,4 +1,4 @@
-"""Compressed MusicXML: the .mxl archive."""
+"""Compressed MusicXML: the .mxl archive. MuseScore's .mscz is built the same way."""
 
 import io
 import lzma
@@ -91,19 +91,21 @@ def _read(archive: zipfile.ZipFile, name: str) -> bytes:
 
 
 def _listed(archive: zipfile.ZipFile) -> str | None:
-    listed = _INDEX in archive.namelist() and _ROOT_FILE.search(_peek(archive, _INDEX))
-    return unescape(listed[2].decode()) if listed else None
+    """The first that the index names, but MuseScore 4 names its style before its score."""
+    index = _peek(archive, _INDEX) if _INDEX in archive.namelist() else b""
+    names = [unescape(found[2].decode()) for found in _ROOT_FILE.finditer(index)]
+    return min(names, key=lambda name: not name.endswith(".mscx"), default=None)
 
 
 def _score_name(archive: zipfile.ZipFile) -> str:
     names = archive.namelist()
     if (listed := _listed(archive)) and listed in names:
         return listed
-    for name in names:
-        if re.search(rb"<score-(part|time)wise", _peek(archive, name)):
+    for name in sorted(names, key=lambda name: name.endswith(".mss") or "Excerpts/" in name):
+        if re.search(rb"<score-(part|time)wise|<museScore", _peek(archive, name)):
             return name
     raise SpellwrightError(
-        say("archive-without-score", "The compressed file holds no MusicXML score.")
+        say("archive-without-score", "The compressed file holds no MusicXML or MuseScore score.")
     )
 
 

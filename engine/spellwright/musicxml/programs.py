@@ -16,7 +16,6 @@ class _Program(NamedTuple):
 
 
 _PROGRAMS = (
-    _Program("MuseScore", (".mscz", ".mscx"), (b"<museScore",), (b".mscx",)),
     _Program("Sibelius", (".sib",), (b"\x0fSIBELIUS",), ()),
     _Program(
         "Finale",
@@ -52,12 +51,6 @@ def refuse_native_file(data: bytes, ending: str) -> None:
 
 
 def _advice(program: str) -> Sentence:
-    if program == "MuseScore":
-        return say(
-            "musescore-file",
-            "This is MuseScore's own format: open it in MuseScore, "
-            "choose File > Export and the format MusicXML, and open the exported file here.",
-        )
     if program == "capella":
         return say(
             "capella-file",

@@ -10,7 +10,8 @@ from spellwright.base.errors import SpellwrightError
 from spellwright.base.sentences import Sentence, say, say_count
 from spellwright.base.text import as_utf8
 from spellwright.harmony.naming.numerals import read_numeral
-from spellwright.musicxml.parsing import parse
+from spellwright.musicxml.elements import Element
+from spellwright.musicxml.parsing import parse, parse_guarded
 from spellwright.musicxml.patching.annotations import remove_annotations
 from spellwright.musicxml.patching.rewrite import rewrite
 from spellwright.musicxml.programs import refuse_native_file
@@ -22,6 +23,7 @@ from spellwright.musicxml.tree import Archive
 if TYPE_CHECKING:
     from spellwright.reading.draft.music import ListedPiece
 
+_MUSESCORE = re.compile(rb"(?:<[?!][^<]{0,4000}+){0,9}<museScore[\s/>]")
 _MEI = re.compile(rb"<(\w{1,12}:)?mei(Corpus)?[\s>]|music-encoding\.org/ns/mei")
 _SIGNS = {
     "Humdrum": re.compile(rb"(^|[\r\t ])\*\*kern(\s|$)", re.MULTILINE),
@@ -51,21 +53,44 @@ def _read(data: bytes, path: Path, piece: int | None) -> Score:
 
         data, archive, damage = unpack(data)
     text = as_utf8(data)
-    if name := foreign_format(text):
+    name = foreign_format(text)
+    if name == "MuseScore":
+        root, mended = _from_musescore(text, archive)
+        return _as_score(root, path, Archive(), mended)
+    if name:
         return _read_foreign(text, name, path, piece)
     if not text.startswith(b"<"):
         raise SpellwrightError(
-            say("unknown-format", "The file is not a MusicXML, MIDI, Humdrum, ABC or MEI score.")
+            say(
+                "unknown-format",
+                "The file is not a MusicXML, MuseScore, MIDI, Humdrum, ABC or MEI score.",
+            )
         )
     root, mended = parse(text)
+    return _as_score(root, path, archive, damage + mended)
+
+
+def _from_musescore(text: bytes, archive: Archive) -> tuple[Element, tuple[str, ...]]:
+    """It stores the accidentals that it prints, so unlike the others it needs no second pass."""
+    from spellwright.reading.draft.score_xml import as_musicxml
+    from spellwright.reading.musescore.document import read_musescore
+
+    source, mended = parse_guarded(text)
+    root, warnings = as_musicxml(read_musescore(source, archive.members))
+    return root, (*mended, *warnings)
+
+
+def _as_score(root: Element, path: Path, archive: Archive, warnings: tuple[str, ...]) -> Score:
     remove_annotations(root)
     score = read_score(root, path, archive)
-    score = replace(score, warnings=score.warnings + damage + mended)
+    score = replace(score, warnings=score.warnings + warnings)
     return with_stored_corrections(score, read_numeral)
 
 
 def foreign_format(text: bytes) -> str | None:
     head = text[:_HEAD_BYTES]
+    if _MUSESCORE.match(head):
+        return "MuseScore"
     if re.search(rb"<score-(part|time)wise", head):
         return None
     if head.startswith(b"<") and _MEI.search(head):

@@ -13,7 +13,7 @@ from spellwright.musicxml.score import Score
 from spellwright.reading.midi.conversion import is_midi, read_midi
 from spellwright.transcription.options import MidiOptions
 
-SCORE_SUFFIXES = (".musicxml", ".mxl", ".xml", ".krn", ".abc", ".mei")
+SCORE_SUFFIXES = (".musicxml", ".mxl", ".xml", ".mscz", ".mscx", ".krn", ".abc", ".mei")
 MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".rmi")
 SUFFIXES = SCORE_SUFFIXES + MIDI_SUFFIXES
 
@@ -29,7 +29,7 @@ class Stream(Protocol):
 def load(
     path: str | PathLike[str] | Stream, midi: MidiOptions | None = None, *, piece: int | None = None
 ) -> Score:
-    """Read MusicXML, MIDI, Humdrum, ABC or MEI, or a music21 stream, which is left as it is.
+    """Read MusicXML, MuseScore, MIDI, Humdrum, ABC or MEI, or a copy of a music21 stream.
 
     `midi` overrides how a MIDI file is notated.
     `piece` picks a tune or movement of a file that holds several, counted from 1.

@@ -7,7 +7,7 @@ import pytest
 from spellwright import SpellwrightError, load
 from tests import scores
 from tests.engine.musicxml.test_parsing import zipped
-from tests.musicxml_cases import FILES, before, case, edited, exported
+from tests.musicxml_cases import before, case, edited, exported
 
 MUSIC = "C4 D4 E4 F4 | G4 A4 B4 C5 | D5:4"
 SECOND = '<measure number="2">'
@@ -102,8 +102,6 @@ def test_corrections_from_before_cue_notes_were_left_out_land_on_their_notes(tmp
 @pytest.mark.parametrize(
     ("name", "data", "program"),
     [
-        ("a.mscz", (FILES / "musescore-file.mscz").read_bytes(), "MuseScore"),
-        ("a.xml", b'<?xml version="1.0"?><museScore version="4.20"/>', "MuseScore"),
         ("a.xml", b"\x0fSIBELIUS\x00\x00\x00\x3f", "Sibelius"),
         ("a.sib", b"\x01\x02\x03", "Sibelius"),
         ("a", b"ENIGMA BINARY FILE\x00\x00", "Finale"),

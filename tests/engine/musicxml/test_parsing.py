@@ -126,7 +126,7 @@ def test_entities_that_multiply_are_refused(opened):
         (scores.musicxml("r:4"), "no pitched notes"),
         (scores.musicxml("C4", clef="percussion"), "only drums"),
         ("<html><p>hello</p></html>", "not a MusicXML score"),
-        ("Dear pupil,", "not a MusicXML, MIDI"),
+        ("Dear pupil,", "not a MusicXML, MuseScore"),
         (b"%PDF-1.4", "PDF"),
         (zipped({"a.txt": "hello"}), "no MusicXML"),
         (zipped({"a.mscx": "<museScore/>"}), "MuseScore"),

@@ -2,6 +2,7 @@
 
 import pytest
 
+from spellwright import SpellwrightError
 from tests.engine.reading.texts import abc, found, opened, said, timed
 
 NOTES = {
@@ -117,3 +118,30 @@ def test_a_repair_names_its_measures(tmp_path):
     (warning,) = opened(tmp_path, abc("C4|D0 E4|F0 G4|")).warnings
     assert warning.facts["measures"].facts["items"] == ["2", "3"]
     assert warning == "A note that cannot be read is left out, in measures 2 and 3."
+
+
+def test_a_tuplet_goes_on_over_a_barline(tmp_path):
+    assert timed(opened(tmp_path, abc("CDE (3F/G/|A/ B|"))).endswith("G4@3.33 A4@3.67 B4@4")
+
+
+@pytest.mark.parametrize(
+    ("music", "measures"), [("^F G3 A4 F4|]", ["3"]), ("^F F3 A4|]", None), ("^F G3 F4|A4|]", None)]
+)
+def test_an_accidental_that_passes_an_added_barline_is_named(tmp_path, music, measures):
+    warnings = opened(tmp_path, abc(music)).warnings
+    named = [(w.kind, w.facts["measures"].facts["items"]) for w in warnings]
+    assert named == ([("unbarred-accidental", measures)] if measures else [])
+
+
+def test_long_rests_keep_their_measures(tmp_path):
+    score = opened(tmp_path, abc("V:1\nC4|Z4|D4|\nV:2\nX4|E4|F4|"))
+    assert timed(score) == "C4@0 E4@16 D4@20 F4@20"
+    assert found(score, "//measure[note/@print-object='no']/@number") == "1 2 3 4"
+    assert timed(opened(tmp_path, abc("Z5|C4 &&& D4|E4|F4|"))) == "D4@12 E4@16 C4@20 F4@20"
+
+
+@pytest.mark.parametrize("voices", [5, 400])
+def test_too_many_long_rests_are_refused_before_they_are_written_out(tmp_path, voices, monkeypatch):
+    monkeypatch.delattr("spellwright.reading.abc.tune._measure_starts")
+    with pytest.raises(SpellwrightError, match="too large"):
+        opened(tmp_path, abc("".join(f"V:{n}\nC4|Z19000|\n" for n in range(voices))))

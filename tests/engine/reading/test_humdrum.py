@@ -68,3 +68,27 @@ def test_a_file_that_stops_early_says_so(tmp_path):
 def test_a_metronome_mark_has_its_note(tmp_path):
     score = opened(tmp_path, "!!!OMD: Lento [quarter-dot] = 50\n" + kern("**kern / 4c / *-"))
     assert found(score, "//words/text()") == "Lento ♩. = 50"
+
+
+@pytest.mark.parametrize(
+    ("token", "marks"),
+    [
+        ("ddt", "above flat"),
+        ("eeT", "above sharp"),
+        ("ddT", ""),
+        ("ccW", "below flat"),
+        ("g ddm", "above flat"),
+        ("ccSSs", ""),
+        ("gsSSs", "below sharp"),
+        ("a$ss", "above flat below sharp"),
+        ("gS", ""),
+    ],
+)
+def test_an_ornament_shows_the_accidentals_that_its_intervals_need(tmp_path, token, marks):
+    score = opened(tmp_path, kern(f"**kern / 2{token} / *-"))
+    assert found(score, "//accidental-mark/@placement | //accidental-mark/text()") == marks
+    assert len(score.tree.root.xpath("//notations/*/*[not(self::accidental-mark)]")) == 1
+
+
+def test_a_spiccato_is_still_one_without_a_turn(tmp_path):
+    assert opened(tmp_path, kern("**kern / 2gs / *-")).tree.root.find(".//spiccato") is not None

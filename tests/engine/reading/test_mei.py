@@ -66,3 +66,50 @@ def test_no_other_file_is_read(tmp_path):
     declared = f'<!DOCTYPE mei [<!ENTITY x SYSTEM "{(tmp_path / "other.txt").as_uri()}">]>'
     score = opened(tmp_path, declared + mei(f'{C}|<dir tstamp="1">a&x;</dir>'))
     assert found(score, "//words/text()") == "a"
+
+
+def test_an_ornament_keeps_its_accidentals(tmp_path):
+    signs = '<trill tstamp="1" accidupper="f"/><turn tstamp="2" accidupper="n" accidlower="s"/>'
+    score = opened(tmp_path, mei(f"{note('d5')}{note('g4')}|{signs}"))
+    marks = found(score, "//accidental-mark/@placement | //accidental-mark/text()")
+    assert marks == "above flat above natural below sharp"
+
+
+@pytest.mark.parametrize(
+    ("layer", "notes"),
+    [
+        (note("g4", 'dots="1"') + "<space/>" + note("f4", 'dots="1"') + "<space/>", "G4@0 F4@2"),
+        (note("g4", dur=2) + note("f4") + '<space dur="1"/>', "G4@0 F4@2"),
+        (note("g4") + "<space/>" + note("f4", dur=2), "G4@0 F4@2"),
+    ],
+)
+def test_a_space_never_overfills_its_measure(tmp_path, layer, notes):
+    score = opened(tmp_path, mei(layer, note("c5")))
+    assert (timed(score), score.warnings) == (f"{notes} C5@4", ())
+
+
+@pytest.mark.parametrize(
+    "ends", ['tstamp="1" tstamp2="0m+1.667"', 'startid="#c" tstamp2="1.67"', 'plist="#c #d #e"']
+)
+def test_a_tuplet_span_may_be_given_in_any_way(tmp_path, ends):
+    triplet = "".join(note(f"{name}4", f'xml:id="{name}"', dur=8) for name in "cde")
+    span = f'<tupletSpan staff="1" num="3" numbase="2" {ends}/>'
+    score = opened(tmp_path, mei(f"{triplet}{note('f4')}{note('g4')}|{span}"))
+    assert timed(score) == "C4@0 D4@0.333 E4@0.667 F4@1 G4@2"
+
+
+@pytest.mark.parametrize(
+    ("semitones", "steps", "written", "notes"),
+    [(-12, 0, "0 0 -1", "D2@0"), (-12, -7, "0 0 -1", "D2@0"), (-14, -1, "-1 -2 -1", "C2@0")],
+)
+def test_a_transposition_counts_its_octaves_once(tmp_path, semitones, steps, written, notes):
+    score = opened(
+        tmp_path, mei(note("d3"), staff=f'trans.semi="{semitones}" trans.diat="{steps}"')
+    )
+    assert (found(score, "//transpose/*/text()"), timed(score)) == (written, notes)
+
+
+def test_cue_notes_are_drawn_but_not_analysed(tmp_path):
+    chord = f'<chord dur="4" cue="true">{note("e4")}</chord>'
+    score = opened(tmp_path, mei(note("f4", 'cue="true"') + chord + note("c4", 'size="cue"')))
+    assert (timed(score), found(score, "//note[cue]//step/text()")) == ("C4@2", "F E")

@@ -26,7 +26,7 @@ def said(score):
         each.kind
         for warning in score.warnings
         for each in (
-            warning.facts["things"].facts["items"] if warning.kind == "left-out" else [warning]
+            warning.facts["things"].facts["items"] if warning.kind == "dropped" else [warning]
         )
     ]
 

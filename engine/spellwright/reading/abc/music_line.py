@@ -182,10 +182,12 @@ class MusicLineReader:
 
     def _measure_rest(self, text: str) -> None:
         metre = self._voice.settings.metre
-        for index in range(int(text[1:] or 1)):
+        length = Fraction(4) if metre is None else signs.measure_length(metre)
+        count = int(text[1:] or 1)
+        for index in range(min(count, 2)):
             if index:
                 self._voice.barline()
-            length = Fraction(4) if metre is None else signs.measure_length(metre)
+                self._voice.skip(count - 2, length, hidden=text[0] == "X")
             if rest := self._voice.add([], length):
                 rest.hidden = text[0] == "X"
 

@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import partial
 from itertools import accumulate, zip_longest
 
@@ -18,7 +17,8 @@ from spellwright.reading.abc.text import decoded
 from spellwright.reading.abc.voice import AbcVoice
 from spellwright.reading.draft import remarks, signs
 from spellwright.reading.draft.chord_symbols import harmony
-from spellwright.reading.draft.music import ZERO, Draft, DraftStaff, ListedPiece, Sign
+from spellwright.reading.draft.measures import check_size
+from spellwright.reading.draft.music import ZERO, Draft, DraftStaff, ListedPiece, Sign, Time, scaled
 
 _COMMENT = re.compile(r'("[^"%]*%[^"|]*"|"[^"]*"|\\.)|%.*')
 _INHERITED = "CILMUm"
@@ -288,6 +288,10 @@ def _lay_out(draft: Draft, voices: Mapping[str, AbcVoice], layout: str) -> None:
         if voice.measure.length:
             voice.barline()
     voices = {name: voice for name, voice in voices.items() if len(voice.measures) > 1}
+    longest = max((len(voice.measures) for voice in voices.values()), default=0)
+    check_size(
+        longest - 1, len(voices), sum(not m.skipped for v in voices.values() for m in v.measures)
+    )
     starts = _measure_starts(draft, list(voices.values()))
     for name, staff in _staves(list(voices), layout).items():
         voice = voices[name]
@@ -299,6 +303,12 @@ def _lay_out(draft: Draft, voices: Mapping[str, AbcVoice], layout: str) -> None:
         decided = {(sign.onset, sign.element.tag) for sign in staff.signs}
         for start, measure in zip(starts[voice], voice.measures, strict=False):
             barline = draft.barlines[start]
+            if measure.skipped:
+                if measure.hidden and (events := staff.voices[name, 0]) and events[-1].hidden:
+                    events[-1].length += measure.length
+                continue
+            if longest == 2:  # It has no barlines, and will be barred by its metre.
+                draft.remarks += [(time, remarks.unbarred_accidental) for time in measure.carried]
             for aspect, value in vars(measure.left).items():
                 setattr(barline, aspect, getattr(barline, aspect) or value)
             draft.remarks += [(start, remark) for remark in set(measure.repairs)]
@@ -315,16 +325,16 @@ def _lay_out(draft: Draft, voices: Mapping[str, AbcVoice], layout: str) -> None:
                     staff.voices[name, layer].append(event)
 
 
-def _measure_starts(draft: Draft, voices: Sequence[AbcVoice]) -> dict[AbcVoice, list[Fraction]]:
+def _measure_starts(draft: Draft, voices: Sequence[AbcVoice]) -> dict[AbcVoice, list[Time]]:
     """Voices meet at each barline, unless they are barred differently and still end together."""
-    lengths = {voice: [measure.length for measure in voice.measures[:-1]] for voice in voices}
-    own = {voice: [*accumulate(lengths[voice], initial=ZERO)] for voice in voices}
+    lengths = {voice: [scaled(m.length, 1, 1) for m in voice.measures[:-1]] for voice in voices}
+    own = {voice: [*accumulate(lengths[voice], initial=0)] for voice in voices}
     together = len({times[-1] for times in own.values()}) == 1
     if together and len({len(times) for times in own.values()}) > 1:
         return own
-    starts = [ZERO]
-    for column in zip_longest(*lengths.values(), fillvalue=ZERO):
-        if len(set(column) - {ZERO}) > 1:
+    starts: list[Time] = [0]
+    for column in zip_longest(*lengths.values(), fillvalue=0):
+        if len(set(column) - {0}) > 1:
             draft.remarks.append((starts[-1], remarks.uneven_voices))
         starts.append(starts[-1] + max(column))
     return dict.fromkeys(voices, starts)

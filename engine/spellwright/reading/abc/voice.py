@@ -7,7 +7,7 @@ from fractions import Fraction
 from spellwright.base import limits
 from spellwright.musicxml.elements import Element
 from spellwright.reading.abc.fields import VoiceSettings, alter_of, octave_of
-from spellwright.reading.draft import remarks
+from spellwright.reading.draft import remarks, signs
 from spellwright.reading.draft.music import (
     LONGEST,
     OCTAVES,
@@ -17,6 +17,7 @@ from spellwright.reading.draft.music import (
     DraftTuplet,
     Event,
     Sign,
+    Time,
     Tone,
 )
 
@@ -34,6 +35,11 @@ class TypedMeasure:
     """The voice itself is layer 0, and each overlay adds one."""
     signs: list[Sign] = field(default_factory=list)
     repairs: list[remarks.Remark] = field(default_factory=list)
+    carried: list[Fraction] = field(default_factory=list)
+    """The notes that take an accidental from what the metre would make an earlier measure."""
+    skipped: bool = False
+    """It stands for each of the measures within a long rest, and so must not be changed."""
+    hidden: bool = False
 
 
 class AbcVoice:
@@ -53,6 +59,7 @@ class AbcVoice:
         self.overlay_start: tuple[int, Fraction] | None = None
         self._index, self._layer, self._time = 0, 0, ZERO
         self._accidentals: dict[str, dict[int, float]] = defaultdict(dict)
+        self._accidental_times: dict[str, Fraction] = {}
         self._ties: dict[int, list[Tone]] = defaultdict(list)
         self._ties_into_endings: list[Tone] = []
         self._slurs: list[Event] = []
@@ -60,7 +67,18 @@ class AbcVoice:
 
     @property
     def measure(self) -> TypedMeasure:
-        return self.measures[self._index]
+        measure = self.measures[self._index]
+        if measure.skipped:  # An overlay has gone back into a long rest.
+            measure = self.measures[self._index] = TypedMeasure(length=measure.length)
+        return measure
+
+    def skip(self, count: int, length: Fraction, *, hidden: bool) -> None:
+        """Pass over so many empty measures, after a barline."""
+        self._draft.count(count)
+        limits.check(self._index + count, limits.MEASURES, "measures")
+        empty = TypedMeasure(length=length, skipped=True, hidden=hidden)
+        self.measures[self._index : self._index] = [empty] * count
+        self._index += count
 
     def show(self, *elements: Element) -> None:
         self.measure.signs += [Sign(self._time, element) for element in elements]
@@ -74,13 +92,15 @@ class AbcVoice:
         """`reach` is how far an accidental holds in its measure: `not`, `octave` or `pitch`."""
         octave = octave_of(letter, octave_marks) + self.settings.octave_shift
         letter = letter.upper()
-        tone = Tone(letter, self.settings.alters.get(letter, 0), octave, printed=bool(accidental))
+        in_signature = self.settings.alters.get(letter, 0)
+        tone = Tone(letter, in_signature, octave, printed=bool(accidental))
         earlier = self._accidentals[letter]
         tied = [t for t in self._ties[self._layer] if (t.letter, t.octave) == (letter, octave)]
         if accidental:
             tone.alter = alter_of(accidental)
             earlier.pop(octave, None)
             earlier[octave] = tone.alter
+            self._accidental_times[letter] = self._time
         elif tied:
             tone.alter = tied[0].alter
         elif earlier and reach != "not":
@@ -88,6 +108,10 @@ class AbcVoice:
             tone.alter = next(reversed(earlier.values())) if reach == "pitch" else own
             if tone.alter != own:
                 self.remark(remarks.other_octave)
+            if (metre := self.settings.metre) is not None and tone.alter != in_signature:
+                full = signs.measure_length(metre)
+                if self._time // full > self._accidental_times[letter] // full:
+                    self.measure.carried.append(self._time)
         if octave in OCTAVES and abs(tone.alter) <= 2:
             return tone
         self.remark(remarks.odd_note)
@@ -114,9 +138,9 @@ class AbcVoice:
         self._move_to(event.end)
         return event
 
-    def _move_to(self, time: Fraction) -> None:
-        self._time = time
-        self.measure.length = max(self.measure.length, time)
+    def _move_to(self, time: Time) -> None:
+        self._time = Fraction(time)
+        self.measure.length = max(self.measure.length, self._time)
 
     def _close_ties(self, event: Event) -> None:
         waiting = self._ties[self._layer]
@@ -200,7 +224,6 @@ class AbcVoice:
                 self.measures.append(TypedMeasure())
                 self._layer = 0
         self._accidentals.clear()
-        self._tuplets.clear()
         return self.measure.left
 
     def start_ending(self, passes: str) -> None:

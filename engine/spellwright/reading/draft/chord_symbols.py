@@ -6,9 +6,10 @@ from lxml import etree
 
 from spellwright.musicxml.elements import Element
 from spellwright.reading.draft.signs import add
+from spellwright.theory import pitch
 
 _SYMBOL = re.compile(r"([A-G])(##?|bb?)?(.*?)(?:/([A-Ga-g])(##?|bb?)?)?")
-_DEGREE = re.compile(r"(add|no|omit|sus)?([#b+-]?)(13|11|[2-79])|(sus)|(alt)")
+_DEGREE = re.compile(r"(add|no|omit|sus(?=[24]))?([#b+-]?)(13|11|[2-79])|(sus)|(alt)")
 _ALTERNATIVE = re.compile(r"\s*\([A-G][^()]*\)$")
 _SYNONYMS = {
     r"♯": "#",
@@ -68,9 +69,7 @@ def harmony(text: str) -> Element | None:
     element = etree.Element("harmony")
     text = text.strip().replace("♯", "#").replace("♭", "b")
     if text.replace(".", "") == "NC":
-        add(add(element, "root"), "root-step", "C").set("text", "")
-        add(element, "kind", "none").set("text", "N.C.")
-        return element
+        return other_harmony(None, "N.C.", None)
     plain = _ALTERNATIVE.sub("", text[:_LONGEST_SYMBOL])
     symbol = _SYMBOL.fullmatch(plain)
     if not symbol or len(text) > _LONGEST_SYMBOL or not text.isprintable():
@@ -94,6 +93,27 @@ def harmony(text: str) -> Element | None:
             _add_degree(element, degree, "", "subtract")
         elif not altered:
             _add_degree(element, degree, sign, "alter" if sign and degree == "5" else "add")
+    return element
+
+
+def other_harmony(root: int | None, text: str, bass: int | None) -> Element:
+    """A symbol of an unknown kind, which is printed as it was typed."""
+    element = etree.Element("harmony")
+    if root is None:
+        add(add(element, "root"), "root-step", "C", text="")
+    else:
+        _add_pitch(element, "root", pitch.letter(root), pitch.ascii_name(root)[1:])
+    add(element, "kind", "none" if root is None else "other", text=text)
+    if bass is not None:
+        _add_pitch(element, "bass", pitch.letter(bass), pitch.ascii_name(bass)[1:])
+    return element
+
+
+def numeral(text: str, placement: str) -> Element:
+    """A Roman numeral as it was typed: <numeral> has no room for all that people type."""
+    element = etree.Element("harmony", placement=placement)
+    add(element, "function", text)
+    add(element, "kind", "none", text="")
     return element
 
 

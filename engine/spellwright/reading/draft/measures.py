@@ -2,40 +2,40 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise
+from typing import NamedTuple
 
 from spellwright.base import limits
+from spellwright.base.sentences import say
 from spellwright.reading.draft import signs
 from spellwright.reading.draft.music import (
-    ZERO,
     Draft,
     DraftBarline,
     DraftStaff,
     DraftTuplet,
     Event,
     Sign,
+    Time,
+    scaled,
 )
 
 _NAMES = ("256th", "128th", "64th", "32nd", "16th", "eighth", "quarter", "half", "whole")
 _QUARTER = _NAMES.index("quarter")
-VALUES = {
-    Fraction(2**size, 2**_QUARTER) * (2 - Fraction(1, 2**dots)): (name, dots, _QUARTER - size)
-    for size, name in enumerate((*_NAMES, "breve", "long"))
-    for dots in range(4)
-}
-"""The name, the dots and the beams of each length that one note can have."""
-_PLAIN = sorted((length for length, (_, dots, _) in VALUES.items() if dots < 2), reverse=True)
+_MOST_DOTS = 3
+_MOST_EMPTY = 60_000
+"""Of measures in all staves that only a long rest stands for: a few bytes ask for any number."""
 
 
 @dataclass(eq=False)
 class DraftMeasure:
     """One measure of all staves."""
 
-    start: Fraction
-    end: Fraction
+    start: Time
+    end: Time
     left: DraftBarline
     right: DraftBarline
     number: str = ""
@@ -49,23 +49,28 @@ class DraftMeasure:
     signs: dict[DraftStaff, list[Sign]] = field(default_factory=lambda: defaultdict(list))
 
 
+def check_size(measures: int, staves: int, filled: int) -> None:
+    """At most `filled` of the measures in all staves hold anything."""
+    limits.check(measures, limits.MEASURES, "measures")
+    limits.check(measures * staves, limits.STAFF_MEASURES, "measures in all its staves")
+    limits.check(measures * staves - filled, _MOST_EMPTY, say("empty-measures", "empty measures"))
+
+
 def cut_into_measures(draft: Draft) -> list[DraftMeasure]:
     metres = {
-        sign.onset: signs.measure_length(sign.element)
+        sign.onset: scaled(signs.measure_length(sign.element), draft.quarter, 1)
         for staff in reversed(draft.staves)
         for sign in staff.signs
         if sign.element.tag == "time"
     }
     times = _barline_times(draft, metres)
-    limits.check(len(times) - 1, limits.MEASURES, "measures")
-    limits.check(
-        len(times) * len(draft.staves), limits.STAFF_MEASURES, "measures in all its staves"
-    )
+    filled = sum(len(voice) for staff in draft.staves for voice in staff.voices.values())
+    check_size(len(times) - 1, len(draft.staves), filled)
     measures = [
         DraftMeasure(a, b, draft.barlines[a], draft.barlines[b]) for a, b in pairwise(times)
     ]
 
-    def index_at(time: Fraction, closing: bool) -> int:
+    def index_at(time: Time, closing: bool) -> int:
         index = (bisect_left if closing else bisect_right)(times, time) - 1
         return min(max(index, 0), len(measures) - 1)
 
@@ -73,44 +78,51 @@ def cut_into_measures(draft: Draft) -> list[DraftMeasure]:
         for sign in staff.signs:
             measures[index_at(sign.onset, sign.closing)].signs[staff].append(sign)
         for voice, events in staff.voices.items():
+            measure, placed = measures[0], None
             for event in events:
-                index = index_at(event.onset, event.closing)
-                measures[index].voices[staff][voice].append(event)
-                while event.end > measures[index].end:
+                if placed is None or event.grace or not measure.start <= event.onset < measure.end:
+                    index = index_at(event.onset, event.closing)
+                    measure = measures[index]
+                    placed = measure.voices[staff][voice]
+                placed.append(event)
+                while event.end > measure.end:
                     draft.count(len(event.tones) or 1)
-                    event = cut(event, measures[index].end)
+                    event = cut(event, measure.end)
                     index += 1
-                    measures[index].voices[staff][voice].append(event)
+                    measure = measures[index]
+                    placed = measure.voices[staff][voice]
+                    placed.append(event)
     _number(measures, metres)
     _mark_endings(measures)
     return measures
 
 
-def _barline_times(draft: Draft, metres: dict[Fraction, Fraction]) -> list[Fraction]:
-    """Music that has a metre but no barlines is barred by the metre."""
-    ends = (event.end for staff in draft.staves for v in staff.voices.values() for event in v)
-    end = max(max(ends, default=ZERO), max(draft.barlines, default=ZERO)) or Fraction(1)
-    times = {ZERO, end, *draft.barlines}
-    if len(times) == 2:
+def _barline_times(draft: Draft, metres: dict[Time, Time]) -> list[Time]:
+    """Music that has a metre but no barlines is barred by the metre, unless it is one measure."""
+    ends = [event.end for staff in draft.staves for v in staff.voices.values() for event in v]
+    end = max(max(ends, default=0), max(draft.barlines, default=0)) or draft.quarter
+    times = {0, end, *draft.barlines}
+    if len(times) == 2 and draft.barlines[0].counted is None:
         for start, stop in pairwise([*sorted(metres), end]):
             count = -((start - stop) // metres[start])
             limits.check(len(times) + count, limits.MEASURES, "measures")
             times.update(start + index * metres[start] for index in range(count))
-    return sorted(times)
+    return sorted(scaled(time, 1, 1) for time in times)
 
 
-def _number(measures: list[DraftMeasure], metres: dict[Fraction, Fraction]) -> None:
+def _number(measures: list[DraftMeasure], metres: dict[Time, Time]) -> None:
     changes = sorted(metres)
-    number, before = 0, ZERO
+    number = 0
+    before: Time = 0
     for index, measure in enumerate(measures):
         in_force = bisect_right(changes, measure.start)
-        full = metres[changes[in_force - 1]] if in_force else ZERO
+        full = metres[changes[in_force - 1]] if in_force else 0
         length = measure.end - measure.start
         pickup = not index and length < full and len(measures) > 1
         completes = index and measures[index - 1].counted and before + length == full
         given = measure.left.number
         if given:
-            measure.counted = not pickup
+            measure.counted = not pickup if measure.left.counted is None else measure.left.counted
             number = int(given) if given.isdecimal() and len(given) < 7 else number
         elif pickup or (completes and not measure.left.starts_ending):
             measure.counted = False
@@ -129,13 +141,7 @@ def _mark_endings(measures: list[DraftMeasure]) -> None:
             measure.last_of_ending, ending = True, ""
 
 
-def drawn_length(event: Event) -> Fraction:
-    if event.tuplet is None:
-        return event.length
-    return event.length * event.tuplet.actual / event.tuplet.normal
-
-
-def cut(event: Event, time: Fraction) -> Event:
+def cut(event: Event, time: Time) -> Event:
     """End the event at `time`, and return the rest of it, tied on."""
     tones = [replace(tone, printed=False, stops_tie=True) for tone in event.tones]
     rest = Event(time, event.end - time, tones, event.tuplet, hidden=event.hidden)
@@ -145,27 +151,65 @@ def cut(event: Event, time: Fraction) -> Event:
     return rest
 
 
-def drawable(events: Iterable[Event], draft: Draft) -> Iterator[Event]:
-    """The events of a voice, with tuplets and ties where their lengths call for them."""
-    tuplet = None
-    filled = Fraction(0)
-    for event in events:
-        if not event.grace and _odd_part(drawn_length(event)) > 1:
-            actual = _odd_part(event.length)
-            if tuplet is None or tuplet.actual % actual or _odd_part(filled) == 1:
-                tuplet, filled = DraftTuplet(actual, 1 << actual.bit_length() - 1), Fraction(0)
-            event.tuplet = tuplet
-            filled += event.length
-        while not event.grace and (drawn := drawn_length(event)) not in VALUES:
-            value = next((plain for plain in _PLAIN if plain < drawn), None)
-            if value is None:
-                break
-            draft.count(len(event.tones) or 1)
-            rest = cut(event, event.onset + event.length * value / drawn)
-            yield event
-            event = rest
-        yield event
+class Value(NamedTuple):
+    name: str
+    dots: int
+    beams: int
 
 
-def _odd_part(length: Fraction) -> int:
-    return length.denominator // (length.denominator & -length.denominator)
+class Values:
+    """The lengths that one note can have, where a quarter note lasts `quarter`."""
+
+    def __init__(self, quarter: int) -> None:
+        self.quarter = quarter
+        self._values = {
+            scaled(quarter << size, (2 << dots) - 1, 1 << _QUARTER + dots): Value(
+                name, dots, _QUARTER - size
+            )
+            for size, name in enumerate((*_NAMES, "breve", "long"))
+            for dots in range(_MOST_DOTS + 1)
+        }
+        plain = (length for length, value in self._values.items() if value.dots < 2)
+        self._plain = sorted(plain, reverse=True)
+
+    def of(self, event: Event) -> Value:
+        found = self._values.get(_drawn_length(event) if event.tuplet else event.length)
+        return found or Value("eighth" if event.grace else "256th", 0, 0)
+
+    def drawable(self, events: Iterable[Event], draft: Draft) -> list[Event]:
+        """The events of a voice, with tuplets and ties where their lengths call for them."""
+        found = []
+        tuplet = None
+        filled: Time = 0
+        for event in events:
+            drawn = _drawn_length(event) if event.tuplet else event.length
+            if drawn in self._values or event.grace:
+                found.append(event)
+                continue
+            if self._odd_part(drawn) > 1:
+                actual = self._odd_part(event.length)
+                if tuplet is None or tuplet.actual % actual or self._odd_part(filled) == 1:
+                    tuplet, filled = DraftTuplet(actual, 1 << actual.bit_length() - 1), 0
+                event.tuplet = tuplet
+                filled += event.length
+            while (drawn := _drawn_length(event)) not in self._values:
+                value = next((plain for plain in self._plain if plain < drawn), None)
+                if value is None:
+                    break
+                draft.count(len(event.tones) or 1)
+                found.append(event)
+                event = cut(event, event.onset + Fraction(event.length * value, drawn))
+            found.append(event)
+        return found
+
+    def _odd_part(self, length: Time) -> int:
+        parts = Fraction(length, self.quarter).denominator
+        return parts // (parts & -parts)
+
+
+note_values = cache(Values)
+
+
+def _drawn_length(event: Event) -> Time:
+    tuplet = event.tuplet
+    return scaled(event.length, tuplet.actual, tuplet.normal) if tuplet else event.length

@@ -96,3 +96,30 @@ def no_end(count: int, measures: Sentence) -> Sentence:
         "The file may be cut short: it has no *- to end it, in measures {measures}.",
         count, measures=measures,
     )  # fmt: skip
+
+
+def overfull_measure(count: int, measures: Sentence) -> Sentence:
+    return say_count(
+        "overfull-measure",
+        "What does not fit into its measure is cut off, in measure {measures}.",
+        "What does not fit into its measure is cut off, in measures {measures}.",
+        count, measures=measures,
+    )  # fmt: skip
+
+
+def guessed_spelling(count: int, measures: Sentence) -> Sentence:
+    return say_count(
+        "guessed-spelling",
+        "A spelling that does not fit its pitch is replaced, in measure {measures}.",
+        "A spelling that does not fit its pitch is replaced, in measures {measures}.",
+        count, measures=measures,
+    )  # fmt: skip
+
+
+def unbarred_accidental(count: int, measures: Sentence) -> Sentence:
+    return say_count(
+        "unbarred-accidental",
+        "For want of barlines, an earlier accidental still holds, in measure {measures}.",
+        "For want of barlines, an earlier accidental still holds, in measures {measures}.",
+        count, measures=measures,
+    )  # fmt: skip

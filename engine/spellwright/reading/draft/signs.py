@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from fractions import Fraction
+from html import escape
 
 from lxml import etree
 
@@ -34,6 +35,11 @@ def add(parent: Element, tag: str, text: object = None, /, **attributes: str) ->
     if text is not None:
         child.text = f"{text:g}" if isinstance(text, float) else _NOT_XML.sub(" ", str(text))
     return child
+
+
+def escaped(text: str) -> str:
+    """For XML that is written as text."""
+    return text if text.isalnum() else escape(_NOT_XML.sub(" ", text))
 
 
 def mode_named(word: str) -> str | None:
@@ -86,6 +92,7 @@ def clef(sign: str, line: int | None = None, octaves: int = 0) -> Element:
 def transpose(semitones: int, steps: int | None = None) -> Element:
     """From written to sounding pitch."""
     steps = round(semitones * 7 / 12) if steps is None else steps
+    steps += 7 * round((semitones * 7 / 12 - steps) / 7)  # Some files count no octaves in them.
     octaves = int(semitones / 12)
     element = etree.Element("transpose")
     add(element, "diatonic", steps - 7 * octaves)

@@ -229,7 +229,7 @@ class SpineReader:
         for spine, token in filled:
             if spine.staff and not spine.companion:
                 self._draft.count(token.count(" ") + 1)
-                notes[spine], whole = read_token(token, self._marks)
+                notes[spine], whole = read_token(token, self._marks, spine.staff)
                 if not whole:
                     self._draft.remarks.append((self._time, remarks.odd_note))
         timed = [spine for spine, events in notes.items() if events and not events[0].grace]
@@ -271,8 +271,6 @@ class SpineReader:
             return
         for layer, event in enumerate(events):
             event.onset = self._time
-            for tone in event.tones:
-                staff.write(tone)
             staff.staff.voices[spine.voice, layer].append(event)
         self._draft.left_out.update(unread_marks(token))
         if first.grace:

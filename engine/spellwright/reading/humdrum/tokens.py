@@ -19,6 +19,7 @@ from spellwright.reading.draft.music import (
     Event,
     Tone,
     Verse,
+    accidental_mark,
     syllabic,
 )
 from spellwright.theory import keys, pitch
@@ -47,6 +48,8 @@ MARKS = {
 }
 _RHYTHM = re.compile(r"(\d+)(?:%(\d+))?")
 _PITCH = re.compile(r"([A-Ga-g])\1*")
+_ORNAMENT = re.compile(r"s?(?P<turn>[S$])(?:(?P<intervals>[Ss]{2})|[Ss])?|[TtMmWw]")
+_WHOLE_TONE, _SEMITONE = 2, -5  # On the line of fifths.
 _GRACE_VALUE = Fraction(1, 2)
 _OCTAVE_LINES = {"8va": 1, "8ba": -1, "15ma": 2, "15ba": -2}
 _KEYBOARDS = ("Ipiano", "Iforte", "Icemba", "Iclavi", "Iorgan", "Iharp", "Iarpa", "ICklav")
@@ -65,7 +68,9 @@ def length_of(token: str) -> Fraction | None:
     return length if 0 < length <= LONGEST else None
 
 
-def read_token(token: str, marks: Mapping[str, str]) -> tuple[list[Event], bool]:
+def read_token(
+    token: str, marks: Mapping[str, str], staff: "KernStaff"
+) -> tuple[list[Event], bool]:
     """An event for each length among its notes, and whether all of them could be read."""
     events: dict[Fraction, Event] = {}
     grace, whole = "q" in token.lower(), True
@@ -77,11 +82,31 @@ def read_token(token: str, marks: Mapping[str, str]) -> tuple[list[Event], bool]
         if length is None or (grace and tone is None):
             continue
         event = events.setdefault(length, Event(ZERO, length, grace=grace, hidden=True))
-        event.tones += [tone] if tone else []
+        if tone:
+            staff.write(tone)
+            event.tones.append(tone)
+        ornament = _ORNAMENT.search(note)
+        if ornament and (sign := ornament["turn"] or ornament[0]) in marks:
+            if tone and not event.trill_step:
+                _give_intervals(event, tone, ornament["intervals"] or sign)
+            note = note.replace(ornament[0], sign)
         event.hidden &= "yy" in note
         event.slashed = note.count("q") == 1
         event.marks += [marks[sign] for sign in note if sign in marks]
     return list(events.values()), whole
+
+
+def _give_intervals(event: Event, tone: Tone, signs: str) -> None:
+    """A capital is a whole tone, and a small letter a semitone. A turn gives the upper first."""
+    if signs in ("S", "$"):
+        return
+    event.tones.insert(0, event.tones.pop())  # The marks go with a chord's first note.
+    event.trill_step = "whole" if signs[0].isupper() else "half"
+    spelling = pitch.from_letter(tone.letter, int(tone.alter))
+    for index, sign in enumerate(signs):
+        above = not index and sign not in "Ww"
+        fifths = (_WHOLE_TONE if sign.isupper() else _SEMITONE) * (1 if above else -1)
+        event.marks += accidental_mark(pitch.accidental(spelling + fifths), above=above)
 
 
 def unread_marks(token: str) -> Iterator[Sentence]:

@@ -1,6 +1,5 @@
 """The elements that follow a measure's staves: ties, slurs, ornaments, words and chord symbols."""
 
-import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,13 +9,15 @@ from typing import NamedTuple
 from spellwright.musicxml.elements import Element, number
 from spellwright.reading.draft import signs
 from spellwright.reading.draft.chord_symbols import harmony
-from spellwright.reading.draft.music import Draft, Event, Sign
+from spellwright.reading.draft.music import Draft, Event, Sign, Time, accidental_mark
 from spellwright.reading.mei.layers import MeiIndex
 from spellwright.reading.mei.staves import (
+    ALTERS,
     MeiNote,
     MeiStaff,
     OctaveLines,
     octaves_of,
+    read_stamp,
     term_for,
     text_of,
     value_of,
@@ -35,7 +36,6 @@ _MARKS = {
     "caesura": "caesura",
 }
 _NEEDS_NOTHING = ("tupletSpan", "beamSpan", "annot", "mNum", "sb", "pb", "staffDef", "scoreDef")
-_FINEST_BEAT = 96
 
 
 class MeiMeasure(NamedTuple):
@@ -50,7 +50,7 @@ class MeiMeasure(NamedTuple):
 class _Anchor(NamedTuple):
     """Where a control event starts or ends."""
 
-    time: Fraction
+    time: Time
     staff: MeiStaff
     event: Event | None
 
@@ -68,7 +68,7 @@ class ControlReader:
             )
             for staff in index.staves.values()
         }
-        self._notes: dict[tuple[MeiStaff, Fraction], list[MeiNote]] = defaultdict(list)
+        self._notes: dict[tuple[MeiStaff, Time], list[MeiNote]] = defaultdict(list)
         for note in index.notes:
             self._notes[note.staff, note.event.onset].append(note)
 
@@ -97,12 +97,11 @@ class ControlReader:
         staff = staves.get([*element.get("staff", "").split(), ""][0])
         staff = staff or next(iter(staves.values()), None)
         stamp = element.get("tstamp2", "") if last else element.get("tstamp", "" if name else "1")
-        beat = re.fullmatch(r"(?:(\d{1,4})m\s*\+\s*)?(\d{1,3}(?:\.\d*)?)", stamp.strip()[:20])
-        if not beat or not staff:
+        if not (stamped := read_stamp(stamp)) or not staff:
             return None
-        measure = self._measures[min(place + int(beat[1] or 0), len(self._measures) - 1)]
-        beats = Fraction(round(max(float(beat[2]) - 1, 0) * _FINEST_BEAT), _FINEST_BEAT)
-        time = min(measure.start + beats * measure.beat, measure.end)
+        later, beats = stamped
+        measure = self._measures[min(place + later, len(self._measures) - 1)]
+        time: Time = min(measure.start + beats * measure.beat, measure.end)
         events = self._events[staff]
         at = bisect_left(events, time, key=lambda event: event.onset)
         if at == len(events) or events[at].onset > time or time == measure.end:
@@ -117,6 +116,9 @@ class ControlReader:
             mark = f"fingering {text}"
         if mark and start.event:
             start.event.marks.append(mark)
+            for name in ("accidupper", "accidlower"):
+                if (alter := ALTERS.get(element.get(name, ""))) is not None:
+                    start.event.marks += accidental_mark(alter, above=name == "accidupper")
         elif tag in ("slur", "phrase") and start.event and end and end.event:
             self._draft.slur(start.event, end.event)
         elif tag == "tie" and end:

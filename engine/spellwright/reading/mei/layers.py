@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import NamedTuple
 
 from spellwright.base.sentences import say
 from spellwright.musicxml.elements import Element
@@ -9,8 +10,10 @@ from spellwright.reading.draft import remarks
 from spellwright.reading.draft.music import (
     LONGEST,
     OCTAVES,
+    ZERO,
     DraftTuplet,
     Event,
+    Sign,
     Tone,
     Verse,
     syllabic,
@@ -21,6 +24,7 @@ from spellwright.reading.mei.staves import (
     ID,
     MeiNote,
     MeiStaff,
+    read_stamp,
     term_for,
     text_of,
     value_of,
@@ -30,6 +34,8 @@ from spellwright.reading.mei.staves import (
 _SIGNS = ("clef", "clefGrp", "keySig", "meterSig", "meterSigGrp")
 _LAYOUT = ("barLine", "sb", "pb", "cb", "annot", "pad", "dot", "custos")
 _MOST_IN_TUPLET = 999
+_NEAR = Fraction(1, 48)
+"""Time stamps are decimals, and so are rounded."""
 
 
 @dataclass
@@ -42,6 +48,8 @@ class MeiIndex:
     named_notes: dict[str, list[MeiNote]] = field(default_factory=dict)
     tuplet_spans: dict[str, Element] = field(default_factory=dict)
     """By the id that each starts at."""
+    open_spans: dict[tuple[MeiStaff, str], "_Span"] = field(default_factory=dict)
+    """The tuplets that reach into the next measure, by staff and voice."""
     slur_ends: list[tuple[Event, MeiStaff, str]] = field(default_factory=list)
     """Slurs given as attributes, such as `i1` and `t1`."""
 
@@ -67,6 +75,9 @@ def add_tone(
         sounding = None
     staff = index.staves.get(note.get("staff") or holder.get("staff", ""), own)
     tone = Tone(letter, 0, octave, printed=written is not None, staff=staff.staff)
+    holders = (note, holder, *note.iterancestors("layer"))
+    tone.cue = any(item.get("cue") == "true" for item in holders) and not event.grace
+    tone.small = any(item.get("size") == "cue" for item in holders)
     found = MeiNote(tone, event, staff, voice, written, sounding)
     found.ties = note.get("tie") or holder.get("tie", "")
     found.editorial = any(item.get("func") == "edit" for item in sources)
@@ -113,17 +124,31 @@ class _Within:
     """The tag of the tremolo."""
 
 
+class _Span(NamedTuple):
+    """A <tupletSpan> that has begun. It ends with the note of this id, or else at this onset."""
+
+    tuplet: DraftTuplet
+    last: str
+    last_onset: Fraction | None
+
+
 class LayerReader:
     """Reads from `start` on. A rest that fills the measure is left to the measure."""
 
-    def __init__(self, index: MeiIndex, staff: MeiStaff, voice: str, start: Fraction) -> None:
+    def __init__(
+        self, index: MeiIndex, staff: MeiStaff, voice: str, start: Fraction, spans: list[Element]
+    ) -> None:
+        """`spans` are the measure's tuplets of this layer that start at a time stamp."""
         self._index, self._staff, self._voice, self._draft = index, staff, voice, staff.draft
-        self.time = start
+        self.time = self._start = start
+        self._spans = spans
+        self._open_spaces: list[Event] = []
+        self._first_sign = len(staff.staff.signs)
         self.events: list[Event] = []
         self.measure_rest: Event | None = None
         self.measures = 1
         self._read: list[tuple[Fraction, Element, _Within]] = []
-        self._span: tuple[DraftTuplet, str] | None = None
+        self._span = index.open_spans.pop((staff, voice), None)
         self._duration = staff.defaults.get("dur")
 
     def read(self, parent: Element, within: _Within | None = None) -> None:
@@ -196,7 +221,7 @@ class LayerReader:
         event.slashed = grace == "unacc" or element.get("stem.mod") == "1slash"
         event.hidden = element.tag == "space" or element.get("visible") == "false"
         if within.tremolo == "fTrem":  # Each of the two is written with the length of both.
-            event.length /= 2
+            event.length = length / 2
         elif strokes := element.get("stem.mod", "").removesuffix("slash") if not grace else "":
             event.marks += [f"tremolo {strokes}"] if strokes in set("123456") else []
         elif within.tremolo:
@@ -206,21 +231,62 @@ class LayerReader:
         for item in dict.fromkeys([element, *notes]):
             add_marks_and_lyrics(self._index, self._staff, item, self._register(item, event))
         self._read.append((self.time, element, within))
+        if element.tag == "space" and not element.get("dur"):
+            self._open_spaces.append(event)
         if event.tones or not grace:
             self.events.append(event)
-        self.time = event.end
+        self.time = Fraction(event.end)
 
     def _spanned(self, ids: list[str], outer: DraftTuplet | None) -> DraftTuplet | None:
-        for name in ids:
-            span = self._index.tuplet_spans.get(name)
-            # Some files give a tuplet both ways.
-            if span is not None and not outer:
-                self._span = _tuplet(span, None), span.get("endid", "")
+        starting = [self._index.tuplet_spans[n] for n in ids if n in self._index.tuplet_spans]
+        for span in self._spans:
+            if (start := self._stamped(span, "tstamp")) is not None and abs(
+                start - self.time
+            ) < _NEAR:
+                starting.append(span)
+        if starting and not outer:  # Some files give a tuplet both ways.
+            span = starting[-1]
+            last = span.get("endid") or ["", *span.get("plist", "").split()][-1]
+            self._span = _Span(
+                _tuplet(span, None), last, None if last else self._stamped(span, "tstamp2")
+            )
         if not self._span:
             return outer
-        tuplet, last = self._span
-        self._span = None if last in ids else self._span
+        tuplet, last, last_onset = self._span
+        if last in ids or (last_onset is not None and self.time > last_onset - _NEAR):
+            self._span = None
         return tuplet
+
+    def _stamped(self, element: Element, name: str) -> Fraction | None:
+        stamp = read_stamp(element.get(name, ""))
+        return (
+            stamp
+            and self._start + stamp[0] * self._staff.measure_length + stamp[1] * self._staff.beat
+        )
+
+    def close(self) -> None:
+        """A space never overfills its measure: first those without a length give way, equally."""
+        if self._span and self._span.last_onset is not None:
+            self._index.open_spans[self._staff, self._voice] = self._span
+        end = self._start + self._staff.measure_length
+        if self.time > end and (spaces := self._open_spaces):
+            room = sum(space.length for space in spaces) - (self.time - end)
+            for space in spaces:
+                self._resize(space, max(Fraction(room, len(spaces)), ZERO))
+        while (
+            self.time > end and self.events and self.events[-1].hidden and not self.events[-1].tones
+        ):
+            self._resize(self.events[-1], max(end - self.events[-1].onset, ZERO))
+
+    def _resize(self, space: Event, length: Fraction) -> None:
+        old_end, change = space.end, length - space.length
+        later: list[Event | Sign] = [*self.events, *self._staff.staff.signs[self._first_sign :]]
+        self._draft.count(len(later))
+        for item in later:
+            item.onset += change if item.onset >= old_end else 0
+        space.length, self.time = length, self.time + change
+        if not length:
+            self.events.remove(space)
 
     def _register(self, element: Element, event: Event) -> Event:
         if name := element.get(ID):

@@ -139,7 +139,7 @@ class MovementReader:
 
     def __init__(self, draft: Draft, music: Element) -> None:
         self._draft, self._music = draft, music
-        spans = {span.get("startid", ""): span for span in music.iter("tupletSpan")}
+        spans = {_first_id(span): span for span in music.iter("tupletSpan")}
         self._index = MeiIndex(tuplet_spans=spans)
         self._measures: list[MeiMeasure] = []
         self._time = ZERO
@@ -215,8 +215,10 @@ class MovementReader:
         for definition in element.iterchildren("scoreDef", "staffDef"):
             self._define(definition)
         layers: list[tuple[MeiStaff, str, LayerReader]] = []
+        stamped = [span for span in element.iterfind("tupletSpan") if not _first_id(span)]
         for place, staff_element in enumerate(element.iterfind("staff"), 1):
-            staff = self._staff(staff_element.get("n", str(place)))
+            name = staff_element.get("n", str(place))
+            staff = self._staff(name)
             for definition in staff_element.iterfind("staffDef"):
                 staff.define(definition, start)
             voices: set[str] = set()
@@ -224,8 +226,17 @@ class MovementReader:
                 voice = layer.get("n", str(order))
                 voice = f"{voice}.{order}" if voice in voices else voice
                 voices.add(voice)
-                reader = LayerReader(self._index, staff, voice, start)
+                spans = [
+                    span
+                    for span in stamped
+                    if span.get("staff", name) == name
+                    and span.get("layer", voice if order == 1 else "") == voice
+                ]
+                self._draft.count(len(spans) * len(layer))
+                reader = LayerReader(self._index, staff, voice, start, spans)
                 reader.read(self._written_out(layer, (staff, voice)))
+                if element.tag == "measure":
+                    reader.close()
                 layers.append((staff, voice, reader))
         first = layers[0][0] if layers else self._staff(next(iter(self._index.staves), "1"))
         ends = {reader.time for _, _, reader in layers} - {start}
@@ -267,6 +278,10 @@ class MovementReader:
             barlines[0].number = " ".join(element.get("n", "").split())[:12]
         _draw(barlines[0], element.get("left", ""))
         _draw(barlines[-1], element.get("right", ""))
+
+
+def _first_id(span: Element) -> str:
+    return span.get("startid") or [*span.get("plist", "").split(), ""][0]
 
 
 def _draw(barline: DraftBarline, form: str) -> None:

@@ -10,7 +10,7 @@ from fractions import Fraction
 from spellwright.base.sentences import Sentence, say
 from spellwright.musicxml.elements import Element
 from spellwright.reading.draft import remarks, signs
-from spellwright.reading.draft.music import OCTAVES, Draft, DraftStaff, Event, Sign, Tone
+from spellwright.reading.draft.music import OCTAVES, Draft, DraftStaff, Event, Sign, Time, Tone
 from spellwright.theory import keys
 
 ID = "{http://www.w3.org/XML/1998/namespace}id"
@@ -38,6 +38,7 @@ _VALUES |= {"breve": Fraction(8), "long": Fraction(16), "maxima": Fraction(32)}
 _CLEFS = {"G": "G", "GG": "G", "F": "F", "C": "C", "perc": "percussion", "TAB": "TAB"}
 _SYMBOLS = {"common": "4", "cut": "2"}
 _WIDEST_TRANSPOSITION = 48
+_FINEST_BEAT = 96
 
 
 def whole_number(element: Element, name: str, default: int = 0) -> int:
@@ -48,6 +49,15 @@ def whole_number(element: Element, name: str, default: int = 0) -> int:
 def value_of(duration: str | None, dots: int = 0) -> Fraction | None:
     plain = _VALUES.get((duration or "").strip())
     return plain and plain * (2 - Fraction(1, 2 ** min(max(dots, 0), 4)))
+
+
+def read_stamp(stamp: str) -> tuple[int, Fraction] | None:
+    """1m+2.5 is one measure later, and one and a half beats into it."""
+    found = re.fullmatch(r"(?:(\d{1,4})m\s*\+\s*)?(\d{1,3}(?:\.\d*)?)", stamp.strip()[:20])
+    if not found:
+        return None
+    beats = Fraction(round(max(float(found[2]) - 1, 0) * _FINEST_BEAT), _FINEST_BEAT)
+    return int(found[1] or 0), beats
 
 
 def octaves_of(element: Element, prefix: str = "") -> int:
@@ -186,7 +196,7 @@ class MeiNote:
         return self.tone.letter, self.tone.octave
 
 
-OctaveLines = dict[MeiStaff, list[tuple[Fraction, Fraction, int]]]
+OctaveLines = dict[MeiStaff, list[tuple[Time, Time, int]]]
 """The first and the last onset under each line, and its octaves."""
 
 
