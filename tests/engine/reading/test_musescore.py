@@ -387,6 +387,37 @@ def test_a_note_may_cross_to_the_other_staff(tmp_path):
     assert score.notes.staff.tolist() == [1, 0]
 
 
+def test_each_staffs_first_voice_is_odd_so_that_its_stems_point_up(tmp_path):
+    score = opened(tmp_path, mscx(WHOLE, bar(chord("G3"), chord("C3")), parts=part("", "")))
+    assert found(score, "//voice/text()") == "1 3 4"
+
+
+def test_a_long_slur_shares_its_number_with_none_under_it(tmp_path):
+    def slurred(**way):
+        back = {name: f"-{value}" for name, value in way.items()}
+        return chord("C4", more=starts("Slur", **way)), chord("D4", more=stops("Slur", **back))
+
+    first, last = slurred(measures=20)
+    upper, lower = bar(first) + WHOLE * 19 + bar(last), bar("".join(slurred(fractions="1/4"))) * 21
+    score = opened(tmp_path, mscx(upper, lower, parts=part("", "")))
+    start, stop = found(score, "//note[staff=1]//slur/@number").split()
+    under = found(score, "//note[staff=2]//slur/@number").split()
+    assert (start, len(under)) == (stop, 42) and start not in under[:40]
+
+
+def test_only_a_small_note_that_is_not_played_is_a_cue(tmp_path):
+    small, silent = tags(small=1), tags(play=0)
+    music = (
+        chord("C4", more=small) + chord("D4", each=silent) + chord("E4", more=small, each=silent)
+    )
+    assert timed(opened(tmp_path, mscx(bar(music)))) == "C4@0 D4@1"
+
+
+def test_only_a_full_measure_has_a_measure_rest(tmp_path):
+    score = opened(tmp_path, mscx(bar(rest(), length="1/4") + bar(rest()) + WHOLE))
+    assert found(score, "//note[rest]/type/text() | //rest/@measure") == "quarter yes"
+
+
 def test_a_staff_with_its_own_metre_fits_the_others(tmp_path):
     own = metre(6, 8, stretchN=3, stretchD=2) + run("C4 D4 E4 F4", "eighth")
     score = opened(tmp_path, mscx(bar(own), bar(metre(2, 4) + run("C3 G3"))))

@@ -41,6 +41,8 @@ class DraftMeasure:
     number: str = ""
     counted: bool = True
     """False for a pickup, and for the second half of a measure that a repeat divides."""
+    short: bool = False
+    """Whether it lasts less than its metre."""
     ending: str = ""
     last_of_ending: bool = False
     voices: dict[DraftStaff, dict[Hashable, list[Event]]] = field(
@@ -118,7 +120,8 @@ def _number(measures: list[DraftMeasure], metres: dict[Time, Time]) -> None:
         in_force = bisect_right(changes, measure.start)
         full = metres[changes[in_force - 1]] if in_force else 0
         length = measure.end - measure.start
-        pickup = not index and length < full and len(measures) > 1
+        measure.short = length < full
+        pickup = not index and measure.short and len(measures) > 1
         completes = index and measures[index - 1].counted and before + length == full
         given = measure.left.number
         if given:

@@ -18,7 +18,7 @@ ZERO = Fraction(0)
 LONGEST = Fraction(512)
 """A longer note or measure is a slip: a maxima lasts 32."""
 OCTAVES = range(10)
-_SPAN_NUMBERS = 16  # As many slurs or hairpins as MusicXML can tell apart.
+SPAN_NUMBERS = 16  # As many slurs or hairpins as MusicXML can tell apart.
 
 
 @dataclass(eq=False, slots=True)
@@ -181,6 +181,7 @@ class Draft:
     """Those that concern no measure."""
     _items: int = 0
     _spans: int = 0
+    _slurs: int = 0
 
     def count(self, items: int = 1) -> None:
         """Readers count as they go, since a few bytes can ask for millions of notes."""
@@ -189,13 +190,13 @@ class Draft:
 
     def span_number(self) -> int:
         self._spans += 1
-        return self._spans % _SPAN_NUMBERS + 1
+        return self._spans % SPAN_NUMBERS + 1
 
     def slur(self, first: Event, last: Event) -> None:
         if first is not last:
-            number = self.span_number()
-            first.slurs.append(("start", number))
-            last.slurs.append(("stop", number))
+            self._slurs += 1
+            first.slurs.append(("start", self._slurs))
+            last.slurs.append(("stop", self._slurs))
 
 
 class ListedPiece(NamedTuple):

@@ -1,13 +1,21 @@
 """The <note> elements of a voice, as text, which is several times faster to make than a tree."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from itertools import groupby
 
 from spellwright.musicxml.patching.accidentals import NAMES
 from spellwright.reading.draft.measures import Values
-from spellwright.reading.draft.music import DraftStaff, Event, Figures, Time, Tone, Verse
+from spellwright.reading.draft.music import (
+    SPAN_NUMBERS,
+    DraftStaff,
+    Event,
+    Figures,
+    Time,
+    Tone,
+    Verse,
+)
 from spellwright.reading.draft.signs import escaped
 
 _GROUPS = {
@@ -41,6 +49,8 @@ class DraftNoteWriter:
         self.staff_tags = {s: f"<staff>{n}</staff>" if several else "" for s, n in staves.items()}
         self._beams: dict[Event, str] = {}
         self._brackets: dict[Event, str] = {}
+        self._open_slurs: dict[int, int] = {}
+        self._free_numbers = deque(range(1, SPAN_NUMBERS + 1))
 
     def in_divisions(self, time: Time) -> int:
         unit = time.denominator * self._values.quarter
@@ -95,8 +105,10 @@ class DraftNoteWriter:
         # These go with the first notehead alone.
         beams = self._beams.get(event, "")
         marks = self._brackets.get(event, "")
-        if event.marks or event.slurs:
-            marks += _marks(event)
+        for end, slur in event.slurs:
+            marks += f'<slur type="{end}" number="{self._slur_number(slur)}"/>'
+        if event.marks:
+            marks += _mark_tags(event.trill_step, *event.marks)
         lyrics = "".join(map(_lyric, event.verses)) if event.verses else ""
         own_staff = self.staff_tags[staff]
         if not event.tones:
@@ -126,6 +138,14 @@ class DraftNoteWriter:
             chord, beams, lyrics = "<chord/>", "", ""
             marks = "<arpeggiate/>" if "arpeggiate" in event.marks else ""
         return text
+
+    def _slur_number(self, slur: int) -> int:
+        """A number is taken from the first end that is written to the second, in any voice."""
+        if number := self._open_slurs.pop(slur, 0):
+            self._free_numbers.append(number)
+            return number
+        number = self._free_numbers.popleft() if self._free_numbers else SPAN_NUMBERS
+        return self._open_slurs.setdefault(slur, number)
 
     def figures(self, event: Event) -> str:
         """MusicXML places figures under one note only by the durations of those before them."""
@@ -165,11 +185,6 @@ def _beam_tags(*counts: int) -> tuple[str, ...]:
         tag = "".join(f'<beam number="{n}">{kind}</beam>' for n, kind in enumerate(kinds, 1))
         tags.append(tag.replace("forward", "backward") if left else tag)
     return tuple(tags)
-
-
-def _marks(event: Event) -> str:
-    text = "".join([f'<slur type="{kind}" number="{number}"/>' for kind, number in event.slurs])
-    return text + _mark_tags(event.trill_step, *event.marks) if event.marks else text
 
 
 @lru_cache(maxsize=1 << 8)

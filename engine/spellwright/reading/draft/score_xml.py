@@ -4,7 +4,7 @@ import math
 import re
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from itertools import groupby
 
 from lxml import etree
@@ -127,8 +127,11 @@ class _PartWriter:
     ) -> None:
         self._measures = measures
         self._staves = {staff: number for number, staff in enumerate(staves, 1)}
-        names = [(staff, voice) for staff in staves for voice in staff.voices]
-        self._voices = {name: number for number, name in enumerate(names, 1)}
+        self._voices: dict[tuple[DraftStaff, Hashable], int] = {}
+        for staff in staves:
+            # Engravers turn the stems of odd voices up, so each staff starts with one.
+            first = (max(self._voices.values(), default=0) + 1) | 1
+            self._voices |= {(staff, name): n for n, name in enumerate(staff.voices, first)}
         self._in_force: dict[tuple[str, DraftStaff], str] = {}
         self._text: list[str] = []
         self._at = 0
@@ -258,7 +261,7 @@ class _PartWriter:
 def _rests_throughout(events: Sequence[Event], measure: DraftMeasure) -> bool:
     if len(events) > 1 or (rest := events[0]).tones:
         return False
-    return measure.counted and rest.onset == measure.start and rest.end == measure.end
+    return not measure.short and rest.onset == measure.start and rest.end == measure.end
 
 
 def _left_barline(measure: DraftMeasure) -> str:

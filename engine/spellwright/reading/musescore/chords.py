@@ -122,17 +122,11 @@ class ChordReader:
                 self.lines.slur_end(child.get("id"), event, child.get("type") == "stop")
             elif tag not in _LAYOUT:
                 self._detail(child, event)
-        self._settle_sizes(event)
+        if self.details:
+            _settle_sizes(event, self.details)
         if dots > 0 and event.length > 0:
             event.length = scaled(event.length, (2 << dots) - 1, 1 << dots)
         return event
-
-    def _settle_sizes(self, event: Event) -> None:
-        """A small note that is not played is a cue, as in MuseScore's own MusicXML."""
-        if self.details:
-            for tone in event.tones:
-                tone.small |= self.details.small
-                tone.cue &= tone.small
 
     def _detail(self, child: Element, event: Event) -> None:
         tag, text = child.tag, child.text
@@ -273,3 +267,10 @@ class ChordReader:
             event.verses.append(
                 Verse(number + 1, text, joins, held and joins in ("single", "end"), above)
             )
+
+
+def _settle_sizes(event: Event, details: ChordDetails) -> None:
+    """A small note that is not played is a cue, as in MuseScore's own MusicXML."""
+    for tone in event.tones:
+        tone.small |= details.small
+        tone.cue &= tone.small

@@ -50,6 +50,7 @@ class Lines:
         self._started: list[tuple[Element, DraftStaff, Time, Time | None]] = []
         self.ends: dict[str | None, Time] = {}
         """By id."""
+        self._pedals: dict[DraftStaff, Sign] = {}
         self._octave_lines: dict[DraftStaff, list[tuple[Time, Time, int]]] = defaultdict(list)
 
     def slur_end(self, name: Hashable, event: Event, last: bool) -> None:
@@ -72,7 +73,7 @@ class Lines:
         for firsts, lasts in self._slurs.values():
             for first, last in zip(firsts, lasts, strict=False):
                 self._draft.slur(*((last, first) if last.onset < first.onset else (first, last)))
-        for line, staff, start, end in self._started:
+        for line, staff, start, end in sorted(self._started, key=lambda started: started[2]):
             end = self.ends.get(line.get("id"), self._times[-1]) if end is None else end
             self._draw(line, staff, start, min(max(start, end), self._times[-1]))
         if self._octave_lines:
@@ -91,7 +92,11 @@ class Lines:
         elif given.get("visible") == "0":
             return
         elif tag == "Pedal":
-            staff.signs += [Sign(start, signs.pedal(True)), Sign(end, signs.pedal(False), True)]
+            # A change of pedal is stored as two lines that share a note.
+            if lifted := self._pedals.get(staff):
+                lifted.onset = min(lifted.onset, start)
+            self._pedals[staff] = Sign(end, signs.pedal(False), closing=True)
+            staff.signs += [Sign(start, signs.pedal(True)), self._pedals[staff]]
         elif tag == "HairPin" and kind in _HAIRPINS and given.get("useTextLine", "0") == "0":
             number = self._draft.span_number()
             wedge, stop = signs.wedge(_HAIRPINS[kind], number), signs.wedge("stop", number)
