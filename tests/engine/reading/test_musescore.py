@@ -414,7 +414,7 @@ def test_only_a_small_note_that_is_not_played_is_a_cue(tmp_path):
 
 
 def test_only_a_full_measure_has_a_measure_rest(tmp_path):
-    score = opened(tmp_path, mscx(bar(rest(), length="1/4") + bar(rest()) + WHOLE))
+    score = opened(tmp_path, mscx(bar(metre(4, 4) + rest(), length="1/4") + bar(rest()) + WHOLE))
     assert found(score, "//note[rest]/type/text() | //rest/@measure") == "quarter yes"
 
 
