@@ -119,7 +119,9 @@ def cadences_of(
         before, top, certain = chords[at - 1], _top(notes, tune, last), pause is Pause.CERTAIN
         # A phrase that ends on the pivot to the next key closes in its own.
         keys = (before.key, last.key) if last.pivot else (last.key,)
-        close = next(filter(None, (_close(before, last, key, top, certain) for key in keys)), None)
+        close = next(
+            filter(None, (cadence_between(before, last, key, top, certain) for key in keys)), None
+        )
         if close and close[0] == "imperfect authentic" and not certain and found:
             half = found[-1][1]
             rested = half.kind == "half" and last.measure - half.measure >= _SHORTEST_PHRASE
@@ -189,7 +191,7 @@ def _top(notes: NoteTable, tune: Ints, chord: Chord) -> int | None:
     return next((each for each in (notes.midi[rows] % 12).tolist() if each in classes), None)
 
 
-def _close(
+def cadence_between(
     before: Chord, last: Chord, key: Key, top: int | None, certain: bool
 ) -> tuple[CadenceKind, Key] | None:
     """Inverted and plagal closes count only where the phrase certainly ends."""

@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, get_args
 
-from spellwright.base.errors import SpellwrightError
+from spellwright.base.errors import SpellwrightError, check_choice
 from spellwright.base.files import read_bytes, write_atomically
 from spellwright.base.sentences import Sentence, say
 from spellwright.base.text import as_utf8
@@ -123,6 +123,17 @@ def rule_title(name: str) -> Sentence:
         "six-four": say("rule", "Six-four chord"),
         "progression": say("rule", "Progression"),
     }[name]
+
+
+def assignment_of(
+    task: Task | None, given: Score | None, rules: str | PathLike[str] | Rules
+) -> Assignment | None:
+    """None if neither a task nor a sheet is given. A sheet alone asks for part-writing."""
+    chosen = rules_named(rules)
+    if task is None and given is None:
+        return None
+    check_choice("task", task := task or "part-writing", get_args(Task))
+    return Assignment(task=task, given=given, rules=chosen)
 
 
 def rules_named(choice: str | PathLike[str] | Rules) -> Rules:

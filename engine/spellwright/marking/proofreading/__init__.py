@@ -1,5 +1,7 @@
 """Judging a score with its own spelling as evidence. docs/proofreading.md gives the method."""
 
+from dataclasses import replace
+from os import PathLike
 from typing import get_args
 
 import numpy as np
@@ -8,6 +10,7 @@ from spellwright.base.arguments import checked
 from spellwright.base.errors import check_choice
 from spellwright.base.sentences import say
 from spellwright.marking.comparison import check_belonging
+from spellwright.marking.homework.assignment import Rules, Task, assignment_of
 from spellwright.marking.mended import MendedScore, corrected
 from spellwright.marking.model_answer import against_model_answer
 from spellwright.marking.proofreading.reasons import mended, reason
@@ -15,6 +18,7 @@ from spellwright.marking.proofreading.verdicts import Verdict, spelling_verdicts
 from spellwright.model.analysis import Analysis
 from spellwright.model.corrections import Corrections
 from spellwright.model.findings import Finding, Pitch, Proofreading
+from spellwright.model.notes import Ints
 from spellwright.musicxml.score import Score
 from spellwright.theory.names import Naming
 
@@ -31,24 +35,51 @@ def proofread(
     reference: Score | None = None,
     *,
     naming: Naming = "english",
+    task: Task | None = None,
+    given: Score | None = None,
+    rules: str | PathLike[str] | Rules = "common",
 ) -> Proofreading:
     """The mistakes and doubts in a score as it is written, or against a model answer.
 
+    With a `task` or a `given` sheet it is harmony homework, which has no single right answer.
+    `rules` is `common`, `strict` or a file of rules.
+
     Only the corrections are taken from `analysis`, so any speller's gives the same result. Without
-    one they are those saved in the file, which a model answer overrules. A corrected or kept note
-    is never a finding.
+    one they are those saved in the file, which a model answer or a task overrules. A corrected or
+    kept note is never a finding of spelling.
     """
     check_choice("naming", naming, get_args(Naming))
+    assignment = assignment_of(task, given, rules)
     if analysis is not None:
         check_belonging(score, analysis)
-    if reference is not None:
-        own = Corrections() if analysis is None else analysis.corrections
-        written = None if score.spellings is None else corrected(score, score.spellings, own)
-        return against_model_answer(score, written, reference, own.spellings, naming)
-    if score.spellings is None:
+    saved = Corrections() if reference or assignment else score.corrections
+    corrections = saved if analysis is None else analysis.corrections
+    written = None if score.spellings is None else corrected(score, score.spellings, corrections)
+    if reference is not None and assignment is None:
+        found = against_model_answer(score, written, reference, corrections.spellings, naming)
+        checked = say(
+            "checked-model",
+            "The notes, their spelling and their rhythm were compared with the model answer. "
+            "Part-writing, numerals and figures were not checked.",
+        )
+        return replace(found, checked=(checked,))
+    if assignment is None:
+        return _spelling(score, written, corrections, naming)
+    # Only harmony homework needs these.
+    from spellwright.marking.homework.marker import mark_homework
+    from spellwright.spellers.analysing import analyse
+
+    judged = written if assignment.task == "part-writing" else None
+    spelling = _spelling(score, judged, corrections, naming)
+    written = analyse(score, None, corrections).spellings if written is None else written
+    return mark_homework(score, written, spelling, assignment, reference, corrections, naming)
+
+
+def _spelling(
+    score: Score, spellings: Ints | None, corrections: Corrections, naming: Naming
+) -> Proofreading:
+    if spellings is None:
         return Proofreading(warnings=(NOTHING_TO_PROOFREAD,))
-    corrections = score.corrections if analysis is None else analysis.corrections
-    spellings = corrected(score, score.spellings, corrections)
     verdicts = spelling_verdicts(score, spellings)
     undecided = sorted(v for v in verdicts if v.row not in corrections.spellings)
     put_right = MendedScore(score, mended(spellings, undecided), corrections, naming)
@@ -71,4 +102,11 @@ def proofread(
         mistakes=tuple(finding(verdict) for verdict in undecided if verdict.certain),
         doubts=tuple(finding(verdict) for verdict in undecided if not verdict.certain),
         notes=int(np.count_nonzero(score.notes.struck)),
+        checked=(
+            say(
+                "checked-spelling",
+                "Only the spelling of the notes was checked: not whether they are the right notes, "
+                "nor the part-writing, the numerals or the rhythm.",
+            ),
+        ),
     )
