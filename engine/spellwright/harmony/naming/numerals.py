@@ -16,7 +16,7 @@ NEAPOLITAN, LOWERED_SIXTH = -5, -4
 _ROMANS = ("I", "II", "III", "IV", "V", "VI", "VII")
 _SIXTH, _SEVENTH = 5, 6
 """Places in `_ROMANS`."""
-_FIGURES = {3: ("", "6", "64"), 4: ("7", "65", "43", "42")}
+FIGURES = {3: ("", "6", "64"), 4: ("7", "65", "43", "42")}
 """By the number of members, for each inversion."""
 _SAME_FIGURES = {"53": "", "63": "6", "2": "42", "753": "7", "653": "65", "643": "43", "642": "42"}
 _SIGNS: dict[Quality, str] = {
@@ -26,7 +26,12 @@ _SIGNS: dict[Quality, str] = {
     "half-diminished seventh": "ø",
     "diminished seventh": "°",
 }
-_PLAIN_SIGNS = {"♭": "b", "♯": "#", "°": "o", "/o": "ø", "Ø": "ø", "%": "ø", "maj": "M", "Δ": "M"}
+_PLAIN_SIGNS = {
+    "♭": "b", "♯": "#", "°": "o", "dim": "o", "/o": "ø", "Ø": "ø", "%": "ø", "aug": "+",
+    "maj": "M", "Δ": "M", "Gr": "Ger", "K6": "Cad6",
+}  # fmt: skip
+BRITISH = re.compile(r"(?<=[IViv])([oø+M]?)(7?)([a-d])(7?)(?=/|$)")
+"""The letter names the member in the bass: Ib is I6, and V7d is V42."""
 AUGMENTED_SIXTHS: dict[Quality, tuple[str, ...]] = {
     "Italian sixth": ("It+6", "It64", "It°3"),
     "French sixth": ("Fr+6", "Fr42", "Fr7", "Fr°3"),
@@ -80,14 +85,14 @@ def uninverted(text: str) -> str:
     found = _INVERTED.match(text)
     if found is None:
         return text
-    return found[1] + "7" * (found[2] in _FIGURES[4]) + text[found.end() :]
+    return found[1] + "7" * (found[2] in FIGURES[4]) + text[found.end() :]
 
 
 @cache
 def written(numeral: Numeral, mode: Mode, for_romantext: bool = False) -> str:
     """As in a textbook, unless it is for RomanText."""
     quality, target = numeral.quality, numeral.target
-    figure = _FIGURES[len(MEMBERS[quality])][numeral.inversion]
+    figure = FIGURES[len(MEMBERS[quality])][numeral.inversion]
     if quality in AUGMENTED_SIXTHS:
         text = AUGMENTED_SIXTHS[quality][numeral.inversion]
         text = _ROMANTEXT_SIXTHS.get(text, text) if for_romantext else text
@@ -115,10 +120,34 @@ def written(numeral: Numeral, mode: Mode, for_romantext: bool = False) -> str:
     return text
 
 
-def parsed(text: str, mode: Mode) -> Numeral:
-    plain = "".join(unicodedata.normalize("NFKC", text).split())
+def in_plain_letters(text: str) -> str:
+    """
+    >>> in_plain_letters("vii°⁶₅ of V")
+    'viio65/V'
+    """
+    words = unicodedata.normalize("NFKC", text.replace("˚", "o")).split()
+    plain = "".join("/" if word == "of" else word for word in words)
     for sign, letter in _PLAIN_SIGNS.items():
         plain = plain.replace(sign, letter)
+    return plain
+
+
+def with_figures(plain: str) -> str:
+    """
+    >>> with_figures("Ic"), with_figures("V7d/IV")
+    ('I64', 'V42/IV')
+    """
+
+    def figured(found: re.Match[str]) -> str:
+        sign, before, letter, after = found.groups()
+        seventh = before or after or letter == "d" or sign == "ø"
+        return sign + FIGURES[4 if seventh else 3]["abcd".index(letter)]
+
+    return BRITISH.sub(figured, plain)
+
+
+def parsed(text: str, mode: Mode) -> Numeral:
+    plain = with_figures(in_plain_letters(text))
     first, *targets = re.sub(r"(?<=\d)/(?=\d)", "", plain).split("/")
     try:
         target = None
@@ -169,7 +198,7 @@ def _chord(text: str, mode: Mode) -> Numeral:
         raise ValueError(text)
     accidental, roman, sign, figure = found.groups()
     figure = _SAME_FIGURES.get(figure, figure) or ("7" if sign == "ø" else "")
-    size = 3 if figure in _FIGURES[3] else 4
+    size = 3 if figure in FIGURES[3] else 4
     fitting = (
         quality
         for quality, members in MEMBERS.items()
@@ -177,7 +206,7 @@ def _chord(text: str, mode: Mode) -> Numeral:
         and _SIGNS.get(quality, "").replace("°", "o") == sign
         and (_has_minor_third(quality) == roman.islower() or sign in ("o", "ø", "+"))
     )
-    chosen, inversion = next(fitting, None), _FIGURES[size].index(figure)
+    chosen, inversion = next(fitting, None), FIGURES[size].index(figure)
     if chosen is None:
         raise ValueError(text)
     if roman == "N":

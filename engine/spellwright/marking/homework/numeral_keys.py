@@ -1,0 +1,87 @@
+"""The key in which each numeral is meant, also where its label is missing or wrong."""
+
+from collections.abc import Callable, Sequence
+from math import inf
+
+from spellwright.marking.homework.chord_changes import Passage
+from spellwright.marking.homework.numeral_entries import Entry
+from spellwright.model.harmony import KeySpan
+from spellwright.theory import pitch
+from spellwright.theory.keys import Key, key_of
+from spellwright.theory.scales import LEADING_NOTE, in_scale
+
+_OTHER_KEY, _AT_PIVOT, _LESS_LIKELY = 1.5, 0.5, 0.25
+"""In wrong numerals: a key that no label names must save two, or one if a pivot announces it."""
+_NEAR = 4.0
+"""In quarter notes: how long before or after the analysis a student may hear a key."""
+
+
+class PageKeys:
+    """The keys that the notes of an exercise allow."""
+
+    def __init__(
+        self, passage: Passage, spans: Sequence[KeySpan], model: Sequence[KeySpan] = ()
+    ) -> None:
+        """`spans` are those of our analysis. A model answer's come before them."""
+        self.passage, page = passage, passage.page
+        self.spans = [each._replace(key=Key(each.key.tonic, each.key.mode)) for each in spans]
+        self.model = model
+        signatures = page.score.signatures
+        signature = signatures[page.measure(passage.times[0])] if signatures else 0
+        first, last = (page.spelling[page.at(passage.times[at])[0]] for at in (0, -1))
+        own = [key_of(signature, "major"), key_of(signature, "minor")]
+        heard = self.near(passage.start, passage.start)
+        sure = [key for key in own if key.tonic == first == last]
+        likely = [key for key in own if key.tonic in (first, last)]
+        self.openings = (
+            list(dict.fromkeys([*(s.key for s in model[:1]), *sure, *heard, *likely])) or own
+        )
+        """The likeliest first."""
+
+    def near(self, start: float, end: float) -> list[Key]:
+        return [
+            each.key
+            for each in [*self.model, *self.spans]
+            if each.onset - _NEAR <= end and start < each.end + _NEAR
+        ]
+
+    def at(self, time: float) -> Key:
+        """Until the analysis hears a modulation, it is the opening key."""
+        begun = [each.key for each in self.model or self.spans if each.onset <= time]
+        return begun[-1] if len(begun) > 1 else self.openings[0]
+
+    def deny(self, key: Key, start: float, end: float) -> bool:
+        """Whether nothing speaks for a key: it is not heard, and its scale is not the notes'."""
+        if key in self.openings or key in self.near(start, end):
+            return False
+        page = self.passage.page
+        notes = page.spellings(page.during(start, end))
+        own = {pitch.letter(each) for each in notes if in_scale(each, key)}
+        return key.tonic + LEADING_NOTE not in notes or own != set(map(pitch.letter, notes))
+
+
+def keys_meant(
+    entries: Sequence[Entry], keys: PageKeys, fits: Callable[[Entry, Key], bool]
+) -> list[Key]:
+    """The labels are believed, unless a key of the page makes more sense of the numerals."""
+    paths: dict[Key | None, tuple[float, list[Key]]] = {None: (0, [])}
+    for entry in entries:
+        least, best = min(paths.values(), key=lambda path: path[0])
+        heard = [*keys.near(entry.onset, entry.onset), *keys.openings]
+        if entry.label:
+            # A label may be a slip of the pen for any key, but a given one is right.
+            entering = {} if entry.given else dict.fromkeys(heard, _OTHER_KEY)
+            entering, paths = {**entering, entry.label: 0}, {}
+        elif not best:
+            entering = {**dict.fromkeys(heard, _LESS_LIKELY), keys.openings[0]: 0}
+        else:
+            entering = dict.fromkeys(heard, _AT_PIVOT if len(entry.names) > 1 else _OTHER_KEY)
+        for key, cost in entering.items():
+            if least + cost < paths.get(key, (inf,))[0]:
+                paths[key] = (least + cost, best)
+        paths = {
+            key: (cost + (bool(entry.names) and not fits(entry, key)), [*path, key])
+            for key, (cost, path) in paths.items()
+            if key
+        }
+    return min(paths.values(), key=lambda path: path[0])[1]
