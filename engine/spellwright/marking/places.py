@@ -98,11 +98,7 @@ def voice_name(score: Score, row: int) -> str:
     if len(score.staves) <= 2 or not score.staves[staff].strip():
         choir = any(measure in each.measures and each.names == VOICES for each in voices_of(notes))
         if choir and (singers := names_of(notes, row)):
-            titles = {
-                "soprano": say("singer", "Soprano"), "alto": say("singer", "Alto"),
-                "tenor": say("singer", "Tenor"), "bass": say("singer", "Bass"),
-            }  # fmt: skip
-            return listed([titles[each] for each in singers])
+            return listed(list(map(singer_title, singers)))
     rows = np.arange(*notes.measure.searchsorted([measure, measure + 1]))
     rows = rows[notes.staff[rows] == staff]
     voice, midi = notes.voice[rows], notes.midi[rows]
@@ -117,6 +113,13 @@ def voice_name(score: Score, row: int) -> str:
     if staff == 0:
         return say("upper-staff-voice", "Upper, voice {number}", number=number)
     return say("lower-staff-voice", "Lower, voice {number}", number=number)
+
+
+def singer_title(voice: str) -> Sentence:
+    return {
+        "soprano": say("singer", "Soprano"), "alto": say("singer", "Alto"),
+        "tenor": say("singer", "Tenor"), "bass": say("singer", "Bass"),
+    }[voice]  # fmt: skip
 
 
 def staff_name(score: Score, staff: int) -> str:

@@ -14,6 +14,7 @@ from spellwright.music.metre import BEAT, DOWNBEAT, STRONG_BEAT, places_in_measu
 from spellwright.theory import pitch
 from spellwright.theory.chords import MEMBERS, Quality
 from spellwright.theory.keys import Key
+from spellwright.theory.scales import LEADING_NOTE
 
 _MEASURES_A_FERMATA = 5
 """With a fermata this often, as in a chorale, the fermatas alone mark the phrases."""
@@ -153,7 +154,14 @@ def minor_dominants(notes: NoteTable, chords: Sequence[Chord]) -> list[int]:
     for cadence in cadences_of(notes, raised, ends, tune):
         last = int(onsets.searchsorted(cadence.onset))
         dominant = last - (cadence.kind not in ("half", "phrygian"))
-        if dominant in lacking and ends[last] and cadence.key == chords[dominant].key:
+        # After its own leading note it is rather the tonic of another key.
+        own_key = dominant == last and chords[last].root + LEADING_NOTE in chords[last - 1].members
+        if (
+            dominant in lacking
+            and ends[last]
+            and cadence.key == chords[dominant].key
+            and not own_key
+        ):
             found.append(dominant)
     return found
 

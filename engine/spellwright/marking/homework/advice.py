@@ -9,7 +9,7 @@ from spellwright.marking.homework.part_writing import Fault, Parts, interval
 from spellwright.marking.homework.voicings import Note, Voicing
 from spellwright.music.voices import VoiceName
 from spellwright.theory.keys import shifted
-from spellwright.theory.names import Naming, interval_name, name_under
+from spellwright.theory.names import Naming, interval_name, name_under, note_name
 from spellwright.theory.pitch import octave, plainest_first
 
 
@@ -266,6 +266,12 @@ def _perfect(facts: _Facts) -> list[Sentence | None]:
     return [said, say("independent", "The two lines sound as one.")]
 
 
+def _limit(midi: int, naming: Naming) -> Sentence:
+    spelling = plainest_first(midi)[0]
+    name = note_name(spelling, naming)
+    return say("pitch", "{note}{octave}", note=name, octave=octave(spelling, midi))
+
+
 def _milder(case: str) -> Sentence:
     return {
         "phrase": say("across-phrases", "A phrase ends between them, which often excuses it."),
@@ -280,7 +286,7 @@ def _of_one_chord(facts: _Facts) -> list[Sentence | None]:
     note, voices = facts.name(fault.notes[0].spelling), listed(facts.voices)
     if fault.rule == "range":
         low, high = facts.parts.rules.ranges[facts.parts.names[fault.voices[0]]]
-        ends = [facts.pitch(Note(0, each, plainest_first(each)[0])) for each in (low, high)]
+        ends = [_limit(each, facts.naming) for each in (low, high)]
         words = {
             "note": facts.pitch(fault.notes[0]),
             "voice": voices,

@@ -21,6 +21,7 @@ Weight = Literal["mistake", "doubt", "off"]
 FORMAT = 1
 CHORD_POINTS, CONNECTION_POINTS, NUMERAL_POINTS = 1.0, 2.0, 1.0
 """As in the AP Music Theory exam."""
+POINTS = {"chord": CHORD_POINTS, "connection": CONNECTION_POINTS, "numeral": NUMERAL_POINTS}
 
 
 class Rule(NamedTuple):

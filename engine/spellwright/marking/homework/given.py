@@ -19,10 +19,9 @@ class Given(NamedTuple):
     changed: list[Finding]
 
 
-def onset_in(score: Score, sheet: Score, measure: int, onset: float) -> float | None:
-    """A time of the sheet, by its measure. None if the student's score ends sooner."""
-    if measure >= len(score.notes.measures):
-        return None
+def onset_in(score: Score, sheet: Score, measure: int, onset: float) -> float:
+    """A time of the sheet, by its measure. The student's score may end sooner."""
+    measure = min(measure, len(score.notes.measures) - 1)
     return float(score.notes.measures.onset[measure] + onset - sheet.notes.measures.onset[measure])
 
 
@@ -53,8 +52,13 @@ def given_in(score: Score, spellings: Ints, sheet: Score, naming: Naming) -> Giv
         )
         name, measure = note_name(right.spelling, naming), min(place[0], len(notes.measures) - 1)
         others = [row for row in own[place] if notes.struck[row] and row not in rows]
-        others = [row for row in others if notes.staff[row] == theirs.staff[their_row]]
-        instead = min(others, key=lambda row: abs(notes.midi[row] - midi), default=None)
+        if len(score.staves) == len(sheet.staves):
+            others = [row for row in others if notes.staff[row] == theirs.staff[their_row]]
+        instead = min(
+            others,
+            key=lambda row: (notes.midi[row] % 12 != midi % 12, abs(notes.midi[row] - midi)),
+            default=None,
+        )
         changed.append(
             Finding(
                 row=instead,

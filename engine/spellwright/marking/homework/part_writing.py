@@ -247,12 +247,13 @@ def _resolutions(parts: Parts, at: int) -> Iterator[Fault]:
         for voice in () if stays else last.singing(seventh):
             tone = last.tones[voice]
             assert tone
-            if not (to_i6 and is_step(tone, chord.tones[voice])):
-                down = [
+            passing = tone != last.moments[0].notes[voice] and is_step(tone, chord.tones[voice])
+            if not passing and not (to_i6 and is_step(tone, chord.tones[voice])):
+                below = [
                     Pitch(seventh + LEADING_NOTE, tone.midi - 1),
                     Pitch(seventh - 2, tone.midi - 2),
                 ]
-                yield from unresolved("unresolved-seventh", voice, down, sure)
+                yield from unresolved("unresolved-seventh", voice, below, sure)
 
     leading = leading_note(last, chord)
     if leading and chord.stack and last.stack.quality in DOMINANTS:
@@ -262,8 +263,9 @@ def _resolutions(parts: Parts, at: int) -> Iterator[Fault]:
             tone, line = last.tones[voice], parts.line(voice, at - 2, at + 1)
             assert tone
             place = [each.midi for each in line].index(tone.midi)
-            scale = line[max(place - 1, 0) : place + 2]
-            falls = sum(0 < old.midi - new.midi <= STEP for old, new in pairwise(scale)) == 2
+            down = [0 < old.midi - new.midi <= STEP for old, new in pairwise(line)]
+            # The scale comes from the tonic, or goes on within the chord.
+            falls = any(down[at : at + 2] == [True] * 2 for at in (max(place - 1, 0), place))
             # In a chain of dominants it slides down to the next one's seventh.
             slides = any(note.spelling == tone.spelling - _SHARP for note in chord.line(voice))
             if not falls and not slides:
@@ -324,8 +326,8 @@ def _positions(parts: Parts, at: int) -> Iterator[Fault]:
         if upper.midi < lower.midi and not crossed:
             yield parts.fault("crossing", at, pair)
         elif above and below and not crossed and parts.before(at):
-            up = lower.midi > above.midi
-            if up or upper.midi < below.midi:
+            up = _steps(above, lower) > 0
+            if up or _steps(below, upper) < 0:
                 overlap = parts.fault("overlap", at, pair)
                 yield overlap._replace(sources=(above, below), case="up" if up else "down")
 
@@ -390,6 +392,8 @@ def _progression(parts: Parts, at: int) -> Iterator[Fault]:
         keys = {last.key, chord.key}
         if at + 1 < _SHORTEST_PHRASE or not before or not close or close.root == before.root - 1:
             return
+        if len(last.moments) > 1 and last.moments[-1].spellings != last.moments[0].spellings:
+            return  # The dominant may be among its passing notes.
         if not any(cadence_between(before, close, key, None, certain=True) for key in keys):
             yield fault._replace(case="cadence")
 

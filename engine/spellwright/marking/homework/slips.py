@@ -31,6 +31,7 @@ _FIRST = (
     "unresolved-seventh",
 )
 """Within one chord, causes come before what follows from them."""
+_MISPLACED = ("range", "spacing", "melodic-interval")
 _FARTHEST_MOVE = 12
 """In semitones."""
 _MOST_PAIRS = 120
@@ -61,13 +62,22 @@ def slips_in(parts: Parts, given: Collection[int], wrong: Collection[int]) -> li
             recent = (each for each in slips[::-1] if each.at >= at - 1)
             if not any(_follows(fault, slip, parts.rules) for slip in recent):
                 slips.append(fault)
-    # A doubt that leads up to a mistake, or away from it, would only repeat it.
-    mistaken = {row for each in slips if is_mistake(each, parts.rules) for row in _rows(each)}
-    return [each for each in slips if is_mistake(each, parts.rules) or not _rows(each) & mistaken]
+    # A note that is out of place crosses and overlaps too, on its way there and back.
+    misplaced = {
+        note.row
+        for each in slips
+        if each.rule in _MISPLACED and is_mistake(each, parts.rules)
+        for note in each.notes
+    }
+    return [
+        each
+        for each in slips
+        if each.rule not in ("crossing", "overlap") or not _rows(each) & misplaced
+    ]
 
 
-def _order(fault: Fault, rules: Rules) -> tuple[bool, int]:
-    return not is_mistake(fault, rules), (*_FIRST, fault.rule).index(fault.rule)
+def _order(fault: Fault, rules: Rules) -> tuple[bool, int, int]:
+    return not is_mistake(fault, rules), (*_FIRST, fault.rule).index(fault.rule), -max(fault.voices)
 
 
 def _rows(fault: Fault) -> set[int]:

@@ -226,7 +226,7 @@ def _goes_with(span: list[Moment], moment: Moment, later: list[Moment], named: b
     whole = is_chord(moment.spellings)
     if moment.place == DOWNBEAT or len(pairs) == 1:
         return not named and moment.notes == before.notes
-    if few and by_step and moving and all(_is_dissonant(each.spellings) for each in span):
+    if few and by_step and moving and all(is_dissonant(each.spellings) for each in span):
         return whole or held
     if moment.place < min(span[0].place, BEAT + 1) or (named and whole):
         return False
@@ -245,9 +245,9 @@ def _goes_with(span: list[Moment], moment: Moment, later: list[Moment], named: b
     return moment.place > BEAT or (by_step and all(map(goes_on_by_step, moving)))
 
 
-def _is_dissonant(spellings: set[int]) -> bool:
+def is_dissonant(spellings: set[int]) -> bool:
     """Whether it is neither a chord, nor an open fifth or octave."""
-    return max(spellings) - min(spellings) > 1 and not is_chord(spellings)
+    return max(spellings, default=0) - min(spellings, default=0) > 1 and not is_chord(spellings)
 
 
 def _read(span: list[Moment], key: Key) -> tuple[Stack | None, bool]:
@@ -258,7 +258,7 @@ def _read(span: list[Moment], key: Key) -> tuple[Stack | None, bool]:
         cost, stack = readings[0]
         tones = [note.spelling for note in _tones(span, stack) if note]
         complete = set(tones) == set(stack.members) or (len(tones) > 2 and tones[-1] == stack.root)
-        rivals = [each for other, each in readings[1:] if other < cost + _ACCENTED / 2]
+        rivals = [each for other, each in readings[1:] if other < cost + _ACCENTED]
         return stack, complete and all(each.root == stack.root for each in rivals)
     struck, bass = span[0].spellings, span[0].notes[-1]
 

@@ -66,13 +66,13 @@ def proofread(
     if assignment is None:
         return _spelling(score, written, corrections, naming)
     # Only harmony homework needs these.
-    from spellwright.marking.homework.marker import mark_homework
+    from spellwright.marking.homework.marker import Marker
     from spellwright.spellers.analysing import analyse
 
     judged = written if assignment.task == "part-writing" else None
     spelling = _spelling(score, judged, corrections, naming)
     written = analyse(score, None, corrections).spellings if written is None else written
-    return mark_homework(score, written, spelling, assignment, reference, corrections, naming)
+    return Marker(score, written, assignment, reference, naming).marked(spelling, corrections)
 
 
 def _spelling(
