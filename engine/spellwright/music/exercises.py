@@ -10,6 +10,8 @@ from spellwright.model.notes import NoteTable, once_per_score
 
 LONGEST_EXERCISE = 24
 """In measures with notes. A piece also rests and changes signature, but goes on for longer."""
+_MOST_NOTES = 400
+"""As many as four parts have in that time."""
 _LONGEST_DRILL = 8
 """The same for a tune alone, since a player's part is full of empty measures."""
 _LONGEST_SILENCE = 64
@@ -33,7 +35,9 @@ def exercises_of(notes: NoteTable) -> tuple[range, ...]:
     starts = np.flatnonzero(gaps | (np.diff(section) > 0)) + 1
     alone = np.diff(notes.onset[~notes.grace]).all()
     longest = _LONGEST_DRILL if alone and gaps.any() else LONGEST_EXERCISE
-    if np.diff(starts, prepend=0, append=len(filled)).max() > longest:
+    rows = notes.measure.searchsorted(filled[starts])
+    too_long = np.diff(starts, prepend=0, append=len(filled)).max() > longest
+    if too_long or np.diff(rows, prepend=0, append=len(notes)).max() > _MOST_NOTES:
         starts = np.flatnonzero(gaps & (np.diff(filled) > _LONGEST_SILENCE)) + 1
     return tuple(range(*ends) for ends in pairwise([0, *filled[starts].tolist(), count]))
 

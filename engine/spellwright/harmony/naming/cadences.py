@@ -137,7 +137,7 @@ def cadences_of(
 def minor_dominants(notes: NoteTable, chords: Sequence[Chord]) -> list[int]:
     """The chords that would be the dominant of a cadence, if only their third were major.
 
-    Each is in root position in a minor key, where a phrase pauses.
+    Each is in root position in a minor key, where a phrase is marked to end or all voices rest.
     """
     lacking = {
         at: replace(chord, quality=_RAISED[chord.quality])
@@ -156,9 +156,11 @@ def minor_dominants(notes: NoteTable, chords: Sequence[Chord]) -> list[int]:
         dominant = last - (cadence.kind not in ("half", "phrygian"))
         # After its own leading note it is rather the tonic of another key.
         own_key = dominant == last and chords[last].root + LEADING_NOTE in chords[last - 1].members
+        struck = notes.onset[notes.onset > cadence.onset + SLACK][:1]
+        held = cadence.onset + _LONG * notes.measures.beat_length[cadence.measure] - SLACK
         if (
             dominant in lacking
-            and ends[last]
+            and (ends[last] is Pause.CERTAIN or (struck > held).all())
             and cadence.key == chords[dominant].key
             and not own_key
         ):

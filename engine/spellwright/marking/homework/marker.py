@@ -8,8 +8,10 @@ import numpy as np
 from spellwright.base.sentences import Sentence, listed, say
 from spellwright.harmony.analysing import analyse_harmony
 from spellwright.marking.homework.assignment import POINTS, Assignment, NamedChord, rule_title
+from spellwright.marking.homework.figures import mark_figures
 from spellwright.marking.homework.given import Given, given_in, onset_in
 from spellwright.marking.homework.marked_parts import MarkedParts, finding_on
+from spellwright.marking.homework.numerals import mark_numerals
 from spellwright.marking.homework.part_writing import Parts
 from spellwright.marking.homework.voicings import Note, is_chord, voicings_of
 from spellwright.marking.places import moment_name
@@ -51,11 +53,7 @@ class Marker:
             checks = list(self._part_writing(spelling, corrections))
         checks += self._of_the_sheet()
         mistakes = _in_order(each for check in checks for each in check.mistakes)
-        wrong = {
-            each.row
-            for each in mistakes
-            if each.kind != "part-writing" and not each.written_numeral
-        }
+        wrong = {each.row for each in mistakes if each.kind in ("spelling", "pitch", "figure")}
         doubts = (each for check in checks for each in check.doubts if each.row not in wrong)
         items = dict(item for check in checks for item in check.items or ())
         warnings = [each for check in checks for each in check.warnings]
@@ -82,7 +80,7 @@ class Marker:
         spelling = self._misspelled(spelling)
         numerals, named = self._numerals()
         figures, figured = self._figures()
-        of_notes = [each for each in (*figures.mistakes, *numerals.mistakes) if not each.costs]
+        of_notes = [each for each in (*figures.mistakes, *numerals.mistakes) if _is_of_a_note(each)]
         # A note may be against its figures and its numeral too.
         by_row = {each.row: each for each in reversed(of_notes)}
         changed = {each.row for each in self.given.changed}
@@ -112,7 +110,9 @@ class Marker:
         yield Proofreading(doubts=spelling.doubts, checked=tuple(self._rules_checked(counts)))
         yield from results
         for check in (figures, numerals):
-            yield replace(check, mistakes=tuple(each for each in check.mistakes if each.costs))
+            yield replace(
+                check, mistakes=tuple(each for each in check.mistakes if not _is_of_a_note(each))
+            )
 
     def _misspelled(self, found: Proofreading) -> Proofreading:
         """Only a name that spoils its chord is a mistake. All else then sees the mended name."""
@@ -135,10 +135,31 @@ class Marker:
         return Proofreading(mistakes=tuple(mistakes), doubts=tuple(doubts))
 
     def _numerals(self) -> tuple[Proofreading, Sequence[NamedChord]]:
-        return Proofreading(), ()
+        task, sheet = self.assignment.task, self.sheet
+        found = mark_numerals(self.score, self.spellings, sheet, self.reference, task, self.naming)
+        checked = []
+        if found.items:
+            checked.append(say("checked-numerals", "The numerals were checked against the notes."))
+        if sheet and sheet.numerals and task == "part-writing":
+            checked.append(say("checked-notes", "The notes were held to the given numerals."))
+        if task == "numerals":
+            checked.append(say("parts-unchecked", "The part-writing was not checked."))
+        return Proofreading(
+            mistakes=found.mistakes,
+            doubts=found.doubts,
+            warnings=found.warnings,
+            checked=tuple(checked),
+            items=found.items,
+        ), found.named
 
     def _figures(self) -> tuple[Proofreading, Sequence[float]]:
-        return Proofreading(), ()
+        figured = self.sheet if self.sheet and self.sheet.figures else self.score
+        found = mark_figures(self.score, self.spellings, figured, self.naming)
+        said = say("checked-figures", "The notes were held to the figured bass.")
+        checked = (said,) if figured.figures else ()
+        return Proofreading(
+            mistakes=found.mistakes, doubts=found.doubts, checked=checked
+        ), found.onsets
 
     def _asked(self, voices: Voices) -> int:
         """How many voices an exercise should have."""
@@ -216,6 +237,11 @@ def _not_in_parts(measure: Sentence) -> Proofreading:
             ),
         )
     )
+
+
+def _is_of_a_note(finding: Finding) -> bool:
+    """Then its chord pays for it."""
+    return not finding.costs and not finding.written_numeral
 
 
 def _sounding(notes: NoteTable, time: float) -> Bools:
