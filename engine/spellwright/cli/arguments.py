@@ -117,6 +117,7 @@ def _window_parser() -> _Parser:
        spellwright spell FILE... --out-dir DIR --format FORMAT [options]
        spellwright check FILE -o OUT [options]      proofread a score
        spellwright check FILE... --out-dir DIR --format FORMAT [options]
+       spellwright check FILE... --task TASK [options]  mark harmony homework
        spellwright worksheet FILE -o OUT --task TASK  make an exercise
        spellwright evaluate PATH... [options]       measure the accuracy""",
     )
@@ -147,17 +148,25 @@ def _spell_parser() -> _Parser:
 
 
 def _check_parser() -> _Parser:
-    about = say("help", "Proofread scores as they are written.")
+    from spellwright.marking.homework.assignment import Task  # Only needed here.
+
+    about = say("help", "Proofread scores as they are written, or mark harmony homework.")
     add = _adder(parser := _Parser(prog="spellwright check", description=about))
     add("files FILE", say("help", "a score, or a folder or zip of them"), nargs="+", type=Path)
     add("-o --output OUT", say("help", "ends in .musicxml, .pdf or .json"), type=Path)
-    add("--out-dir DIR", say("help", "write DIR/<stem>.<format> and DIR/marks.csv"), type=Path)
+    add("--out-dir DIR", say("help", "write DIR/<student>.<format> and DIR/marks.csv"), type=Path)
     add(
         "--format",
         say("help", "the format for --out-dir (default: musicxml)"),
         choices=CHECK_OUTPUTS,
     )
     add("--reference MODEL", say("help", "mark against this model answer"), type=Path)
+    add("--task", say("help", "mark this in harmony homework"), choices=get_args(Task))
+    meaning = say(
+        "help", "the sheet that was handed out; what it holds must stay, and earns nothing"
+    )
+    add("--given SHEET", meaning, type=Path)
+    add("--rules common|strict|FILE", say("help", "of part-writing (default: common)"))
     add("--class-pdf OUT", say("help", "also write all the sheets as one PDF"), type=Path)
     _add_page(parser, say("help", "of the notes in reasons"))
     _add_jobs(parser)

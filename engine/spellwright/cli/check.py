@@ -3,10 +3,11 @@
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
-from spellwright.base.files import make_folder, write_atomically
+from spellwright.base.errors import SpellwrightError
+from spellwright.base.files import identity, make_folder, write_atomically
 from spellwright.base.sentences import say
 from spellwright.cli import arguments as flags
 from spellwright.cli import outputs
@@ -16,10 +17,14 @@ from spellwright.exports.marks import export_marks, file_names
 from spellwright.marking.classwork import common_mistakes
 from spellwright.marking.classwork.files import MARKS_FILE
 from spellwright.marking.classwork.opening import works_in
+from spellwright.marking.classwork.summary import checked_in, finding_title, is_homework
 from spellwright.marking.classwork.work import Work, marked
+from spellwright.marking.homework.assignment import Assignment, Task, assignment_of
 from spellwright.marking.model_answer import check_model_answer
+from spellwright.marking.places import moment_name
 from spellwright.model.findings import kind_name
 from spellwright.musicxml.programs import NATIVE_SUFFIXES
+from spellwright.reading.loading import load
 
 ExportSheets = Callable[..., None]
 _MOST_COMMON = 5
@@ -31,8 +36,12 @@ def run(arguments: Namespace, export_sheets: ExportSheets) -> int:
         raise flags.UsageError(
             say("class-pdf-name", "The name after --class-pdf must end in .pdf.")
         )
+    if arguments.rules and not (arguments.task or arguments.given):
+        raise flags.UsageError(say("rules-alone", "--rules needs --task part-writing."))
+    _assignment.cache_clear()
+    assignment = _assignment(arguments.task, arguments.given, arguments.rules)
     own = [path for path in (arguments.out_dir, arguments.output, arguments.class_pdf) if path]
-    works = works_in(list(targets), arguments.reference, own)
+    works = works_in(list(targets), arguments.reference, assignment, own)
     if arguments.output:
         works = [_only_score(works)]
         targets = {works[0].path: arguments.output}
@@ -42,12 +51,18 @@ def run(arguments: Namespace, export_sheets: ExportSheets) -> int:
         targets = {w.path: arguments.out_dir / name for w, name in zip(works, names, strict=True)}
     if reference := load_reference(arguments.reference):
         check_model_answer(reference)
-    elif len(works) > 1:
+    elif len(works) > 1 and not assignment:
         said = say("unused-model", "Only the spelling is checked, unless this is the --reference.")
         for work in (work for work in works if work.hand_in.is_named_as_model):
             warn(said, work.path)
     # Even with -o: the marked copy must not take the place of the student's work.
     clashes = outputs.clashes(arguments, targets)
+    for path, target in targets.items() if arguments.given else ():
+        if identity(target) == identity(arguments.given):
+            said = say("replaces-sheet", "Skipped, since {output} is the sheet.", output=target)
+            clashes[path] = said
+    for caveat, path in {work.caveat: work.path for work in works[::-1] if work.caveat}.items():
+        warn(caveat, path.parent)
     if arguments.out_dir:
         make_folder(arguments.out_dir)
     jobs = [(work, targets[work.path]) for work in works if work.path not in clashes]
@@ -61,21 +76,47 @@ def run(arguments: Namespace, export_sheets: ExportSheets) -> int:
         if work.error and not _is_stray(work):
             complain(work.error, work.path)
         for warning in [work.error] if _is_stray(work) else work.warnings:
-            warn(warning, work.path)
+            if warning != work.caveat:
+                warn(warning, work.path)
         works[at] = work
     if arguments.out_dir:
         export_marks(works, arguments.out_dir / MARKS_FILE)
-        for finding, made_by in common_mistakes(works)[:_MOST_COMMON]:
-            where = say(
-                "common-mistake", "{some} of {all} students, measure {number}, {kind}:",
-                some=len(made_by), all=len(works), kind=kind_name(finding.kind),
-                number=made_by[0].score.measure_numbers[finding.measure],
-            )  # fmt: skip
-            print(where, finding.reason)
+        _print_common_mistakes(works)
+    for sentence in checked_in(work.proofreading for work in works):
+        print(sentence)
     if arguments.class_pdf:
         export_sheets(works, arguments.class_pdf, arguments.paper, arguments.naming)
     failed = any(work.error and not _is_stray(work) for work in works)
     return int(failed or all(work.error for work in works))
+
+
+@cache
+def _assignment(task: Task | None, given: Path | None, rules: str | None) -> Assignment | None:
+    """Once in each process."""
+    try:
+        sheet = load(given) if given else None
+    except SpellwrightError as error:
+        unusable = say("bad-sheet", "The sheet {path} cannot be used.", path=given)
+        raise SpellwrightError(f"{unusable} {error}") from error
+    return assignment_of(task, sheet, rules or "common")
+
+
+def _print_common_mistakes(works: list[Work]) -> None:
+    """A reason in harmony homework is about one student's own notes, so it is left out."""
+    for finding, made_by in common_mistakes(works)[:_MOST_COMMON]:
+        score, found = made_by[0].score, made_by[0].proofreading
+        share = {"some": len(made_by), "all": len(works)}
+        if found and is_homework(found):
+            print(say(
+                "common-fault", "{some} of {all} students, {moment}: {fault}", **share,
+                moment=moment_name(score, finding.onset), fault=finding_title(finding),
+            ))  # fmt: skip
+        else:
+            where = say(
+                "common-mistake", "{some} of {all} students, measure {number}, {kind}:", **share,
+                kind=kind_name(finding.kind), number=score.measure_numbers[finding.measure],
+            )  # fmt: skip
+            print(where, finding.reason)
 
 
 def _only_score(works: list[Work]) -> Work:
@@ -94,6 +135,7 @@ def _is_stray(work: Work) -> bool:
 def _check(arguments: Namespace, export_sheets: ExportSheets, job: tuple[Work, Path]) -> Work:
     (unmarked, target), naming = job, arguments.naming
     reference = load_reference(arguments.reference)
+    assignment = _assignment(arguments.task, arguments.given, arguments.rules)
 
     def write(work: Work) -> None:
         assert work.proofreading
@@ -105,4 +147,4 @@ def _check(arguments: Namespace, export_sheets: ExportSheets, job: tuple[Work, P
         else:
             write_atomically(target, findings.findings_musicxml(score, work.proofreading, naming))
 
-    return marked(replace(unmarked, piece=arguments.piece), reference, naming, write)
+    return marked(replace(unmarked, piece=arguments.piece), reference, naming, assignment, write)

@@ -7,7 +7,14 @@ from typing import Any
 from spellwright.base.sentences import say, say_count
 from spellwright.exports.notation import serialised
 from spellwright.exports.outcome import outcome
-from spellwright.model.findings import Finding, Proofreading, kind_name
+from spellwright.marking.classwork.summary import (
+    DIGITS,
+    finding_title,
+    is_homework,
+    is_of_numeral,
+    points_lost,
+)
+from spellwright.model.findings import Change, Finding, Pitch, Proofreading, kind_name
 from spellwright.musicxml.patching.annotations import annotate
 from spellwright.musicxml.patching.rewrite import rewrite
 from spellwright.musicxml.score import Score
@@ -17,11 +24,16 @@ from spellwright.theory.pitch import octave
 
 
 def findings_json(score: Score, proofreading: Proofreading) -> bytes:
+    lost = points_lost(proofreading)
+    earned, total = (round(n, DIGITS) if proofreading.notes else None for n in proofreading.points)
     report = {
         "title": score.title,
         "notes": proofreading.notes,
         "percent": proofreading.percent if proofreading.notes else None,
-        "mistakes": [_fields(score, finding) for finding in proofreading.mistakes],
+        "points": earned,
+        "out_of": total,
+        "checked": proofreading.checked,
+        "mistakes": [_fields(score, each, lost.get(each)) for each in proofreading.mistakes],
         "doubts": [_fields(score, finding) for finding in proofreading.doubts],
         "warnings": [*score.warnings, *proofreading.warnings],
     }
@@ -39,7 +51,7 @@ def findings_musicxml(score: Score, proofreading: Proofreading, naming: Naming) 
     return serialised(score, edition)
 
 
-def _fields(score: Score, finding: Finding) -> dict[str, Any]:
+def _fields(score: Score, finding: Finding, cost: float | None = None) -> dict[str, Any]:
     fields: dict[str, Any] = {
         "measure": finding.measure,
         "number": score.measure_numbers[finding.measure],
@@ -52,21 +64,48 @@ def _fields(score: Score, finding: Finding) -> dict[str, Any]:
     }
     if finding.kind == "rhythm":
         fields |= {"written_rhythm": finding.written_rhythm, "right_rhythm": finding.right_rhythm}
-    return fields
+    if finding.kind == "part-writing":
+        mend = [_change_fields(score, each) for each in finding.mend]
+        fields |= {"rule": finding.rule, "voices": finding.voices, "mend": mend}
+    if finding.kind == "numeral" or is_of_numeral(finding):
+        fields["written_numeral"] = finding.written_numeral
+        fields["right_numeral"] = finding.right_numeral
+    return fields if cost is None else fields | {"cost": cost}
+
+
+def _change_fields(score: Score, change: Change) -> dict[str, Any]:
+    notes, row, spellings = score.notes, change.row, score.spellings
+    written = None if spellings is None else Pitch(int(spellings[row]), int(notes.midi[row]))
+    return {
+        "measure": int(notes.measure[row]),
+        "onset": float(notes.onset[row]),
+        "staff": int(notes.staff[row]),
+        "written": written and str(written),
+        "right": str(change.pitch),
+    }
 
 
 def _labels(score: Score, proofreading: Proofreading, naming: Naming) -> Sequence[str]:
     """By measure, as "1. G♭ → F♯, 2. A missing, C → C♯?", numbered as on the hand-back sheet."""
     labels: list[list[str]] = [[] for _ in score.measure_numbers]
+    label = _homework_label if is_homework(proofreading) else _label
     for number, (first, *others) in enumerate(proofreading.numbered, 1):
         left_out = say_count(
             "label-left-out", "{count} note missing", "{count} notes missing", 1 + len(others)
         )
-        words = left_out if others else _label(score, first, naming)
+        words = left_out if others else label(score, first, naming)
         labels[first.measure].append(f"{number}. {words}")
     for doubt in proofreading.doubts:
-        labels[doubt.measure].append(f"{_label(score, doubt, naming)}?")
+        labels[doubt.measure].append(f"{label(score, doubt, naming)}?")
     return [", ".join(dict.fromkeys(measure)) for measure in labels]
+
+
+def _homework_label(score: Score, finding: Finding, naming: Naming) -> str:
+    if finding.written_numeral and finding.right_numeral:
+        return f"{finding.written_numeral} → {finding.right_numeral}"
+    if finding.kind == "other" or (finding.right and not (finding.rule or is_of_numeral(finding))):
+        return _label(score, finding, naming)
+    return finding_title(finding)
 
 
 def _label(score: Score, finding: Finding, naming: Naming) -> str:

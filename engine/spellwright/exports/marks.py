@@ -18,12 +18,14 @@ from spellwright.base.arguments import checked
 from spellwright.base.files import write_atomically
 from spellwright.exports.tables import inert
 from spellwright.marking.classwork.files import WHOLE_CLASS_FILE
+from spellwright.marking.classwork.summary import points_text
 from spellwright.marking.classwork.work import Work, why_no_mark
 from spellwright.model.findings import FindingKind
 
 _COLUMNS = (
     *("name", "file", "notes", "mistakes", "spelling", "pitch", "rhythm", "missing", "extra"),
     *("other", "doubts", "percent", "comment", "error", "part-writing", "numeral", "figure"),
+    *("points", "out_of", "checked"),
 )
 _MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _CONVERTED = re.compile(
@@ -87,6 +89,9 @@ def _figures(work: Work) -> dict[str, object]:
         "mistakes": len(found.mistakes),
         "doubts": len(found.doubts),
         "percent": f"{found.percent:.2f}",
+        "points": points_text(found.points[0]),
+        "out_of": points_text(found.points[1]),
+        "checked": " ".join(found.checked),
     }
 
 

@@ -22,6 +22,7 @@ from spellwright.marking.homework.assignment import (
     rules_named,
     write_rules,
 )
+from spellwright.marking.places import singer_title
 from spellwright.music.voices import VOICES
 from spellwright.theory.names import Naming, note_name
 from spellwright.theory.pitch import octave, plainest_first
@@ -42,13 +43,6 @@ def rules_title(rules: Rules) -> Sentence:
     if rules == STRICT:
         return say("rules-title", "Strict rules")
     return say("rules-title", "Your own rules")
-
-
-def singer_title(voice: str) -> Sentence:
-    return {
-        "soprano": say("singer", "Soprano"), "alto": say("singer", "Alto"),
-        "tenor": say("singer", "Tenor"), "bass": say("singer", "Bass"),
-    }[voice]  # fmt: skip
 
 
 class RulesDialog(Form):

@@ -8,7 +8,9 @@ from typing import NamedTuple, get_args
 from spellwright.base.arguments import checked
 from spellwright.base.errors import check_choice
 from spellwright.marking.classwork.opening import works_in
+from spellwright.marking.classwork.summary import is_homework, is_of_numeral
 from spellwright.marking.classwork.work import Work, marked
+from spellwright.marking.homework.assignment import Rules, Task, assignment_of
 from spellwright.marking.model_answer import check_model_answer
 from spellwright.model.analysis import Progress
 from spellwright.model.findings import Finding
@@ -30,34 +32,43 @@ def mark_class(
     *,
     naming: Naming = "english",
     progress: Progress | None = None,
+    task: Task | None = None,
+    given: Score | None = None,
+    rules: str | PathLike[str] | Rules = "common",
 ) -> list[Work]:
-    """Mark files, and the hand-ins in folders and zips, against a model answer or by proofreading.
+    """Mark files, and the hand-ins in folders and zips, each as `proofread` would.
 
     A file that cannot be marked has its `error`, and the others go on. What a teacher has decided
-    about these files in the window is laid over the result.
+    about these files in the window is laid over the result. An assignment that was saved there is
+    not used, and a warning says where it differs.
     """
     check_choice("naming", naming, get_args(Naming))
     if reference is not None:
         check_model_answer(reference)
-    given = [paths] if isinstance(paths, str | PathLike) else paths
-    works = works_in(list(map(Path, given)), reference.path if reference else None)
+    assignment = assignment_of(task, given, rules)
+    several = [paths] if isinstance(paths, str | PathLike) else paths
+    works = works_in(list(map(Path, several)), reference.path if reference else None, assignment)
     for at, work in enumerate(works):
-        works[at] = marked(work, reference, naming)
+        works[at] = marked(work, reference, naming, assignment)
         if progress:
             progress((at + 1) / len(works))
     return works
 
 
 def common_mistakes(works: Iterable[Work]) -> list[CommonMistake]:
-    """Those of one kind at one place that several students made, the most frequent first."""
+    """Those of one kind at one place that several students made, the most frequent first.
+
+    In harmony homework each has their own voicing, so only the rule and the beat must agree.
+    """
     common: dict[object, CommonMistake] = {}
-    for work in works:
-        for first, *_ in work.proofreading.numbered if work.proofreading else ():
-            place = first.reference_row
-            where = (first.measure, first.onset, first.right or first.written)
-            entry = common.setdefault(
-                (first.kind, where if place is None else place), CommonMistake(first, [])
-            )
+    for work, found in ((each, each.proofreading) for each in works if each.proofreading):
+        for first, *_ in found.numbered:
+            place: object = (first.measure, first.onset, first.right or first.written)
+            if is_homework(found):
+                place = (first.measure, first.onset, first.rule, is_of_numeral(first))
+            elif first.reference_row is not None:
+                place = first.reference_row
+            entry = common.setdefault((first.kind, place), CommonMistake(first, []))
             if entry.works[-1:] != [work]:
                 entry.works.append(work)
     shared = (each for each in common.values() if len(each.works) > 1)

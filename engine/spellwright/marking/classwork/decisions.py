@@ -1,5 +1,6 @@
 """What the teacher has decided about one student's work. It is laid over what is found."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -23,6 +24,19 @@ class Place(NamedTuple):
     """How many notes come before it that agree in all the above. -1 for a missing note."""
 
 
+class Fault(NamedTuple):
+    """Tells a finding from the others at its place."""
+
+    kind: FindingKind
+    rule: str = ""
+    voices: tuple[str, ...] = ()
+    nth: int = 0
+    """In harmony homework, how many come before it that agree in all else."""
+
+
+FindingId = tuple[Place, Fault]
+
+
 class Added(NamedTuple):
     """A mistake that the teacher has found at a note. A missing note belongs with that one."""
 
@@ -41,7 +55,9 @@ class Decisions:
     """Empty for the file's name."""
     comment: str = ""
     note_comments: Mapping[Place, str] = field(default_factory=dict)
-    dismissed: frozenset[tuple[Place, FindingKind]] = frozenset()
+    dismissed: frozenset[FindingId] = frozenset()
+    counted: frozenset[FindingId] = frozenset()
+    """The doubts of harmony homework that are to be mistakes."""
     added: tuple[Added, ...] = ()
 
 
@@ -59,9 +75,23 @@ def saved_shift(score: Score, row: int) -> int:
 def place_of(score: Score, finding: Finding) -> Place:
     if finding.row is not None:
         return place_of_row(score, finding.row)
-    assert finding.right
-    place = _place(score, finding.measure, finding.onset, finding.staff, finding.right.midi)
-    return place._replace(twin=-1)
+    midi = finding.right.midi if finding.right else 0
+    return _place(score, finding.measure, finding.onset, finding.staff, midi)._replace(twin=-1)
+
+
+def with_ids(score: Score, found: Proofreading) -> list[tuple[Finding, FindingId]]:
+    """Its mistakes and doubts, in the order of time.
+
+    A broken rule is known by its beat and its voices, since other rules may mark another note.
+    """
+    seen, named = Counter[FindingId](), []
+    for each in sorted((*found.mistakes, *found.doubts), key=lambda each: each.onset):
+        beat = _place(score, each.measure, each.onset, 0, 0)
+        place = beat if each.rule else place_of(score, each)
+        fault = Fault(each.kind, each.rule, each.voices)
+        named.append((each, (place, fault._replace(nth=seen[place, fault]))))
+        seen[place, fault] += found.items is not None
+    return named
 
 
 def row_at(score: Score, place: Place) -> int | None:
@@ -71,17 +101,20 @@ def row_at(score: Score, place: Place) -> int | None:
 
 
 def decided(score: Score, found: Proofreading, decisions: Decisions) -> Proofreading:
-    """An added mistake takes the place of a doubt about its note."""
+    """An added mistake takes the place of a doubt about its note, but not of one about a rule."""
     added = [each for entry in decisions.added if (each := finding_of(score, entry))]
     rows = {each.row for each in added if each.row is not None}
+    ids = dict(with_ids(score, found)) if decisions.dismissed or decisions.counted else {}
     mistakes, doubts = (
-        [each for each in kind if (place_of(score, each), each.kind) not in decisions.dismissed]
+        [each for each in kind if ids.get(each) not in decisions.dismissed]
         for kind in (found.mistakes, found.doubts)
     )
+    counted = [each for each in doubts if ids.get(each) in decisions.counted]
+    mistakes += (*counted, *added)
     return replace(
         found,
-        mistakes=tuple(sorted(mistakes + added, key=lambda f: (f.measure, f.onset, f.staff))),
-        doubts=tuple(each for each in doubts if each.row not in rows),
+        mistakes=tuple(sorted(mistakes, key=lambda f: (f.measure, f.onset, f.staff))),
+        doubts=tuple(f for f in doubts if f not in counted and (f.rule or f.row not in rows)),
     )
 
 

@@ -8,7 +8,7 @@ from hashlib import sha256
 from pathlib import Path
 
 from spellwright.base.errors import SpellwrightError
-from spellwright.base.sentences import listed, say, say_count
+from spellwright.base.sentences import listed, paragraph, say, say_count
 from spellwright.marking.classwork.decisions import Decisions
 from spellwright.marking.classwork.files import MARKING_FOLDER, ClassFile, absolute
 from spellwright.marking.classwork.hand_ins import Attempt, HandIn, hand_ins_in, is_class, one_file
@@ -21,6 +21,7 @@ from spellwright.marking.classwork.saving import (
 )
 from spellwright.marking.classwork.stored import Stored, StoredFile, StoredStudent
 from spellwright.marking.classwork.work import Work, digest_of, work_of
+from spellwright.marking.homework.assignment import Assignment
 
 _MOST_NAMED = 5
 
@@ -52,7 +53,7 @@ def open_marking(paths: Sequence[Path], spare: Path, use_spare: bool = False) ->
         said = say("read-only", "The folder is read-only, so the marking is kept on this computer.")
         marking.warnings += [said] * (not use_spare)
     if marking.whole_folder or not whole:
-        known = _attempts(each.hand_in for each in (*marking.works, marking.model) if each).keys()
+        known = _attempts(each.hand_in for each in marking.files).keys()
         marking.works += [
             work_of(each) for each in now.hand_ins if known.isdisjoint(_attempts([each]))
         ]
@@ -60,24 +61,64 @@ def open_marking(paths: Sequence[Path], spare: Path, use_spare: bool = False) ->
 
 
 def works_in(
-    paths: Sequence[Path], model: Path | None, skipped: Collection[Path] = ()
+    paths: Sequence[Path],
+    model: Path | None,
+    assignment: Assignment | None = None,
+    skipped: Collection[Path] = (),
 ) -> list[Work]:
-    """Of files, folders and zips, with the teacher's decisions on those that have not changed."""
+    """Of files, folders and zips, with the teacher's decisions on those that have not changed.
+
+    Neither the model answer nor the sheet is a student.
+    """
+    sheet = assignment.given.path if assignment and assignment.given else None
+    sheet_data = ClassFile(sheet).contents() if sheet else b""
     works: dict[Path, Work] = {}
     markings = cache(lambda folder: list(saved_in(folder / MARKING_FOLDER, [])))
     for path in paths:
-        hand_ins = _hand_ins(path, len(paths), [*skipped, *filter(None, [model])])
+        hand_ins = _hand_ins(path, len(paths), [*skipped, *filter(None, [model, sheet])])
         whole = is_class(path)
         if model and whole and not path.is_dir():  # A zip has its own copy of the model answer.
             hand_ins = [
                 h for h in hand_ins if not (h.is_named_as_model and h.student == model.stem)
             ]
+        if sheet and whole:
+            hand_ins = [each for each in hand_ins if not _is_copy(each, sheet, sheet_data)]
         if not hand_ins:
             raise _nothing_to_mark(path)
         now = _Class(path if whole else path.parent, whole, hand_ins)
-        for work in now.decided(markings(now.folder)):
-            works.setdefault(work.path, work)
+        saved = [each for each in markings(now.folder) if now.is_marked_in(each[1])]
+        own = (stored for _, stored in saved if any(map(now.find, stored.students)))
+        caveat = _caveat(stored, assignment, sheet_data) if (stored := next(own, None)) else ""
+        for work in now.decided(saved):
+            works.setdefault(work.path, replace(work, caveat=caveat))
     return list(works.values())
+
+
+def _is_copy(hand_in: HandIn, sheet: Path, data: bytes) -> bool:
+    """An untouched sheet under a student's name is that student's."""
+    named = not hand_in.id and hand_in.student == sheet.stem
+    return named and hand_in.attempts[0].file.contents() == data
+
+
+def _caveat(stored: Stored, assignment: Assignment | None, sheet_data: bytes) -> str:
+    """A run is marked as it asks, so it says where the window would give other marks."""
+    if stored.check in ("spelling", "model-answer"):
+        return ""
+    differences = []
+    if assignment is None or assignment.task != stored.check:
+        said = say("saved-task", "The class was saved with the task {task}.", task=stored.check)
+        differences.append(said)
+    if stored.given and stored.given.copy != digest_of(sheet_data):
+        name = Path(stored.given.file).name
+        differences.append(
+            say("saved-sheet", "The class was saved with the sheet “{file}”.", file=name)
+        )
+    if stored.check == "part-writing" and stored.rules != (assignment or Assignment()).rules:
+        differences.append(say("saved-rules", "The class was saved with other rules."))
+    unused = say(
+        "saved-unused", "That is not used here, so the marks may differ from the window’s."
+    )
+    return paragraph([*differences, unused]) if differences else ""
 
 
 def _hand_ins(path: Path, paths: int, skipped: Collection[Path] = ()) -> list[HandIn]:
@@ -134,7 +175,7 @@ class _Class:
         """Each hand-in as the latest marking has it that says anything about it."""
         works: dict[HandIn, Work] = {}
         for file, stored in markings:
-            for student in stored.students if self.is_marked_in(stored) else ():
+            for student in stored.students:
                 if (hand_in := self.find(student)) and hand_in not in works:
                     work = self._decided(work_of(hand_in), student, file)
                     if work.chosen or work.decisions != Decisions():
@@ -171,7 +212,9 @@ class _Restorer:
     def restore(self, stored: Stored) -> None:
         marking = self._marking
         marking.file, marking.whole_folder, marking.is_new = self._file, stored.whole_folder, False
+        marking.check, marking.rules = stored.check, stored.rules
         marking.model = self._work(stored.model) if stored.model else None
+        marking.given = self._work(stored.given) if stored.given else None
         # Format 1 has a student for each file, so several may be one now.
         students: dict[HandIn, list[StoredStudent]] = {}
         for student in stored.students:
@@ -181,7 +224,7 @@ class _Restorer:
             if latest := _later_attempt(work):
                 again.append(work.name)
             marking.works.append(work.with_attempt(latest) if latest else work)
-        marking.changed &= {each.path for each in (*marking.works, marking.model) if each}
+        marking.changed &= {each.path for each in marking.files}
         if again:
             marking.warnings.append(say_count(
                 "new-attempts",

@@ -12,22 +12,34 @@ from spellwright.base.errors import SpellwrightError
 from spellwright.base.files import write_atomically
 from spellwright.base.sentences import say
 from spellwright.marking.classwork.files import MARKING_FOLDER, ClassFile
-from spellwright.marking.classwork.stored import Stored, StoredFile, StoredStudent, decoded, encoded
+from spellwright.marking.classwork.stored import (
+    Check,
+    Stored,
+    StoredFile,
+    StoredStudent,
+    decoded,
+    encoded,
+)
 from spellwright.marking.classwork.work import Work, digest_of
+from spellwright.marking.homework.assignment import COMMON, Rules
 
 _COPIES = "copies"
 
 
 @dataclass(kw_only=True)
 class Marking:
-    """A class with its model answer, and where they are saved."""
+    """A class with what it is marked by, and where they are saved."""
 
     source: Path
     """The class's folder or zip."""
     file: Path
     is_zip: bool = False
     works: list[Work] = field(default_factory=list)
+    check: Check = "spelling"
     model: Work | None = None
+    given: Work | None = None
+    """The sheet that was handed out. It is kept under a `check` that does not use it."""
+    rules: Rules = COMMON
     whole_folder: bool = False
     """Whether files that come into the folder later belong to the class."""
     is_new: bool = True
@@ -39,16 +51,25 @@ class Marking:
     def folder(self) -> Path:
         return self.source.parent if self.is_zip else self.source
 
+    @property
+    def teachers_files(self) -> list[Work]:
+        return [each for each in (self.model, self.given) if each]
+
+    @property
+    def files(self) -> list[Work]:
+        return [*self.teachers_files, *self.works]
+
     def save(self) -> None:
-        if self.model:
-            self.keep(self.model)
-        model = self._stored(self.model) if self.model else None
+        for each in self.teachers_files:
+            self.keep(each)
+        model, given = (self._stored(each) if each else None for each in (self.model, self.given))
         students = [
             StoredStudent(self._stored(w), w.hand_in, w.chosen, list(map(self._stored, w.others)))
             for w in self.works
         ]
         zip_name = self.source.name if self.is_zip else ""
-        _write(self.file, encoded(Stored(self.whole_folder, model, students, zip_name)))
+        stored = Stored(self.whole_folder, model, students, zip_name, self.check, given, self.rules)
+        _write(self.file, encoded(stored))
 
     def keep(self, work: Work) -> None:
         """Save a copy of what was read. Any thread may call this."""

@@ -2,22 +2,31 @@
 
 import json
 import re
-from typing import Any, NamedTuple, TypeVar, get_args
+from typing import Any, Literal, NamedTuple, TypeVar, get_args
 
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.sentences import say
-from spellwright.marking.classwork.decisions import Added, Decisions, Place
+from spellwright.marking.classwork.decisions import Added, Decisions, Fault, FindingId, Place
 from spellwright.marking.classwork.hand_ins import HandIn, System
+from spellwright.marking.homework.assignment import (
+    COMMON,
+    Rules,
+    Task,
+    decoded_rules,
+    encoded_rules,
+)
 from spellwright.model.findings import FindingKind, Pitch
 
 FORMAT = 2
 _DIGEST = re.compile("[0-9a-f]{64}")
 
+Check = Literal["spelling", "model-answer", Task]
+"""What a class is marked for."""
 Value = TypeVar("Value")
 
 
 class StoredFile(NamedTuple):
-    """A student's file, or the model answer."""
+    """A student's file, the model answer, or the sheet that was handed out."""
 
     file: str
     """From the class's folder, with forward slashes."""
@@ -50,15 +59,23 @@ class Stored(NamedTuple):
     students: list[StoredStudent]
     zip: str
     """The name of the zip that was last opened. Empty for a folder."""
+    check: Check
+    given: StoredFile | None
+    rules: Rules
 
 
 def encoded(stored: Stored) -> bytes:
-    model = stored.model and {"file": stored.model.file, "copy": stored.model.copy}
+    model, given = (
+        each and {"file": each.file, "copy": each.copy} for each in (stored.model, stored.given)
+    )
     fields = {
         "format": FORMAT,
         "whole_folder": stored.whole_folder,
         "zip": stored.zip,
+        "check": stored.check,
         "model": model,
+        "given": given,
+        "rules": encoded_rules(stored.rules),
     }
     students = ",\n".join(json.dumps(_student_fields(each)) for each in stored.students)
     return f'{json.dumps(fields)[:-1]}, "students": [\n{students}\n]}}\n'.encode()
@@ -76,12 +93,16 @@ def decoded(data: bytes, name: str) -> Stored:
                 )
             )
         model = fields["model"] and _file(fields["model"])
+        given = fields.get("given") and _file(fields["given"])
         students = list(map(_student, fields["students"]))
         return Stored(
             bool(fields["whole_folder"]),
             model or None,
             students,
             _typed(fields.get("zip", ""), str),
+            _one_of(Check, fields.get("check", "model-answer" if model else "spelling")),
+            given or None,
+            _rules(fields),
         )
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise SpellwrightError(
@@ -109,15 +130,26 @@ def _file_fields(stored: StoredFile) -> dict[str, Any]:
         "name": decisions.name,
         "comment": decisions.comment,
         "note_comments": [{"place": p, "text": t} for p, t in decisions.note_comments.items()],
-        "dismissed": [{"place": p, "kind": kind} for p, kind in sorted(decisions.dismissed)],
+        "dismissed": list(map(_id_fields, sorted(decisions.dismissed))),
         "added": [each._asdict() for each in decisions.added],
-    }
+    } | ({"counted": list(map(_id_fields, sorted(decisions.counted)))} if decisions.counted else {})
+
+
+def _id_fields(finding: FindingId) -> dict[str, Any]:
+    place, fault = finding
+    return {"place": place} | {name: value for name, value in fault._asdict().items() if value}
+
+
+def _rules(fields: dict[str, Any]) -> Rules:
+    try:
+        return decoded_rules(fields["rules"]) if "rules" in fields else COMMON
+    except SpellwrightError:
+        raise ValueError from None
 
 
 def _student(fields: dict[str, Any]) -> StoredStudent:
     """What format 1 lacks has its default."""
-    systems: tuple[System, ...] = get_args(System)
-    system = systems[systems.index(fields.get("system", "file"))]
+    system = _one_of(System, fields.get("system", "file"))
     name, own_id = (_typed(fields.get(each, ""), str) for each in ("student", "id"))
     others = list(map(_file, fields.get("others", ())))
     chosen = _typed(fields.get("chosen", False), bool)
@@ -127,12 +159,13 @@ def _student(fields: dict[str, Any]) -> StoredStudent:
 def _file(fields: dict[str, Any]) -> StoredFile:
     if fields["copy"] != "" and not _DIGEST.fullmatch(fields["copy"]):
         raise ValueError
-    comments, dismissed = fields.get("note_comments", ()), fields.get("dismissed", ())
+    comments = fields.get("note_comments", ())
     decisions = Decisions(
         name=_typed(fields.get("name", ""), str),
         comment=_typed(fields.get("comment", ""), str),
         note_comments={_place(each): _typed(each["text"], str) for each in comments},
-        dismissed=frozenset((_place(each), _kind(each)) for each in dismissed),
+        dismissed=frozenset(map(_id, fields.get("dismissed", ()))),
+        counted=frozenset(map(_id, fields.get("counted", ()))),
         added=tuple(map(_added, fields.get("added", ()))),
     )
     return StoredFile(
@@ -143,7 +176,13 @@ def _file(fields: dict[str, Any]) -> StoredFile:
 def _added(fields: dict[str, Any]) -> Added:
     right = None if fields["right"] is None else Pitch(*(_typed(n, int) for n in fields["right"]))
     words = (_typed(fields[name], str) for name in ("right_rhythm", "reason"))
-    return Added(_place(fields), _kind(fields), right, *words)
+    return Added(_place(fields), _one_of(FindingKind, fields["kind"]), right, *words)
+
+
+def _id(fields: dict[str, Any]) -> FindingId:
+    rule, nth = _typed(fields.get("rule", ""), str), _typed(fields.get("nth", 0), int)
+    voices = tuple(_typed(each, str) for each in fields.get("voices", ()))
+    return _place(fields), Fault(_one_of(FindingKind, fields["kind"]), rule, voices, nth)
 
 
 def _place(fields: dict[str, Any]) -> Place:
@@ -151,9 +190,10 @@ def _place(fields: dict[str, Any]) -> Place:
     return Place(_typed(measure, int), float(offset), *(_typed(each, int) for each in others))
 
 
-def _kind(fields: dict[str, Any]) -> FindingKind:
-    kinds: tuple[FindingKind, ...] = get_args(FindingKind)
-    return kinds[kinds.index(fields["kind"])]
+def _one_of(literal: object, value: object) -> Any:
+    if value not in get_args(literal):
+        raise ValueError
+    return value
 
 
 def _typed(value: object, kind: type[Value]) -> Value:

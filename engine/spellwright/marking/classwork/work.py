@@ -10,18 +10,21 @@ from weakref import WeakValueDictionary
 
 from spellwright.base.arguments import checked
 from spellwright.base.errors import SpellwrightError, check_choice, own_fault
-from spellwright.base.sentences import Sentence, listed, say, say_count
+from spellwright.base.sentences import listed, say, say_count
 from spellwright.marking.classwork.decisions import (
     Added,
     Decisions,
+    FindingId,
     Place,
     decided,
     finding_of,
     place_of,
     place_of_row,
     saved_shift,
+    with_ids,
 )
 from spellwright.marking.classwork.hand_ins import Attempt, HandIn, one_file
+from spellwright.marking.homework.assignment import Assignment
 from spellwright.marking.proofreading import proofread
 from spellwright.model.findings import Finding, FindingKind, Pitch, Proofreading
 from spellwright.musicxml.score import Score
@@ -61,6 +64,8 @@ class Work:
     """Whether the teacher has chosen this attempt, so that a later one does not replace it."""
     others: tuple["Work", ...] = field(default=(), repr=False)
     """The attempts that have counted before, each with what was decided about it."""
+    caveat: str = field(default="", repr=False)
+    """That its class was saved with another assignment than it is marked by."""
     _scores: _Scores = field(default_factory=_Scores, repr=False)
 
     @property
@@ -91,12 +96,13 @@ class Work:
         added = tuple(each for each in decisions.added if finding_of(score, each) != finding)
         if added != decisions.added:
             return self.deciding(replace(decisions, added=added))
-        if self.found is None or finding not in (*self.found.mistakes, *self.found.doubts):
-            raise SpellwrightError(
-                say("no-finding", "That is no finding in the work of {name}.", name=self.name)
-            )
-        dismissed = decisions.dismissed | {(place_of(score, finding), finding.kind)}
+        dismissed = decisions.dismissed | {self._id(score, finding)}
         return self.deciding(replace(decisions, dismissed=dismissed))
+
+    def counting(self, doubt: Finding) -> "Work":
+        """Make a doubt a mistake, with its own rule, mend and cost."""
+        counted = self.decisions.counted | {self._id(self.score, doubt)}
+        return self.deciding(replace(self.decisions, counted=counted))
 
     @checked
     def with_mistake(
@@ -157,6 +163,14 @@ class Work:
         result = self.found and decided(self.score, self.found, decisions)
         return replace(self, decisions=decisions, proofreading=result)
 
+    def _id(self, score: Score, finding: Finding) -> FindingId:
+        ids = dict(with_ids(score, self.found)) if self.found else {}
+        if finding not in ids:
+            raise SpellwrightError(
+                say("no-finding", "That is no finding in the work of {name}.", name=self.name)
+            )
+        return ids[finding]
+
     def _place(self, score: Score, row: int) -> Place:
         notes = score.notes
         if not 0 <= row < len(notes):
@@ -182,6 +196,7 @@ def marked(
     work: Work,
     reference: Score | None,
     naming: Naming,
+    assignment: Assignment | None = None,
     write: Callable[[Work], None] | None = None,
 ) -> Work:
     """Reads the file unless the work has its bytes. A failure becomes the work's error.
@@ -192,9 +207,10 @@ def marked(
     try:
         read = replace(work, data=work.data or work.attempt.file.read())
         score, work = read.score, read  # A broken file is not kept, so its next version is read.
-        found = proofread(score, reference=reference, naming=naming)
+        asked = vars(assignment) if assignment else {}
+        found = proofread(score, reference=reference, naming=naming, **asked)
         warnings = (*_remarks(work), *score.warnings, *found.warnings)
-        if reference is None and (kept := len(score.corrections.spellings)):
+        if not (reference or assignment) and (kept := len(score.corrections.spellings)):
             warnings += (
                 say_count(
                     "kept-notes",
@@ -213,7 +229,9 @@ def marked(
         return replace(work, error=str(own_fault(error)))
 
 
-def _remarks(work: Work) -> Iterator[Sentence]:
+def _remarks(work: Work) -> Iterator[str]:
+    if work.caveat:
+        yield work.caveat
     if others := [each.name for each in work.hand_in.attempts if each.file.path != work.path]:
         yield say(
             "several-files", "“{file}” counts. Also handed in: {others}.",

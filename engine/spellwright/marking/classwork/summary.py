@@ -1,0 +1,68 @@
+"""What lists, sheets and files say of marked work: a finding's title and cost, and the checks."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import pairwise
+
+from spellwright.base.sentences import Sentence, say
+from spellwright.marking.homework.assignment import rule_title
+from spellwright.model.findings import Finding, Proofreading
+
+DIGITS = 2
+"""Of points, wherever they are written."""
+
+
+def is_of_numeral(finding: Finding) -> bool:
+    """Whether a numeral is wrong or missing. The bass note in its `row` is then not at fault."""
+    unnamed = finding.kind == "missing" and {item.kind for item, _ in finding.costs} == {"numeral"}
+    return bool(finding.written_numeral or finding.right_numeral or unnamed)
+
+
+def finding_title(finding: Finding) -> Sentence:
+    if finding.rule:
+        return rule_title(finding.rule)
+    if is_of_numeral(finding):
+        unnamed = say("finding", "Missing numeral")
+        return say("finding", "Numeral") if finding.written_numeral else unnamed
+    return {
+        "spelling": say("finding", "Spelling"), "pitch": say("finding", "Wrong note"),
+        "rhythm": say("finding", "Rhythm"), "missing": say("finding", "Missing notes"),
+        "extra": say("finding", "Extra note"), "other": say("finding", "Other"),
+        "part-writing": say("finding", "Part-writing"),
+        "numeral": say("finding", "Against the numeral"),
+        "figure": say("finding", "Against the figures"),
+    }[finding.kind]  # fmt: skip
+
+
+def is_homework(found: Proofreading) -> bool:
+    """Whether it is harmony homework, where chords and numerals earn the points, and not notes."""
+    return found.items is not None
+
+
+def is_spelling_only(found: Proofreading) -> bool:
+    """Whether nothing else bears on the mark, so that it is no mark for the work as a whole."""
+    kinds = {each.kind for each in found.checked if isinstance(each, Sentence)}
+    return kinds == {"checked-spelling"} and all(f.kind == "spelling" for f in found.mistakes)
+
+
+def points_lost(found: Proofreading) -> dict[Finding, float]:
+    """By mistake of harmony homework. One takes only what the earlier ones have left."""
+    if not is_homework(found):
+        return {}
+    mistakes = found.mistakes
+    left = (replace(found, mistakes=mistakes[:at]).points[0] for at in range(len(mistakes) + 1))
+    steps = zip(mistakes, pairwise(left), strict=True)
+    return {each: round(before - after, DIGITS) for each, (before, after) in steps}
+
+
+def points_text(points: float) -> str:
+    """
+    >>> points_text(28.0), points_text(0.1 + 0.2)
+    ('28', '0.3')
+    """
+    return f"{round(points, DIGITS):.10g}"
+
+
+def checked_in(results: Iterable[Proofreading | None]) -> list[str]:
+    """What was checked in any of them, with each sentence once."""
+    return list(dict.fromkeys(each for found in results if found for each in found.checked))
