@@ -18,8 +18,12 @@ def calls_in(path):
     return [
         node
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-        if isinstance(node, ast.Call) and getattr(node.func, "id", None) in KEYWORDS
+        if isinstance(node, ast.Call) and name_of(node) in KEYWORDS and len(node.args) > 1
     ]
+
+
+def name_of(call):
+    return getattr(call.func, "id", None) or getattr(call.func, "attr", None)
 
 
 def test_each_template_is_extracted_and_given_its_facts():
@@ -27,13 +31,14 @@ def test_each_template_is_extracted_and_given_its_facts():
     for path in SOURCES:
         wanted = set()
         for call in calls_in(path):
-            place, texts = f"{path}:{call.lineno}", call.args[: len(KEYWORDS[call.func.id])]
+            place, texts = f"{path}:{call.lineno}", call.args[: len(KEYWORDS[name_of(call)])]
             assert all(isinstance(each, ast.Constant) for each in texts), place
             kind, *templates = (each.value for each in texts)
             wanted.add((kind, templates[0] if len(templates) == 1 else tuple(templates)))
             given = {each.arg for each in call.keywords} | {"count"}
             used = {name for each in templates for _, name, *_ in Formatter().parse(each) if name}
-            assert None in given or used <= given, place
+            # A method has its object's facts too, and the tests of reasons check those.
+            assert None in given or used <= given or isinstance(call.func, ast.Attribute), place
         if wanted:
             found = extract_from_file("python", path, KEYWORDS)
             assert wanted <= {(kind, message) for _, message, _, kind in found}, path

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spellwright.model.corrections import Corrections
-from spellwright.model.notes import NoteTable, once_per_score
+from spellwright.model.notes import SLACK, Ints, NoteTable, once_per_score
 
 LONGEST_EXERCISE = 24
 """In measures with notes. A piece also rests and changes signature, but goes on for longer."""
@@ -30,16 +30,27 @@ def exercises_of(notes: NoteTable) -> tuple[range, ...]:
     count = len(notes.measures)
     filled = np.flatnonzero(np.bincount(notes.measure))
     section = np.searchsorted(notes.measures.fresh_starts, filled, "right")
-    # Under chord symbols the music goes on through an empty measure.
-    gaps = (np.diff(filled) > 1) & (not notes.symbols)
+    # The music goes on under chord symbols, and through a rest that only completes a measure.
+    gaps = (np.diff(filled) > 1 + (notes.measures.upbeat[filled[:-1] + 1] > 0)) & (
+        not notes.symbols
+    )
     starts = np.flatnonzero(gaps | (np.diff(section) > 0)) + 1
-    alone = np.diff(notes.onset[~notes.grace]).all()
-    longest = _LONGEST_DRILL if alone and gaps.any() else LONGEST_EXERCISE
-    rows = notes.measure.searchsorted(filled[starts])
-    too_long = np.diff(starts, prepend=0, append=len(filled)).max() > longest
-    if too_long or np.diff(rows, prepend=0, append=len(notes)).max() > _MOST_NOTES:
+    if len(starts) and not _are_exercises(notes, filled, starts, bool(gaps.any())):
         starts = np.flatnonzero(gaps & (np.diff(filled) > _LONGEST_SILENCE)) + 1
     return tuple(range(*ends) for ends in pairwise([0, *filled[starts].tolist(), count]))
+
+
+def _are_exercises(notes: NoteTable, filled: Ints, starts: Ints, with_gaps: bool) -> bool:
+    """All are short, and their chords come to rest. A song runs on into its new signature."""
+    alone = np.diff(notes.onset[~notes.grace]).all()
+    longest = _LONGEST_DRILL if alone and with_gaps else LONGEST_EXERCISE
+    rows = notes.measure.searchsorted(filled[starts])
+    pauses = notes.onset[rows] - notes.onset[rows - 1]
+    return bool(
+        np.diff(starts, prepend=0, append=len(filled)).max() <= longest
+        and np.diff(rows, prepend=0, append=len(notes)).max() <= _MOST_NOTES
+        and (alone or (pauses > notes.measures.beat_length[notes.measure[rows - 1]] - SLACK).all())
+    )
 
 
 class Exercise(NamedTuple):
