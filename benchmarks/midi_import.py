@@ -24,7 +24,7 @@ from tqdm import tqdm
 from benchmarks import corpora
 from benchmarks.written import Struck, read_written
 from spellwright import MidiOptions, SpellwrightError
-from spellwright.reading.midi.conversion import read_midi
+from spellwright.reading.midi.events import read_midi
 from tests.schema import musicxml_schema
 
 TOLERANCE = Fraction(1, 48)

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from spellwright.base.errors import SpellwrightError as SpellwrightError
     from spellwright.exports import export as export
+    from spellwright.exports import to_music21 as to_music21
     from spellwright.exports.marks import export_marks as export_marks
-    from spellwright.exports.to_music21 import to_music21 as to_music21
     from spellwright.exports.worksheets import export_worksheet as export_worksheet
     from spellwright.marking.classwork import common_mistakes as common_mistakes
     from spellwright.marking.classwork import mark_class as mark_class
@@ -56,7 +56,7 @@ _MODULES = {
     "load": "reading.loading",
     "mark_class": "marking.classwork",
     "proofread": "marking.proofreading",
-    "to_music21": "exports.to_music21",
+    "to_music21": "exports",
     "worksheet": "marking.worksheets",
 }
 

@@ -3,13 +3,13 @@
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
 from spellwright.base.arguments import checked
 from spellwright.base.errors import check_choice
 from spellwright.base.files import write_atomically
 from spellwright.base.sentences import say
-from spellwright.exports.outcome import ExportContents, Undecided, spelled
+from spellwright.exports.outcome import ExportContents, Undecided
 from spellwright.marking.comparison import Comparison
 from spellwright.model.analysis import Analysis
 from spellwright.musicxml.score import Score, measures_within
@@ -51,15 +51,17 @@ def export(
     ending = path.suffix.lower().removeprefix(".")
     check_choice(say("ending", "file's ending"), ending, FORMATS)
     check_choice("naming", naming, get_args(Naming))
+    measures = measures_within(score, measures)
     contents = ExportContents(
-        score,
-        analysis,
-        spelled(score, analysis, undecided),
-        comparison,
-        measures_within(score, measures),
-        annotate,
-        naming,
-        numerals,
+        score, analysis, measures, undecided, comparison, annotate, naming, numerals
     )
     module, function = FORMATS[ending]
     write_atomically(path, getattr(import_module(f"{__name__}.{module}"), function)(contents))
+
+
+@checked
+def to_music21(score: Score, analysis: Analysis) -> Any:
+    """A new `music21.stream.Score`, with the analysis's spellings, keys and numerals."""
+    from spellwright.exports.music21_streams import as_stream  # music21 is slow to import.
+
+    return as_stream(score, analysis)

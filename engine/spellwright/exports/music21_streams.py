@@ -6,7 +6,7 @@ from music21 import expressions, key, roman, stream
 from music21.musicxml.xmlToM21 import MusicXMLImporter
 
 from spellwright.exports.notation import as_musicxml
-from spellwright.exports.outcome import ExportContents, signature_modes, spelled
+from spellwright.exports.outcome import ExportContents, signature_modes
 from spellwright.harmony.naming.numerals import roman_text
 from spellwright.model.analysis import Analysis
 from spellwright.model.harmony import Chord
@@ -18,7 +18,7 @@ _BELOW_STAFF = -95
 """In tenths of a space from the top line, so that the numerals clear most stems."""
 
 
-class AnalysedScore(stream.Score):  # type: ignore[misc]
+class AnalysedStream(stream.Score):  # type: ignore[misc]
     """The local keys and the numerals stand beside the parts.
 
     In a part, a key would be printed as a signature, and a numeral would be played and transposed.
@@ -30,18 +30,9 @@ class AnalysedScore(stream.Score):  # type: ignore[misc]
         return not stray and all(part.hasMeasures() for part in self.parts)
 
 
-def as_stream(score: Score, analysis: Analysis) -> AnalysedScore:
-    contents = ExportContents(
-        score,
-        analysis,
-        spelled(score, analysis, "estimate"),
-        given_comparison=None,
-        measures=measures_within(score, None),
-        annotate=False,
-        naming="english",
-        numerals=False,
-    )
-    result, importer = AnalysedScore(), MusicXMLImporter()
+def as_stream(score: Score, analysis: Analysis) -> AnalysedStream:
+    contents = ExportContents(score, analysis, measures_within(score, None))
+    result, importer = AnalysedStream(), MusicXMLImporter()
     importer.stream, importer.xmlText = result, as_musicxml(contents)
     importer.parseXMLText()
     _name_signatures(result, analysis)

@@ -56,10 +56,10 @@ class Outcome:
 
 
 def outcome(score: Score, analysis: Analysis, undecided: Undecided = "estimate") -> Outcome:
-    return _with_keys(spelled(score, analysis, undecided), analysis)
+    return _with_keys(_spelled(score, analysis, undecided), analysis)
 
 
-def spelled(score: Score, analysis: Analysis, undecided: Undecided) -> Spelled:
+def _spelled(score: Score, analysis: Analysis, undecided: Undecided) -> Spelled:
     """MIDI has no spelling of its own, so it takes the estimate either way."""
     check_choice(say("undecided", "spelling of undecided notes"), undecided, get_args(Undecided))
     check_belonging(score, analysis)
@@ -137,12 +137,16 @@ class ExportContents:
 
     score: Score
     analysis: Analysis
-    spelled: Spelled
-    given_comparison: Comparison | None
     measures: range
-    annotate: bool
-    naming: Naming
-    numerals: bool
+    undecided: Undecided = "estimate"
+    given_comparison: Comparison | None = None
+    annotate: bool = False
+    naming: Naming = "english"
+    numerals: bool = False
+
+    @cached_property
+    def spelled(self) -> Spelled:
+        return _spelled(self.score, self.analysis, self.undecided)
 
     @cached_property
     def outcome(self) -> Outcome:

@@ -10,7 +10,7 @@ from spellwright.base.files import read_bytes
 from spellwright.base.sentences import say
 from spellwright.musicxml.reading import read_score
 from spellwright.musicxml.score import Score
-from spellwright.reading.midi.conversion import is_midi, read_midi
+from spellwright.reading.midi.chunks import is_midi
 from spellwright.transcription.options import MidiOptions
 
 SCORE_SUFFIXES = (".musicxml", ".mxl", ".xml", ".mscz", ".mscx", ".krn", ".abc", ".mei")
@@ -81,6 +81,8 @@ def _given(midi: MidiOptions | None) -> str:
 
 def _read(data: bytes, path: Path, midi: MidiOptions | None, piece: int | None) -> Score:
     if is_midi(data):
+        from spellwright.reading.midi.events import read_midi  # It takes 50 ms to import.
+
         root, warnings, stated, recording = read_midi(data, midi or MidiOptions())
         score = read_score(root, path)
         return replace(

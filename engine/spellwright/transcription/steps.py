@@ -135,7 +135,7 @@ def _place_pickup(piece: MidiPiece, asked: int) -> int:
     length = asked if asked % SHORTEST == 0 else -(-asked // QUARTER) * QUARTER
     silence = round(first / (SIXTEENTH // 3)) * (SIXTEENTH // 3) if 0 < asked <= first else 0
     if shift := length - asked - silence:
-        retime(piece, lambda times: np.array(times, dtype=float) + shift)
+        retime(piece, lambda times: times + shift)
     return length
 
 

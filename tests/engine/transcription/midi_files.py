@@ -1,7 +1,7 @@
 """Tiny MIDI files spelled out byte by byte, and a shorthand for what is written from them."""
 
 from benchmarks.written import read_written
-from spellwright.reading.midi.conversion import read_midi
+from spellwright.reading.midi.events import read_midi
 from spellwright.transcription.options import MidiOptions
 
 TICKS = 480

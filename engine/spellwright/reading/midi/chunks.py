@@ -14,7 +14,7 @@ from spellwright.base import limits
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.sentences import Sentence, say
 
-CLIP_HEADER = b"SMF2CLIP"
+_CLIP_HEADER = b"SMF2CLIP"
 
 TEXTS = TEXT, TRACK_NAME, INSTRUMENT_NAME, LYRIC = 0x01, 0x03, 0x04, 0x05
 _PORT, END_OF_TRACK, TEMPO, METRE, KEY = 0x21, 0x2F, 0x51, 0x58, 0x59
@@ -88,7 +88,11 @@ class SplitFile(NamedTuple):
         return self.division >= 0x8000
 
 
-def find_header(data: bytes) -> int:
+def is_midi(data: bytes) -> bool:
+    return _find_header(data) >= 0 or data.startswith(_CLIP_HEADER)
+
+
+def _find_header(data: bytes) -> int:
     """Where the MIDI data starts, or -1. RIFF and MacBinary wrappers put a little before it."""
     if data.startswith(b"MThd"):
         return 0
@@ -99,11 +103,11 @@ def find_header(data: bytes) -> int:
 
 def split_file(data: bytes, warnings: list[Sentence]) -> SplitFile:
     limits.check(len(data), limits.MIDI_BYTES, say("midi-bytes", "bytes of MIDI"))
-    if data.startswith(CLIP_HEADER):
+    if data.startswith(_CLIP_HEADER):
         raise SpellwrightError(
             say("midi-clip", "This is a MIDI 2.0 clip: export it as a standard MIDI file.")
         )
-    at = find_header(data)
+    at = _find_header(data)
     if at < 0:
         raise SpellwrightError(say("not-midi", "This is not a MIDI file."))
     if len(data) < at + 14:

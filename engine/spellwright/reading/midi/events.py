@@ -20,8 +20,10 @@ from spellwright.transcription.music import (
     Precision,
     Sound,
     Stream,
+    Transcription,
 )
-from spellwright.transcription.options import MOST_BEATS
+from spellwright.transcription.options import MOST_BEATS, MidiOptions
+from spellwright.transcription.steps import notate
 from spellwright.transcription.timing.metre import COMMON_TIME, measure_length
 from spellwright.transcription.timing.time_map import DEFAULT_TEMPO, TimeMap, retime
 
@@ -29,6 +31,11 @@ _SIGNATURES = {fifths % 256: fifths for fifths in range(-7, 8)}
 """By the byte that states them."""
 _LEAST_ERROR, _ERROR_IN_TICKS = QUARTER / 200, 1.1
 """An exact onset may be a tick off from rounding, or a few where the ticks are very fine."""
+
+
+def read_midi(data: bytes, options: MidiOptions) -> Transcription:
+    warnings: list[Sentence] = []
+    return notate(read_piece(data, options.metre, warnings), options, warnings)
 
 
 def read_piece(data: bytes, metre: Metre | None, warnings: list[Sentence]) -> MidiPiece:

@@ -12,7 +12,6 @@ import numpy as np
 
 from spellwright.model.analysis import Progress
 from spellwright.model.notes import Bools, Ints
-from spellwright.theory import weber
 from spellwright.theory.keys import Key
 
 COST_WEIGHT, PREVIOUS_WEIGHT, GLOBAL_WEIGHT = 3, 3, 2
@@ -29,7 +28,28 @@ class KeySet:
 
 @lru_cache(maxsize=8)
 def key_set_of(keys: tuple[Key, ...]) -> KeySet:
-    return KeySet(keys, ranks(np.array([[weber.distance(a, b) for b in keys] for a in keys])))
+    return KeySet(keys, ranks(np.array([[weber_distance(a, b) for b in keys] for a in keys])))
+
+
+def weber_distance(a: Key, b: Key) -> int:
+    """The fewest steps from one key to the other.
+
+    A step leads to the dominant, subdominant, relative or parallel key. Enharmonic keys are far
+    apart, as in Weber's table.
+
+    >>> c_major = Key(0, "major")
+    >>> weber_distance(c_major, Key(3, "minor")), weber_distance(c_major, Key(3, "major"))
+    (1, 2)
+    """
+    # Going round by the parallel and the relative key covers three fifths in two steps.
+    if a.mode == b.mode:
+        return _within_a_mode(a.tonic - b.tonic)
+    return 1 + min(_within_a_mode(a.tonic - b.tonic), _within_a_mode(a.signature - b.signature))
+
+
+def _within_a_mode(fifths: int) -> int:
+    minor_thirds, rest = divmod(abs(fifths), 3)
+    return 2 * minor_thirds + rest
 
 
 def ranks(values: Ints) -> Ints:

@@ -13,9 +13,10 @@ import numpy as np
 from spellwright.model.analysis import Progress
 from spellwright.model.notes import Bools, Floats, Ints, NoteTable
 from spellwright.networks.chain import best_path
+from spellwright.spellers.paper.local_keys import weber_distance
 from spellwright.spellers.paper.staff_measures import changes
 from spellwright.spellers.task import Task
-from spellwright.theory import pitch, weber
+from spellwright.theory import pitch
 from spellwright.theory.keys import Key, key_of, number_of
 
 # A measure's evidence for a key: the share of its sound on the tonic triad and the leading note,
@@ -109,4 +110,4 @@ def _smoothest(
 
 @lru_cache(maxsize=1024)
 def _distances(before: Pair, after: Pair) -> Ints:
-    return np.array([[weber.distance(a, b) for b in after] for a in before])
+    return np.array([[weber_distance(a, b) for b in after] for a in before])

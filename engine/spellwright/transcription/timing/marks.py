@@ -52,7 +52,7 @@ def find_marks(
 def scale_beat(piece: MidiPiece, scale: float) -> None:
     """Write each note `scale` times shorter, at a tempo that keeps its sound."""
     piece.tempos = {at: tempo / scale for at, tempo in ({0: DEFAULT_TEMPO} | piece.tempos).items()}
-    retime(piece, lambda times: np.array(times, dtype=float) / scale)
+    retime(piece, lambda times: times / scale)
     for stream in piece.streams:
         stream.precision = stream.precision._replace(error=round(stream.precision.error / scale))
 
@@ -117,4 +117,4 @@ def _drop_opening_silence(piece: MidiPiece, first_note: int) -> None:
     barline, beat = opening[0].end, beat_length(opening[0].metre)
     silence = min(barline, barline + (_on_grid(first_note) - barline) // beat * beat)
     if silence > 0:
-        retime(piece, lambda times: np.array(times, dtype=float) - silence)
+        retime(piece, lambda times: times - silence)

@@ -40,11 +40,11 @@ def seconds_map(piece: MidiPiece) -> TimeMap:
     return TimeMap.from_rates([(time, 60 / tempo / QUARTER) for time, tempo in tempos])
 
 
-def retime(piece: MidiPiece, move: Callable[[list[int]], Floats]) -> None:
+def retime(piece: MidiPiece, move: Callable[[Floats], Floats]) -> None:
     """Move every note, pedal, metre, tempo and signature to a new time."""
 
     def moved(times: list[int]) -> list[int]:
-        return [max(0, round(time)) for time in move(times).tolist()]
+        return [max(0, round(time)) for time in move(np.array(times, dtype=float)).tolist()]
 
     notes = piece.notes
     starts, ends = moved([note.start for note in notes]), moved([note.end for note in notes])

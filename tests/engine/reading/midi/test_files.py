@@ -5,7 +5,7 @@ import pytest
 import spellwright
 from spellwright import SpellwrightError
 from spellwright.base import limits
-from spellwright.reading.midi.conversion import is_midi
+from spellwright.reading.midi.chunks import is_midi
 from tests.engine.transcription.midi_files import (
     END_OF_TRACK,
     chunk,

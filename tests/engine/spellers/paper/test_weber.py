@@ -1,4 +1,4 @@
-from spellwright.theory import weber
+from spellwright.spellers.paper.local_keys import weber_distance
 from spellwright.theory.keys import KEYS, Key, relative, shifted
 
 
@@ -8,7 +8,7 @@ def test_the_distance_is_the_shortest_path_between_related_keys():
         for count in range(1, 12):
             key_set = {near for key in key_set for near in neighbours(key)} - steps.keys()
             steps |= dict.fromkeys(key_set, count)
-        assert all(weber.distance(start, key) == count for key, count in steps.items())
+        assert all(weber_distance(start, key) == count for key, count in steps.items())
         assert steps.keys() >= set(KEYS)
 
 

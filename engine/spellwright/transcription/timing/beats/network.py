@@ -14,9 +14,7 @@ from spellwright.networks.arrays import Float32s, Weights
 from spellwright.transcription.music import Metre
 from spellwright.transcription.timing.beats.features import gaps_after
 from spellwright.transcription.timing.metre import beats_in
-from spellwright_resources import FOLDER
 
-WEIGHTS_FILE = FOLDER / "beats" / "network.npz"
 METRES = ((2, 4), (3, 4), (4, 4), (6, 8), (9, 8), (12, 8))
 """Those that sound different: 2/2 is heard as 2/4, and 3/8 as 3/4."""
 UNKNOWN = -1
