@@ -6,6 +6,7 @@ template are literals at the call. A template is a whole sentence, or a whole te
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from gettext import NullTranslations
 from typing import Any
 
@@ -42,6 +43,16 @@ def say_count(kind: str, one: str, many: str, count: int, /, **facts: object) ->
     """
     facts["count"] = count
     return _sentence(_catalogue.npgettext(kind, one, many, count).format_map(facts), kind, facts)
+
+
+class Facts:
+    """Facts that several sentences share. `say` gives them, unless a call has other values."""
+
+    def __init__(self, **facts: object) -> None:
+        self._facts, self.say = facts, partial(say, **facts)
+
+    def plus(self, **facts: object) -> "Facts":
+        return Facts(**self._facts | facts)
 
 
 def paragraph(sentences: Iterable[Sentence | None]) -> Sentence:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from spellwright.base.errors import SpellwrightError, own_fault
-from spellwright.base.sentences import say
+from spellwright.base.sentences import paragraph, say
 from spellwright.musicxml.score import Score
 from spellwright.reading.loading import load
 
@@ -34,7 +34,7 @@ def load_reference(path: Path | None) -> Score | None:
         return None if path is None else load(path)
     except SpellwrightError as error:
         unusable = say("bad-reference", "The reference {path} cannot be used.", path=path)
-        raise SpellwrightError(f"{unusable} {error}") from error
+        raise SpellwrightError(paragraph([unusable, *error.args])) from error
 
 
 def each(

@@ -21,7 +21,8 @@ _BLANK = "____"
 @checked
 def export_worksheet(sheet: Worksheet, path: str | PathLike[str], *, answers: bool = False) -> None:
     """Write MusicXML. The answer key of a spelling sheet is the model answer to mark it against."""
-    check_choice("file's ending", Path(path).suffix.lower().removeprefix("."), ("musicxml", "xml"))
+    ending = Path(path).suffix.lower().removeprefix(".")
+    check_choice(say("ending", "file's ending"), ending, ("musicxml", "xml"))
     score, spelling = sheet.score, sheet.task == "spelling"
     assert score.spellings is not None
     spellings, marks = score.spellings.copy(), {}

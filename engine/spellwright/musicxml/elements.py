@@ -31,11 +31,15 @@ def new(tag: str, text: str | None = None, /, **attributes: str) -> Element:
     return element
 
 
-def direction(mark: Element, staff: str) -> Element:
-    element, kind = new("direction"), new("direction-type")
-    kind.append(mark)
-    element.extend([kind, new("staff", staff)])
+def around(tag: str, /, *children: Element, **attributes: str) -> Element:
+    element = etree.Element(tag, attributes)
+    element.extend(children)
     return element
+
+
+def direction(mark: Element, staff: str | None, **attributes: str) -> Element:
+    on = [new("staff", staff)] if staff else []
+    return around("direction", around("direction-type", mark), *on, **attributes)
 
 
 def insert(parent: Element, child: Element, before: Container[str]) -> None:

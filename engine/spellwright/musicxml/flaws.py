@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from spellwright.base.sentences import Sentence, listed, say, say_count
+from spellwright.base.sentences import Facts, Sentence, listed, say, say_count
 from spellwright.model.typed import TypedNumeral
 from spellwright.musicxml.tree import Part
 
@@ -23,11 +23,8 @@ def reading_warnings(
     for measure, kind, value in (flaw for part in parts for flaw in part.flaws):
         flaws.setdefault((kind, value), set()).add(measure)
     for (kind, value), measures in flaws.items():
-        names = listed([short_number(numbers[index]) for index in sorted(measures)], _MOST_NAMED)
-        where = say_count(
-            "in-measures", "measure {names}", "measures {names}", len(measures), names=names
-        )
-        found.append(_flaws(where=where, value=value)[kind])
+        where = measures_named([short_number(numbers[at]) for at in sorted(measures)], _MOST_NAMED)
+        found.append(_flaws(Facts(where=where, value=value))[kind])
     if any(numeral.incomplete for numeral in numerals):
         found.append(
             say(
@@ -64,6 +61,13 @@ def untimed(tag: str, measure: str) -> Sentence:
     )
 
 
+def measures_named(numbers: Sequence[str], most: int) -> Sentence:
+    names = listed(numbers, most)
+    return say_count(
+        "in-measures", "measure {names}", "measures {names}", len(numbers), names=names
+    )
+
+
 def short_number(number: str) -> str:
     return " ".join(number.split())[:_LONGEST_NUMBER]
 
@@ -82,79 +86,64 @@ def _left_out(parts: Sequence[Part]) -> Sentence | None:
     return listed(kinds) if kinds else None
 
 
-def _flaws(**facts: object) -> dict[str, Sentence]:
+def _flaws(facts: Facts) -> dict[str, Sentence]:
     sentences = (
-        say(
+        facts.say(
             "no-divisions",
             "In {where}, the length of a quarter note is missing, and is taken from the notes.",
-            **facts,
         ),
-        say(
+        facts.say(
             "zero-divisions",
             "In {where}, a quarter note of no length (divisions is not above 0) takes its "
             "length from the notes.",
-            **facts,
         ),
-        say(
+        facts.say(
             "impossible-length",
             "In {where}, an impossible length is repaired from the notes' shapes.",
-            **facts,
         ),
-        say("no-length", "In {where}, a note of no length takes that of its shape.", **facts),
-        say("long-note", "In {where}, a note lasts far longer than its shape says.", **facts),
-        say(
+        facts.say("no-length", "In {where}, a note of no length takes that of its shape."),
+        facts.say("long-note", "In {where}, a note lasts far longer than its shape says."),
+        facts.say(
             "headless-chord",
             "In {where}, a chord that lacks its first note starts with its second.",
-            **facts,
         ),
-        say(
+        facts.say(
             "empty-measure-repeat",
             "In {where}, a sign that repeats a measure has no notes in the file, and is silent.",
-            **facts,
         ),
-        say("missing-measure", "In {where}, a part that lacks the measure is silent.", **facts),
-        say("short-part", "In {where}, a part ends before the others.", **facts),
-        say(
+        facts.say("missing-measure", "In {where}, a part that lacks the measure is silent."),
+        facts.say("short-part", "In {where}, a part ends before the others."),
+        facts.say(
             "impossible-pitch",
             "In {where}, a note of an impossible pitch is left as it is and out of the analysis.",
-            **facts,
         ),
-        say(
+        facts.say(
             "other-accidental",
             "In {where}, the file prints another accidental than a note's pitch has; the "
             "pitch counts.",
-            **facts,
         ),
-        say(
+        facts.say(
             "no-such-staff",
             "In {where}, a note on a staff that does not exist is put on the first.",
-            **facts,
         ),
-        say(
+        facts.say(
             "many-staves",
             "In {where}, a count of more than {value:g} staves in one part is ignored.",
-            **facts,
         ),
-        say(
-            "unreadable-signature",
-            "In {where}, a key signature that cannot be read is ignored.",
-            **facts,
+        facts.say(
+            "unreadable-signature", "In {where}, a key signature that cannot be read is ignored."
         ),
-        say(
-            "far-signature",
-            "In {where}, a key signature of {value:g} sharps or flats is ignored.",
-            **facts,
+        facts.say(
+            "far-signature", "In {where}, a key signature of {value:g} sharps or flats is ignored."
         ),
-        say(
+        facts.say(
             "odd-beat-type",
             "In {where}, a time signature whose lower number (beat-type) is {value:g} is ignored.",
-            **facts,
         ),
-        say("odd-beats", "In {where}, a time signature of {value:g} beats is ignored.", **facts),
-        say(
+        facts.say("odd-beats", "In {where}, a time signature of {value:g} beats is ignored."),
+        facts.say(
             "far-transposition",
             "In {where}, an instrument that transposes by more than five octaves is ignored.",
-            **facts,
         ),
     )
     return {sentence.kind: sentence for sentence in sentences}

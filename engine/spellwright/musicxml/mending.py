@@ -41,8 +41,7 @@ def supply_divisions(measures: list[Element]) -> bool:
         return False
     divisions = next(filter(None, map(divisions_by_shapes, measures)), 1)
     if divisions != 1:
-        opening = elements.new("attributes")
-        opening.append(elements.new("divisions", f"{divisions:g}"))
+        opening = elements.around("attributes", elements.new("divisions", f"{divisions:g}"))
         elements.insert_at(measures[0], 0, opening)
     return divisions != 1
 

@@ -7,7 +7,7 @@ from lxml import etree
 from spellwright.base import limits
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.sentences import Sentence, say
-from spellwright.musicxml.elements import Element, number
+from spellwright.musicxml.elements import Element, number, words
 
 _CHARACTER = re.compile(rb"&([A-Za-z][\w.-]{0,40});")
 _OWN_ENTITY = re.compile(rb"<!ENTITY\s+([\w.-]+)\s+[\"']")
@@ -65,6 +65,11 @@ def read_version(root: Element) -> float:
     doctype = str(getattr(root.getroottree().docinfo, "public_id", None))
     named = re.search(r"MusicXML (\d\.\d)", doctype)
     return number(root.get("version")) or (float(named[1]) if named else 1.0)
+
+
+def read_software(root: Element) -> list[str]:
+    """The programs that wrote the file."""
+    return [words(name) for name in root.iterfind("identification/encoding/software")]
 
 
 def _score(root: Element) -> Element:

@@ -42,8 +42,7 @@ def read_part(element: Element, *, first: bool, silent: Collection[str]) -> Part
     reader = _PartReader(Part(element), first, silent)
     measures = element.findall("measure")
     limits.check(len(measures), limits.MEASURES, "measures")
-    if late := mending.advance_attributes(measures):
-        reader.part.late_divisions = late
+    reader.part.late_divisions = mending.advance_attributes(measures)
     if mending.supply_divisions(measures):
         reader.flaw("no-divisions")
     for measure in measures:

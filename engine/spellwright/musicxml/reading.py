@@ -15,7 +15,7 @@ from spellwright.model.notes import Ints, Measures, NoteTable
 from spellwright.model.typed import FiguredBass, TypedNumeral
 from spellwright.musicxml import concert, flaws, landmarks, mending, sounding
 from spellwright.musicxml.elements import Element, number, words
-from spellwright.musicxml.parsing import read_version
+from spellwright.musicxml.parsing import read_software, read_version
 from spellwright.musicxml.parts import read_part
 from spellwright.musicxml.score import Score
 from spellwright.musicxml.tree import TICKS, Archive, Head, Measure, Part, Tree
@@ -42,10 +42,11 @@ def read_score(root: Element, path: Path, archive: Archive | None = None) -> Sco
     kinds = {"cues": _cues_are_silent(root), "slashes": _has_more_than_slashes(root)}
     silent = {kind for kind, is_silent in kinds.items() if is_silent}
     parts = tuple(read_part(part, first=not at, silent=silent) for at, part in enumerate(elements))
+    staves = 0
     for part, gaps in zip(parts, missing, strict=True):
         part.flaws += gaps
+        part.staves_above, staves = staves, staves + part.staves
     count = max((len(part.measures) for part in parts), default=0)
-    staves = sum(part.staves for part in parts)
     limits.check(count * staves, limits.STAFF_MEASURES, "measures in all its staves")
 
     columns = [[p.measures[i] for p in parts if i < len(p.measures)] for i in range(count)]
@@ -93,7 +94,7 @@ def _typed(
         return (), ()
     from spellwright.musicxml import typed  # Its patterns are slow to compile.
 
-    software = " ".join(map(words, root.iterfind("identification/encoding/software")))
+    software = " ".join(read_software(root))
     return typed.read_numerals(parts, starts, software), typed.read_figured_bass(parts, starts)
 
 
@@ -107,8 +108,7 @@ def _sorted_rows(parts: Sequence[Part]) -> list[_Row]:
     rows = [
         _Row(index, int(head.sounding), head)
         for index, part in enumerate(parts)
-        for measure in part.measures
-        for head in measure.heads
+        for head in part.heads
         if head.alter.is_integer() and not head.silent
     ]
     # The sort is stable, so grace notes stay in written order.
@@ -164,20 +164,18 @@ def _note_table(
     signatures: Sequence[int],
 ) -> NoteTable:
     heads = [row.head for row in rows]
-    midi = [row.midi for row in rows]
     onsets = [starts[head.measure] + head.tick for head in heads]
-    staves_above = [0, *accumulate(part.staves for part in parts)]
+    staves = [parts[row.part].staves_above + row.head.staff - 1 for row in rows]
     voices = {voice: i for i, voice in enumerate(sorted({(r.part, r.head.voice) for r in rows}))}
-    struck = _struck_rows(heads)
     return NoteTable(
-        midi=np.array(midi, dtype=np.int64),
+        midi=np.array([row.midi for row in rows], dtype=np.int64),
         onset=np.array([onset / TICKS for onset in onsets]),
         duration=np.array([head.length / TICKS for head in heads]),
         measure=np.array([head.measure for head in heads], dtype=np.int64),
-        staff=np.array([staves_above[r.part] + r.head.staff - 1 for r in rows], dtype=np.int64),
+        staff=np.array(staves, dtype=np.int64),
         voice=np.array([voices[row.part, row.head.voice] for row in rows], dtype=np.int64),
         grace=np.array([head.grace for head in heads], dtype=np.bool_),
-        struck_row=np.array(struck, dtype=np.int64),
+        struck_row=np.array(_struck_rows(heads), dtype=np.int64),
         measures=measures,
         fermatas=landmarks.fermatas(parts, starts),
         symbols=landmarks.chord_symbols(parts, starts, signatures),
@@ -199,7 +197,7 @@ def _tempos(
 
 def _join_ties(part: Part, starts: Sequence[int]) -> None:
     """Set each head's `tied_from`. A tie that nothing started leaves its note struck."""
-    heads = [h for m in part.measures for h in m.heads if h.starts_tie or h.stops_tie]
+    heads = [head for head in part.heads if head.starts_tie or head.stops_tie]
     heads.sort(key=lambda head: (head.measure, head.tick, not head.grace))
     started: dict[tuple[float, bool], deque[int]] = defaultdict(lambda: deque(maxlen=_MOST_UNISONS))
     continued: set[int] = set()
@@ -244,7 +242,7 @@ def _title(root: Element) -> str:
 
 def _cues_are_silent(root: Element) -> bool:
     """MusicXML has said so since 3.1. Earlier programs, and MuseScore 3, mean any small note."""
-    programs = [words(name) for name in root.iterfind("identification/encoding/software")]
+    programs = read_software(root)
     if any(re.match(r"MuseScore [0-3]\.", name) for name in programs):
         return False
     return not programs or read_version(root) >= 3.1

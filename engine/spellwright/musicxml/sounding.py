@@ -19,7 +19,7 @@ def silence_invisible(parts: Sequence[Part]) -> None:
 
     Ties must have been joined. A score of nothing else keeps them, so that it can be opened.
     """
-    if not any(head.hidden for part in parts for m in part.measures for head in m.heads):
+    if not any(head.hidden for part in parts for head in part.heads):
         return
     heads = [(p, m, h) for p in parts for m in p.measures for h in m.heads if not h.silent]
     unseen = {
@@ -77,16 +77,15 @@ def count_octave_once(part: Part, listed: Element | None) -> None:
         if _GUITAR.search(about):
             sounds = min(head.sounding for head in heights) + 12 < _BELOW_WRITTEN_GUITAR
         else:
-            sounds = (
-                sorted(heights.values())[len(heights) // 2] < 6
-            )  # Nearer to the middle than to its octave.
+            # Nearer to the middle than to its octave.
+            sounds = sorted(heights.values())[len(heights) // 2] < 6
         for measure in part.measures if sounds else ():
             if measure.transposition(staff) == _OCTAVE_DOWN:
                 measure.transpositions = {**measure.transpositions, staff: Transposition()}
             for head in measure.heads:
                 if (head.staff, head.transposition) == (staff, _OCTAVE_DOWN):
                     head.transposition, head.raised = Transposition(), 12
-    part.transposing = any(any(h.transposition) for m in part.measures for h in m.heads)
+    part.transposing = any(any(head.transposition) for head in part.heads)
 
 
 def _lowered_middle(clef: Element) -> int | None:

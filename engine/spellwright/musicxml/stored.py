@@ -210,18 +210,17 @@ def _places(score: Score, with_cues: bool = True) -> Iterator[tuple[_Place, int]
     notes = score.notes
     onsets = (notes.onset - notes.measures.onset[notes.measure]).round(4).tolist()
     seen: Counter[tuple[int, int, float, int]] = Counter()
-    found, staves_above = [], 0
+    found = []
     for part in score.tree.parts:
-        heads = [head for m in part.measures for head in m.heads if head.alter.is_integer()]
+        heads = [head for head in part.heads if head.alter.is_integer()]
         # Cue notes have no row, but corrections count them among the unisons.
         heads = [head for head in heads if with_cues or head.unsounded or not head.silent]
         for head in sorted(heads, key=lambda head: not head.grace):
             onset = round(head.tick / TICKS, 4) if head.row is None else onsets[head.row]
             midi = int(head.sounding) - head.raised
-            place = (head.measure, staves_above + head.staff - 1, onset, midi)
+            place = (head.measure, part.staves_above + head.staff - 1, onset, midi)
             found.append(((*place, seen[place]), _CUE if head.row is None else head.row))
             seen[place] += 1
-        staves_above += part.staves
     yield from sorted(found, key=lambda entry: entry[1])
 
 

@@ -9,6 +9,8 @@ from spellwright.theory import pitch
 
 TICKS = 2**10 * 3**3 * 5**2 * 7 * 11 * 13
 """To the quarter note. Whole ticks keep simultaneous notes simultaneous in every tuplet."""
+OCTAVES = range(10)
+"""All that MusicXML allows."""
 _AFTER_GRACE_NOTES = 2**31
 _NATURALS = {letter: pitch.midi_number(pitch.from_letter(letter), 0) for letter in pitch.LETTERS}
 
@@ -194,6 +196,8 @@ class Part:
     element: Element
     measures: list[Measure] = field(default_factory=list)
     staves: int = 1
+    staves_above: int = 0
+    """Those of the parts before it."""
     lasting: list[tuple[int, Element]] = field(default_factory=list)
     """Each <attributes> and <octave-shift> after its measure's index: what an excerpt inherits."""
     octave_shifts: list[OctaveShift] = field(default_factory=list)
@@ -206,6 +210,10 @@ class Part:
     """Those of a first measure that stated them after some of its notes."""
     transposing: bool = False
     """Whether any note is written at another pitch than it sounds."""
+
+    @property
+    def heads(self) -> list[Head]:
+        return [head for measure in self.measures for head in measure.heads]
 
     def goes_on(self, index: int) -> bool:
         """Whether a measure has just the signatures and transpositions of the one before."""

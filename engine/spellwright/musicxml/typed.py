@@ -6,7 +6,7 @@ Lyrics and plain text are numerals only where their whole line plainly is a line
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, groupby
+from itertools import groupby
 from typing import NamedTuple
 
 from spellwright.model.typed import Figure, FiguredBass, Line, NumeralSource, Stroke, TypedNumeral
@@ -81,7 +81,7 @@ def read_numerals(
 ) -> tuple[TypedNumeral, ...]:
     """Also tells each measure which of its elements hold them, and so are no chord symbols."""
     found = []
-    for part, above in zip(parts, accumulate([0, *(p.staves for p in parts)]), strict=False):
+    for part in parts:
         for (staff, source), lines in _lines(part).items():
             entries = _of_numerals(lines, source)
             keystrokes = source in ("words", "lyrics") and _has_keystrokes(entries, software)
@@ -90,7 +90,8 @@ def read_numerals(
                 texts = [line for entry in group for line in entry.text.splitlines()]
                 if keystrokes:
                     texts = [_KEYSTROKES.sub(lambda m: m[0].translate(_SHIFTED), t) for t in texts]
-                place = ((starts[index] + tick) / TICKS, index, above + min(staff, part.staves) - 1)
+                on = part.staves_above + min(staff, part.staves) - 1
+                place = ((starts[index] + tick) / TICKS, index, on)
                 kind = "sibelius" if keystrokes else source
                 found += [TypedNumeral(*place, text, kind, lossy) for text in _joined(texts)]
             for _, measure, label, element, _ in entries:
@@ -102,14 +103,15 @@ def read_numerals(
 
 def read_figured_bass(parts: Sequence[Part], starts: Sequence[int]) -> tuple[FiguredBass, ...]:
     found = []
-    for part, above in zip(parts, accumulate([0, *(p.staves for p in parts)]), strict=False):
+    for part in parts:
         for index, measure in enumerate(part.measures):
             for element, _, tick, staff, length in measure.figured:
                 figures = read_figures(element)
                 if any(each != Figure() for each in figures) and _is_shown(element):
                     time = ((starts[index] + tick) / TICKS, length / TICKS, index)
                     bracketed = element.get("parentheses") == "yes"
-                    found.append(FiguredBass(*time, above + staff - 1, figures, bracketed))
+                    on = part.staves_above + staff - 1
+                    found.append(FiguredBass(*time, on, figures, bracketed))
     return tuple(sorted(found, key=lambda group: (group.onset, group.staff)))
 
 

@@ -1,11 +1,13 @@
 """Running a speller on a score."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import get_args
 
 from spellwright.base.arguments import checked
 from spellwright.base.errors import SpellwrightError, check_choice
+from spellwright.base.sentences import Facts, Sentence, say
 from spellwright.model.analysis import Analysis, MeasureKeys, Progress
 from spellwright.model.corrections import Corrections
 from spellwright.model.harmony import Harmony
@@ -73,37 +75,39 @@ def _analyse_harmony(
 
 def _checked_pins(score: Score, corrections: Corrections) -> Corrections:
     """The same corrections, each moved to the first note of its tie chain."""
-    notes = score.notes
+    if fault := next(_faults(score, corrections), None):
+        raise SpellwrightError(fault)
+    first = score.notes.struck_row
+    spellings = {int(first[row]): int(s) for row, s in corrections.spellings.items()}
+    return replace(corrections, spellings=spellings, local_keys=dict(corrections.local_keys))
+
+
+def _faults(score: Score, corrections: Corrections) -> Iterator[Sentence]:
+    notes, saved = score.notes, score.corrections
     for row, spelling in corrections.spellings.items():
         if not 0 <= row < len(notes):
-            raise SpellwrightError(f"Note {row} cannot be corrected: the score has no such note.")
-        if pitch.pitch_class(spelling) != notes.midi[row] % 12:
-            name = pitch.ascii_name(spelling)
-            raise SpellwrightError(f"Note {row} cannot be spelled {name}: that is another pitch.")
-        if abs(pitch.accidental(spelling)) > 3:
-            raise SpellwrightError(f"Note {row} cannot be spelled with four sharps or flats.")
+            yield say(
+                "no-row", "Note {row} cannot be corrected: the score has no such note.", row=row
+            )
+        elif pitch.pitch_class(spelling) != notes.midi[row] % 12:
+            note = Facts(row=row, name=pitch.ascii_name(spelling))
+            yield note.say("pitch", "Note {row} cannot be spelled {name}: that is another pitch.")
+        elif abs(pitch.accidental(spelling)) > 3:
+            yield say("far", "Note {row} cannot be spelled with four sharps or flats.", row=row)
     pinned = [*corrections.local_keys.values(), *corrections.key_changes.values()]
     for key in filter(None, [corrections.key, *pinned]):
         check_choice("mode", key.mode, get_args(keys.Mode))
         if abs(key.signature) > keys.FARTHEST_SIGNATURE:
-            raise SpellwrightError("A pinned key has too many sharps or flats.")
-    for measure in corrections.local_keys:
-        if not 0 <= measure < len(notes.measures):
-            raise SpellwrightError(f"A key is pinned to measure {measure}, which does not exist.")
-    _check_harmony_pins(score, corrections)
-    spellings = {int(notes.struck_row[row]): int(s) for row, s in corrections.spellings.items()}
-    return replace(corrections, spellings=spellings, local_keys=dict(corrections.local_keys))
-
-
-def _check_harmony_pins(score: Score, corrections: Corrections) -> None:
-    """Those saved in the file pass, and are skipped later if need be: they must not refuse it."""
-    measures, saved = score.notes.measures, score.corrections
-    end = measures.barlines[-1]
+            yield say("far-key", "A pinned key has too many sharps or flats.")
+    for at in corrections.local_keys:
+        if not 0 <= at < len(notes.measures):
+            yield say("no-measure", "A key is pinned to measure {at}, which does not exist.", at=at)
+    # Those saved in the file pass, and are skipped later if need be: they must not refuse it.
     numerals = dict(corrections.numerals.items() - saved.numerals.items())
-    for onset in [*numerals, *(corrections.key_changes.keys() - saved.key_changes.keys())]:
-        if not 0 <= onset < end:
-            raise SpellwrightError(
-                f"A key or numeral is pinned to onset {onset}, outside the score."
+    for time in [*numerals, *(corrections.key_changes.keys() - saved.key_changes.keys())]:
+        if not 0 <= time < notes.measures.barlines[-1]:
+            yield say(
+                "no-onset", "A key or numeral is pinned to onset {at}, outside the score.", at=time
             )
     for text in numerals.values():
         from spellwright.harmony.naming.numerals import parsed  # Most runs name no chord.

@@ -141,7 +141,7 @@ def _with_rows(analysis: Analysis, alone: Analysis, row_alone: Ints, taken: Bool
         row: lambda row=row: alone.reasons.why_spelling(int(row_alone[row]))
         for row in np.flatnonzero(taken).tolist()
     }
-    return replace(analysis, **columns, reasons=_OtherReasons(analysis.reasons, others))
+    return replace(analysis, **columns, reasons=OtherReasons(analysis.reasons, others))
 
 
 def _with_names(analysis: Analysis, named: Mapping[int, int]) -> Analysis:
@@ -157,7 +157,7 @@ def _with_names(analysis: Analysis, named: Mapping[int, int]) -> Analysis:
             columns[column] = getattr(analysis, column).copy()
             columns[column][rows] = value
     others = {row: partial(_by_signature, name) for row, name in changed.items()}
-    return replace(analysis, **columns, reasons=_OtherReasons(analysis.reasons, others))
+    return replace(analysis, **columns, reasons=OtherReasons(analysis.reasons, others))
 
 
 def _by_signature(name: int) -> Explanation[int]:
@@ -165,7 +165,7 @@ def _by_signature(name: int) -> Explanation[int]:
     return Explanation((), (Option(name, (), reason),), say("unweighed", "Nothing was weighed."))
 
 
-class _OtherReasons(NamedTuple):
+class OtherReasons(NamedTuple):
     """An analysis's reasons, but for the rows that were spelled another way."""
 
     reasons: Reasons

@@ -1,7 +1,7 @@
 """Editions for beginners write G for F𝄪, whichever speller found the F𝄪."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from spellwright.model.notes import Ints
 from spellwright.model.reasons import Explanation, Option, Reasons
 from spellwright.musicxml import concert
 from spellwright.musicxml.score import Score
+from spellwright.spellers.signatures import OtherReasons
 from spellwright.theory import keys, pitch
 
 _FLATTEST, _SHARPEST = pitch.from_letter("F", -1), pitch.from_letter("B", 1)
@@ -25,7 +26,11 @@ def without_doubles(score: Score, analysis: Analysis) -> Analysis:
     spellings, runners_up = analysis.spellings + shifts, analysis.runners_up
     if runners_up is not None:
         runners_up = np.where(shifts != 0, analysis.spellings, runners_up)
-    reasons = _SingleAccidentalReasons(analysis.reasons, spellings, shifts)
+    others = {
+        row: partial(_why_plain, analysis.reasons, row, int(spellings[row]))
+        for row in np.flatnonzero(shifts).tolist()
+    }
+    reasons = OtherReasons(analysis.reasons, others)
     return replace(analysis, spellings=spellings, runners_up=runners_up, reasons=reasons)
 
 
@@ -43,32 +48,11 @@ def to_concert(score: Score, signatures: tuple[int, ...]) -> Ints:
     return fifths
 
 
-class _SingleAccidentalReasons(NamedTuple):
-    strict: Reasons
-    spellings: Ints
-    shifts: Ints
-
-    def why_spelling(self, row: int) -> Explanation[int]:
-        why = self.strict.why_spelling(row)
-        if not self.shifts[row]:
-            return why
-        spelling = int(self.spellings[row])
-        unweighed = Option(spelling, ("",) * len(why.columns), "")
-        plain = next((option for option in why.options if option.choice == spelling), unweighed)
-        strict, *others = (option for option in why.options if option is not plain)
-        options = (
-            replace(
-                plain,
-                reason=say(
-                    "no-doubles", "It is easier to read, and you asked for no double accidentals."
-                ),
-            ),
-            replace(
-                strict,
-                reason=say("strict", "It is the strict spelling, but needs a double accidental."),
-            ),
-        )
-        return replace(why, options=(*options, *others))
-
-    def why_key(self, measure: int) -> Explanation[keys.Key]:
-        return self.strict.why_key(measure)
+def _why_plain(reasons: Reasons, row: int, spelling: int) -> Explanation[int]:
+    why = reasons.why_spelling(row)
+    unweighed = Option(spelling, ("",) * len(why.columns), "")
+    plain = next((option for option in why.options if option.choice == spelling), unweighed)
+    strict, *others = (option for option in why.options if option is not plain)
+    won = say("no-doubles", "It is easier to read, and you asked for no double accidentals.")
+    lost = say("strict", "It is the strict spelling, but needs a double accidental.")
+    return replace(why, options=(replace(plain, reason=won), replace(strict, reason=lost), *others))

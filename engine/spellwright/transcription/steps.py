@@ -182,7 +182,7 @@ def _voice_part(
     """The voices of each of its staves."""
     if options.transposed:
         transpose(part)
-    held = sum([note.end - note.start for staff in part.staves for note in staff.notes])
+    held = sum([note.end - note.start for note in part.notes])
     quantiser = _quantiser(part, options)
     staves = [_voices(part, staff, measures, quantiser) for staff in part.staves]
     if part.pitched:
@@ -207,8 +207,7 @@ def _write_staff(
 def _quantiser(part: MidiPart, options: MidiOptions) -> Quantiser:
     exact = part.precision.exact
     finest = WHOLE // (options.finest or (_FINEST_EXACT if exact else _FINEST_PLAYED))
-    notes = [note for staff in part.staves for note in staff.notes]
-    return Quantiser(part.precision, finest, triplets=not exact and has_triplets(notes))
+    return Quantiser(part.precision, finest, triplets=not exact and has_triplets(part.notes))
 
 
 def _voices(

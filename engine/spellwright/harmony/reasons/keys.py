@@ -5,9 +5,9 @@ from functools import partial
 from itertools import pairwise
 from typing import get_args
 
-from spellwright.base.sentences import Sentence, paragraph, say
+from spellwright.base.sentences import Facts, Sentence, paragraph, say
 from spellwright.harmony.naming.functions import DOMINANTS, is_diatonic
-from spellwright.harmony.reasons.subject import AnalysedScore, Facts
+from spellwright.harmony.reasons.subject import AnalysedScore
 from spellwright.model.harmony import CadenceKind, Chord, KeySpan
 from spellwright.model.notes import SLACK
 from spellwright.theory.keys import ChurchMode, Key, number_of

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 from itertools import groupby
 from typing import Literal, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from spellwright.base.sentences import Sentence, paragraph, say
+from spellwright.base.sentences import Facts, Sentence, paragraph, say
 from spellwright.harmony.naming.roles import Motion, keeps_to_no_key
 from spellwright.model.harmony import Chord, Harmony
 from spellwright.model.notes import SLACK, Ints, NoteTable
@@ -140,16 +139,6 @@ def is_plainer(spelling: int, other: int) -> bool:
     (True, False)
     """
     return abs(pitch.accidental(spelling)) < 2 and abs(other - _D) > max(abs(spelling - _D), 8)
-
-
-class Facts:
-    """Facts that several sentences share. `say` gives them, unless a call has other values."""
-
-    def __init__(self, **facts: object) -> None:
-        self._facts, self.say = facts, partial(say, **facts)
-
-    def plus(self, **facts: object) -> "Facts":
-        return Facts(**self._facts | facts)
 
 
 class Subject(Facts):

@@ -80,7 +80,7 @@ def key_questions(
     chords.sort(key=lambda each: each[0].onset in closes)
     by_measure = list({chord.measure: (chord, row) for chord, row in chords}.values())
     by_measure.sort(key=lambda each: rng.random() - _CADENCE_LEAD * (each[0].onset in closes))
-    turns = _turns(chord.key for chord, _ in by_measure)
+    turns = turns_of(chord.key for chord, _ in by_measure)
     return sorted(
         Question(
             row - rows.start,
@@ -98,7 +98,7 @@ def numeral_questions(
     implied = say("implied", "It is only implied, so another answer may be right too.")
     chords = _chords_in(analysed, rows, rng)
     unclear = [_unclear(analysed, *each) for each in chords]
-    turns = _turns(zip(unclear, (chord.numeral for chord, _ in chords), strict=True))
+    turns = turns_of(zip(unclear, (chord.numeral for chord, _ in chords), strict=True))
     return sorted(
         Question(
             struck[0] - rows.start,
@@ -112,7 +112,7 @@ def numeral_questions(
     )
 
 
-def _turns(answers: Iterable[Hashable]) -> list[int]:
+def turns_of(answers: Iterable[Hashable]) -> list[int]:
     """How often each has come before."""
     seen: Counter[Hashable] = Counter()
     turns = []

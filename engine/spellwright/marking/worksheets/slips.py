@@ -13,7 +13,7 @@ import numpy as np
 
 from spellwright.harmony.reasons import AnalysedScore, note_reason
 from spellwright.marking.proofreading.verdicts import Verdict, spelling_verdicts
-from spellwright.marking.worksheets.questions import Question
+from spellwright.marking.worksheets.questions import Question, turns_of
 from spellwright.model.findings import Pitch
 from spellwright.model.notes import Ints
 from spellwright.musicxml.score import Score
@@ -74,12 +74,9 @@ def _slips(
     struck = analysed.notes.struck[first : first + len(notes)] & ~notes.grace
     rows = [row for row in np.flatnonzero(struck).tolist() if row not in doubted]
     twins = {row: twin for row in rows if (twin := _twin(spellings[row] - fifths[row])) is not None}
-    turns: dict[int, int] = {}
-    order: list[tuple[int, int, int]] = []
-    for row in rng.sample(list(twins), len(twins)):
-        turn = turns[notes.measure[row]] = turns.get(notes.measure[row], 0) + 1
-        order.append((turn, len(order), row))
-    for *_, row in sorted(order):
+    order = rng.sample(list(twins), len(twins))
+    turns = turns_of(notes.measure[row] for row in order)
+    for row in (order[at] for at in np.argsort(turns, kind="stable")):
         right, shift = int(spellings[row]), int(fifths[row])
         twin = twins[row] + shift
         reason = note_reason(analysed, first + row, naming, to_concert=shift, rival=twin)

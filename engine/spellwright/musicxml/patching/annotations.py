@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from spellwright.model.marks import Mark
 from spellwright.musicxml import elements
-from spellwright.musicxml.elements import Element, new, number, words
+from spellwright.musicxml.elements import Element, around, new, number
+from spellwright.musicxml.parsing import read_software
 from spellwright.musicxml.patching.rewrite import Edition
 from spellwright.musicxml.score import Score
 
@@ -45,8 +46,7 @@ class _Anchor(NamedTuple):
 
 
 def remove_annotations(root: Element) -> None:
-    programs = map(words, root.iterfind("identification/encoding/software"))
-    by_size = all(name.startswith("MuseScore") for name in programs)
+    by_size = all(name.startswith("MuseScore") for name in read_software(root))
     ours = [each for each in root.iter("direction", "harmony") if _is_ours(each, by_size)]
     labelled = any(each.tag == "direction" and not _has_id(each, NUMERAL_ID) for each in ours)
     for element in ours:
@@ -69,7 +69,7 @@ def annotate(edition: Edition, marks: Mapping[int, Mark], labels: Sequence[str])
             element.set("color", marks[row].colour)
     for index, (top, *_) in edition.measures.items():
         if labels[index]:
-            direction = _words(labels[index], "above", f"{LABEL_ID}{index}", {})
+            direction = _words(labels[index], None, "above", f"{LABEL_ID}{index}", {})
             elements.insert(top, direction, {"note", "forward", "harmony", "figured-bass"})
 
 
@@ -100,16 +100,15 @@ def _is_ours(element: Element, by_size: bool) -> bool:
 
 def _undo_each_other(before: Element, after: Element) -> bool:
     """As the <forward> and <backup> round a numeral do, once it is gone."""
-    return (before.tag, after.tag) == ("forward", "backup") and before.findtext(
-        "duration"
-    ) == after.findtext("duration")
+    as_far = before.findtext("duration") == after.findtext("duration")
+    return as_far and (before.tag, after.tag) == ("forward", "backup")
 
 
-def _words(text: str, placement: str, name: str, style: Mapping[str, str]) -> Element:
-    direction = new("direction", placement=placement, id=name)
-    direction.append(new("direction-type"))
-    direction[0].append(new("words", text, **style, **{"font-size": _OUR_SIZE}))
-    return direction
+def _words(
+    text: str, staff: str | None, placement: str, name: str, style: Mapping[str, str]
+) -> Element:
+    words = new("words", text, **style, **{"font-size": _OUR_SIZE})
+    return elements.direction(words, staff, placement=placement, id=name)
 
 
 def _signs(numeral: WrittenNumeral, count: int, staff: str) -> list[Element]:
@@ -118,13 +117,11 @@ def _signs(numeral: WrittenNumeral, count: int, staff: str) -> list[Element]:
     Before that it drops the text of <function> and <numeral>, on which music21 also fails.
     """
     place = {"placement": "below", "default-y": _NUMERAL_Y, "id": f"{NUMERAL_ID}{count}"}
-    signs = [new("harmony", **place)]
-    signs[0].extend([new("function"), new("kind", "none", text=numeral.text + _OUR_END)])
+    kind = new("kind", "none", text=numeral.text + _OUR_END)
+    signs = [around("harmony", new("function"), kind, new("staff", staff), **place)]
     if numeral.cadence:
         style = {"default-y": _CADENCE_Y, "font-style": "italic"}
-        signs.append(_words(numeral.cadence, "below", f"{NUMERAL_ID}{count}-cadence", style))
-    for sign in signs:
-        sign.append(new("staff", staff))
+        signs.append(_words(numeral.cadence, staff, "below", f"{NUMERAL_ID}{count}-cadence", style))
     return signs
 
 
@@ -143,9 +140,9 @@ def _place(
     while at and measure[at - 1].tag == "figured-bass":
         at -= 1
     if offset > _SAME_OFFSET:
-        signs = [new("forward"), *signs, new("backup")]
-        for step in (signs[0], signs[-1]):
-            step.append(new("duration", f"{offset * divisions:.4f}".rstrip("0").rstrip(".")))
+        length = f"{offset * divisions:.4f}".rstrip("0").rstrip(".")
+        there, back = (around(tag, new("duration", length)) for tag in ("forward", "backup"))
+        signs = [there, *signs, back]
     for sign in reversed(signs):
         elements.insert_at(measure, at, sign)
 

@@ -8,10 +8,8 @@ from spellwright.musicxml.elements import Element, words
 from spellwright.musicxml.patching import accidentals, figures
 from spellwright.musicxml.patching.accidentals import ALTERS, NAMES, Reading, Written, step_from
 from spellwright.musicxml.patching.signatures import NewSignature
-from spellwright.musicxml.tree import Head, Measure
+from spellwright.musicxml.tree import OCTAVES, Head, Measure
 from spellwright.theory import keys, pitch
-
-_OCTAVES = range(10)  # All that MusicXML allows.
 
 Name = tuple[str, float, int]
 """A letter, an alter and an octave."""
@@ -142,7 +140,7 @@ def name_in(spelling: int, own: Name) -> Name:
     while abs(pitch.accidental(spelling)) > 2:
         spelling -= pitch.ENHARMONIC if spelling > 0 else -pitch.ENHARMONIC
     octave = pitch.octave(spelling, pitch.midi_number(old, own_octave))
-    if octave not in _OCTAVES and own_octave in _OCTAVES:
+    if octave not in OCTAVES and own_octave in OCTAVES:
         return own
     return pitch.letter(spelling), pitch.accidental(spelling), octave
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spellwright.base.sentences import Sentence, say
+from spellwright.base.sentences import Facts, Sentence, say
 from spellwright.model.notes import Ints
 from spellwright.model.reasons import Explanation, Option
 from spellwright.model.settings import Ordering
@@ -162,7 +162,7 @@ def _by_cost(winner: int, costs: dict[int, Cost], ordering: Ordering) -> dict[in
     for spelling in costs.keys() - {winner}:
         for at, (own, best) in enumerate(zip(costs[spelling], costs[winner], strict=True)):
             if own != best:
-                reasons[spelling] = _losses(ordering, own=own, best=best)[at]
+                reasons[spelling] = _losses(ordering, Facts(own=own, best=best))[at]
                 break
         else:
             lost = say("tie-lost", "It is just as cheap; the search happened to keep the other.")
@@ -183,41 +183,34 @@ def _headings(ordering: Ordering) -> tuple[Sentence, ...]:
     )
 
 
-def _losses(ordering: Ordering, **counts: int) -> tuple[Sentence, ...]:
+def _losses(ordering: Ordering, counts: Facts) -> tuple[Sentence, ...]:
     """For each component, what is said of a spelling that loses on it."""
-    added = say(
+    added = counts.say(
         "more-summed-costs",
         "The measure would have more accidentals and notes outside the local key: "
         "{own} against {best}.",
-        **counts,
     )
-    accidentals = say(
-        "more-accidentals",
-        "The measure would have more accidentals: {own} against {best}.",
-        **counts,
+    accidentals = counts.say(
+        "more-accidentals", "The measure would have more accidentals: {own} against {best}."
     )
-    foreign = say(
+    foreign = counts.say(
         "more-foreign-notes",
         "The measure would have more notes outside the local key: {own} against {best}.",
-        **counts,
     )
-    remote = say(
+    remote = counts.say(
         "more-remote-accidentals",
         "The measure would have more accidentals outside the local key’s chromatic scale: "
         "{own} against {best}.",
-        **counts,
     )
-    against = say(
+    against = counts.say(
         "more-against-signature",
         "The measure would have more flats under a sharp signature, or sharps under a flat one: "
         "{own} against {best}.",
-        **counts,
     )
-    white = say(
+    white = counts.say(
         "more-altered-white-keys",
         "The measure would have more sharps or flats that land on white keys: "
         "{own} against {best}.",
-        **counts,
     )
     return *([added] if ordering == "sum" else [accidentals, foreign]), remote, against, white
 

@@ -70,6 +70,10 @@ class MidiPart:
     """Set if its notes have been moved from the sounding pitch to the written one."""
 
     @property
+    def notes(self) -> list[MidiNote]:
+        return [note for staff in self.staves for note in staff.notes]
+
+    @property
     def pitched(self) -> bool:
         return self.sound is Sound.PITCHED
 
@@ -109,7 +113,7 @@ def make_parts(streams: list[Stream]) -> list[MidiPart]:
 def transpose(part: MidiPart) -> None:
     """Give a transposing instrument the notes that its player reads."""
     pitching = pitching_of(part.name, part.program) if part.pitched else None
-    notes = [note for staff in part.staves for note in staff.notes]
+    notes = part.notes
     if pitching is None or any(note.pitch + pitching.semitones not in _WRITABLE for note in notes):
         return
     for note in notes:
