@@ -92,3 +92,9 @@ def test_an_ornament_shows_the_accidentals_that_its_intervals_need(tmp_path, tok
 
 def test_a_spiccato_is_still_one_without_a_turn(tmp_path):
     assert opened(tmp_path, kern("**kern / 2gs / *-")).tree.root.find(".//spiccato") is not None
+
+
+def test_hidden_notes_count_and_are_drawn_small(tmp_path):
+    score = opened(tmp_path, kern("**kern / 4c / 4dyy / 4ryy / *-"))
+    assert (timed(score), score.warnings) == ("C4@0 D4@1", ())
+    assert found(score, "//note[type/@size]//step/text() | //note[rest]/@print-object") == "D no"

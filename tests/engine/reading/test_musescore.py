@@ -327,7 +327,11 @@ SIGNS = {
         "E",
     ),
     "invisible": (
-        bar(chord("C4") + rest("quarter", tags(visible=0)) + chord("D4", each=tags(visible=0))),
+        bar(
+            chord("C4")
+            + rest("quarter", tags(visible=0))
+            + chord("D4", more=tags(noStem=1), each=tags(visible=0))
+        ),
         "//note[@print-object='no']//*[self::step or self::type]/text()",
         "quarter D quarter",
     ),
@@ -411,6 +415,12 @@ def test_only_a_small_note_that_is_not_played_is_a_cue(tmp_path):
         chord("C4", more=small) + chord("D4", each=silent) + chord("E4", more=small, each=silent)
     )
     assert timed(opened(tmp_path, mscx(bar(music)))) == "C4@0 D4@1"
+
+
+def test_a_hidden_head_sounds_only_while_its_stem_is_seen(tmp_path):
+    hidden = tags(visible=0)
+    lower = chord("C4", each=hidden) + chord("B3", more=tags(Stem=hidden), each=hidden)
+    assert timed(opened(tmp_path, mscx(bar(run("C4 D4"), lower)))) == "C4@0 C4@0 D4@1"
 
 
 def test_only_a_full_measure_has_a_measure_rest(tmp_path):

@@ -84,13 +84,15 @@ def read_token(
         event = events.setdefault(length, Event(ZERO, length, grace=grace, hidden=True))
         if tone:
             staff.write(tone)
+            # Editions hide the notes that their source abbreviates, which are music all the same.
+            tone.small = "yy" in note
             event.tones.append(tone)
         ornament = _ORNAMENT.search(note)
         if ornament and (sign := ornament["turn"] or ornament[0]) in marks:
             if tone and not event.trill_step:
                 _give_intervals(event, tone, ornament["intervals"] or sign)
             note = note.replace(ornament[0], sign)
-        event.hidden &= "yy" in note
+        event.hidden &= "yy" in note and not tone
         event.slashed = note.count("q") == 1
         event.marks += [marks[sign] for sign in note if sign in marks]
     return list(events.values()), whole

@@ -26,7 +26,6 @@ _TREMOLOS = ("Tremolo", "TremoloSingleChord", "TremoloTwoChord")
 _STROKES = {"8": 1, "16": 2, "32": 3, "64": 4}
 _SYLLABICS = ("begin", "middle", "end")
 _LAYOUT = {
-    "Stem",
     "Hook",
     "Beam",
     "StemSlash",
@@ -115,7 +114,7 @@ class ChordReader:
             elif tag == "Lyrics":
                 self._lyrics(child, event)
             elif tag == "StemDirection":
-                event.stem = child.text if child.text in ("up", "down") else ""
+                event.stem = event.stem or (child.text if child.text in ("up", "down") else "")
             elif tag == "dots":
                 dots = min(whole(child.text), _MOST_DOTS)
             elif tag == "Slur":
@@ -123,7 +122,7 @@ class ChordReader:
             elif tag not in _LAYOUT:
                 self._detail(child, event)
         if self.details:
-            _settle_sizes(event, self.details)
+            _settle_heads(event, self.details)
         if dots > 0 and event.length > 0:
             event.length = scaled(event.length, (2 << dots) - 1, 1 << dots)
         return event
@@ -146,8 +145,9 @@ class ChordReader:
             event.hidden = text == "0"
         elif tag == "small":
             details.small = text != "0"
-        elif tag == "noStem":
-            event.stem = "none"
+        elif tag in ("noStem", "Stem"):
+            if tag == "noStem" or child.findtext("visible") == "0":
+                event.stem = "none"
         elif tag == "Arpeggio":
             event.marks.append("arpeggiate")
         elif tag in _TREMOLOS:
@@ -230,10 +230,9 @@ class ChordReader:
                 tone.stops_tie = True
             else:
                 tone.starts_tie = True
-        elif tag == "visible":
-            tone.hidden = child.text == "0"
-        elif tag in ("small", "play"):
+        elif tag in ("visible", "small", "play"):
             self.details = self.details or ChordDetails()
+            tone.hidden |= tag == "visible" and child.text == "0"
             tone.small |= tag == "small" and child.text != "0"
             tone.cue |= tag == "play" and child.text == "0"
         elif tag == "head":
@@ -269,8 +268,11 @@ class ChordReader:
             )
 
 
-def _settle_sizes(event: Event, details: ChordDetails) -> None:
-    """A small note that is not played is a cue, as in MuseScore's own MusicXML."""
+def _settle_heads(event: Event, details: ChordDetails) -> None:
+    has_stem = event.stem != "none" and event.length < LENGTHS["whole"]
     for tone in event.tones:
+        # A small note that is not played is a cue, as in MuseScore's own MusicXML.
         tone.small |= details.small
         tone.cue &= tone.small
+        if tone.hidden and has_stem:  # It shares its head with another voice.
+            tone.hidden, tone.head = False, "none"
