@@ -22,9 +22,7 @@ def silence_invisible(parts: Sequence[Part]) -> None:
     if not any(head.hidden for part in parts for head in part.heads):
         return
     heads = [(p, m, h) for p in parts for m in p.measures for h in m.heads if not h.silent]
-    unseen = {
-        h: p for p, m, h in heads if h.hidden and m.element[h.child].get("print-object") == "no"
-    }
+    unseen = {h: p for p, m, h in heads if h.hidden and _is_unseen(m.element[h.child])}
     if not 0 < len(unseen) < len(heads):
         return
     first: dict[Head, Head] = {}
@@ -34,6 +32,11 @@ def silence_invisible(parts: Sequence[Part]) -> None:
     for head, part in unseen.items():
         if first[head] not in seen:
             _silence(part, head, "invisible")
+
+
+def _is_unseen(note: Element) -> bool:
+    """Of a hidden head. MuseScore 4 hides a note by hiding its stem as well."""
+    return note.get("print-object") == "no" or words(note.find("stem")) == "none"
 
 
 def silence_touched(part: Part) -> None:

@@ -53,6 +53,13 @@ def test_a_note_without_a_head_sounds_and_so_does_a_score_of_invisible_notes(tmp
     assert len(edited(tmp_path, "C4:4", changes=hidden("C4")).notes) == 1
 
 
+def test_a_note_with_neither_head_nor_stem_is_invisible(tmp_path):
+    before, _, after = scores.musicxml("C4 D4").rpartition("</note>")
+    unseen = "<stem>none</stem><notehead>none</notehead>"
+    (tmp_path / "a.xml").write_text(f"{before}{unseen}</note>{after}")
+    assert scores.names(load(tmp_path / "a.xml")) == "C4"
+
+
 def test_a_touching_pitch_does_not_sound():
     chords = analyse(case("artificial-harmonics")).harmony.chords
     assert [chord.numeral for chord in chords] == ["I", "V7", "I", "V", "I"]
