@@ -44,7 +44,7 @@ class EditMenu(Menu[StudentPage]):
             ),
             self.add(
                 "&Add a Mistake…", self._add, "A", when=lambda p: p.row is not None,
-                short="Add a mistake… (A)", tip="Click its note first",
+                short="Add a mistake… (A)", tip="Click its note first, or a doubt that is to count",
             ),
             self.add(
                 "&Comment on the Note…", self._comment, "C",
@@ -78,6 +78,10 @@ class EditMenu(Menu[StudentPage]):
         row, entry, naming = self._page.row, self._page.entry, self._session.preferences.naming
         assert row is not None
         doubt = entry.findings[0] if entry and entry.mark is Mark.DOUBT else None
+        if doubt and doubt.costs:  # It has its own rule and cost, so there is nothing to ask.
+            self._decide(self._work().counting(doubt))
+            self._page.select_finding(doubt)
+            return
         dialog = MistakeDialog(self.window, self._work().score, row, doubt, naming)
         if ask(dialog):
             self._decide(dialog.added_to(self._work()))
@@ -86,7 +90,9 @@ class EditMenu(Menu[StudentPage]):
     def _comment(self) -> None:
         row, entry = self._page.row, self._page.entry
         if entry:
-            dialog = CommentDialog(self.window, entry.where, entry.comment)
+            # The note's comment may stand on the line of another finding about it.
+            comment = self._work().decisions.note_comments.get(entry.place, "")
+            dialog = CommentDialog(self.window, entry.where, comment)
         else:
             assert row is not None
             dialog = CommentDialog(self.window, where(self._work().score, row), "")

@@ -6,9 +6,23 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from spellwright import Finding, Proofreading, Score, analyse
-from spellwright.base.sentences import say, say_count
+from spellwright.base.sentences import Sentence, listed, say, say_count
 from spellwright.marking.classwork.decisions import Decisions, Place, place_of, row_at
-from spellwright.marking.places import measure_phrase, moment_name, staff_name, voice_name
+from spellwright.marking.classwork.summary import (
+    finding_title,
+    is_homework,
+    is_of_numeral,
+    is_spelling_only,
+    points_lost,
+    points_text,
+)
+from spellwright.marking.places import (
+    measure_phrase,
+    moment_name,
+    singer_title,
+    staff_name,
+    voice_name,
+)
 from spellwright.model.findings import Pitch
 from spellwright.model.marks import Mark
 from spellwright.musicxml.patching.drawn_missing import MissingNote
@@ -17,6 +31,7 @@ from spellwright.theory.pitch import octave
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.model.places import transposition
 from spellwright_gui.model.sheets import missing_note
+from spellwright_gui.model.words import counts_of, mark_text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +50,14 @@ class Entry:
     right: str = ""
     why: str = ""
     comment: str = ""
+    title: str = ""
+    """Its rule, or its kind."""
+    lost: float | None = None
+    """The points that a mistake takes in harmony homework."""
+
+    @property
+    def cost(self) -> str:
+        return "" if self.lost is None else "−" * bool(self.lost) + points_text(self.lost)
 
     @property
     def comment_line(self) -> str:
@@ -45,11 +68,12 @@ def entries_of(
     score: Score, found: Proofreading, decisions: Decisions, naming: Naming
 ) -> list[Entry]:
     """The mistakes in order, and then the doubts and comments."""
-    comments = dict(decisions.note_comments)
+    comments, lost = dict(decisions.note_comments), points_lost(found)
 
     def entry(mark: Mark, group: Sequence[Finding]) -> Entry:
         made = entry_of(score, mark, group, naming)
-        return replace(made, comment=comments.pop(made.place, ""))
+        cost = sum(lost[each] for each in group) if group[0] in lost else None
+        return replace(made, comment=comments.pop(made.place, ""), lost=cost)
 
     mistakes = [entry(Mark.MISTAKE, group) for group in found.numbered]
     others = [entry(Mark.DOUBT, [doubt]) for doubt in found.doubts]
@@ -69,7 +93,12 @@ def entry_of(score: Score, mark: Mark, group: Sequence[Finding], naming: Naming)
         for each in (first.written, first.right)
     )
     voice = staff_name(score, first.staff) if first.row is None else voice_name(score, row)
-    spot = f"{moment_name(score, first.onset, first.measure, title=True)}, {voice}"
+    moment = moment_name(score, first.onset, first.measure, title=True)
+    spot = f"{moment}, {voice}"
+    if first.voices:
+        spot = f"{moment}, {listed([singer_title(each) for each in first.voices])}"
+    elif is_of_numeral(first) or (first.kind == "missing" and first.row is not None):
+        spot = moment
     why = " ".join(dict.fromkeys(each.reason for each in group))
     if first.kind == "rhythm":
         wrote, right = first.written_rhythm or wrote, first.right_rhythm
@@ -90,7 +119,28 @@ def entry_of(score: Score, mark: Mark, group: Sequence[Finding], naming: Naming)
         wrote=wrote,
         right=right + "?" * (mark is Mark.DOUBT),
         why=why,
+        title=finding_title(first),
     )
+
+
+def mark_of(found: Proofreading) -> str:
+    """The mark for spelling alone must not pass for that of the whole work."""
+    percent = mark_text(found.percent)
+    if is_homework(found):
+        earned, total = map(points_text, found.points)
+        return say(
+            "points-mark", "{earned} of {total} points, {percent}",
+            earned=earned, total=total, percent=percent,
+        )  # fmt: skip
+    if is_spelling_only(found):
+        return say("spelling-mark", "Spelling only: {percent}", percent=percent)
+    return percent
+
+
+def tally_of(found: Proofreading, doubts: int) -> Sentence:
+    if is_spelling_only(found) and not (found.mistakes or doubts):
+        return say("no-misspellings", "No misspellings")
+    return counts_of(len(found.mistakes), doubts)
 
 
 def students_sheet(score: Score) -> Sheet:

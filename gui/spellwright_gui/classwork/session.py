@@ -1,6 +1,6 @@
 """The open class: marks it in the background, and saves each decision as it is made."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,17 +14,24 @@ from spellwright.marking.classwork.files import absolute
 from spellwright.marking.classwork.hand_ins import one_file
 from spellwright.marking.classwork.opening import open_marking
 from spellwright.marking.classwork.saving import Marking
+from spellwright.marking.classwork.stored import Check
 from spellwright.marking.classwork.work import marked, unmarked, work_of
+from spellwright.marking.homework.assignment import Assignment, Rules
 from spellwright.marking.model_answer import check_model_answer
 from spellwright.model.analysis import Progress
 from spellwright_gui.jobs import Worker
 from spellwright_gui.model.examples import EXAMPLE_CLASS
 from spellwright_gui.model.preferences import Preferences
 
+_Read = tuple[Work | None, Score | None]
+_Reader = Callable[[Work | None], _Read]
+
 
 class ClassSession(QObject):
     """Owns the marking. A student is known by their place in its list."""
 
+    leaving = Signal()
+    """The list is about to change, so what is being typed must be handed over."""
     listed = Signal()
     """The class or its list of students is new."""
     work_changed = Signal(int)
@@ -39,6 +46,7 @@ class ClassSession(QObject):
         super().__init__(parent)
         self.marking: Marking | None = None
         self.reference: Score | None = None
+        self.sheet: Score | None = None
         self.unsaved = False
         self.preferences, self._spare = preferences, spare
         self.opener, self.marker = Worker(self), Worker(self)
@@ -56,27 +64,41 @@ class ClassSession(QObject):
         return self.marking.works if self.marking else []
 
     @property
+    def assignment(self) -> Assignment | None:
+        """None unless the class is marked as harmony homework."""
+        marking = self.marking
+        if marking and (marking.check == "part-writing" or marking.check == "numerals"):
+            return Assignment(task=marking.check, given=self.sheet, rules=marking.rules)
+        return None
+
+    @property
     def waiting(self) -> list[int]:
         """The students who are still to be marked."""
         return [at for at, work in enumerate(self.works) if not (work.found or work.error)]
 
     def open(self, paths: Sequence[Path], model: Path | None = None) -> None:
-        def read(_: Progress) -> tuple[Marking, Score | None]:
+        def read(_: Progress) -> tuple[Marking, Score | None, Score | None]:
             marking = open_marking(paths, self._spare, use_spare=paths[0] == EXAMPLE_CLASS)
             scores = (each for each in marking.works if not each.attempt.file.problem)
             named = [each for each in scores if each.hand_in.is_named_as_model]
             if marking.is_new and len(named) == 1 < len(marking.works):
                 marking.works.remove(named[0])
-                marking.model = named[0]
-            try:
-                marking.model, reference = _read_model(marking.model)
-            except SpellwrightError as error:
-                marking.warnings.append(str(error))
-                marking.model, reference = None, None
-            return marking, reference
+                marking.model, marking.check = named[0], "model-answer"
 
-        def show(opened: tuple[Marking, Score | None]) -> None:
-            self.marking, self.reference = opened
+            def usable(reader: _Reader, file: Work | None) -> _Read:
+                try:
+                    return reader(file)
+                except SpellwrightError as error:
+                    marking.warnings.append(str(error))
+                    return None, None
+
+            marking.model, reference = usable(_read_model, marking.model)
+            marking.given, sheet = usable(_read_sheet, marking.given)
+            return marking, reference, sheet
+
+        def show(opened: tuple[Marking, Score | None, Score | None]) -> None:
+            self.leaving.emit()
+            self.marking, self.reference, self.sheet = opened
             self._done, self._undone = [], []
             self._start_again()
             if model:
@@ -87,7 +109,8 @@ class ClassSession(QObject):
     def add(self, files: Sequence[Path]) -> None:
         marking = self.marking
         assert marking
-        known = {each.path for each in (*marking.works, marking.model) if each}
+        self.leaving.emit()
+        known = {each.path for each in marking.files}
         marking.works += [
             work_of(one_file(path))
             for path in dict.fromkeys(map(absolute, files))
@@ -96,40 +119,89 @@ class ClassSession(QObject):
         self.mark_the_rest()
         self.listed.emit()
 
-    def set_model(self, path: Path | None) -> None:
-        path = path and absolute(path)
+    def set_check(self, check: Check) -> None:
+        """For harmony homework, a file that is named as the sheet is taken for it."""
+        marking = self.marking
+        assert marking
+        if check != marking.check:
+            self.leaving.emit()
+            marking.check = check
+            self._start_again()
+        named = [
+            w for w in self.works if w.hand_in.is_named_as_sheet and not w.attempt.file.problem
+        ]
+        if self.assignment and not marking.given and len(named) == 1 < len(self.works):
+            self.set_given(named[0].path)
 
-        def take(read: tuple[Work | None, Score | None]) -> None:
-            marking = self.marking
-            assert marking
-            old, (marking.model, self.reference) = marking.model, read
-            # The model answer is no student, but may have been taken for one, or one for it.
-            if old and old.path.is_relative_to(marking.source):
-                marking.works.append(old)
+    def set_rules(self, rules: Rules) -> None:
+        assert self.marking
+        self.leaving.emit()
+        self.marking.rules, self.marking.check = rules, "part-writing"
+        self._start_again()
+
+    def set_model(self, path: Path | None, check: Check | None = None) -> None:
+        """Without a `check`, harmony homework stays what it is."""
+
+        def take(marking: Marking, read: _Read) -> None:
+            marking.model, self.reference = read
+            marking.check = check or (marking.check if self.assignment else "model-answer")
+
+        self._set_file(path, _read_model, take)
+
+    def set_given(self, path: Path | None) -> None:
+        """A sheet alone asks for part-writing, as on the command line."""
+
+        def take(marking: Marking, read: _Read) -> None:
+            marking.given, self.sheet = read
+            if path and not self.assignment:
+                marking.check = "part-writing"
+
+        self._set_file(path, _read_sheet, take)
+
+    def _set_file(
+        self, path: Path | None, reader: _Reader, take: Callable[[Marking, _Read], None]
+    ) -> None:
+        """The teacher's file is no student, but may have been taken for one, or one for it."""
+        marking, path = self.marking, path and absolute(path)
+        assert marking
+
+        def put(read: _Read) -> None:
+            self.leaving.emit()
+            before = marking.teachers_files
+            take(marking, read)
             marking.changed.discard(path)
-            marking.works = [
-                w for w in marking.works if not (path and identity(w.path) == identity(path))
-            ]
+            own = {identity(each.path) for each in marking.teachers_files}
+            marking.works += {
+                w.path: w for w in before if w.path.is_relative_to(marking.source)
+            }.values()
+            marking.works = [w for w in marking.works if identity(w.path) not in own]
             self._start_again()
 
-        assert self.marking
         # A member of a zip can only be read through its hand-in.
-        known = (w for w in (self.marking.model, *self.works) if w and w.path == path)
-        model = replace(next(known, work_of(one_file(path))), data=b"") if path else None
-        self.opener.start(
-            say("activity", "Reading the model answer"), lambda _: _read_model(model), take
-        )
+        known = (w for w in marking.files if w.path == path)
+        file = replace(next(known, work_of(one_file(path))), data=b"") if path else None
+        self.opener.start(say("activity", "Reading the score"), lambda _: reader(file), put)
 
     def read_changed_files(self) -> None:
         """What was decided stays with the notes that are still there."""
         marking = self.marking
         assert marking
-        changed, marking.changed = marking.changed, set()
-        marking.works = [replace(w, data=b"") if w.path in changed else w for w in marking.works]
-        if marking.model and marking.model.path in changed:
-            self.set_model(marking.model.path)
-        else:
+
+        def anew(file: Work) -> Work:
+            return replace(file, data=b"") if file.path in marking.changed else file
+
+        def take(read: tuple[_Read, _Read]) -> None:
+            self.leaving.emit()
+            (marking.model, self.reference), (marking.given, self.sheet) = read
+            marking.works, marking.changed = list(map(anew, marking.works)), set()
             self._start_again()
+
+        model, given = (each and anew(each) for each in (marking.model, marking.given))
+        self.opener.start(
+            say("activity", "Reading the changed files"),
+            lambda _: (_read_model(model), _read_sheet(given)),
+            take,
+        )
 
     def choose_attempt(self, at: int, path: Path) -> None:
         """A later attempt will no longer replace it."""
@@ -139,15 +211,16 @@ class ClassSession(QObject):
         self.replaced.emit(at)
 
     def mark_the_rest(self) -> None:
-        marking, reference, naming = self.marking, self.reference, self.preferences.naming
+        marking, assignment, naming = self.marking, self.assignment, self.preferences.naming
         assert marking
+        reference = None if marking.check == "spelling" else self.reference
         waiting = [(at, marking.works[at]) for at in self.waiting]
         this_round = self._round = object()
 
         def mark(progress: Progress) -> None:
             for done, (at, work) in enumerate(waiting):
                 progress(done / len(waiting))
-                result = marked(work, reference, naming)
+                result = marked(work, reference, naming, assignment)
                 try:
                     marking.keep(result)
                 except SpellwrightError as error:
@@ -193,6 +266,8 @@ class ClassSession(QObject):
 
     def _start_again(self) -> None:
         assert self.marking
+        if self.marking.check == "model-answer" and self.reference is None:
+            self.marking.check = "spelling"
         self.marking.works = list(map(unmarked, self.marking.works))
         self.mark_the_rest()
         self.listed.emit()
@@ -215,7 +290,7 @@ class ClassSession(QObject):
         self.refused.emit(f"{said} {cause}")
 
 
-def _read_model(model: Work | None) -> tuple[Work | None, Score | None]:
+def _read_model(model: Work | None) -> _Read:
     if model is None:
         return None, None
     try:
@@ -225,3 +300,14 @@ def _read_model(model: Work | None) -> tuple[Work | None, Score | None]:
         said = say("no-model", "“{file}” cannot be the model answer.", file=model.path.name)
         raise SpellwrightError(f"{said} {error}") from error
     return model, model.score
+
+
+def _read_sheet(sheet: Work | None) -> _Read:
+    if sheet is None:
+        return None, None
+    try:
+        sheet = replace(sheet, data=sheet.data or sheet.attempt.file.read())
+        return sheet, sheet.score
+    except SpellwrightError as error:
+        said = say("no-sheet", "“{file}” cannot be the given sheet.", file=sheet.path.name)
+        raise SpellwrightError(f"{said} {error}") from error

@@ -10,14 +10,21 @@ from PySide6.QtWidgets import QPlainTextEdit, QSplitter
 from spellwright import Finding, Work
 from spellwright.base.sentences import say
 from spellwright.marking.classwork.hand_ins import Attempt
+from spellwright.marking.classwork.summary import is_homework
 from spellwright.marking.classwork.work import why_no_mark
-from spellwright_gui.classwork.entries import Entry, entries_of, numbered_sheet, students_sheet
+from spellwright_gui.classwork.entries import (
+    Entry,
+    entries_of,
+    mark_of,
+    numbered_sheet,
+    students_sheet,
+    tally_of,
+)
 from spellwright_gui.classwork.lists import TextList
 from spellwright_gui.classwork.session import ClassSession
 from spellwright_gui.dialogs.form import Picker
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.jobs import Worker
-from spellwright_gui.model.words import counts_of, mark_text
 from spellwright_gui.panels.bars import Banner
 from spellwright_gui.score_view.view import ScoreView
 from spellwright_gui.theme import scale_font
@@ -42,6 +49,8 @@ class StudentPage(QSplitter):
         self._wanted: Finding | None = None
         self.view, self.remarks = ScoreView(), Banner("note")
         self.name, self.result = ElidedLabel(), label()
+        self.checked = label(muted=True, wrap=True)
+        scale_font(self.checked, 0.92)
         scale_font(self.name, 1.25, bold=True)
         self.attempts = Picker[Path]([], Path())
         self.attempts.setAccessibleName(say("student-page", "The file that counts"))
@@ -50,16 +59,7 @@ class StudentPage(QSplitter):
         self.attempts.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.attempts.hide()
         self.attempts.activated.connect(lambda: self.choose_attempt(self.attempts.value()))
-        self.table = TextList(
-            say("student-page", "Mistakes"),
-            (
-                "",
-                say("column", "Where"),
-                say("column", "Written"),
-                say("column", "Should be"),
-                say("column", "Why"),
-            ),
-        )
+        self.table = TextList(say("student-page", "Mistakes"), _titles(homework=False))
         self.comment = QPlainTextEdit(tabChangesFocus=True)
         self.comment.setAccessibleName(say("student-page", "Comment on the whole"))
         self.comment.setPlaceholderText(
@@ -170,9 +170,9 @@ class StudentPage(QSplitter):
         """With buttons for these commands, over the score and over the list."""
         head, upper, lower = frame("ruled"), frame("panel"), frame("panel")
         buttons = map(action_button, steps)
-        row(
-            self.name, self.attempts, self.result, *buttons, on=head, spacing=10, margin=8
-        ).setStretch(0, 1)
+        first = row(self.name, self.attempts, self.result, *buttons, spacing=10)
+        first.setStretch(0, 1)
+        column(first, self.checked, on=head, spacing=2, margin=8)
         column(head, self.remarks, self.view, on=upper, spacing=0).setStretch(2, 1)
         tools = row(*map(action_button, decisions), None, margin=8)
         rule = frame("ruled")
@@ -204,7 +204,9 @@ class StudentPage(QSplitter):
         assert work and sheet and work.proofreading
         naming, count = self._session.preferences.naming, len(self.entries)
         self.entries = entries_of(sheet.score, work.proofreading, work.decisions, naming)
-        self.table.fill(list(map(_cells, self.entries)))
+        homework = is_homework(work.proofreading)
+        self.table.setHorizontalHeaderLabels(_titles(homework))
+        self.table.fill([_cells(each, homework) for each in self.entries])
         self.view.show_sheet(numbered_sheet(sheet, self.entries))
         self._describe(work)
         if line is not None and 0 < len(self.entries) <= count:  # On to the next, if one has gone.
@@ -215,10 +217,11 @@ class StudentPage(QSplitter):
     def _describe(self, work: Work) -> None:
         found = None if why_no_mark(work) else work.proofreading
         self.name.setText(work.name)
-        counts = found and counts_of(len(found.mistakes), len(found.doubts))
-        self.result.setText(
-            f"{counts} · {mark_text(found.percent)}" if found else say("student-page", "Not marked")
-        )
+        result: str = say("student-page", "Not marked")
+        if found:
+            result = f"{tally_of(found, len(found.doubts))} · {mark_of(found)}"
+        self.result.setText(result)
+        self.checked.setText(" ".join(found.checked if found else ()))
 
 
 def _title(attempt: Attempt) -> str:
@@ -229,6 +232,14 @@ def _title(attempt: Attempt) -> str:
     return f"{name} · {time:%Y-%m-%d %H:%M}" if time else name
 
 
-def _cells(entry: Entry) -> tuple[str, ...]:
+def _titles(homework: bool) -> list[str]:
+    middle = say("column", "Written"), say("column", "Should be")
+    if homework:
+        middle = say("column", "Rule"), say("column", "Points")
+    return ["", say("column", "Where"), *middle, say("column", "Why")]
+
+
+def _cells(entry: Entry, homework: bool) -> tuple[str, ...]:
     why = " ".join(filter(None, (entry.why, entry.comment_line)))
-    return entry.label, entry.where, entry.wrote, entry.right, why
+    middle = (entry.title, entry.cost) if homework else (entry.wrote, entry.right)
+    return entry.label, entry.where, *middle, why

@@ -1,6 +1,7 @@
 """The class at a glance: each student's mark, and the mistakes that most of them made."""
 
 from dataclasses import replace
+from pathlib import Path
 from statistics import mean
 from typing import Any, get_args
 
@@ -15,13 +16,16 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QTableView
 
-from spellwright import Finding, Work, common_mistakes
+from spellwright import Finding, Score, Work, common_mistakes
 from spellwright.base.sentences import Sentence, say, say_count
 from spellwright.marking.classwork import CommonMistake
+from spellwright.marking.classwork.summary import finding_title
 from spellwright.marking.classwork.work import why_no_mark
+from spellwright.marking.places import moment_name
 from spellwright.model.analysis import Progress
 from spellwright.model.findings import FindingKind, kind_name
 from spellwright.model.marks import Mark
+from spellwright.theory.names import Naming
 from spellwright_gui.classwork.entries import entry_of
 from spellwright_gui.classwork.lists import TextList
 from spellwright_gui.classwork.session import ClassSession
@@ -36,7 +40,7 @@ Role = Qt.ItemDataRole
 _KINDS: tuple[FindingKind, ...] = get_args(FindingKind)
 _NAME, _MARK, _COLUMNS = 0, 1, 2 + len(_KINDS)
 _HARMONY_KINDS = ("part-writing", "numeral", "figure")
-"""Their columns show only once a student has such a mistake."""
+"""Their columns show only once a student has such a mistake, as do all in harmony homework."""
 _PADDING = 16
 _WIDEST_NAME = 13
 """In lines of text."""
@@ -98,6 +102,8 @@ class StudentTable(QTableView):
         for at, title in enumerate(("99.99%", *_titles()[_MARK + 1 :]), _MARK):
             self.setColumnWidth(at, self.fontMetrics().horizontalAdvance(title) + _PADDING)
         self.selectionModel().currentRowChanged.connect(lambda now: self.chosen.emit(now.row()))
+        self._left: Path | None = None
+        session.leaving.connect(self._remember)
         session.listed.connect(self._list)
         session.work_changed.connect(self._update)
         session.replaced.connect(self._update)
@@ -121,11 +127,17 @@ class StudentTable(QTableView):
         metrics, names = self.fontMetrics(), (work.name for work in self._session.works)
         widest = max(map(metrics.horizontalAdvance, (_titles()[_NAME], *names))) + _PADDING
         self.setColumnWidth(_NAME, min(widest, _WIDEST_NAME * metrics.height()))
-        for kind in _HARMONY_KINDS:
-            self.hideColumn(_MARK + 1 + _KINDS.index(kind))
+        homework = self._session.assignment is not None
+        for at, kind in enumerate(_KINDS, _MARK + 1):
+            self.setColumnHidden(at, homework or kind in _HARMONY_KINDS)
         for at in range(len(self._session.works)):
             self._update(at)
-        self.choose(0)
+        files = [work.path for work in self._session.works]
+        self.choose(files.index(self._left) if self._left in files else 0)
+
+    def _remember(self) -> None:
+        """The same student stays on show when the class is marked by other rules."""
+        self._left = self._session.works[self.current].path if self.current >= 0 else None
 
     def _update(self, at: int) -> None:
         """A sentence takes the room of the figures."""
@@ -190,6 +202,7 @@ class CommonMistakes(QFrame):
 
     def _count(self) -> None:
         works, naming = list(self._session.works), self._session.preferences.naming
+        homework = self._session.assignment is not None
         marks = [w.proofreading.percent for w in works if w.proofreading and not why_no_mark(w)]
         said = say_count(
             "class-marked",
@@ -211,16 +224,8 @@ class CommonMistakes(QFrame):
             common, lines = common_mistakes(works)[:_MOST_COMMON], list[tuple[str, str]]()
             for finding, made_by in common:
                 progress(0)
-                entry = entry_of(made_by[0].score, Mark.MISTAKE, [finding], naming)
-                change: str = say(
-                    "one-for-another", "{wrote} for {right}", wrote=entry.wrote, right=entry.right
-                )
-                if not entry.right:
-                    change = entry.why
-                if finding.kind in ("missing", "extra"):
-                    change = entry.wrote if finding.written else entry.right
                 share = say("share", "{some} of {all}", some=len(made_by), all=len(marks))
-                lines.append((share, f"{entry.where}: {kind_name(finding.kind)}, {change}"))
+                lines.append((share, _common_line(made_by[0].score, finding, homework, naming)))
             return common, lines
 
         if self._session.marker.busy:  # Reading scores a second time would slow the marking.
@@ -238,3 +243,18 @@ class CommonMistakes(QFrame):
         paths = [work.path for work in self._session.works]
         if first.path in paths:  # Another attempt may have been chosen just now.
             self.chosen.emit(paths.index(first.path), finding)
+
+
+def _common_line(score: Score, finding: Finding, homework: bool, naming: Naming) -> str:
+    """In harmony homework the students' notes and voices differ, so none is named."""
+    if homework:
+        return f"{moment_name(score, finding.onset, title=True)}: {finding_title(finding)}"
+    entry = entry_of(score, Mark.MISTAKE, [finding], naming)
+    change: str = say(
+        "one-for-another", "{wrote} for {right}", wrote=entry.wrote, right=entry.right
+    )
+    if not entry.right:
+        change = entry.why
+    if finding.kind in ("missing", "extra"):
+        change = entry.wrote if finding.written else entry.right
+    return f"{entry.where}: {kind_name(finding.kind)}, {change}"

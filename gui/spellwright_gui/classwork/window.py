@@ -11,8 +11,9 @@ from spellwright import Finding
 from spellwright.base.sentences import listed, say, say_count
 from spellwright.marking.classwork.files import HAND_BACK_FOLDER
 from spellwright.marking.classwork.hand_ins import is_class
-from spellwright.reading.loading import SCORE_SUFFIXES, SUFFIXES
+from spellwright.reading.loading import SUFFIXES
 from spellwright_gui.actions import Menu, Standard
+from spellwright_gui.classwork.assignment import AssignmentMenu
 from spellwright_gui.classwork.deciding import EditMenu
 from spellwright_gui.classwork.exporting import ClassExportDialog, write_class
 from spellwright_gui.classwork.launching import ask_for_zip
@@ -26,7 +27,7 @@ from spellwright_gui.model.examples import EXAMPLE_CLASS
 from spellwright_gui.model.preferences import Preferences
 from spellwright_gui.panels.bars import Banner, WorkBar
 from spellwright_gui.theme import is_dark
-from spellwright_gui.widgets import ElidedLabel, action_button, column, frame, label, row
+from spellwright_gui.widgets import action_button, column, frame, label, row
 
 _FIRST_SIZE = QSize(1400, 900)
 
@@ -43,7 +44,7 @@ class ClassWindow(QMainWindow):
         self._preferences = preferences
         self.session = session = ClassSession(self, preferences, spare)
         self.writer = Worker(self)
-        self.alarm, self.model_name = Banner("alarm"), ElidedLabel()
+        self.alarm = Banner("alarm")
         self.page = page = StudentPage(session)
         session.listed.connect(page.leave)
         self.students, self.common = StudentTable(session), CommonMistakes(session)
@@ -55,7 +56,7 @@ class ClassWindow(QMainWindow):
         self.common.chosen.connect(self._show_finding)
         session.refused.connect(self.alarm.say)
         self.writer.refused.connect(self.alarm.say)
-        session.opener.changed.connect(page.save_comment)
+        session.leaving.connect(page.save_comment)
         session.listed.connect(self._show_class)
         page.view.set_dark(is_dark())
 
@@ -76,7 +77,6 @@ class ClassWindow(QMainWindow):
         """Files join the class, and a folder or a zip is another class."""
         files = paths.dropped(event.mimeData())
         if self.session.marking and not any(is_class(path) for path in files):
-            self.page.save_comment()
             self.session.add(files)
         elif files:
             QTimer.singleShot(0, self, lambda: self.open(files))
@@ -90,7 +90,7 @@ class ClassWindow(QMainWindow):
             part.shut_down()
         self.closed.emit()
 
-    def _add_menus(self) -> tuple[QAction, QAction, QAction]:
+    def _add_menus(self) -> tuple[QAction, QAction]:
         """Gives the commands that have a button in the top bar."""
         session, page, view = self.session, self.page, self.page.view
         own = Menu(self, "&Class", lambda: None if session.opener.busy else session.marking)
@@ -98,13 +98,6 @@ class ClassWindow(QMainWindow):
         own.add("Open a &Zip…", self._choose_zip)
         own.add("Open Several &Files…", self._choose_files)
         own.separate()
-        model = own.add(
-            "Choose the &Model Answer…", self._choose_model, "Ctrl+R",
-            when=bool, short="Choose a model answer…",
-        )  # fmt: skip
-        own.add(
-            "Mark &Without a Model Answer", lambda: session.set_model(None), when=lambda m: m.model
-        )
         self.mark_rest = own.add(
             "Mark the &Rest", session.mark_the_rest,
             when=lambda _: not session.marker.busy and session.waiting, short="Mark the rest",
@@ -120,6 +113,7 @@ class ClassWindow(QMainWindow):
         own.add("C&lose the Class", self.close, "Ctrl+W")
         own.follow(session.opener.changed, session.marker.changed, page.changed)
 
+        self.assignment = AssignmentMenu(self, session, self._folder)
         self.edit = EditMenu(self, session, self.students, page)
         go = Menu(self, "&Go", lambda: page)
         forward = go.add(
@@ -139,17 +133,16 @@ class ClassWindow(QMainWindow):
         zoom.add("Zoom &In", view.zoom_in, Standard.ZoomIn, "Ctrl+=")
         zoom.add("Zoom &Out", view.zoom_out, Standard.ZoomOut)
         zoom.add("Fit the &Width", view.fit_width, "Ctrl+0")
-        for each in (own, self.edit, go, zoom):
+        for each in (own, self.assignment, self.edit, go, zoom):
             self.menuBar().addMenu(each.menu)
         page.lay_out((back, forward), (*self.edit.decisions, self.edit.other_file))
-        return model, self.mark_rest, export
+        return self.mark_rest, export
 
-    def _lay_out(self, model: QAction, mark_rest: QAction, export: QAction) -> None:
+    def _lay_out(self, mark_rest: QAction, export: QAction) -> None:
         bar, centre, rest = frame("ruled"), QWidget(), action_button(mark_rest)
         rest.hide()
         mark_rest.enabledChanged.connect(rest.setVisible)
-        buttons = action_button(model), self.model_name, rest, action_button(export)
-        row(*buttons, on=bar, spacing=10, margin=8).setStretch(1, 1)
+        row(self.assignment.bar(), None, rest, action_button(export), on=bar, spacing=10, margin=8)
         left, both = QSplitter(Qt.Orientation.Vertical), QSplitter()
         for splitter, parts in ((left, (self.students, self.common)), (both, (left, self.page))):
             splitter.setChildrenCollapsible(False)
@@ -168,12 +161,7 @@ class ClassWindow(QMainWindow):
         marking = self.session.marking
         assert marking
         self.setWindowTitle(f"{marking.source.name.replace('[*]', '[*][*]')} – Spellwright")
-        if marking.model:
-            model = say("model", "Model answer: {file}", file=marking.model.path.name)
-        else:
-            model = say("proofread-only", "No model answer, so only the spelling is proofread.")
-        self.model_name.setText(model)
-        changed = (w for w in (marking.model, *marking.works) if w and w.path in marking.changed)
+        changed = (w for w in marking.files if w.path in marking.changed)
         if names := [w.name if w.hand_in.id else w.path.name for w in changed]:
             marking.warnings.append(say(
                 "changed-files",
@@ -229,16 +217,6 @@ class ClassWindow(QMainWindow):
             SUFFIXES,
         ):
             self.open(files)
-
-    def _choose_model(self) -> None:
-        if path := paths.ask_to_open(
-            self,
-            say("class-window", "Model Answer"),
-            self._folder(),
-            say("class-window", "Scores"),
-            SCORE_SUFFIXES,
-        ):
-            self.session.set_model(path)
 
     def _export(self) -> None:
         self.page.save_comment()

@@ -7,6 +7,7 @@ from PySide6.QtGui import QPainter
 
 from spellwright import Worksheet
 from spellwright.base.sentences import say, say_count
+from spellwright.marking.classwork.summary import is_homework
 from spellwright.marking.classwork.work import Work
 from spellwright.marking.places import moment_name
 from spellwright.marking.worksheets.questions import headings
@@ -16,9 +17,11 @@ from spellwright.theory.names import Naming
 from spellwright_gui.classwork.entries import (
     Entry,
     entries_of,
+    mark_of,
     numbered_sheet,
     page_name,
     students_sheet,
+    tally_of,
     where,
 )
 from spellwright_gui.engraving import lettering, pages
@@ -30,12 +33,12 @@ from spellwright_gui.engraving.typesetter import Typesetter
 from spellwright_gui.handout import blocks
 from spellwright_gui.handout.blocks import SIZE, Cell, Column, Rule
 from spellwright_gui.handout.printing import draw_systems
-from spellwright_gui.model.words import counts_of, mark_text
 
 _LARGE, _SMALL = 6.2, 3.5
 _UNDER_MUSIC = 5.0
 _RIGHT_SHARE = 0.42
 _ENTRY_WIDTHS = (9, 48, 25, 26, 74)
+_HOMEWORK_WIDTHS = (8, 38, 34, 88, 14)
 _ROOM_TO_WRITE = "\n\n"
 
 
@@ -97,35 +100,61 @@ def hand_back_pages(
     entries = entries_of(score, found, work.decisions, naming)
     sheet = numbered_sheet(students_sheet(score), entries)
     about = " · ".join(filter(None, (score.title, work.attempt.name)))
-    tally = say_count(
-        "tally", "{mistakes} in {count} note", "{mistakes} in {count} notes", found.notes,
-        mistakes=counts_of(len(found.mistakes), doubts=0),
-    )  # fmt: skip
-    mark = (mark_text(found.percent), tally) if found.notes else ("", say("sheet", "Not marked"))
+    tally = tally_of(found, doubts=0)
+    if not is_homework(found):
+        tally = say_count(
+            "tally", "{mistakes} in {count} note", "{mistakes} in {count} notes", found.notes,
+            mistakes=tally,
+        )  # fmt: skip
+    mark = (mark_of(found), tally) if found.notes else ("", say("sheet", "Not marked"))
     laid = _student_pages(sheet, (work.name, about), mark, paper, engraver)
+    if found.checked:
+        laid.text.paragraph(say("sheet", "What was checked"), " ".join(found.checked))
     if work.decisions.comment:
         laid.text.paragraph(say("sheet", "Comment"), work.decisions.comment)
-    for counts, place, right in (
-        (True, say("column", "Where"), say("column", "It should be")),
-        (False, say("column", "Not counted"), say("column", "It might be")),
-    ):
-        titles = "", place, say("column", "You wrote"), right, say("column", "Why")
-        lines = [_entry_cells(each) for each in entries if (each.mark is Mark.MISTAKE) == counts]
-        laid.text.table(titles, _ENTRY_WIDTHS, lines)
+    for counts in (True, False):
+        chosen = [each for each in entries if (each.mark is Mark.MISTAKE) == counts]
+        (_homework_table if is_homework(found) else _notes_table)(laid.text, chosen, counts)
+    spent = say("spent", "A mistake costs 0 where its chord or connection has no point left.")
     brackets = say("brackets", "A note in brackets is one that you left out.")
-    if remarks := [*found.warnings, *[brackets] * bool(sheet.missing)]:
+    free = any(
+        each.lost == 0 and any(cost for _, cost in each.findings[0].costs) for each in entries
+    )
+    if remarks := [*found.warnings, *[brackets] * bool(sheet.missing), *[spent] * free]:
         laid.text.paragraph("", " ".join(remarks))
     return laid
 
 
-def _entry_cells(entry: Entry) -> list[Cell]:
-    return [
-        [Run(entry.label, SIZE, bold=True)],
-        [Run(entry.where, SIZE)],
-        [Run(entry.wrote, SIZE)],
-        [Run(entry.right, SIZE, bold=True)],
-        [Run(entry.why, SIZE), Run(entry.comment_line, SIZE, italic=True)],
+def _notes_table(text: Column, entries: Sequence[Entry], counts: bool) -> None:
+    place = say("column", "Where") if counts else say("column", "Not counted")
+    right = say("column", "It should be") if counts else say("column", "It might be")
+    titles = "", place, say("column", "You wrote"), right, say("column", "Why")
+    rows = [
+        [*_place_cells(each), [Run(each.wrote, SIZE)], _bold(each.right), _why(each)]
+        for each in entries
     ]
+    text.table(titles, _ENTRY_WIDTHS, rows)
+
+
+def _homework_table(text: Column, entries: Sequence[Entry], counts: bool) -> None:
+    place = say("column", "Where") if counts else say("column", "Not counted")
+    titles = "", place, say("column", "Rule"), say("column", "Why")
+    rows = [
+        [*_place_cells(each), _bold(each.title), _why(each), _bold(each.cost)] for each in entries
+    ]
+    text.table([*titles, say("column", "Points") if counts else ""], _HOMEWORK_WIDTHS, rows)
+
+
+def _place_cells(entry: Entry) -> list[Cell]:
+    return [_bold(entry.label), [Run(entry.where, SIZE)]]
+
+
+def _bold(words: str) -> Cell:
+    return [Run(words, SIZE, bold=True)]
+
+
+def _why(entry: Entry) -> Cell:
+    return [Run(entry.why, SIZE), Run(entry.comment_line, SIZE, italic=True)]
 
 
 def worksheet_pages(

@@ -32,6 +32,8 @@ _VERSION = re.compile(r"(?:version|attempt)[ _-]?(\d{1,6})", re.IGNORECASE)
 _STROKED = str.maketrans("łøđħı", "lodhi")
 """Unicode does not part these from their strokes."""
 _MODEL = re.compile(r"(?<![^\W\d_])model(answer)?(?![^\W\d_])", re.IGNORECASE)
+_SHEET_NAMES = ("given", "sheet", "given sheet", "handout", "worksheet")
+"""Only as a whole name, since students add theirs to it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +67,10 @@ class HandIn:
     @property
     def is_named_as_model(self) -> bool:
         return not self.has_system and bool(_MODEL.search(self.student))
+
+    @property
+    def is_named_as_sheet(self) -> bool:
+        return not self.id and self.student.casefold() in _SHEET_NAMES
 
 
 def is_class(path: Path) -> bool:
