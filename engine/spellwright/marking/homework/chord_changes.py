@@ -164,7 +164,9 @@ class Passage:
         full = len(page.spellings(page.during(start, end))) >= FULL_CHORD
         sevenths = set(members_of(chord)[::3]) & set(fit.lacking)
         other_bass = with_bass and not fit.has_bass
-        return fit.astray > _PLAINLY_ASTRAY or other_bass or (full and bool(sevenths))
+        return (
+            fit.astray > _PLAINLY_ASTRAY or fit.altered or other_bass or (full and bool(sevenths))
+        )
 
     def goes_on(self, last: Change, change: Change, end: float, following: Change | None) -> bool:
         """Whether a numeral still serves at a later change: a passing chord, or its own again."""
@@ -194,9 +196,9 @@ class Passage:
 def _is_complete(chord: SpelledChord, key: Key, fit: Fit, whole: bool) -> bool:
     """A perfect fifth may go. If it never comes, so may a third or a fifth that the key implies."""
     root, *_ = members = members_of(chord)
-    implied = members[1:3] if whole else []
-    usual = is_diatonic(root, chord.quality, key)
+    implied = members[1:3] if whole and not fit.altered else []
+    usual = is_diatonic(root, chord.quality, key) or chord.quality == "dominant seventh"
     return all(
-        each == root + 1 or (each in implied and (usual or in_scale(each, key) or len(members) > 3))
+        each == root + 1 or (each in implied and (usual or in_scale(each, key)))
         for each in fit.lacking
     )

@@ -34,6 +34,8 @@ class Fit(NamedTuple):
     strays: list[int]
     lacking: list[int]
     """The members that never sound, as spellings."""
+    altered: bool
+    """Whether one of those is there with another accidental."""
     has_bass: bool
     outside: float
     """The share of the notes' length that is not in the chord. `astray` is that of the strays."""
@@ -151,10 +153,12 @@ class Page:
         allowed, heard = sounds([*members, *added]), sounds(self.spellings(rows))
         strays = self.strays(rows, allowed, start, limit)
         length = {row: min(self.end[row], end) - max(self.onset[row], start) for row in rows}
+        lacking = [each for each in members if each % pitch.ENHARMONIC not in heard]
         whole = sum(length.values()) or 1
         return Fit(
             strays,
-            [each for each in members if each % pitch.ENHARMONIC not in heard],
+            lacking,
+            not set(map(pitch.letter, lacking)).isdisjoint(map(pitch.letter, self.spellings(rows))),
             chord.bass % pitch.ENHARMONIC in self._basses(rows, allowed, start, end),
             sum(length[row] for row in rows if not self.belongs(row, allowed)) / whole,
             sum(length[row] for row in strays) / whole,
@@ -217,8 +221,8 @@ class Page:
     def _resolves(self, row: int, allowed: Collection[int], start: float, limit: float) -> bool:
         """A note that sounds with the chord's start: a suspension, an appoggiatura or a pedal."""
         before = self.lines.before[row]
-        held = not self.is_struck(row, start)
-        prepared = held or (before != NO_NOTE and self.midi[before] == self.midi[row])
+        repeated = before != NO_NOTE and self.midi[before] == self.midi[row]
+        prepared = repeated or not self.is_struck(row, start)
         goal = first_goal = self._next(row, self.lines.after)
         for _ in range(_MOST_BEFORE_RESOLVING if prepared else 1):
             if goal == NO_NOTE or self.onset[goal] > limit - SLACK:
@@ -231,7 +235,8 @@ class Page:
         if not prepared or self.plain_chord(start):
             return False
         falls = self.is_step(row, first_goal) and self.midi[first_goal] < self.midi[row]
-        pedal = held and row == self.at(start)[0] and self.lines.release[row] > limit + SLACK
+        stays = sounds(self.spellings(self.at(limit)[:1])) == sounds([self.spelling[row]])
+        pedal = stays and row == self.at(start)[0]
         return pedal or (falls and self.belongs(first_goal, allowed))
 
     def _next(self, row: int, links: list[int]) -> int:

@@ -29,7 +29,7 @@ from spellwright.theory.names import Naming, note_name
 _ROMAN = "(?:VII|VI|IV|V|III|II|I|vii|vi|iv|v|iii|ii|i)"
 _HEAD = rf"(?:[b#h♭♯♮]?{_ROMAN}|N|(?i:It|Fr|Ger|Cad)|Gr|K(?=6))"
 _LABEL = re.compile(
-    r"(?<![^\s/=(\[|,])([A-Za-zé]+?[b#♭♯]?)[ -]?((?i:major|minor|maj|min|dur|moll|m))?\.? ?:"
+    r"(?<![^\s/=(\[|,])([A-Za-zé]+?[b#♭♯]{0,2})[ -]?((?i:major|minor|maj|min|dur|moll|m))?\.? ?:"
 )
 _BETWEEN = re.compile(rf"(?<!/)(?<!/ )(?<! of)[\s=|,-]+(?={_HEAD})")
 _NAME = re.compile(
@@ -167,7 +167,7 @@ def _tonics(naming: Naming) -> dict[str, int]:
     return {
         name: spelling
         for each in namings
-        for spelling in range(pitch.from_letter("F", -1), pitch.from_letter("B", 1))
+        for spelling in range(pitch.FLATTEST, pitch.SHARPEST)
         for signs in [note_name(spelling, each).lower()]
         for name in (signs, signs.replace("♭", "b").replace("♯", "#"))
     }
@@ -207,7 +207,10 @@ def meanings(name: Name, mode: Mode, style: Style) -> tuple[Meaning, ...]:
         heads = [each + name.head[1:] for each in ("", "#", "b")]
     six_four = name.head.lower() == "cad" or name.head in ("I", "i")
     lost = name.incomplete and not name.target and name.head in ("V", "vii")
-    for head, target in product(heads, _TARGETS if lost else [name.target]):
+    targets = list(_TARGETS) if lost else [name.target]
+    if mode == "minor" and name.target in ("/vi", "/vii"):  # Not always the raised degree.
+        targets.append(name.target.upper())
+    for head, target in product(heads, targets):
         for figure, added in _figurings(name):
             found += _chords(name._replace(head=head, target=target), figure, added, mode, style)
     if name.continues and six_four:  # The 53 or 7 after a cadential six-four is its dominant's.

@@ -194,7 +194,9 @@ class Line:
         if self.passage.fits(chord, key, time, end, added, self._changes):
             return True
         heard = self._heard_at(time) if self.task == "numerals" and not model else None
-        return bool(heard and same_chord(heard, chord) and not added and not self.is_plain(time))
+        if not heard or not same_chord(heard, chord) or added or self.is_plain(time):
+            return False
+        return not page.fit(chord, time, self._chord_end(time), end).altered
 
     def fit(self, reading: Reading) -> Fit:
         """Over the numeral's own chord. A given one lasts as long as the given note over it."""
