@@ -20,9 +20,10 @@ import numpy as np
 
 import spellwright
 from benchmarks import corpora
-from spellwright import Key, Score
-from spellwright.marking.homework.figures import mark_figures
-from spellwright.marking.homework.numerals import MarkedNumerals, mark_numerals
+from spellwright import Corrections, Key, Score
+from spellwright.harmony.analysing import analyse_harmony
+from spellwright.marking.homework.numerals.figures import mark_figures
+from spellwright.marking.homework.numerals.marking import MarkedNumerals, mark_numerals
 from spellwright.model.notes import SLACK
 from spellwright.model.typed import TypedNumeral
 from spellwright.theory import pitch
@@ -76,7 +77,8 @@ def marked(score: Score, labels: list[Label]) -> MarkedNumerals:
     )
     assert score.spellings is not None
     work = replace(score, numerals=typed, figures=())
-    return mark_numerals(work, score.spellings, None, None, "numerals", "english")
+    harmony = analyse_harmony(score.notes, score.signatures, score.spellings, Corrections())
+    return mark_numerals(work, score.spellings, None, None, "numerals", "english", harmony)
 
 
 def slips(label: Label) -> dict[str, list[str]]:

@@ -8,15 +8,16 @@ import numpy as np
 from spellwright.base.sentences import Sentence, listed, say
 from spellwright.harmony.analysing import analyse_harmony
 from spellwright.marking.homework.assignment import POINTS, Assignment, NamedChord, rule_title
-from spellwright.marking.homework.figures import mark_figures
 from spellwright.marking.homework.given import Given, given_in, onset_in
 from spellwright.marking.homework.marked_parts import MarkedParts, finding_on
-from spellwright.marking.homework.numerals import mark_numerals
+from spellwright.marking.homework.numerals.figures import mark_figures
+from spellwright.marking.homework.numerals.marking import mark_numerals
 from spellwright.marking.homework.part_writing import Parts
 from spellwright.marking.homework.voicings import Note, is_chord, voicings_of
 from spellwright.marking.places import moment_name
 from spellwright.model.corrections import Corrections
 from spellwright.model.findings import Finding, Item, Proofreading
+from spellwright.model.harmony import Harmony
 from spellwright.model.notes import SLACK, Bools, Ints, NoteTable
 from spellwright.music.exercises import exercises_of
 from spellwright.music.voices import NO_NOTE, Voices, voices_of
@@ -48,7 +49,8 @@ class Marker:
     def marked(self, spelling: Proofreading, corrections: Corrections) -> Proofreading:
         """`spelling` is what the proofreader finds in the score alone."""
         if self.assignment.task == "numerals":
-            checks = [self._numerals()[0], Proofreading(mistakes=tuple(self.given.changed))]
+            numerals, _ = self._numerals(self._harmony(corrections))
+            checks = [numerals, Proofreading(mistakes=tuple(self.given.changed))]
         else:
             checks = list(self._part_writing(spelling, corrections))
         checks += self._of_the_sheet()
@@ -78,7 +80,8 @@ class Marker:
     ) -> Iterator[Proofreading]:
         score, notes = self.score, self.score.notes
         spelling = self._misspelled(spelling)
-        numerals, named = self._numerals()
+        harmony = self._harmony(corrections)
+        numerals, named = self._numerals(harmony)
         figures, figured = self._figures()
         of_notes = [each for each in (*figures.mistakes, *numerals.mistakes) if _is_of_a_note(each)]
         # A note may be against its figures and its numeral too.
@@ -86,7 +89,6 @@ class Marker:
         changed = {each.row for each in self.given.changed}
         wrong = [each for row, each in by_row.items() if row not in changed]
 
-        harmony = analyse_harmony(notes, score.signatures, self.spellings, corrections)
         chosen = (each for each in harmony.chords if each.overruled)
         named = sorted(
             [*named, *(NamedChord(c.onset, c.key, c.root, c.quality, c.bass) for c in chosen)],
@@ -134,9 +136,15 @@ class Marker:
                 doubts.append(each)
         return Proofreading(mistakes=tuple(mistakes), doubts=tuple(doubts))
 
-    def _numerals(self) -> tuple[Proofreading, Sequence[NamedChord]]:
+    def _harmony(self, corrections: Corrections) -> Harmony:
+        score = self.score
+        return analyse_harmony(score.notes, score.signatures, self.spellings, corrections)
+
+    def _numerals(self, harmony: Harmony) -> tuple[Proofreading, Sequence[NamedChord]]:
         task, sheet = self.assignment.task, self.sheet
-        found = mark_numerals(self.score, self.spellings, sheet, self.reference, task, self.naming)
+        found = mark_numerals(
+            self.score, self.spellings, sheet, self.reference, task, self.naming, harmony
+        )
         checked = []
         if found.items:
             checked.append(say("checked-numerals", "The numerals were checked against the notes."))

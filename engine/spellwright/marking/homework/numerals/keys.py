@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from math import inf
 
-from spellwright.marking.homework.chord_changes import Passage
-from spellwright.marking.homework.numeral_entries import Entry
+from spellwright.marking.homework.numerals.entries import Entry
+from spellwright.marking.homework.numerals.texture import Texture
 from spellwright.model.harmony import KeySpan
 from spellwright.theory import pitch
 from spellwright.theory.keys import Key, key_of
@@ -20,17 +20,17 @@ class PageKeys:
     """The keys that the notes of an exercise allow."""
 
     def __init__(
-        self, passage: Passage, spans: Sequence[KeySpan], model: Sequence[KeySpan] = ()
+        self, texture: Texture, spans: Sequence[KeySpan], model: Sequence[KeySpan] = ()
     ) -> None:
         """`spans` are those of our analysis. A model answer's come before them."""
-        self.passage, page = passage, passage.page
+        self.texture, page = texture, texture.page
         self.spans = [each._replace(key=Key(each.key.tonic, each.key.mode)) for each in spans]
         self.model = model
         signatures = page.score.signatures
-        signature = signatures[page.measure(passage.times[0])] if signatures else 0
-        first, last = (page.spelling[page.at(passage.times[at])[0]] for at in (0, -1))
+        signature = signatures[page.measure(texture.times[0])] if signatures else 0
+        first, last = (page.spelling[page.at(texture.times[at])[0]] for at in (0, -1))
         own = [key_of(signature, "major"), key_of(signature, "minor")]
-        heard = self.near(passage.start, passage.start)
+        heard = self.near(texture.start, texture.start)
         sure = [key for key in own if key.tonic == first == last]
         likely = [key for key in own if key.tonic in (first, last)]
         self.openings = (
@@ -54,7 +54,7 @@ class PageKeys:
         """Whether nothing speaks for a key: it is not heard, and its scale is not the notes'."""
         if key in self.openings or key in self.near(start, end):
             return False
-        page = self.passage.page
+        page = self.texture.page
         notes = page.spellings(page.during(start, end))
         own = {pitch.letter(each) for each in notes if in_scale(each, key)}
         return key.tonic + LEADING_NOTE not in notes or own != set(map(pitch.letter, notes))

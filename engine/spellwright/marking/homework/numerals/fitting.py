@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spellwright.harmony.naming.numerals import SpelledChord
+from spellwright.marking.homework.given import given_in
 from spellwright.model.findings import Finding, FindingKind, Pitch
 from spellwright.model.notes import SLACK, Ints
 from spellwright.music.lines import NO_NOTE, STEP, lines_of
@@ -50,14 +51,6 @@ def sounds(spellings: Iterable[int]) -> frozenset[int]:
     return frozenset(each % pitch.ENHARMONIC for each in spellings)
 
 
-def same_time(score: Score, other: Score, measure: int, onset: float) -> float | None:
-    """When a moment of another copy of the sheet comes in the score, if it has that measure."""
-    if measure >= len(score.notes.measures):
-        return None
-    offset = onset - other.notes.measures.onset[measure]
-    return float(score.notes.measures.onset[measure] + offset)
-
-
 class Page:
     """What sounds when. Grace notes are left out."""
 
@@ -76,22 +69,12 @@ class Page:
             for chord in self._sounding[self._between(self.onset[row], self.end[row])]:
                 chord.append(row)
         self._sung_bass = {row for each in voices_of(notes) for row in each.line(each.names[-1])}
-        self.given = self._rows_of(sheet) if sheet else set()
+        struck = given_in(score, spellings, sheet, "english").rows if sheet else set()
+        self.given = {row for row, first in enumerate(self.first) if first in struck}
         """The rows that the sheet already had."""
 
     def _between(self, start: float, end: float) -> slice:
         return slice(bisect_left(self.times, start - SLACK), bisect_left(self.times, end - SLACK))
-
-    def _rows_of(self, sheet: Score) -> set[int]:
-        def places(score: Score) -> list[tuple[int, float, int]]:
-            notes = score.notes
-            offset = (notes.onset - notes.measures.onset[notes.measure]).round(4)
-            return list(
-                zip(notes.measure.tolist(), offset.tolist(), notes.midi.tolist(), strict=True)
-            )
-
-        had = set(places(sheet))
-        return {row for row, place in enumerate(places(self.score)) if place in had}
 
     def at(self, time: float) -> list[int]:
         """From the bass up."""
@@ -212,6 +195,16 @@ class Page:
         links = (self.lines.before, self.lines.after)
         return all(self.is_step(row, self._next(row, each)) for each in links)
 
+    def is_prepared(self, row: int) -> bool:
+        """Whether it is tied over, or repeats the note before."""
+        before = self.lines.before[row]
+        return self.first[row] != row or (before != NO_NOTE and self.midi[before] == self.midi[row])
+
+    def falls(self, row: int) -> bool:
+        """Whether its line goes on by a step down."""
+        goal = self._next(row, self.lines.after)
+        return self.is_step(row, goal) and self.midi[goal] < self.midi[row]
+
     def _decorates(self, row: int) -> bool:
         """A note after the chord's start: it comes or goes by step, or anticipates."""
         before, after = self.lines.before[row], self.lines.after[row]
@@ -220,9 +213,7 @@ class Page:
 
     def _resolves(self, row: int, allowed: Collection[int], start: float, limit: float) -> bool:
         """A note that sounds with the chord's start: a suspension, an appoggiatura or a pedal."""
-        before = self.lines.before[row]
-        repeated = before != NO_NOTE and self.midi[before] == self.midi[row]
-        prepared = repeated or not self.is_struck(row, start)
+        prepared = self.is_prepared(row) or not self.is_struck(row, start)
         goal = first_goal = self._next(row, self.lines.after)
         for _ in range(_MOST_BEFORE_RESOLVING if prepared else 1):
             if goal == NO_NOTE or self.onset[goal] > limit - SLACK:
@@ -234,10 +225,9 @@ class Page:
             goal = self._next(goal, self.lines.after)
         if not prepared or self.plain_chord(start):
             return False
-        falls = self.is_step(row, first_goal) and self.midi[first_goal] < self.midi[row]
         stays = sounds(self.spellings(self.at(limit)[:1])) == sounds([self.spelling[row]])
         pedal = stays and row == self.at(start)[0]
-        return pedal or (falls and self.belongs(first_goal, allowed))
+        return pedal or (self.falls(row) and self.belongs(first_goal, allowed))
 
     def _next(self, row: int, links: list[int]) -> int:
         """The nearest note of another pitch, in one direction."""

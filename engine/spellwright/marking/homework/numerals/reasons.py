@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from spellwright.base.sentences import Sentence, listed, paragraph, say
 from spellwright.harmony.naming.numerals import SpelledChord
-from spellwright.marking.homework.fitting import Page, members_of
+from spellwright.marking.homework.numerals.fitting import Page, members_of
 from spellwright.model.findings import Pitch
 from spellwright.music.voices import names_of
 from spellwright.theory.keys import Key

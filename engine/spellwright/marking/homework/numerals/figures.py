@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.marking.homework import numeral_reasons as reasons
-from spellwright.marking.homework.fitting import Page, same_time, sounds
+from spellwright.marking.homework.given import onset_in
+from spellwright.marking.homework.numerals import reasons
+from spellwright.marking.homework.numerals.fitting import Page, sounds
 from spellwright.model.findings import Finding
 from spellwright.model.notes import SLACK, Ints
 from spellwright.model.typed import Figure, FiguredBass
@@ -21,7 +22,7 @@ from spellwright.theory import pitch
 from spellwright.theory.keys import alters
 from spellwright.theory.names import Naming
 
-_SHARP = 7
+_SHARP, _MAJOR_THIRD, _FOURTH, _MINOR_SEVENTH = 7, 4, -1, -2
 """In fifths."""
 _DIMINISHED = {5: -6, 7: -9}
 """Fifths above the bass. A flat on these figures may mean only that the interval is diminished."""
@@ -82,7 +83,7 @@ def mark_figures(score: Score, spellings: Ints, figured: Score, naming: Naming) 
         finding = (
             _wrong_note(page, chord, strays, naming) if strays else _unsounded(page, chord, naming)
         )
-        if finding and _is_understood(page, chord, strays):
+        if finding and strays and all(_is_licence(page, row, chord) for row in strays):
             doubts.append(finding)
         elif finding:
             mistakes.setdefault(finding.row, finding)  # A held note is one slip.
@@ -101,8 +102,8 @@ def figured_chords(score: Score, figured: Score) -> list[FiguredChord]:
         stacks = [each for each in figured.figures if each.measure in measures]
         start, end = figured.notes.measures.barlines[[measures.start, measures.stop]].tolist()
         for chord in _chords(page, stacks, start, end) if stacks else ():
-            onset = same_time(score, figured, page.measure(chord.onset), chord.onset)
-            if onset is not None:
+            if (measure := page.measure(chord.onset)) < len(score.notes.measures):
+                onset = onset_in(score, figured, measure, chord.onset)
                 shift, (first, last) = onset - chord.onset, chord.bass_span
                 span = (first + shift, last + shift)
                 found.append(chord._replace(onset=onset, end=chord.end + shift, bass_span=span))
@@ -132,12 +133,12 @@ def _chords(
         bass, span = page.spelling[row], (page.onset[page.first[row]], page.lines.release[row])
         figures = stack.figures if stack else ()
         signature = score.signatures[page.measure(time)] if score.signatures else 0
-        same_bass = last if last and last.bass == bass and figures else None
+        same_bass = last if last and last.bass == bass else None
         notes = _notes(figures, bass, signature, same_bass)
         kept: frozenset[int] = frozenset()
         if last and (time < line_end - SLACK or any(map(_is_line, figures))):
             kept = last.allowed
-        elif same_bass:
+        elif same_bass and figures:
             kept = _staying(same_bass, figures)
         if stack and any(each.line in ("start", "continue") for each in figures):
             line_end = time + stack.length
@@ -241,6 +242,8 @@ def _strays(
     allowed = sounds(chord.allowed | given)
     limit = max(chord.bass_span[1], start + page.beat(start) * page.is_on_beat(start))
     strays = page.strays(rows, allowed, start, limit)
+    before = around[0] if around and around[0].onset < start else None
+    strays = [row for row in strays if not _is_ornament(page, row, chord, before)]
     if chord.may_pass:
         if not page.is_on_beat(start) and not all(page.is_struck(row, start) for row in rows):
             return []
@@ -251,9 +254,24 @@ def _strays(
                 return []
     # Stacks that share a bass note do not say exactly when the voices move.
     for other in around:
-        if other.bass_span == chord.bass_span and _sounds_all(page, chord):
+        if other.bass_span == chord.bass_span and not _lacking(page, chord):
             strays = [row for row in strays if not page.belongs(row, sounds(other.allowed))]
     return strays
+
+
+def _is_ornament(page: Page, row: int, chord: FiguredChord, before: FiguredChord | None) -> bool:
+    """A suspension or a passing note that only resolves under the next figures."""
+    if page.onset[row] > chord.onset + SLACK or not before:
+        return False
+    brief = chord.end - chord.onset < page.beat(chord.onset) - SLACK
+    if not page.is_struck(row, chord.onset):
+        return brief or (page.belongs(row, sounds(before.allowed)) and page.falls(row))
+    # An accidental that the figures deny is a wrong note, however smoothly it moves.
+    letters = set(map(pitch.letter, chord.allowed))
+    own_letter = pitch.letter(page.spelling[row]) not in letters
+    return (
+        brief and own_letter and (page.passes(row) or (page.is_prepared(row) and page.falls(row)))
+    )
 
 
 def _written(chord: FiguredChord) -> list[Figure]:
@@ -272,13 +290,29 @@ def _lacking(page: Page, chord: FiguredChord) -> list[Figure]:
     return [each for each in _written(chord) if not heard & sounds(chord.notes[_number(each) or 3])]
 
 
-def _sounds_all(page: Page, chord: FiguredChord) -> bool:
-    return not _lacking(page, chord)
+def _is_licence(page: Page, row: int, chord: FiguredChord) -> bool:
+    """Whether players added this note without a figure, though a teacher may not allow it.
 
-
-def _is_understood(page: Page, chord: FiguredChord, strays: list[int]) -> bool:
-    """Whether all that is amiss is a passing chord off the beat, which figures often leave out."""
-    return bool(strays) and not chord.figures and not page.is_on_beat(chord.onset)
+    So it is with a passing chord, the fourth under a raised sixth, a dominant's seventh that comes
+    smoothly and falls, and the major third of a close.
+    """
+    above, start = page.spelling[row] - chord.bass, chord.onset
+    if not chord.figures and not page.is_on_beat(start):
+        return True
+    if _lacking(page, chord):
+        return False
+    if above == _FOURTH:
+        return any(
+            each.number == 6 and (each.stroke or each.accidental == 1) for each in chord.figures
+        )
+    if above == _MINOR_SEVENTH and 6 not in chord.notes:
+        smooth = page.is_prepared(row) or page.passes(row)
+        return (
+            smooth
+            and page.falls(row)
+            and chord.bass + _MAJOR_THIRD in page.spellings(page.during(*chord.bass_span))
+        )
+    return above == _MAJOR_THIRD and not chord.figures and chord.end > page.times[-1] + SLACK
 
 
 def _wrong_note(page: Page, chord: FiguredChord, strays: list[int], naming: Naming) -> Finding:

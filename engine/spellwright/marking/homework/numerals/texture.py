@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from spellwright.harmony.naming.functions import is_diatonic
 from spellwright.harmony.naming.numerals import SpelledChord
-from spellwright.marking.homework.fitting import Fit, Page, members_of, sounds
+from spellwright.marking.homework.numerals.fitting import Fit, Page, members_of, sounds
 from spellwright.model.harmony import Chord
 from spellwright.model.notes import SLACK
 from spellwright.theory.chords import MEMBERS, chords_in
@@ -26,7 +26,7 @@ _MOST_ASTRAY, _MOST_OUTSIDE, _PLAINLY_ASTRAY = 0.1, 0.35, 0.22
 """Shares of the notes' length in a free texture: up to two a chord fits, beyond the last not."""
 
 
-class Change(NamedTuple):
+class NewChord(NamedTuple):
     """A harmony that needs its numeral."""
 
     onset: float
@@ -44,8 +44,8 @@ def same_chord(one: SpelledChord, other: SpelledChord) -> bool:
     return one.quality == other.quality and apart % 12 == 0 and one.bass - other.bass == apart
 
 
-class Passage:
-    """One exercise of a page."""
+class Texture:
+    """That of one exercise."""
 
     def __init__(self, page: Page, start: float, end: float, part_writing: bool) -> None:
         self.page, self.start, self.end = page, start, end
@@ -61,10 +61,10 @@ class Passage:
         full = sum(size >= max(FULL_CHORD, usual - 1) for size in sizes)
         return full >= _MOSTLY * len(beats) and len(self.times) <= _MOST_ONSETS * len(beats)
 
-    def changes(self, heard: Sequence[Chord], key: Key) -> list[Change]:
+    def changes(self, heard: Sequence[Chord], key: Key) -> list[NewChord]:
         return list(self._of_blocks(key) if self.in_blocks else self._of_analysis(heard))
 
-    def _of_analysis(self, heard: Sequence[Chord]) -> Iterator[Change]:
+    def _of_analysis(self, heard: Sequence[Chord]) -> Iterator[NewChord]:
         last = None
         for each in heard:
             chord = SpelledChord(each.root, each.quality, each.bass)
@@ -72,9 +72,9 @@ class Passage:
             new = not last or (long and not same_triad(last, chord))
             if new and self.page.during(each.onset, each.end):
                 last = chord
-                yield Change(each.onset, chord)
+                yield NewChord(each.onset, chord)
 
-    def _of_blocks(self, key: Key) -> Iterator[Change]:
+    def _of_blocks(self, key: Key) -> Iterator[NewChord]:
         page, last = self.page, None
         for time in self.times:
             rows = page.at(time)
@@ -92,7 +92,7 @@ class Passage:
                 if ornaments and not (on_beat and (struck[0] or len(foreign) > 1)):
                     continue
             last = chord
-            yield Change(time, chord)
+            yield NewChord(time, chord)
 
     def _foreign(self, chord: SpelledChord, time: float) -> list[int]:
         allowed = sounds(members_of(chord))
@@ -168,7 +168,9 @@ class Passage:
             fit.astray > _PLAINLY_ASTRAY or fit.altered or other_bass or (full and bool(sevenths))
         )
 
-    def goes_on(self, last: Change, change: Change, end: float, following: Change | None) -> bool:
+    def goes_on(
+        self, last: NewChord, change: NewChord, end: float, following: NewChord | None
+    ) -> bool:
         """Whether a numeral still serves at a later change: a passing chord, or its own again."""
         page, chord, time = self.page, last.chord, change.onset
         rows = page.at(time)

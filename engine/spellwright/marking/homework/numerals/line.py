@@ -7,17 +7,17 @@ from typing import NamedTuple
 from spellwright.harmony.naming.functions import Setting, Sound, numeral_of
 from spellwright.harmony.naming.numerals import SpelledChord, written
 from spellwright.marking.homework.assignment import Task
-from spellwright.marking.homework.chord_changes import (
+from spellwright.marking.homework.numerals.entries import Entry, Name, meanings, style_of
+from spellwright.marking.homework.numerals.figures import FiguredChord
+from spellwright.marking.homework.numerals.fitting import Fit, members_of, sounds
+from spellwright.marking.homework.numerals.keys import PageKeys, keys_meant
+from spellwright.marking.homework.numerals.texture import (
     FULL_CHORD,
-    Change,
-    Passage,
+    NewChord,
+    Texture,
     same_chord,
     same_triad,
 )
-from spellwright.marking.homework.figures import FiguredChord
-from spellwright.marking.homework.fitting import Fit, members_of, sounds
-from spellwright.marking.homework.numeral_entries import Entry, Name, meanings, style_of
-from spellwright.marking.homework.numeral_keys import PageKeys, keys_meant
 from spellwright.model.harmony import Harmony, KeySpan
 from spellwright.model.notes import SLACK
 from spellwright.theory.chords import chords_in
@@ -53,25 +53,25 @@ class Line:
 
     def __init__(
         self,
-        passage: Passage,
+        texture: Texture,
         entries: Sequence[Entry],
         model: Sequence[Entry],
         harmony: Harmony,
         figured: Sequence[FiguredChord],
         task: Task,
     ) -> None:
-        self.passage, self.page, self.task = passage, passage.page, task
-        start, end = passage.start - SLACK, passage.end - SLACK
+        self.texture, self.page, self.task = texture, texture.page, task
+        start, end = texture.start - SLACK, texture.end - SLACK
         entries, model = ([e for e in each if start < e.onset < end] for each in (entries, model))
         self.heard = [chord for chord in harmony.chords if start < chord.onset < end]
         self.figured = [chord for chord in figured if start < chord.onset < end]
         self.model_texts = {entry.onset: entry.names[-1].text for entry in model if entry.names}
-        spans = [each for each in harmony.phrases if each.end > passage.start and each.onset < end]
-        self.page_keys = PageKeys(passage, spans)
+        spans = [each for each in harmony.phrases if each.end > texture.start and each.onset < end]
+        self.page_keys = PageKeys(texture, spans)
         home = self.page_keys.openings[0]
         teachers = [*model, *(entry for entry in entries if entry.given)]
         self.style = style_of(entries, teachers, home.mode)
-        self.changes = passage.changes(self.heard, home)
+        self.changes = texture.changes(self.heard, home)
         self.model: list[Reading] = []
         if task == "numerals" and self.model_texts:
             self._follow([entry._replace(given=True) for entry in model], spans)
@@ -84,9 +84,9 @@ class Line:
         self.changes = []
         for each in self.model:
             if not self.changes or each.chord != self.changes[-1].chord:
-                self.changes.append(Change(each.onset, each.chord))
+                self.changes.append(NewChord(each.onset, each.chord))
         keys = [KeySpan(each.onset, self.end_of(each.onset), each.key) for each in self.model]
-        self.page_keys = PageKeys(self.passage, spans, keys)
+        self.page_keys = PageKeys(self.texture, spans, keys)
 
     def _read(self, entries: Sequence[Entry]) -> None:
         self.entries = list(self._spread(entries))
@@ -123,7 +123,7 @@ class Line:
             first, *rest = entry.names or [None]
             later = []
             if rest and not any(name and name.key for name in rest):
-                end = self.page.bass_end(entry.onset, self.passage.end)
+                end = self.page.bass_end(entry.onset, self.texture.end)
                 end = min([end, *(onset for onset in taken if onset > entry.onset)])
                 moments = self.page.moments(entry.onset, end)[1:]
                 later = [each.onset for each in self.changes if each.onset in moments] or moments
@@ -137,7 +137,7 @@ class Line:
     def end_of(self, time: float) -> float:
         """When the next numeral comes."""
         at = bisect_right(self._onsets, time + SLACK)
-        return self._onsets[at] if at < len(self._onsets) else self.passage.end
+        return self._onsets[at] if at < len(self._onsets) else self.texture.end
 
     def _chord_end(self, time: float) -> float:
         """When the next numeral or the next change comes."""
@@ -186,12 +186,12 @@ class Line:
         figured, alone = self.figured_chord(time), len(page.at(time)) == 1
         if figured and not entry.given and not added and same_chord(figured, chord):
             return True  # A note that is not in the chord is then a slip against the figures.
-        if alone and self.passage.in_blocks and self.task == "part-writing":
+        if alone and self.texture.in_blocks and self.task == "part-writing":
             # Nothing is filled in yet, so only the figures or the one note can tell.
             return not figured and page.belongs(page.at(time)[0], sounds(members_of(chord)))
         if figured and len(page.spellings(page.during(time, end))) == 1:
             return False
-        if self.passage.fits(chord, key, time, end, added, self._changes):
+        if self.texture.fits(chord, key, time, end, added, self._changes):
             return True
         heard = self._heard_at(time) if self.task == "numerals" and not model else None
         if not heard or not same_chord(heard, chord) or added or self.is_plain(time):
@@ -205,8 +205,8 @@ class Line:
         if reading.entry.given:
             given = [page.end[row] for row in page.at(time) if row in page.given]
             end = min(max([end, *sorted(given)[:1]]), limit)
-        if self.passage.in_blocks:
-            limit = self.passage.limit(time, limit)
+        if self.texture.in_blocks:
+            limit = self.texture.limit(time, limit)
         steps = {(figure - 1) % 7 for figure in reading.added}
         notes = page.spellings(page.during(time, end))
         added = [each for each in notes if letters_up(each - reading.chord.bass) in steps]
@@ -233,32 +233,32 @@ class Line:
 
     def is_plain(self, time: float) -> bool:
         """Whether more than our own analysis says what the chord is."""
-        in_blocks = self.passage.in_blocks and self.page.plain_chord(time)
+        in_blocks = self.texture.in_blocks and self.page.plain_chord(time)
         return bool(in_blocks or self._model_at(time) or self.figured_chord(time))
 
     def is_sure_slip(self, reading: Reading) -> bool:
         time, model = reading.onset, self._model_at(reading.onset)
         if (model and abs(model.onset - time) < SLACK) or self.figured_chord(time):
             return True
-        return self.passage.excludes(reading.chord, time, self._chord_end(time))
+        return self.texture.excludes(reading.chord, time, self._chord_end(time))
 
-    def is_sure_change(self, last: Change | None, time: float, end: float) -> bool:
+    def is_sure_change(self, last: NewChord | None, time: float, end: float) -> bool:
         """Whether more than our own analysis says that the last numeral no longer serves."""
         if self.model or not last or not last.chord:
             return True
-        if self.passage.in_blocks:
+        if self.texture.in_blocks:
             return self.task == "part-writing" or self.is_plain(time)
         heard = self._heard_at(time)
-        return bool(heard and not same_triad(heard, last.chord)) and self.passage.excludes(
+        return bool(heard and not same_triad(heard, last.chord)) and self.texture.excludes(
             last.chord, time, end, with_bass=False
         )
 
     def right_chord(self, time: float) -> SpelledChord | None:
         if model := self._model_at(time):
             return model.chord
-        if not self.passage.in_blocks:
+        if not self.texture.in_blocks:
             return self.figured_chord(time) or self._heard_at(time)
-        notes = self.passage.chord_at(time, self.key_at(time)) if self.page.at(time) else None
+        notes = self.texture.chord_at(time, self.key_at(time)) if self.page.at(time) else None
         heard = self._heard_at(time) if self.task == "numerals" else None
         figured = self.figured_chord(time)
         return (figured or notes) if self.task == "part-writing" else notes or figured or heard

@@ -11,17 +11,17 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from spellwright.base.sentences import Sentence, listed, paragraph, say
-from spellwright.harmony.analysing import analyse_harmony
 from spellwright.harmony.naming.functions import is_diatonic
 from spellwright.marking.homework.assignment import NUMERAL_POINTS, NamedChord, Task
-from spellwright.marking.homework.chord_changes import FULL_CHORD, Change, Passage, same_triad
-from spellwright.marking.homework.figures import figured_chords
-from spellwright.marking.homework.fitting import Page, members_of, same_time
-from spellwright.marking.homework.numeral_entries import Entry, Name, read_entries
-from spellwright.marking.homework.numeral_line import Line, Reading
-from spellwright.marking.homework.numeral_reasons import NumeralWords, quoted
-from spellwright.model.corrections import Corrections
+from spellwright.marking.homework.given import onset_in
+from spellwright.marking.homework.numerals.entries import Entry, Name, read_entries
+from spellwright.marking.homework.numerals.figures import figured_chords
+from spellwright.marking.homework.numerals.fitting import Page, members_of
+from spellwright.marking.homework.numerals.line import Line, Reading
+from spellwright.marking.homework.numerals.reasons import NumeralWords, quoted
+from spellwright.marking.homework.numerals.texture import FULL_CHORD, NewChord, Texture, same_triad
 from spellwright.model.findings import Finding, Item
+from spellwright.model.harmony import Harmony
 from spellwright.model.notes import SLACK, Ints
 from spellwright.music.exercises import exercises_of
 from spellwright.musicxml.score import Score
@@ -53,6 +53,7 @@ def mark_numerals(
     reference: Score | None,
     task: Task,
     naming: Naming,
+    harmony: Harmony,
 ) -> MarkedNumerals:
     """`spellings` are by row, at concert pitch."""
     typed, sheet, model = (_entries(score, each, naming) for each in (score, given, reference))
@@ -64,14 +65,13 @@ def mark_numerals(
     asked = task == "numerals" or any(e.names and e.onset not in fixed for e in [*own, *model])
 
     page = Page(score, spellings, given)
-    harmony = analyse_harmony(score.notes, score.signatures, spellings, Corrections())
     figured = figured_chords(score, given or score)
     marker = _Marker(page, naming, task)
     for measures in exercises_of(score.notes):
         start, end = score.notes.measures.barlines[[measures.start, measures.stop]].tolist()
-        passage = Passage(page, start, end, task == "part-writing")
-        if passage.times:
-            marker.mark(Line(passage, entries, model, harmony, figured, task), asked, changed)
+        texture = Texture(page, start, end, task == "part-writing")
+        if texture.times:
+            marker.mark(Line(texture, entries, model, harmony, figured, task), asked, changed)
     warnings = list(_warnings(own, marker.capitals))
     if gone := [e.text for e in sheet if e.names and e.onset not in {t.onset for t in typed}]:
         texts = listed([quoted(each) for each in gone], _MOST_QUOTED)
@@ -90,10 +90,11 @@ def _entries(score: Score, source: Score | None, naming: Naming) -> list[Entry]:
     """In the score's time."""
     if source is None:
         return []
-    typed = []
-    for each in source.numerals:
-        if (onset := same_time(score, source, each.measure, each.onset)) is not None:
-            typed.append(each._replace(onset=round(onset, 8)))
+    typed = [
+        each._replace(onset=round(onset_in(score, source, each.measure, each.onset), 8))
+        for each in source.numerals
+        if each.measure < len(score.notes.measures)
+    ]
     return read_entries(typed, naming)
 
 
@@ -189,7 +190,7 @@ class _Marker:
 
     def _finding(self, time: float, reason: Sentence, written: str, right: str) -> Finding:
         """On the bass note over a numeral, or the nearest."""
-        times = self.line.passage.times
+        times = self.line.texture.times
         rows = self.page.at(time) or self.page.at(min(times, key=lambda each: abs(each - time)))
         found = self.page.finding("numeral", rows[0], time, reason)
         return replace(found, written_numeral=written, right_numeral=right)
@@ -220,21 +221,23 @@ class _Marker:
     def _find_missing(self) -> list[float]:
         """Reports the changes that have no numeral, and returns all those that earn a point."""
         line, due = self.line, list[float]()
-        last: Change | None = None  # The chord of the last numeral, or of the last that is missing.
+        last: NewChord | None = (
+            None  # The chord of the last numeral, or of the last that is missing.
+        )
         gap, is_given = None, False
         unread = {
             entry.onset: entry.text for entry in line.entries if entry.unread and not entry.given
         }
         for change, following in pairwise([*line.changes, None]):
             assert change
-            time, end = change.onset, following.onset if following else line.passage.end
-            start = time if due or last else line.passage.start
+            time, end = change.onset, following.onset if following else line.texture.end
+            start = time if due or last else line.texture.start
             if here := [each for each in line.readings if start - SLACK < each.onset < end - SLACK]:
                 due += [] if here[0].entry.given else [time]
                 chord = here[-1].chord if here[-1].fits else line.right_chord(here[-1].onset)
-                last, gap, is_given = Change(here[-1].onset, chord), None, here[-1].entry.given
+                last, gap, is_given = NewChord(here[-1].onset, chord), None, here[-1].entry.given
                 continue
-            if last and time not in unread and line.passage.goes_on(last, change, end, following):
+            if last and time not in unread and line.texture.goes_on(last, change, end, following):
                 due += [] if is_given else [time]
                 if gap is not None:
                     self._charge_too(gap, time, NUMERAL_POINTS)
@@ -271,7 +274,7 @@ class _Marker:
                 self._report_label(first, key, reason, sure=False)
             long = len(runs) == 1 or len(run) >= _FEWEST_IN_KEY
             labelled = first.label == key and not first.given
-            if labelled and long and line.page_keys.deny(key, first.onset, end or line.passage.end):
+            if labelled and long and line.page_keys.deny(key, first.onset, end or line.texture.end):
                 right = line.page_keys.at(first.onset)
                 reason = self._words(first.onset, key=right).denied_key(key)
                 self._report_label(first, right, reason, sure=len(runs) == 1)
@@ -332,7 +335,7 @@ class _Marker:
             return False
         if not fit.has_bass and rows[0] not in fit.strays:
             return False
-        written = self.line.passage.chord_at(reading.onset, key)
+        written = self.line.texture.chord_at(reading.onset, key)
         if written is None:
             return True
         leading = key.tonic + LEADING_NOTE
