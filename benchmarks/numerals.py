@@ -21,6 +21,7 @@ import numpy as np
 import spellwright
 from benchmarks import corpora
 from spellwright import Corrections, Key, Score
+from spellwright.base.sentences import Sentence
 from spellwright.harmony.analysing import analyse_harmony
 from spellwright.marking.homework.numerals.figures import mark_figures
 from spellwright.marking.homework.numerals.marking import MarkedNumerals, mark_numerals
@@ -157,8 +158,9 @@ def measure_numerals(name: str, paths: list[Path]) -> None:
                 found = round(labels[at].onset, 4) in caught
                 count.update([kind, "all", *[f"{kind} caught", "all caught"] * found])
     total = count["numerals"]
+    accepted = total - count["wrong"] - count["doubted"]
     print(
-        f"{name}: {total} numerals, {1 - (count['wrong'] + count['doubted']) / total:.1%} accepted, "
+        f"{name}: {total} numerals, {accepted / total:.1%} accepted, "
         f"{count['doubted'] / total:.1%} doubted, {count['wrong'] / total:.1%} called mistakes; "
         f"{count['missing']} chords called unnamed"
     )
@@ -203,14 +205,21 @@ def measure_figures(data: Path) -> None:
         assert score.spellings is not None
         result = mark_figures(score, score.spellings, score, "english")
         count.update(judged=result.judged, agreeing=result.agreeing)
-        count.update(unfigured=sum(each.onset not in result.onsets for each in result.mistakes))
+        for each in result.mistakes:
+            kind = each.reason.parts[0].kind if isinstance(each.reason, Sentence) else ""
+            count[kind] += 1
         spoiled, rows = with_wrong_notes(score, rng)
         assert spoiled.spellings is not None
         found = mark_figures(spoiled, spoiled.spellings, spoiled, "english").mistakes
         count.update(planted=len(rows), caught=len({each.row for each in found} & set(rows)))
+    stacks, unsounded, outside = (
+        count[k] for k in ("judged", "unsounded-figure", "outside-figures")
+    )
     print(
-        f"figured-bass: {count['judged']} stacks, {count['agreeing'] / count['judged']:.1%} agree; "
-        f"{count['unfigured']} mistakes elsewhere, as over unfigured notes\n"
+        f"figured-bass: {stacks} stacks, {count['agreeing'] / stacks:.1%} with no remark, "
+        f"{1 - (unsounded + outside) / stacks:.1%} with no mistake\n"
+        f"  mistakes: {unsounded} figures that no voice has, {outside} notes outside the figures, "
+        f"{count['outside-triad']} over an unfigured bass\n"
         f"  planted notes: {count['planted']}, {count['caught'] / count['planted']:.1%} named"
     )
 

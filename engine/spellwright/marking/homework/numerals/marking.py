@@ -221,9 +221,7 @@ class _Marker:
     def _find_missing(self) -> list[float]:
         """Reports the changes that have no numeral, and returns all those that earn a point."""
         line, due = self.line, list[float]()
-        last: NewChord | None = (
-            None  # The chord of the last numeral, or of the last that is missing.
-        )
+        last: NewChord | None = None  # That of the last numeral, typed or missing.
         gap, is_given = None, False
         unread = {
             entry.onset: entry.text for entry in line.entries if entry.unread and not entry.given
