@@ -167,7 +167,7 @@ def test_the_strip_chooses_the_level_that_labels_the_measures(teacher):
 
 @pytest.mark.parametrize(
     ("title", "name", "written"),
-    [("RomanText analysis", "a.rntxt", "b2 ii6"), ("MusicXML", "a.musicxml", ">ii6<")],
+    [("RomanText analysis", "a.rntxt", "b2 ii6"), ("MusicXML", "a.musicxml", 'text="ii6')],
 )
 def test_the_harmony_is_exported(teacher, tmp_path, title, name, written):
     def choose(dialog):

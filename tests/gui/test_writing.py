@@ -4,12 +4,14 @@ import sys
 import zipfile
 
 import pypdf
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtPrintSupport import QPrintDialog
 
 import spellwright
 from spellwright.theory.pitch import ascii_name
 from spellwright_gui.engraving import engraver
+from tests.engine.reading.test_musescore import bar, mscx, run
 from tests.gui.user import accept, cancel, name_file, reply
 
 
@@ -71,6 +73,36 @@ def test_the_source_is_not_replaced_unasked_when_the_suffix_is_left_off(user, tm
     with user.answering(accept, name_file(tmp_path / "op. 2"), reply("No")):
         user.press("Ctrl+S")
     assert source.read_bytes() == before
+
+
+@pytest.mark.parametrize("name", ["homework.mscx", "homework.mscz"])
+def test_a_musescore_file_opens_and_is_never_saved_to(user, tmp_path, name):
+    source, text = tmp_path / name, mscx(bar(run("D4 E4 Gb4 G4")))
+    if source.suffix == ".mscx":
+        source.write_text(text, encoding="utf-8")
+        user.drop(source)
+    else:
+        with zipfile.ZipFile(source, "w") as archive:
+            archive.writestr("homework.mscx", text)
+
+        def choose(dialog):
+            assert "*.mscz *.mscx" in dialog.selectedNameFilter()
+            name_file(source)(dialog)
+
+        with user.answering(choose):
+            user.press("Ctrl+O")
+    before = source.read_bytes()
+    user.press("Shift+P", "Right", "Right", "Right", "J")
+    user.wait()
+
+    def insist(dialog):
+        dialog.setOption(dialog.Option.DontConfirmOverwrite)
+        name_file(source)(dialog)
+
+    with user.answering(insist):
+        user.press("Ctrl+S")
+    assert source.read_bytes() == before
+    assert spelling_in(tmp_path / f"{name}.musicxml") == ["D", "E", "F#", "G"]
 
 
 def test_a_workbook_is_previewed_by_its_rows_and_exported(user, tmp_path):

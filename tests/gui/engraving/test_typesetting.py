@@ -45,6 +45,14 @@ def short_excerpts(monkeypatch):
     monkeypatch.setattr(typesetter, "NOTES_AT_A_TIME", 10)
 
 
+def test_a_tied_note_keeps_its_fermata_and_accent(tmp_path, engrave):
+    fermata, accent = 0xE4C0, 0xE4A0
+    marks = "<fermata/></notations><notations><articulations><accent/></articulations>"
+    stop = '<tied type="stop"/>'
+    (system,) = engrave(Sheet(edited(tmp_path, "C5:4~ | ~C5:4", changes={stop: stop + marks})))
+    assert {fermata, accent} <= set(codes(system))
+
+
 def test_every_measure_and_note_is_drawn_once(tmp_path, engrave, short_excerpts):
     score = scores.score(tmp_path, "|".join([SCALE] * 40))
     systems = engrave(Sheet(score))

@@ -106,10 +106,17 @@ def drawing(
         clefs += changes
         heights.update(placed)
         staves_above += source.staves
+    for note in root.iterfind("part/measure/note/notations[2]/.."):
+        first, *others = note.findall("notations")  # Verovio reads most marks from the first alone.
+        for other in others:
+            first.extend(other)
+            note.remove(other)
     for text in root.iter("text", "words", "part-name", "part-abbreviation"):
         text.text = _WIDE_LETTER.sub(r"\g<0>" + FILLER, text.text or "")
     if len(parts) == 1:
         etree.strip_elements(root, "part-name", "part-abbreviation")
+    if staves_above == 1:  # A lead sheet that was cut from a score may keep its braces.
+        etree.strip_elements(root, "part-group")
     if label_room:
         _add_spacers(score, parts[-1], measures)
     by_staff = settle_signatures(parts, [part.staves for part in score.tree.parts], measures)

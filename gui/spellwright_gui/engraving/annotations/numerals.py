@@ -191,7 +191,7 @@ def _stacks(system: System, sheet: Sheet) -> list[list[_Entry]]:
         numeral, stack = sheet.numerals[number], []
         if not numeral.text:
             continue
-        if numeral.pivot and number:
+        if numeral.pivot and number and sheet.numerals[number - 1].text:
             stack.append(_Entry(number, sheet.numerals[number - 1].key, numeral.pivot))
         stacks.append([*stack, _Entry(number, numeral.key * (numeral.key != key), numeral.text)])
         key = numeral.key
