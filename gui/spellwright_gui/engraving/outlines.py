@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from spellwright_gui.engraving.system import Box, Glyph, Ink, Outline
+from spellwright_gui.engraving.system import Box, Glyph, Ink, Outline, union
 
 MUSIC_FONT = "Leipzig"
+BLACK_NOTEHEAD = 0xE0A4
+ACCIDENTALS = {-3: 0xE266, -2: 0xE264, -1: 0xE260, 0: 0xE261, 1: 0xE262, 2: 0xE263, 3: 0xE265}
 _FALLBACK_FONT = "Bravura"
 _STEP = re.compile(r"([MLHVCSZ])([^MLHVCSZ]*)", re.IGNORECASE)
 _NUMBER = re.compile(r"-?\d*\.?\d+(?:e[-+]?\d+)?")
@@ -105,8 +107,7 @@ def glyph_box(glyph: Glyph) -> Box:
 def note_box(ink: Ink, row: int) -> Box:
     """Holds a notehead and its accidental."""
     boxes = [ink.heads[row], *(glyph_box(ink.glyphs[at]) for at in ink.note_glyphs.get(row, []))]
-    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
-    return Box(min(lefts), min(tops), max(rights), max(bottoms))
+    return union(boxes)
 
 
 def glyph_outline(code: int) -> Outline:

@@ -8,7 +8,14 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from spellwright.model.marks import Mark
 from spellwright.musicxml.score import Score
 from spellwright_gui.engraving import colours, lettering
-from spellwright_gui.engraving.annotations import labels, mark_shapes, numerals, tags
+from spellwright_gui.engraving.annotations import (
+    labels,
+    mark_shapes,
+    numerals,
+    tags,
+    typed_numerals,
+    voice_leading,
+)
 from spellwright_gui.engraving.outlines import note_box
 from spellwright_gui.engraving.pages import MARGIN, PageSize
 from spellwright_gui.engraving.sheet import Sheet
@@ -19,18 +26,33 @@ _THINNEST = 0.7
 
 
 def draw_system(
-    painter: QPainter, system: System, ink: Ink, sheet: Sheet, dark: bool = False, pixel: float = 0
+    painter: QPainter,
+    system: System,
+    ink: Ink,
+    sheet: Sheet,
+    dark: bool = False,
+    pixel: float = 0,
+    mends: bool = True,
 ) -> None:
-    """The painter must be set to Verovio's units, as must `pixel`, which is 0 on paper."""
+    """The painter must be set to Verovio's units, as must `pixel`, which is 0 on paper.
+
+    With `mends`, all those are drawn that stay legible.
+    """
     marked = {row: note_box(ink, row) for row in ink.heads if row in sheet.marks}
     for row, box in marked.items():
         mark_shapes.draw_shape(painter, sheet.marks[row], box, dark, sheet.boxed)
     labels.draw(painter, system, ink, sheet, dark)
+    typed_numerals.draw(painter, system, ink, sheet, dark)
     numerals.draw(painter, system, ink, sheet, dark)
     _draw_ink(
         painter, ink, {row: sheet.marks[row] for row in marked if not sheet.boxed}, dark, pixel
     )
-    for tag in tags.of(system, ink, sheet, marked):
+    advice = voice_leading.of(system, ink, sheet)
+    for each in advice:
+        voice_leading.draw_lines(painter, each, dark)
+        if mends and each.fits:
+            voice_leading.draw_mend(painter, each, ink, sheet, dark)
+    for tag in tags.of(system, ink, sheet, marked, [box for each in advice for box in each.boxes]):
         tags.draw(painter, tag, marked[tag.row], ink.heads[tag.row], sheet, dark)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from spellwright.model.findings import Finding
 from spellwright.model.harmony import KeySpan
 from spellwright.model.marks import Mark
 from spellwright.model.notes import SLACK, Ints
@@ -25,6 +26,46 @@ class Numeral(NamedTuple):
     """The same chord in the key that is left."""
     cadence: str = ""
     overruled: bool = False
+
+
+class NumeralMark(NamedTuple):
+    """A fault in the score's own numeral at an onset, or the lack of one."""
+
+    onset: float
+    mark: Mark
+    right: str = ""
+    label: str = ""
+    """Its number in a list."""
+
+
+class Ghost(NamedTuple):
+    """Another pitch for a note, so many lines and spaces above it."""
+
+    row: int
+    steps: int
+    accidental: int | None
+
+
+class Motion(NamedTuple):
+    """A voice's move from one row to another. With a `goal` it is where it should have gone."""
+
+    start: int
+    end: int
+    steps: int
+    goal: Ghost | None = None
+
+
+class Advice(NamedTuple):
+    """What is drawn of one fault of part-writing, besides its mark."""
+
+    mark: Mark
+    motions: tuple[Motion, ...]
+    mend: tuple[Ghost, ...]
+
+    @property
+    def rows(self) -> set[int]:
+        ends = {row for each in self.motions for row in (each.start, each.end)}
+        return ends.union(each.row for each in self.mend)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +98,24 @@ class Sheet:
     """In order."""
     modes: tuple[str, ...] | None = None
     """By measure, where the signatures are estimated."""
+    advice: Mapping[Finding, Advice] = field(default_factory=dict)
+    numeral_marks: Mapping[float, NumeralMark] = field(default_factory=dict)
+    """By onset."""
+    homework: bool = False
+    """Whether numerals might be taken for a student's, even if the score has none."""
+
+    @property
+    def sets_ours_apart(self) -> bool:
+        return bool(self.numerals and (self.homework or self.score.numerals))
+
+    def advice_in(self, measures: range) -> tuple[Advice, ...]:
+        rows = self.rows(measures)
+        return tuple(a for a in self.advice.values() if any(row in rows for row in a.rows))
+
+    def numeral_marks_in(self, measures: range) -> tuple[NumeralMark, ...]:
+        start, end = self.times(measures)
+        marks = self.numeral_marks.values()
+        return tuple(each for each in marks if start - SLACK < each.onset < end - SLACK)
 
     def rows(self, measures: range) -> range:
         at = self.score.notes.measure  # NumPy's search would give the GIL away.

@@ -31,6 +31,7 @@ from spellwright_gui.engraving.system import (
     Shape,
     System,
     Text,
+    union,
 )
 
 _STRAIGHT = re.compile(r"M(-?\d+) (-?\d+) L(-?\d+) (-?\d+)")
@@ -83,15 +84,15 @@ class _SvgReader:
         self.staff_lines: dict[int, list[Box]] = {}
 
     def system(self) -> System:
-        measures = [_union(lines) for lines in self.staff_lines.values() if lines]
-        staves = _union(measures)
+        measures = [union(lines) for lines in self.staff_lines.values() if lines]
+        staves = union(measures)
         self._raise_tempos()
         self._continue_figures(staves.right)
         self.ink.glyphs = _released_in_time(self.ink.glyphs, staves.right)
         return System(
             measures=range(min(self.staff_lines), max(self.staff_lines) + 1),
             edges=(*(measure.left for measure in measures), staves.right),
-            box=_union(self.boxes),
+            box=union(self.boxes),
             staves=staves,
             ceiling=min(
                 (box.top for box in self.boxes if box.right > staves.left + CLEF_WIDTH),
@@ -213,7 +214,7 @@ class _SvgReader:
         self.boxes.append(box)
         if context.row is not None and context.kind == "notehead":
             other = self.ink.heads.get(context.row)
-            self.ink.heads[context.row] = _union([box, other]) if other else box
+            self.ink.heads[context.row] = union([box, other]) if other else box
 
     def _text(self, element: Element, context: _Context) -> None:
         lines = [Text(0.0, 0.0, 0.0, [])]
@@ -323,11 +324,6 @@ def _turned(outline: Outline, turn: tuple[float, ...]) -> Outline:
             yield from (point.real, point.imag)
 
     return [(step, tuple(turned(values))) for step, values in outline]
-
-
-def _union(boxes: list[Box]) -> Box:
-    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
-    return Box(min(lefts), min(tops), max(rights), max(bottoms))
 
 
 def _released_in_time(glyphs: list[Glyph], right: float) -> list[Glyph]:

@@ -26,6 +26,11 @@ class Box(NamedTuple):
     bottom: float
 
 
+def union(boxes: Sequence[Box]) -> Box:
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    return Box(min(lefts), min(tops), max(rights), max(bottoms))
+
+
 class Shape(NamedTuple):
     """An outline with its stroke and fill, such as a slur or a beam."""
 

@@ -21,6 +21,7 @@ from spellwright_gui.engraving.pages import A4, MARGIN, PageSize, Placed
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.system import Run, Text
 from spellwright_gui.engraving.typesetter import Typesetter
+from spellwright_gui.model.advice import green_notes
 from spellwright_gui.model.preferences import Paper
 from spellwright_gui.model.words import whose_numerals
 
@@ -110,7 +111,7 @@ def lay_out(
     """With `first_page`, engraving stops as soon as that page is full."""
     sheet = handout.sheet
     if not handout.annotated:
-        sheet = replace(sheet, key_labels=(), marks={}, missing={})
+        sheet = replace(sheet, key_labels=(), marks={}, missing={}, advice={}, numeral_marks={})
     score, labelled = sheet.score, any(sheet.key_labels)
     measures = measures_within(score, handout.measures)
     systems = []
@@ -125,6 +126,7 @@ def lay_out(
     remarks = [
         say("boxed-keys", "Boxed keys were set by hand.") if pinned else "",
         whose_numerals() if sheet.numerals and score.numerals else "",
+        green_notes(sheet),
         handout.summary if handout.annotated else "",
         typesetter.warning,
     ]
@@ -170,6 +172,7 @@ def set_to_millimetres(painter: QPainter, device: QPagedPaintDevice) -> None:
 
 def _marks_used(sheet: Sheet, measures: range) -> list[Mark]:
     used = set(map(sheet.marks.get, sheet.rows(measures)))
+    used |= {each.mark for each in sheet.numeral_marks_in(measures)}
     return [mark for mark in Mark if mark in used]
 
 

@@ -7,8 +7,7 @@ from PySide6.QtWidgets import QAbstractButton, QSizePolicy
 from spellwright.theory import pitch
 from spellwright.theory.keys import MOST_SHARPS
 from spellwright_gui.engraving import lettering
-from spellwright_gui.engraving.annotations.mark_shapes import BLACK_NOTEHEAD
-from spellwright_gui.engraving.outlines import glyph_metrics
+from spellwright_gui.engraving.outlines import ACCIDENTALS, BLACK_NOTEHEAD, glyph_metrics
 from spellwright_gui.engraving.system import Glyph
 from spellwright_gui.model.explanations import Alternative, Specimen
 
@@ -21,7 +20,6 @@ _SPECIMEN_SPACES = 10
 _LEAST_WIDTH = 14
 _GLYPH_SCALE = 4 / 1000
 _TREBLE_CLEF, _BASS_CLEF, _WHOLE_NOTE = 0xE050, 0xE062, 0xE0A2
-_ACCIDENTALS = {-3: 0xE266, -2: 0xE264, -1: 0xE260, 0: 0xE261, 1: 0xE262, 2: 0xE263, 3: 0xE265}
 # In steps above the middle line, under a treble clef.
 _SHARPS, _FLATS = (4, 1, 5, 2, -1, 3, 0), (0, 3, -1, 2, -2, 1, -3)
 _TREBLE_MIDDLE, _BASS_MIDDLE = 34, 22
@@ -114,7 +112,7 @@ def _percent(chance: float | None) -> str:
 
 def load_glyphs() -> None:
     """Reads the glyphs' files, which would otherwise stall the first paint."""
-    for code in (_TREBLE_CLEF, _BASS_CLEF, _WHOLE_NOTE, BLACK_NOTEHEAD, *_ACCIDENTALS.values()):
+    for code in (_TREBLE_CLEF, _BASS_CLEF, _WHOLE_NOTE, BLACK_NOTEHEAD, *ACCIDENTALS.values()):
         lettering.glyph_path(code)
 
 
@@ -138,7 +136,7 @@ def _draw_specimen(
         steps = (_SHARPS if specimen.signature > 0 else _FLATS)[: abs(specimen.signature)]
         painter.setPen(ink)
         for place, step in enumerate(steps):
-            _glyph(painter, _ACCIDENTALS[1 if steps[0] else -1], 3.6 + 1.05 * place, step)
+            _glyph(painter, ACCIDENTALS[1 if steps[0] else -1], 3.6 + 1.05 * place, step)
         _note(painter, pitch.staff_step(*specimen.note) - middle, None, width - 2.4, _WHOLE_NOTE)
     else:
         altered: dict[int, int] = {}
@@ -159,8 +157,8 @@ def _note(painter: QPainter, step: int, alter: int | None, x: float, head: int) 
         y = -ledger if step > 0 else ledger
         painter.drawLine(QLineF(x - 0.35, y, x + _width(head) + 0.35, y))
     _glyph(painter, head, x, step)
-    if alter in _ACCIDENTALS:
-        _glyph(painter, _ACCIDENTALS[alter], x - _width(_ACCIDENTALS[alter]) - 0.25, step)
+    if alter in ACCIDENTALS:
+        _glyph(painter, ACCIDENTALS[alter], x - _width(ACCIDENTALS[alter]) - 0.25, step)
 
 
 def _glyph(painter: QPainter, code: int, x: float, step: int) -> None:

@@ -1,11 +1,14 @@
 """The notes in seconds, and their sound. It needs neither Qt nor a sound font."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from spellwright.model.notes import Floats, Ints, NoteTable
+from spellwright.model.findings import Finding
+from spellwright.model.notes import SLACK, Floats, Ints, NoteTable
+from spellwright_gui.model.advice import mending
 
 Tempos = Sequence[tuple[float, float]]
 """Onsets with their quarter notes a minute."""
@@ -13,6 +16,7 @@ Tempos = Sequence[tuple[float, float]]
 _DEFAULT_TEMPO = 100.0
 _SEAMLESS_SECONDS = 1e-4
 _CHORD_SECONDS, _SPREAD_SECONDS = 1.6, 0.05
+_SLOW_CHORD_SECONDS = 1.0
 _SWING = 0.64
 """The share of a beat that the first of two swung eighths takes."""
 _GRACE_SECONDS = 0.06
@@ -132,6 +136,34 @@ def of_chord(notes: NoteTable, rows: Sequence[int]) -> Performance:
     starts = _SPREAD_SECONDS * np.arange(len(first), dtype=np.float64)
     ends = np.full(len(first), starts[-1] + _CHORD_SECONDS)
     return Performance(notes, np.array(rows)[first], starts, ends)
+
+
+def of_finding(notes: NoteTable, finding: Finding, mended: bool = False) -> Performance:
+    """The chords of a fault, slowly. Three are played, if there are so many."""
+    changes = mending(finding)
+    rows = [*(row for line in finding.lines for row in line), *(each.row for each in changes)]
+    rows += [finding.arrow[0]] if finding.arrow else []
+    onsets, struck = np.unique(notes.onset[notes.struck & ~notes.grace], return_counts=True)
+    chords = onsets[struck >= min(2, struck.max())]  # A passing note is not counted.
+    chords = np.union1d(chords, [onsets[0], finding.onset])
+    at = int(chords.searchsorted(finding.onset))
+    earliest = notes.onset[rows].min(initial=finding.onset)
+    first = max(min(int(chords.searchsorted(earliest, "right")) - 1, at - 1), at - 2, 0)
+    last = max(min(first + 2, len(chords) - 1), at)
+    start, end = chords[first], chords[last]
+    pace = _SLOW_CHORD_SECONDS * max(last - first, 1) / (end - start or 1)
+    ends = notes.onset + notes.duration
+    heard = np.flatnonzero((ends > start + SLACK) & (notes.onset < end + SLACK) & ~notes.grace)
+    midi = notes.midi.copy()
+    for row, pitch in changes if mended else ():
+        midi[notes.struck_row == notes.struck_row[row]] = pitch.midi
+    held = (end - start) * pace + _CHORD_SECONDS
+    return Performance(
+        replace(notes, midi=midi),
+        heard,
+        np.maximum(notes.onset[heard] - start, 0) * pace,
+        np.where(ends[heard] > end + SLACK, held, (ends[heard] - start) * pace),
+    )
 
 
 def _struck_string(frequency: float, age: Floats, length: float, rate: int) -> Floats:

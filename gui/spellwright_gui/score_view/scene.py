@@ -12,8 +12,16 @@ from itertools import chain
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
+from spellwright.marking.classwork.summary import is_of_numeral
+from spellwright.model.findings import Finding
 from spellwright_gui.engraving import colours, lettering, painting
-from spellwright_gui.engraving.annotations import labels, mark_shapes, numerals
+from spellwright_gui.engraving.annotations import (
+    labels,
+    mark_shapes,
+    numerals,
+    typed_numerals,
+    voice_leading,
+)
 from spellwright_gui.engraving.annotations.mark_shapes import QUIET, around
 from spellwright_gui.engraving.outlines import note_box
 from spellwright_gui.engraving.pages import A4
@@ -82,7 +90,8 @@ class Tiles:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.translate(-rect.topLeft())
             painter.scale(scale, scale)
-            painting.draw_system(painter, system, self.ink(system), sheet, dark, 1 / scale)
+            ink = self.ink(system)
+            painting.draw_system(painter, system, ink, sheet, dark, 1 / scale, mends=False)
         return image
 
 
@@ -93,6 +102,9 @@ def _findings(sheet: Sheet, measures: range) -> object:
     return (
         tuple(map(sheet.marks.get, rows)),
         tuple(map(sheet.tags.get, rows)),
+        sheet.advice_in(measures),
+        sheet.numeral_marks_in(measures),
+        sheet.sets_ours_apart,
         sheet.home,
         sheet.reaches_in(measures),
         sheet.numerals[max(chords.start - 1, 0) : chords.stop],
@@ -121,6 +133,7 @@ class Highlights:
     measure: int | None = None
     playing: frozenset[int] = frozenset()
     numeral: int | None = None
+    finding: Finding | None = None
 
 
 @contextmanager
@@ -180,6 +193,17 @@ class Scene:
         found = (numeral for line in lines for numeral in self._numerals(line))
         return next((number for number, rect in found if rect.contains(point)), None)
 
+    def marked_numerals(self, lines: list[Line]) -> Iterator[tuple[float, QRectF]]:
+        """The score's own, by their onsets."""
+        for line in lines if self.sheet.numeral_marks else ():
+            for each in typed_numerals.of(line.system, self.tiles.ink(line.system), self.sheet):
+                if each.numeral.mark:
+                    yield each.numeral.mark.onset, line.map(each.box).adjusted(-3, 0, 3, 0)
+
+    def marked_numeral_at(self, point: QPointF) -> float | None:
+        found = self.marked_numerals(self._lines_near(point))
+        return next((onset for onset, rect in found if rect.contains(point)), None)
+
     def notes_in(self, area: QRectF) -> list[int]:
         heads = (head for line in self.layout.lines_in(area) for head in self._heads(line))
         return sorted(row for row, rect in heads if area.contains(rect.center()))
@@ -204,7 +228,27 @@ class Scene:
         for line in lines:
             with _on(painter, line):
                 self._ink_selection(painter, line, highlights, palette)
+                if highlights.finding:
+                    self._draw_finding(painter, line.system, highlights.finding, dark)
         return whole
+
+    def _draw_finding(
+        self, painter: QPainter, system: System, finding: Finding, dark: bool
+    ) -> None:
+        """Its mend, and which lines or which numeral are its own."""
+        ink, advice = self.tiles.ink(system), self.sheet.advice.get(finding)
+        if is_of_numeral(finding):
+            painter.setPen(QPen(QColor(colours.of_page(dark).selection), 0.18 * SPACE))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            for each in typed_numerals.of(system, ink, self.sheet):
+                if each.numeral.mark and each.numeral.mark.onset == finding.onset:
+                    painter.drawRoundedRect(around(each.written), _RADIUS, _RADIUS)
+        elif advice and advice in self.sheet.advice_in(system.measures):
+            placed = next(
+                p for p in voice_leading.of(system, ink, self.sheet) if p.advice == advice
+            )
+            voice_leading.draw_lines(painter, placed, dark, bold=True)
+            voice_leading.draw_mend(painter, placed, ink, self.sheet, dark)
 
     def _ink_selection(
         self, painter: QPainter, line: Line, highlights: Highlights, palette: colours.Colours

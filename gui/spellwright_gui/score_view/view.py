@@ -7,6 +7,7 @@ from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QRubberBand, QWidget
 
+from spellwright.model.findings import Finding
 from spellwright_gui.engraving import colours, pages
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.score_view.scene import Highlights, Scene, Tiles
@@ -23,6 +24,8 @@ class ScoreView(PageScroller):
     label_clicked = Signal(int)
     numeral_clicked = Signal(int)
     numeral_double_clicked = Signal()
+    marked_numeral_clicked = Signal(float)
+    """The onset of one of the score's own, as in the sheet's `numeral_marks`."""
     context_requested = Signal(QPoint, object, object)
     """A global position, and the row and the label's measure under it, each possibly None."""
     visible_measures_changed = Signal(int, int)
@@ -86,6 +89,11 @@ class ScoreView(PageScroller):
         self._highlights = replace(self._highlights, numeral=number)
         self.viewport().update()
 
+    def set_finding(self, finding: Finding | None) -> None:
+        """The one whose mend is shown, or whose numeral is outlined."""
+        self._highlights = replace(self._highlights, finding=finding)
+        self.viewport().update()
+
     def set_playing(self, rows: Iterable[int]) -> None:
         self._highlights = replace(self._highlights, playing=frozenset(rows))
         self.viewport().update()
@@ -111,6 +119,12 @@ class ScoreView(PageScroller):
     def numeral_position(self, number: int) -> QPoint | None:
         return self._middle(self._scene.numeral_rect(number) if self._scene else None)
 
+    def marked_numeral_position(self, onset: float) -> QPoint | None:
+        lines = self._layout.lines_in(self._window())
+        return self._middle(
+            dict(self._scene.marked_numerals(lines)).get(onset) if self._scene else None
+        )
+
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self.viewport()) as painter:
             painter.fillRect(event.rect(), QColor(colours.of_page(self._dark).background))
@@ -130,7 +144,9 @@ class ScoreView(PageScroller):
         point = event.position().toPoint()
         if self._pressed is None:
             on_something = (
-                self._under(point) != (None, None) or self._numeral_under(point) is not None
+                self._under(point) != (None, None)
+                or self._numeral_under(point) is not None
+                or self._marked_under(point) is not None
             )
             shape = (
                 Qt.CursorShape.PointingHandCursor if on_something else Qt.CursorShape.ArrowCursor
@@ -156,6 +172,8 @@ class ScoreView(PageScroller):
             self.label_clicked.emit(measure)
         elif (number := self._numeral_under(point)) is not None:
             self.numeral_clicked.emit(number)
+        elif (onset := self._marked_under(point)) is not None:
+            self.marked_numeral_clicked.emit(onset)
         elif not event.modifiers():  # A slip while adding to a selection should not lose it.
             self.notes_selected.emit([])
 
@@ -183,6 +201,10 @@ class ScoreView(PageScroller):
 
     def _numeral_under(self, point: QPoint) -> int | None:
         return self._scene.numeral_at(QPointF(point + self._corner())) if self._scene else None
+
+    def _marked_under(self, point: QPoint) -> float | None:
+        in_layout = QPointF(point + self._corner())
+        return self._scene.marked_numeral_at(in_layout) if self._scene else None
 
     def _is_drag(self, point: QPoint) -> bool:
         assert self._pressed is not None

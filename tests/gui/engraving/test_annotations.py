@@ -7,7 +7,12 @@ from PySide6.QtCore import QRectF
 from spellwright import Key
 from spellwright.model.harmony import KeySpan
 from spellwright.model.marks import Mark
-from spellwright_gui.engraving.annotations import labels, mark_shapes, numerals, tags
+from spellwright_gui.engraving.annotations import (
+    labels,
+    mark_shapes,
+    tags,
+    typed_numerals,
+)
 from spellwright_gui.engraving.outlines import glyph_box, note_box
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.system import SPACE
@@ -41,7 +46,7 @@ def test_a_tag_is_near_its_note_and_hides_nothing(tmp_path, engrave, qapp, music
     for row, _, box in placed:
         assert not any(touch(box, each) for each in (system.staves, *words))
         assert not any(touch(box, glyph_box(glyph)) for glyph in ink.glyphs)
-        assert labels.top(system) <= box.top and box.bottom <= numerals.ceiling(system)
+        assert labels.top(system) <= box.top and box.bottom <= typed_numerals.ceiling(system)
         assert box.left - SPACE < notes[row].right and notes[row].left < box.right + SPACE
 
 

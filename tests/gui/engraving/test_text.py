@@ -11,7 +11,7 @@ from spellwright import Corrections
 from spellwright.exports.outcome import outcome
 from spellwright_gui import export_pdf
 from spellwright_gui.engraving import lettering
-from spellwright_gui.engraving.annotations import figures, numerals
+from spellwright_gui.engraving.annotations import figures, numerals, typed_numerals
 from spellwright_gui.engraving.annotations.mark_shapes import around
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.model.sheets import with_numerals
@@ -108,8 +108,8 @@ def test_a_scores_own_numerals_stand_once_under_their_chords_and_above_ours(
     sheet = with_ours(scored(tmp_path, CADENCE, **FORMS[form]))
     (system,) = engrave(sheet)
     ink = system.ink()
-    own, ours = numerals.of_score(system, ink, sheet), numerals.of(system, ink, sheet)
-    assert [each.text for each in own] == TYPED and words(system) == []
+    own, ours = typed_numerals.of(system, ink, sheet), numerals.of(system, ink, sheet)
+    assert [each.numeral.text for each in own] == TYPED and words(system) == []
     for at, each in enumerate(own):
         assert each.box.left < ink.heads[3 * at].right and ink.heads[3 * at].left < each.box.right
     assert system.box.bottom < own[0].box.top < own[0].box.bottom <= ours[0].box.top
@@ -120,7 +120,7 @@ def test_crowded_numerals_and_those_of_two_staves_do_not_touch(tmp_path, engrave
     quick = " ".join(["C4:0.25", "E4:0.25"] * 8)
     sheet = Sheet(scored(tmp_path, quick, inside=[lyric("viio65/V")] * 16, parts=2))
     (system,) = engrave(sheet)
-    boxes = [around(each.box, -1) for each in numerals.of_score(system, system.ink(), sheet)]
+    boxes = [around(each.box, -1) for each in typed_numerals.of(system, system.ink(), sheet)]
     assert len(boxes) == 32 and not any(a.intersects(b) for a, b in combinations(boxes, 2))
 
 

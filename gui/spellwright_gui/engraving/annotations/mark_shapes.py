@@ -7,12 +7,11 @@ from PySide6.QtGui import QColor, QIcon, QPainter, QPen, QPixmap
 
 from spellwright.model.marks import Mark
 from spellwright_gui.engraving import colours, lettering
-from spellwright_gui.engraving.outlines import glyph_metrics
+from spellwright_gui.engraving.outlines import BLACK_NOTEHEAD, glyph_metrics
 from spellwright_gui.engraving.system import SPACE, Box, Glyph
 
 REACH = 1.3 * SPACE
 """How far from the middle of a notehead its highlight goes."""
-BLACK_NOTEHEAD = 0xE0A4
 QUIET = (Mark.DOUBT, Mark.UNSURE, Mark.UNMATCHED)
 """These leave the note its own ink, since nothing is known to be wrong with it."""
 

@@ -1,40 +1,31 @@
 """Roman numerals, in a band of their own below a system's lowest ink.
 
 They keep to one line, on which each new key is named. A pivot chord has its reading in the old key
-above it, in one frame with the new, and cadences are named underneath. The score's own
-numerals stand above all these, and ours are then grey.
+above it, in one frame with the new, and cadences are named underneath. Where they might be
+taken for the score's own, they are grey, on a ground with a caption.
 """
 
-from bisect import bisect_left
-from collections import Counter
-from operator import attrgetter
 from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from spellwright.base.sentences import say
 from spellwright.model.marks import Mark
-from spellwright.model.notes import SLACK
-from spellwright.model.typed import TypedNumeral
 from spellwright_gui.engraving import colours, lettering
-from spellwright_gui.engraving.annotations import figures
+from spellwright_gui.engraving.annotations import figures, typed_numerals
 from spellwright_gui.engraving.annotations.labels import OVERHANG
 from spellwright_gui.engraving.annotations.spacing import Columns, Wish, spaced
+from spellwright_gui.engraving.annotations.typed_numerals import BASELINE, HALF_NOTEHEAD, LINE, SIZE
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.system import SPACE, Box, Ink, Run, System, Text
 
-_SIZE = 2.25 * SPACE
 _CADENCE_SIZE = 1.8 * SPACE
-_LINE = 3.0 * SPACE
-_BASELINE = 0.72 * _LINE
-_CLEARANCE = 0.9 * SPACE
-_UNDER_STAFF = 2.8 * SPACE
-"""Enough for a note's tag."""
+_CAPTION_SIZE, _CAPTION_LINE = 1.5 * SPACE, 2.1 * SPACE
 _PIVOT_SCALE = 0.85
 _MARGIN = 0.5 * SPACE
 """Before a key's name and inside a pivot's frame, so that neither joins the last numeral."""
 _KEY_GAP = 0.5 * SPACE
-_HALF_NOTEHEAD = 0.6 * SPACE
 
 
 class PlacedNumeral(NamedTuple):
@@ -55,16 +46,11 @@ class _Entry(NamedTuple):
     text: str
 
 
-def ceiling(system: System) -> float:
-    """The top of the band."""
-    return max(system.box.bottom + _CLEARANCE, system.staves.bottom + _UNDER_STAFF)
-
-
 def bottom(system: System, sheet: Sheet) -> float:
     """Of the band, which may be empty. Nothing is measured for this."""
     lines = max(map(len, _stacks(system, sheet)), default=0)
     cadences = any(sheet.numerals[at].cadence for at in sheet.numerals_in(system.measures))
-    return _own_floor(system, sheet) + lines * _LINE + cadences * 1.4 * _CADENCE_SIZE
+    return _top(system, sheet) + lines * LINE + cadences * 1.4 * _CADENCE_SIZE
 
 
 def of(system: System, ink: Ink, sheet: Sheet) -> list[PlacedNumeral]:
@@ -73,11 +59,11 @@ def of(system: System, ink: Ink, sheet: Sheet) -> list[PlacedNumeral]:
     if not stacks:
         return []
     columns, lines, placed = Columns(system, ink, sheet), max(map(len, stacks)), []
-    floor = _own_floor(system, sheet)
+    floor = _top(system, sheet)
     reaches = [[_reach(entry, len(stack) > 1) for entry in stack] for stack in stacks]
     wishes = [
         Wish(
-            columns.note_at(sheet.numerals[stack[0].number].onset) + _HALF_NOTEHEAD,
+            columns.note_at(sheet.numerals[stack[0].number].onset) + HALF_NOTEHEAD,
             max(before for before, _ in reach) + _MARGIN * bool(stack[-1].key),
             max(after for _, after in reach) + _MARGIN * (len(stack) > 1),
         )
@@ -85,47 +71,24 @@ def of(system: System, ink: Ink, sheet: Sheet) -> list[PlacedNumeral]:
     ]
     spots = spaced(wishes, -OVERHANG, system.staves.right + SPACE)
     for stack, reach, wish, (left, _, scale) in zip(stacks, reaches, wishes, spots, strict=True):
-        x, size = left + wish.before * scale, scale * _SIZE * _share(len(stack) > 1)
+        x, size = left + wish.before * scale, scale * SIZE * _share(len(stack) > 1)
         for line, (entry, (before, after)) in enumerate(zip(stack, reach, strict=True)):
-            top = floor + (lines - len(stack) + line) * _LINE
-            box = Box(x - before * scale, top, x + after * scale, top + _LINE)
-            placed.append(PlacedNumeral(*entry, box, top + _BASELINE, size))
-    return placed
-
-
-def of_score(system: System, ink: Ink, sheet: Sheet) -> list[PlacedNumeral]:
-    """The score's own, each `number` being an index into `Score.numerals`."""
-    placed = []
-    for line, numbers in enumerate(_own_lines(system, sheet)):
-        columns, own = Columns(system, ink, sheet), [sheet.score.numerals[at] for at in numbers]
-        widths = [_as_typed(each).width * _SIZE for each in own]
-        wishes = [
-            Wish(columns.note_at(each.onset) + _HALF_NOTEHEAD, before, width - before)
-            for each, width in zip(own, widths, strict=True)
-            for before in [min(width / 2, _HALF_NOTEHEAD + _MARGIN)]
-        ]
-        top, spots = (
-            ceiling(system) + line * _LINE,
-            spaced(wishes, 0.0, system.staves.right + SPACE),
-        )
-        for number, each, (left, right, scale) in zip(numbers, own, spots, strict=True):
-            box = Box(left, top, right, top + _LINE)
-            placed.append(PlacedNumeral(number, "", each.text, box, top + _BASELINE, scale * _SIZE))
+            top = floor + (lines - len(stack) + line) * LINE
+            box = Box(x - before * scale, top, x + after * scale, top + LINE)
+            placed.append(PlacedNumeral(*entry, box, top + BASELINE, size))
     return placed
 
 
 def draw(painter: QPainter, system: System, ink: Ink, sheet: Sheet, dark: bool = False) -> None:
     """A numeral that the user has overruled has the colour of a correction, and is underlined."""
     placed, palette = of(system, ink, sheet), colours.of_page(dark)
-    painter.setPen(QColor(palette.ink))
-    for each in of_score(system, ink, sheet):
-        typed = _as_typed(sheet.score.numerals[each.number])
-        figures.draw(painter, typed, each.box.left, each.baseline, each.size)
+    if placed and sheet.sets_ours_apart:
+        _draw_ground(painter, system, sheet, QColor(palette.quiet))
     boxes: dict[int, list[Box]] = {}
     for each in placed:
         numeral = sheet.numerals[each.number]
-        painter.setPen(QColor(palette.quiet if sheet.score.numerals else palette.ink))
-        left = each.box.left + _key_width(each.key) * each.size / _SIZE
+        painter.setPen(QColor(palette.quiet if sheet.sets_ours_apart else palette.ink))
+        left = each.box.left + _key_width(each.key) * each.size / SIZE
         if each.key:
             run = Run(f"{each.key}:", each.size, bold=True)
             lettering.draw_text(painter, Text(each.box.left, each.baseline, 0.0, [run]))
@@ -139,7 +102,7 @@ def draw(painter: QPainter, system: System, ink: Ink, sheet: Sheet, dark: bool =
     painter.setBrush(Qt.BrushStyle.NoBrush)
     for upper, lower in (both for both in boxes.values() if len(both) == 2):
         left, right = min(upper.left, lower.left) - _MARGIN, max(upper.right, lower.right) + _MARGIN
-        frame = QRectF(left, upper.top + _MARGIN / 2, right - left, 2 * _LINE - _MARGIN / 2)
+        frame = QRectF(left, upper.top + _MARGIN / 2, right - left, 2 * LINE - _MARGIN / 2)
         painter.drawRoundedRect(frame, _MARGIN, _MARGIN)
     if placed:
         _draw_cadences(painter, system, ink, sheet, max(each.box.bottom for each in placed))
@@ -152,7 +115,7 @@ def _draw_cadences(painter: QPainter, system: System, ink: Ink, sheet: Sheet, to
     runs = [Run(numeral.cadence, _CADENCE_SIZE, italic=True) for numeral in closing]
     halves = [lettering.width([run]) / 2 for run in runs]
     wishes = [
-        Wish(columns.note_at(numeral.onset) + _HALF_NOTEHEAD, half, half + SPACE)
+        Wish(columns.note_at(numeral.onset) + HALF_NOTEHEAD, half, half + SPACE)
         for numeral, half in zip(closing, halves, strict=True)
     ]
     spots = spaced(wishes, 0.0, system.staves.right + SPACE, leeway=8 * SPACE)
@@ -161,27 +124,22 @@ def _draw_cadences(painter: QPainter, system: System, ink: Ink, sheet: Sheet, to
         lettering.draw_text(painter, text)
 
 
-def _own_lines(system: System, sheet: Sheet) -> list[list[int]]:
-    """One for each staff with numerals, and more where several stand under one chord."""
-    own, (start, end) = sheet.score.numerals, sheet.times(system.measures)
-    first, stop = (
-        bisect_left(own, t, key=attrgetter("onset")) for t in (start - SLACK, end + SLACK)
-    )
-    lines: dict[tuple[int, int], list[int]] = {}
-    stacked: Counter[tuple[int, float]] = Counter()
-    for at, numeral in enumerate(own[first:stop], first):
-        if numeral.measure in system.measures:
-            lines.setdefault((numeral.staff, stacked[numeral.staff, numeral.onset]), []).append(at)
-            stacked[numeral.staff, numeral.onset] += 1
-    return [lines[line] for line in sorted(lines)]
+def _top(system: System, sheet: Sheet) -> float:
+    """Of the first line of numerals, under the caption if there is one."""
+    captioned = sheet.sets_ours_apart and bool(sheet.numerals_in(system.measures))
+    return typed_numerals.floor(system, sheet) + captioned * _CAPTION_LINE
 
 
-def _own_floor(system: System, sheet: Sheet) -> float:
-    return ceiling(system) + (len(_own_lines(system, sheet)) * _LINE if sheet.score.numerals else 0)
-
-
-def _as_typed(numeral: TypedNumeral) -> figures.Lettered:
-    return figures.typed(numeral.text, keystrokes=numeral.source in ("function", "numeral"))
+def _draw_ground(painter: QPainter, system: System, sheet: Sheet, quiet: QColor) -> None:
+    left, right = system.staves.left, system.staves.right + SPACE
+    top = typed_numerals.floor(system, sheet) + _MARGIN
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colours.faded(quiet, 0.09))
+    area = QRectF(left, top, right - left, bottom(system, sheet) - top)
+    painter.drawRoundedRect(area, _MARGIN, _MARGIN)
+    caption = Run(say("our-numerals", "Spellwright’s analysis"), _CAPTION_SIZE, italic=True)
+    painter.setPen(quiet)
+    lettering.draw_text(painter, Text(left + _MARGIN, top + _CAPTION_SIZE, 0.0, [caption]))
 
 
 def _stacks(system: System, sheet: Sheet) -> list[list[_Entry]]:
@@ -206,10 +164,10 @@ def _reach(entry: _Entry, pivot: bool) -> tuple[float, float]:
     """To the left and right of the notehead, under which the Roman part is centred."""
     numeral = figures.lettered(entry.text)
     roman = lettering.width(numeral.pieces[0].runs) if numeral.pieces else 0.0
-    before = min(roman * _SIZE / 2, 1.2 * SPACE)
-    after = numeral.width * _SIZE - before
+    before = min(roman * SIZE / 2, 1.2 * SPACE)
+    after = numeral.width * SIZE - before
     return (_key_width(entry.key) + before) * _share(pivot), after * _share(pivot)
 
 
 def _key_width(key: str) -> float:
-    return lettering.width([Run(f"{key}:", _SIZE, bold=True)]) + _KEY_GAP if key else 0.0
+    return lettering.width([Run(f"{key}:", SIZE, bold=True)]) + _KEY_GAP if key else 0.0

@@ -1,5 +1,6 @@
 """The right name of a marked note: off the staff, clear of the music, on a line to its note."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from spellwright.model.notes import Floats
 from spellwright_gui.engraving import colours, lettering
-from spellwright_gui.engraving.annotations import labels, mark_shapes, numerals
+from spellwright_gui.engraving.annotations import labels, mark_shapes, typed_numerals
 from spellwright_gui.engraving.outlines import bounds, glyph_box
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.system import SPACE, Box, Ink, Run, System, Text
@@ -44,13 +45,15 @@ class Tag(NamedTuple):
     box: Box
 
 
-def of(system: System, ink: Ink, sheet: Sheet, boxes: dict[int, Box]) -> list[Tag]:
-    """`boxes` holds the marked notes, by row."""
+def of(
+    system: System, ink: Ink, sheet: Sheet, boxes: dict[int, Box], drawn: Sequence[Box] = ()
+) -> list[Tag]:
+    """`boxes` holds the marked notes, by row, and `drawn` what else must not be hidden."""
     rows = _first_of_each(sheet, [row for row in sorted(boxes) if row in sheet.tags])
     if not rows:
         return []
     taken, prices = _obstacles(ink)
-    words = [label.box for label in labels.of(system, ink, sheet)]
+    words = [label.box for label in labels.of(system, ink, sheet)] + list(drawn)
     highlights = np.array(list(boxes.values())) + _GAP * np.array([-1, -1, 1, 1])
     taken = np.vstack([taken, *words, highlights])
     prices = np.append(prices, [_HIDDEN_SIGN] * len(words) + [_HIDDEN_LINE] * len(boxes))
@@ -122,7 +125,9 @@ def _shortlist(
     costs += _AMONG_LABELS * (tops < labels.floor(system))[:, None]
     across, down = _overlap(lefts, width, taken[:, ::2]), _overlap(tops, _HEIGHT, taken[:, 1::2])
     costs += np.einsum("yn,xn->yx", down, across * prices)
-    costs[(tops < labels.top(system)) | (tops + _HEIGHT > numerals.ceiling(system))] += _OUTSIDE
+    costs[(tops < labels.top(system)) | (tops + _HEIGHT > typed_numerals.ceiling(system))] += (
+        _OUTSIDE
+    )
     right = system.staves.right + labels.OVERHANG
     costs[:, (lefts < system.staves.left) | (lefts + width > right)] += _OUTSIDE
     y, x = np.unravel_index(costs.argsort(axis=None, kind="stable")[:_SHORTLIST], costs.shape)

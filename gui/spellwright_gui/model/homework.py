@@ -1,0 +1,165 @@
+"""What the window says of harmony homework: its mark, and each finding in a teacher's words."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Collection, Hashable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from spellwright import Finding, Proofreading, Score
+from spellwright.base.sentences import Sentence, listed, say, say_count
+from spellwright.marking.classwork import summary
+from spellwright.marking.classwork.summary import finding_title, is_of_numeral, points_lost
+from spellwright.marking.homework.assignment import rule_title
+from spellwright.marking.places import moment_name, singer_title, staff_name, voice_name
+from spellwright.model.marks import Mark
+from spellwright.theory.names import Naming
+from spellwright_gui.model.sheets import tag_of
+
+
+class FindingText(NamedTuple):
+    """The words about one finding."""
+
+    mark: Mark
+    title: str
+    moment: str
+    voices: str
+    lost: float
+    """In points. Those of all findings add up to what the work has lost."""
+    reason: str
+
+    @property
+    def cost(self) -> str:
+        """For a column."""
+        if self.mark is Mark.DOUBT:
+            return say("no-cost", "doubt")
+        return "\N{MINUS SIGN}" * bool(self.lost) + summary.points_text(self.lost)
+
+    @property
+    def verdict(self) -> Sentence:
+        if self.mark is Mark.DOUBT:
+            return say("free-doubt", "A doubt, which costs nothing.")
+        if not self.lost:
+            return say("free-mistake", "A mistake, which costs no further point.")
+        return say_count(
+            "cost", "A mistake, which costs {points:g} point.",
+            "A mistake, which costs {points:g} points.", 1 if self.lost == 1 else 2,
+            points=self.lost,
+        )  # fmt: skip
+
+
+def ids_of(score: Score, found: Proofreading) -> dict[Finding, Hashable]:
+    from spellwright.marking.classwork.decisions import with_ids  # The first page does not wait.
+
+    return dict(with_ids(score, found))
+
+
+def without(score: Score, found: Proofreading, dismissed: Collection[Hashable]) -> Proofreading:
+    if not dismissed:
+        return found
+    ids = ids_of(score, found)
+    return _only(found, lambda each: ids[each] not in dismissed)
+
+
+def on_notes(found: Proofreading) -> Proofreading:
+    """Without the findings that are marked at a numeral."""
+    return _only(found, lambda each: not is_of_numeral(each))
+
+
+def _only(found: Proofreading, wanted: Callable[[Finding], bool]) -> Proofreading:
+    mistakes, doubts = (tuple(filter(wanted, kind)) for kind in (found.mistakes, found.doubts))
+    return replace(found, mistakes=mistakes, doubts=doubts)
+
+
+def row_for(score: Score, finding: Finding) -> int:
+    """Its note, or for a missing one the next."""
+    if finding.row is not None:
+        return finding.row
+    return min(bisect_left(score.notes.onset, finding.onset), len(score.notes) - 1)
+
+
+def place_among(findings: Sequence[Finding], chosen: Finding | None, row: int) -> int | None:
+    """That of the chosen finding, however it has been reworded, or else of one about the note."""
+
+    def gist(each: Finding) -> object:
+        return each.onset, each.row, each.kind, each.rule, each.voices, is_of_numeral(each)
+
+    def on_a_line(each: Finding) -> bool:
+        return any(row in line for line in each.lines) or (each.arrow or [None])[0] == row
+
+    tests: list[Callable[[Finding], object]] = [
+        lambda each: each is chosen,
+        lambda each: chosen and gist(each) == gist(chosen),
+        lambda each: each.row == row and not is_of_numeral(each),
+        on_a_line,
+    ]
+    return next((at for test in tests for at, each in enumerate(findings) if test(each)), None)
+
+
+def points_text(found: Proofreading) -> Sentence:
+    earned, total = map(summary.points_text, found.points)
+    return say("points-of", "{earned} of {total} points", earned=earned, total=total)
+
+
+def text_of(score: Score, found: Proofreading, finding: Finding) -> FindingText:
+    return _text(score, finding, points_lost(found).get(finding))
+
+
+def _text(score: Score, finding: Finding, lost: float | None) -> FindingText:
+    return FindingText(
+        Mark.DOUBT if lost is None else Mark.MISTAKE,
+        finding_title(finding),
+        moment_name(score, finding.onset, finding.measure, title=True),
+        voices_of(score, finding),
+        lost or 0.0,
+        finding.reason,
+    )
+
+
+def voices_of(score: Score, finding: Finding, short: bool = False) -> str:
+    """Empty where no voice is at fault. `short` is for a narrow column."""
+    if names := list(map(singer_title, finding.voices)):
+        return "–".join(name[0] for name in names) if short and names[1:] else listed(names)
+    if finding.row is None:
+        return staff_name(score, finding.staff)
+    unvoiced = is_of_numeral(finding) or finding.kind == "missing"
+    return "" if unvoiced else voice_name(score, finding.row)
+
+
+def tags_of_homework(score: Score, found: Proofreading, naming: Naming) -> dict[int, str]:
+    """What a teacher would write beside each note. That of a doubt is a question."""
+    words: dict[int, dict[str, None]] = {}
+    for findings, ending in ((found.mistakes, ""), (found.doubts, "?")):
+        for each in findings:
+            if each.row is not None:
+                words.setdefault(each.row, {})[_tag(score, each, naming) + ending] = None
+    return {row: ", ".join(each) for row, each in words.items()}
+
+
+def _tag(score: Score, finding: Finding, naming: Naming) -> str:
+    if finding.rule:
+        return _short_rule(finding.rule)
+    if finding.right or finding.kind == "missing":
+        return tag_of(score, finding, naming)
+    return say("tag", "figure") if finding.kind == "figure" else say("tag", "chord")
+
+
+def _short_rule(name: str) -> Sentence:
+    return {
+        "parallel-fifths": say("tag", "5ths"),
+        "parallel-octaves": say("tag", "8ves"),
+        "doubled-leading-note": say("tag", "doubled"),
+        "doubled-seventh": say("tag", "doubled"),
+        "missing-third": say("tag", "no 3rd"),
+        "unresolved-seventh": say("tag", "resolve"),
+        "unresolved-leading-note": say("tag", "resolve"),
+        "spacing": say("tag", "spacing"),
+        "melodic-interval": say("tag", "interval"),
+        "range": say("tag", "range"),
+        "contrary-perfects": say("tag", "contrary"),
+        "hidden-perfects": say("tag", "hidden"),
+        "unequal-fifths": say("tag", "unequal"),
+        "crossing": say("tag", "crossed"),
+        "overlap": say("tag", "overlap"),
+        "false-relation": say("tag", "false relation"),
+        "six-four": say("tag", "six-four"),
+    }.get(name) or rule_title(name)
