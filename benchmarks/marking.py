@@ -16,7 +16,7 @@ from pathlib import Path
 import psutil
 
 import spellwright
-from benchmarks.students import write_student
+from benchmarks.students import write_bass, write_student
 
 _MISTAKES = 6
 _CHORALE = "chorales-dev/017/score.mxl"
@@ -44,11 +44,17 @@ def found(data: Path, folder: Path, name: str = "chorales-dev", nth: str = "1") 
 def whole_class(data: Path, folder: Path, *counts: str) -> None:
     """The command line, from its start to its last PDF. Memory is that of all its processes."""
     model = spellwright.load(data / _CHORALE)
+    write_bass(model, sheet := folder / "sheet.musicxml")
+    runs = {
+        "model answer": ["--reference", str(model.path)],
+        "part-writing": ["--task", "part-writing", "--given", str(sheet)],
+        "spelling": [],
+    }
     for count in map(int, counts or ("30", "300")):
         (students := folder / str(count)).mkdir()
         for at in range(count):
             write_student(model, students / f"{at}.musicxml", _MISTAKES, random.Random(at))
-        for title, flags in (("model answer", ["--reference", str(model.path)]), ("none", [])):
+        for title, flags in runs.items():
             command = [sys.executable, "-m", "spellwright_gui", "check", str(students), *flags]
             command += ["--out-dir", str(folder / "out"), "--format", "pdf"]
             print(f"{count} of {len(model.notes)} notes, {title}: {_cost(command)}")

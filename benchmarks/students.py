@@ -9,6 +9,7 @@ from lxml import etree
 
 from spellwright import Score, load
 from spellwright.exports.notation import serialised
+from spellwright.music.voices import voices_of
 from spellwright.musicxml.elements import Element, new
 from spellwright.musicxml.patching.rewrite import rewrite
 from spellwright.theory import pitch
@@ -39,6 +40,17 @@ def write_student(model: Score, path: Path, count: int, rng: random.Random) -> l
     student = load(path)
     path.write_bytes(serialised(student, rewrite(student, complete=True)))
     return sorted(planted)
+
+
+def write_bass(model: Score, path: Path) -> None:
+    """A sheet to hand out: the lowest voice, with rests for the others."""
+    edition, notes = rewrite(model), model.notes
+    bass = {row for each in voices_of(notes) for row in each.rows[:, -1].tolist()}
+    for row, note in edition.notes.items():
+        if notes.struck_row[row] not in bass:
+            etree.strip_elements(note, "tie", "accidental", "beam", "stem", "notations")
+            note.replace(next(note.iterchildren("pitch")), new("rest"))
+    path.write_bytes(serialised(model, edition))
 
 
 def spoil(note: Element, kind: str, together: set[int], rng: random.Random) -> None:

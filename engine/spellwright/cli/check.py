@@ -17,11 +17,11 @@ from spellwright.exports.marks import export_marks, file_names
 from spellwright.marking.classwork import common_mistakes
 from spellwright.marking.classwork.files import MARKS_FILE
 from spellwright.marking.classwork.opening import works_in
-from spellwright.marking.classwork.summary import checked_in, finding_title, is_homework
 from spellwright.marking.classwork.work import Work, marked
 from spellwright.marking.homework.assignment import Assignment, Task, assignment_of
 from spellwright.marking.model_answer import check_model_answer
 from spellwright.marking.places import moment_name
+from spellwright.marking.summary import checked_in, finding_title, is_homework
 from spellwright.model.findings import kind_name
 from spellwright.musicxml.programs import NATIVE_SUFFIXES
 from spellwright.reading.loading import load

@@ -7,7 +7,7 @@ from typing import Any
 from spellwright.base.sentences import say, say_count
 from spellwright.exports.notation import serialised
 from spellwright.exports.outcome import outcome
-from spellwright.marking.classwork.summary import (
+from spellwright.marking.summary import (
     DIGITS,
     finding_title,
     is_homework,

@@ -18,8 +18,8 @@ from spellwright.base.arguments import checked
 from spellwright.base.files import write_atomically
 from spellwright.exports.tables import inert
 from spellwright.marking.classwork.files import WHOLE_CLASS_FILE
-from spellwright.marking.classwork.summary import points_text
 from spellwright.marking.classwork.work import Work, why_no_mark
+from spellwright.marking.summary import points_text
 from spellwright.model.findings import FindingKind
 
 _COLUMNS = (

@@ -43,7 +43,8 @@ class EditMenu(Menu[StudentPage]):
                 when=lambda p: p.entry, short="Dismiss (D)", tip="It is no mistake",
             ),
             self.add(
-                "&Add a Mistake…", self._add, "A", when=lambda p: p.row is not None,
+                "&Add a Mistake…", self._add, "A",
+                when=lambda p: p.row is not None or _countable(p),
                 short="Add a mistake… (A)", tip="Click its note first, or a doubt that is to count",
             ),
             self.add(
@@ -76,12 +77,12 @@ class EditMenu(Menu[StudentPage]):
 
     def _add(self) -> None:
         row, entry, naming = self._page.row, self._page.entry, self._session.preferences.naming
+        if counted := _countable(self._page):
+            self._decide(self._work().counting(counted))
+            self._page.select_finding(counted)
+            return
         assert row is not None
         doubt = entry.findings[0] if entry and entry.mark is Mark.DOUBT else None
-        if doubt and doubt.costs:  # It has its own rule and cost, so there is nothing to ask.
-            self._decide(self._work().counting(doubt))
-            self._page.select_finding(doubt)
-            return
         dialog = MistakeDialog(self.window, self._work().score, row, doubt, naming)
         if ask(dialog):
             self._decide(dialog.added_to(self._work()))
@@ -121,6 +122,12 @@ class EditMenu(Menu[StudentPage]):
 
     def _decide(self, work: Work) -> None:
         self._session.decide(self._page.at, work)
+
+
+def _countable(page: StudentPage) -> Finding | None:
+    """The selected doubt, if it has its own cost, so that nothing need be asked."""
+    finding = page.finding if page.entry and page.entry.mark is Mark.DOUBT else None
+    return finding if finding and finding.costs else None
 
 
 class MistakeDialog(Form):

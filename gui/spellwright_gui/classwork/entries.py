@@ -6,9 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from spellwright import Finding, Proofreading, Score, analyse
-from spellwright.base.sentences import Sentence, listed, say, say_count
+from spellwright.base.sentences import Sentence, say, say_count
 from spellwright.marking.classwork.decisions import Decisions, Place, place_of, row_at
-from spellwright.marking.classwork.summary import (
+from spellwright.marking.places import (
+    measure_phrase,
+    moment_name,
+    voice_name,
+)
+from spellwright.marking.summary import (
     finding_title,
     is_homework,
     is_of_numeral,
@@ -16,19 +21,14 @@ from spellwright.marking.classwork.summary import (
     points_lost,
     points_text,
 )
-from spellwright.marking.places import (
-    measure_phrase,
-    moment_name,
-    singer_title,
-    staff_name,
-    voice_name,
-)
 from spellwright.model.findings import Pitch
 from spellwright.model.marks import Mark
 from spellwright.musicxml.patching.drawn_missing import MissingNote
 from spellwright.theory.names import Naming, note_name
 from spellwright.theory.pitch import octave
 from spellwright_gui.engraving.sheet import Sheet
+from spellwright_gui.model import homework
+from spellwright_gui.model.advice import with_advice
 from spellwright_gui.model.places import transposition
 from spellwright_gui.model.sheets import missing_note
 from spellwright_gui.model.words import counts_of, mark_text
@@ -45,6 +45,7 @@ class Entry:
     """Several only where whole measures are left out."""
     place: Place
     row: int | None
+    """None for a missing note, and for a numeral."""
     where: str
     wrote: str
     right: str = ""
@@ -92,13 +93,8 @@ def entry_of(score: Score, mark: Mark, group: Sequence[Finding], naming: Naming)
         page_name(score, row, each, naming) if each else say("no-note", "nothing")
         for each in (first.written, first.right)
     )
-    voice = staff_name(score, first.staff) if first.row is None else voice_name(score, row)
     moment = moment_name(score, first.onset, first.measure, title=True)
-    spot = f"{moment}, {voice}"
-    if first.voices:
-        spot = f"{moment}, {listed([singer_title(each) for each in first.voices])}"
-    elif is_of_numeral(first) or (first.kind == "missing" and first.row is not None):
-        spot = moment
+    spot = ", ".join(filter(None, (moment, homework.voices_of(score, first))))
     why = " ".join(dict.fromkeys(each.reason for each in group))
     if first.kind == "rhythm":
         wrote, right = first.written_rhythm or wrote, first.right_rhythm
@@ -114,7 +110,7 @@ def entry_of(score: Score, mark: Mark, group: Sequence[Finding], naming: Naming)
         mark=mark,
         findings=group,
         place=place_of(score, first),
-        row=first.row,
+        row=None if is_of_numeral(first) else first.row,
         where=spot,
         wrote=wrote,
         right=right + "?" * (mark is Mark.DOUBT),
@@ -127,11 +123,7 @@ def mark_of(found: Proofreading) -> str:
     """The mark for spelling alone must not pass for that of the whole work."""
     percent = mark_text(found.percent)
     if is_homework(found):
-        earned, total = map(points_text, found.points)
-        return say(
-            "points-mark", "{earned} of {total} points, {percent}",
-            earned=earned, total=total, percent=percent,
-        )  # fmt: skip
+        return f"{homework.points_text(found)}, {percent}"
     if is_spelling_only(found):
         return say("spelling-mark", "Spelling only: {percent}", percent=percent)
     return percent
@@ -159,6 +151,8 @@ def numbered_sheet(sheet: Sheet, entries: Sequence[Entry]) -> Sheet:
     missing: dict[int, MissingNote] = {}
     for entry in entries:
         row = entry.row
+        if any(map(is_of_numeral, entry.findings)):
+            continue
         if row is None and (note := missing_note(score, entry.findings[0])):
             row = len(score.notes) + len(missing)
             missing[row] = note
@@ -167,7 +161,12 @@ def numbered_sheet(sheet: Sheet, entries: Sequence[Entry]) -> Sheet:
         labels.setdefault(row, []).append(entry.label)
         marks.setdefault(row, entry.mark)
     tags = {row: ", ".join(each) for row, each in labels.items()}
-    return replace(sheet, marks=marks, tags=tags, missing=missing)
+    mistakes, doubts = (
+        {each: entry.label for entry in entries if entry.mark is mark for each in entry.findings}
+        for mark in (Mark.MISTAKE, Mark.DOUBT)
+    )
+    sheet = replace(sheet, marks=marks, tags=tags, missing=missing)
+    return with_advice(sheet, mistakes, doubts, mistakes | doubts)
 
 
 def where(score: Score, row: int) -> str:

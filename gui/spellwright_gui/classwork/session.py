@@ -67,7 +67,7 @@ class ClassSession(QObject):
     def assignment(self) -> Assignment | None:
         """None unless the class is marked as harmony homework."""
         marking = self.marking
-        if marking and (marking.check == "part-writing" or marking.check == "numerals"):
+        if marking and marking.check != "spelling" and marking.check != "model-answer":
             return Assignment(task=marking.check, given=self.sheet, rules=marking.rules)
         return None
 

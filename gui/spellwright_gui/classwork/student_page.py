@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QPlainTextEdit, QSplitter
 from spellwright import Finding, Work
 from spellwright.base.sentences import say
 from spellwright.marking.classwork.hand_ins import Attempt
-from spellwright.marking.classwork.summary import is_homework
 from spellwright.marking.classwork.work import why_no_mark
+from spellwright.marking.summary import is_homework, is_of_numeral
 from spellwright_gui.classwork.entries import (
     Entry,
     entries_of,
@@ -26,6 +26,8 @@ from spellwright_gui.dialogs.form import Picker
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.jobs import Worker
 from spellwright_gui.panels.bars import Banner
+from spellwright_gui.playback.performance import of_finding
+from spellwright_gui.playback.player import Player
 from spellwright_gui.score_view.view import ScoreView
 from spellwright_gui.theme import scale_font
 from spellwright_gui.widgets import ElidedLabel, action_button, column, frame, label, row
@@ -42,6 +44,7 @@ class StudentPage(QSplitter):
     def __init__(self, session: ClassSession) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
         self._session, self.reader = session, Worker(self)
+        self.player = Player(self)
         self.at = -1
         self.row: int | None = None
         self.entries: list[Entry] = []
@@ -74,6 +77,9 @@ class StudentPage(QSplitter):
         self.table.picked.connect(self.select_line)
         self.view.note_clicked.connect(lambda row: self.select_note(row))
         self.view.notes_selected.connect(lambda rows: self.select_note(rows[0] if rows else None))
+        self.view.marked_numeral_clicked.connect(self._select_numeral)
+        self.player.sounding.connect(self.view.set_playing)
+        self.player.silent.connect(self._report_silence)
         self.view.failed.connect(self.remarks.say)
         self.reader.refused.connect(self.remarks.say)
         session.work_changed.connect(self._follow)
@@ -87,6 +93,15 @@ class StudentPage(QSplitter):
     @property
     def entry(self) -> Entry | None:
         return None if self.table.line is None else self.entries[self.table.line]
+
+    @property
+    def finding(self) -> Finding | None:
+        return next(iter(self.entry.findings), None) if self.entry else None
+
+    def play(self, mended: bool) -> None:
+        """The chords of the selected finding."""
+        assert self._sheet and self.finding
+        self.player.play(of_finding(self._sheet.score.notes, self.finding, mended))
 
     def show_student(self, at: int) -> None:
         self.save_comment()
@@ -110,6 +125,7 @@ class StudentPage(QSplitter):
 
     def leave(self) -> None:
         self.reader.drop()
+        self.player.stop()
         self.at, self._sheet, self.entries, self.row, self._wanted = -1, None, [], None, None
         self.view.clear()
         self.table.fill([])
@@ -133,6 +149,7 @@ class StudentPage(QSplitter):
         self.table.mark(line)
         entry, sheet = self.entry, self.view.sheet
         self.row = entry.row if entry else None
+        self.view.set_finding(self.finding)
         if entry and sheet:
             shown = [row for row, tag in sheet.tags.items() if entry.label in tag.split(", ")]
             self.view.set_selection(shown, entry.place.measure)
@@ -147,6 +164,7 @@ class StudentPage(QSplitter):
         lines = (at for at, each in enumerate(self.entries) if row is not None and each.row == row)
         self.table.mark(next(lines, None))
         self.row = row
+        self.view.set_finding(self.finding)
         self.view.set_selection([] if row is None else [row])
         self.changed.emit()
 
@@ -163,10 +181,13 @@ class StudentPage(QSplitter):
             self.select_line((first if line is None else line + direction) % len(self.entries))
 
     def shut_down(self) -> None:
+        self.player.stop()
         self.reader.shut_down()
         self.view.shutdown()
 
-    def lay_out(self, steps: Sequence[QAction], decisions: Sequence[QAction]) -> None:
+    def lay_out(
+        self, steps: Sequence[QAction], decisions: Sequence[QAction], playing: Sequence[QAction]
+    ) -> None:
         """With buttons for these commands, over the score and over the list."""
         head, upper, lower = frame("ruled"), frame("panel"), frame("panel")
         buttons = map(action_button, steps)
@@ -174,7 +195,7 @@ class StudentPage(QSplitter):
         first.setStretch(0, 1)
         column(first, self.checked, on=head, spacing=2, margin=8)
         column(head, self.remarks, self.view, on=upper, spacing=0).setStretch(2, 1)
-        tools = row(*map(action_button, decisions), None, margin=8)
+        tools = row(*map(action_button, decisions), None, *map(action_button, playing), margin=8)
         rule = frame("ruled")
         rule.setFixedHeight(1)
         column(tools, self.table, rule, row(self.comment, margin=8), on=lower, spacing=0)
@@ -182,6 +203,13 @@ class StudentPage(QSplitter):
             self.addWidget(part)
             self.setStretchFactor(at, 1)
         self.setSizes([500, 440])
+
+    def _select_numeral(self, onset: float) -> None:
+        findings = (each for entry in self.entries for each in entry.findings)
+        self.select_finding(next(f for f in findings if f.onset == onset and is_of_numeral(f)))
+
+    def _report_silence(self) -> None:
+        self.remarks.say(say("no-speaker", "No sound device was found, so nothing is heard."))
 
     def _follow(self, at: int) -> None:
         if at == self.at and self._sheet:

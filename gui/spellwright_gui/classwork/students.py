@@ -19,9 +19,9 @@ from PySide6.QtWidgets import QAbstractItemView, QFrame, QTableView
 from spellwright import Finding, Score, Work, common_mistakes
 from spellwright.base.sentences import Sentence, say, say_count
 from spellwright.marking.classwork import CommonMistake
-from spellwright.marking.classwork.summary import finding_title
 from spellwright.marking.classwork.work import why_no_mark
 from spellwright.marking.places import moment_name
+from spellwright.marking.summary import finding_title
 from spellwright.model.analysis import Progress
 from spellwright.model.findings import FindingKind, kind_name
 from spellwright.model.marks import Mark

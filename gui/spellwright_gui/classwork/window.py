@@ -23,6 +23,7 @@ from spellwright_gui.classwork.students import CommonMistakes, StudentTable
 from spellwright_gui.dialogs import paths
 from spellwright_gui.dialogs.form import ask
 from spellwright_gui.jobs import Worker
+from spellwright_gui.model.advice import mending
 from spellwright_gui.model.examples import EXAMPLE_CLASS
 from spellwright_gui.model.preferences import Preferences
 from spellwright_gui.panels.bars import Banner, WorkBar
@@ -129,13 +130,26 @@ class ClassWindow(QMainWindow):
         go.add("&Previous Mistake", lambda: page.step(-1), "P")
         go.add("Back to the S&core", lambda: view.setFocus(), "Esc")
         go.follow(page.changed)
+        play = Menu(self, say("menu", "&Play"), lambda: page)
+        self.play_written = play.add(
+            say("command", "Play as &Written"), lambda: page.play(mended=False), "W",
+            when=lambda p: p.finding, short=say("command", "Play (W)"),
+            tip=say("tip", "Play the finding’s chords"),
+        )  # fmt: skip
+        self.play_mended = play.add(
+            say("command", "Play &Mended"), lambda: page.play(mended=True), "Shift+W",
+            when=lambda p: p.finding and mending(p.finding), short=say("command", "Play mended"),
+            tip=say("tip", "Play them with the right notes"),
+        )  # fmt: skip
+        play.follow(page.changed)
         zoom = Menu(self, "&View", lambda: page)
         zoom.add("Zoom &In", view.zoom_in, Standard.ZoomIn, "Ctrl+=")
         zoom.add("Zoom &Out", view.zoom_out, Standard.ZoomOut)
         zoom.add("Fit the &Width", view.fit_width, "Ctrl+0")
-        for each in (own, self.assignment, self.edit, go, zoom):
+        for each in (own, self.assignment, self.edit, go, play, zoom):
             self.menuBar().addMenu(each.menu)
-        page.lay_out((back, forward), (*self.edit.decisions, self.edit.other_file))
+        decisions = (*self.edit.decisions, self.edit.other_file)
+        page.lay_out((back, forward), decisions, (self.play_written, self.play_mended))
         return self.mark_rest, export
 
     def _lay_out(self, mark_rest: QAction, export: QAction) -> None:

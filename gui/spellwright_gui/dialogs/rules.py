@@ -1,6 +1,7 @@
 """Asks for the teacher's rules of part-writing."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -68,7 +69,8 @@ class RulesDialog(Form):
             picker.activated.connect(self._check)
 
     def value(self) -> Rules:
-        return Rules(
+        return replace(
+            self._shown,
             rules={
                 name: Rule(self.weights[name].value(), self.costs[name].value())
                 for name in RULE_NAMES
@@ -124,6 +126,7 @@ class RulesDialog(Form):
         return grid
 
     def _show(self, rules: Rules) -> None:
+        self._shown = rules
         for name, (weight, cost) in rules.rules.items():
             self.weights[name].offer(_weights().items(), weight)
             worth = CHORD_POINTS if name in OF_ONE_CHORD else CONNECTION_POINTS

@@ -7,9 +7,9 @@ from PySide6.QtGui import QPainter
 
 from spellwright import Worksheet
 from spellwright.base.sentences import say, say_count
-from spellwright.marking.classwork.summary import is_homework
 from spellwright.marking.classwork.work import Work
 from spellwright.marking.places import moment_name
+from spellwright.marking.summary import is_homework
 from spellwright.marking.worksheets.questions import headings
 from spellwright.model.findings import Pitch
 from spellwright.model.marks import Mark
@@ -33,6 +33,7 @@ from spellwright_gui.engraving.typesetter import Typesetter
 from spellwright_gui.handout import blocks
 from spellwright_gui.handout.blocks import SIZE, Cell, Column, Rule
 from spellwright_gui.handout.printing import draw_systems
+from spellwright_gui.model.advice import green_notes
 
 _LARGE, _SMALL = 6.2, 3.5
 _UNDER_MUSIC = 5.0
@@ -120,7 +121,12 @@ def hand_back_pages(
     free = any(
         each.lost == 0 and any(cost for _, cost in each.findings[0].costs) for each in entries
     )
-    if remarks := [*found.warnings, *[brackets] * bool(sheet.missing), *[spent] * free]:
+    if remarks := [
+        *found.warnings,
+        *filter(None, [green_notes(sheet)]),
+        *[brackets] * bool(sheet.missing),
+        *[spent] * free,
+    ]:
         laid.text.paragraph("", " ".join(remarks))
     return laid
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from spellwright import Finding, Score
 from spellwright.base.sentences import paragraph, say
-from spellwright.marking.classwork.summary import is_of_numeral
+from spellwright.marking.summary import is_of_numeral
 from spellwright.model.findings import Change
 from spellwright.model.marks import Mark
 from spellwright.theory import pitch

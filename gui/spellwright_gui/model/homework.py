@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from spellwright import Finding, Proofreading, Score
 from spellwright.base.sentences import Sentence, listed, say, say_count
-from spellwright.marking.classwork import summary
-from spellwright.marking.classwork.summary import finding_title, is_of_numeral, points_lost
+from spellwright.marking import summary
 from spellwright.marking.homework.assignment import rule_title
 from spellwright.marking.places import moment_name, singer_title, staff_name, voice_name
+from spellwright.marking.summary import finding_title, is_of_numeral, points_lost
 from spellwright.model.marks import Mark
 from spellwright.theory.names import Naming
 from spellwright_gui.model.sheets import tag_of

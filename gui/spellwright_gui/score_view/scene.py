@@ -12,7 +12,7 @@ from itertools import chain
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
-from spellwright.marking.classwork.summary import is_of_numeral
+from spellwright.marking.summary import is_of_numeral
 from spellwright.model.findings import Finding
 from spellwright_gui.engraving import colours, lettering, painting
 from spellwright_gui.engraving.annotations import (

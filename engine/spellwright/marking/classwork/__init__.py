@@ -8,10 +8,10 @@ from typing import NamedTuple, get_args
 from spellwright.base.arguments import checked
 from spellwright.base.errors import check_choice
 from spellwright.marking.classwork.opening import works_in
-from spellwright.marking.classwork.summary import is_homework, is_of_numeral
 from spellwright.marking.classwork.work import Work, marked
 from spellwright.marking.homework.assignment import Rules, Task, assignment_of
 from spellwright.marking.model_answer import check_model_answer
+from spellwright.marking.summary import is_homework, is_of_numeral
 from spellwright.model.analysis import Progress
 from spellwright.model.findings import Finding
 from spellwright.musicxml.score import Score
