@@ -42,6 +42,7 @@ METRES = (
 )  # fmt: skip
 """With the lengths of a strong and a weak chord."""
 SEARCH_STEPS = 1500
+PLANTING_TRIES = 200
 WHIM = 6
 """How many semitones of extra motion a voicing may have, and still be tried first."""
 STRAY = 5
@@ -101,7 +102,8 @@ def _is_plain(held: Chord, notes: Voicing) -> bool:
     """Whether the notes show the chord that is meant."""
     names = {each.name for each in notes}
     if len(notes) == 2:
-        return judge.between(*notes, True) in ("m3", "M3", "m6", "M6") or names == {held.names[0]}
+        consonances = ["m3", "M3", "m6", "M6"] + ["P1", "P5"] * (held.bass == held.names[0])
+        return judge.between(*notes, True) in consonances
     return held.seventh in (None, *names)
 
 
@@ -145,11 +147,12 @@ def voiced(rng: Random, parts: int, allowed: str = "") -> Exercise:
 
 def planted(rng: Random, parts: int, rule: str) -> tuple[Exercise, set[Fault]]:
     """An exercise with that fault at one chord, and no other."""
-    while True:
+    for _ in range(PLANTING_TRIES):
         work = voiced(rng, parts, rule if rule in FAULTY_OPENINGS else "")
         for at in rng.sample(range(len(work.chords)), len(work.chords)):
             if found := _spoil(work, at, rule, rng):
                 return work, found
+    raise ValueError(f"No exercise in {parts} parts has a place for {rule}.")
 
 
 def _spoil(work: Exercise, at: int, rule: str, rng: Random) -> set[Fault]:
