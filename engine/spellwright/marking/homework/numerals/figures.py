@@ -12,7 +12,7 @@ import numpy as np
 
 from spellwright.marking.homework.given import onset_in
 from spellwright.marking.homework.numerals import reasons
-from spellwright.marking.homework.numerals.fitting import Page, sounds
+from spellwright.marking.homework.numerals.fitting import FULL_CHORD, Page, sounds
 from spellwright.model.findings import Finding
 from spellwright.model.notes import SLACK, Ints
 from spellwright.model.typed import Figure, FiguredBass
@@ -26,8 +26,6 @@ _SHARP, _MAJOR_THIRD, _FOURTH, _MINOR_SEVENTH = 7, 4, -1, -2
 """In fifths."""
 _DIMINISHED = {5: -6, 7: -9}
 """Fifths above the bass. A flat on these figures may mean only that the interval is diminished."""
-_FEWEST_VOICES = 3
-"""Two voices cannot sound all that a figure asks for."""
 _SIGNS = {-2: "♭♭", -1: "♭", 0: "♮", 1: "♯", 2: "♯♯", None: ""}
 
 
@@ -132,9 +130,8 @@ def _chords(
     for (time, row, stack), (following, *_) in pairwise([*starts, (end, 0, None)]):
         bass, span = page.spelling[row], (page.onset[page.first[row]], page.lines.release[row])
         figures = stack.figures if stack else ()
-        signature = score.signatures[page.measure(time)] if score.signatures else 0
         same_bass = last if last and last.bass == bass else None
-        notes = _notes(figures, bass, signature, same_bass)
+        notes = _notes(figures, bass, page.signature(time), same_bass)
         kept: frozenset[int] = frozenset()
         if last and (time < line_end - SLACK or any(map(_is_line, figures))):
             kept = last.allowed
@@ -329,7 +326,7 @@ def _wrong_note(page: Page, chord: FiguredChord, strays: list[int], naming: Nami
 
 def _unsounded(page: Page, chord: FiguredChord, naming: Naming) -> Finding | None:
     rows, lacking = page.at(chord.onset), _lacking(page, chord)
-    if not lacking or len(rows) < max(_FEWEST_VOICES, len(_written(chord)) + 1):
+    if not lacking or len(rows) < max(FULL_CHORD, len(_written(chord)) + 1):
         return None
     note = chord.notes[_number(lacking[0]) or 3][0]
     reason = reasons.unsounded_figure(page, rows[0], _text(lacking[:1]), chord.bass, note, naming)

@@ -21,8 +21,10 @@ from spellwright.music.voices import voices_of
 from spellwright.musicxml.score import Score
 from spellwright.theory import pitch
 from spellwright.theory.chords import Stack, chords_in
-from spellwright.theory.scales import letters_up
+from spellwright.theory.scales import LEADING_NOTE, letters_up
 
+FULL_CHORD = 3
+"""The fewest notes that settle a chord."""
 _MOST_REPEATS = 8
 """How far a line is followed through repeated notes."""
 _MOST_BEFORE_RESOLVING = 3
@@ -99,6 +101,9 @@ class Page:
     def measure(self, time: float) -> int:
         return max(bisect_right(self.score.notes.measures.onset, time + SLACK) - 1, 0)
 
+    def signature(self, time: float) -> int:
+        return self.score.signatures[self.measure(time)] if self.score.signatures else 0
+
     def beat(self, time: float) -> float:
         """Its length."""
         return float(self.score.notes.measures.beat_length[self.measure(time)])
@@ -123,9 +128,12 @@ class Page:
         """The triad or seventh chord that the notes spell, with none to spare."""
         rows = self.at(time)
         notes = self.spellings(rows)
-        for stack in chords_in(notes, fifth=False) if len(notes) > 2 else ():
-            if notes <= set(stack.members):
-                return SpelledChord(*stack, self.spelling[rows[0]])
+        for stack in chords_in(notes, fifth=False) if len(rows) >= FULL_CHORD else ():
+            bass = self.spelling[rows[0]]
+            # A bare third is a triad only on its root, and B–D is rather part of a dominant.
+            bare = bass == stack.root and bass != self.signature(time) + LEADING_NOTE
+            if notes <= set(stack.members) and (bare or len(notes) >= FULL_CHORD):
+                return SpelledChord(*stack, bass)
         return None
 
     def fit(

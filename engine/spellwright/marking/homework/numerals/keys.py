@@ -10,8 +10,8 @@ from spellwright.theory import pitch
 from spellwright.theory.keys import Key, key_of
 from spellwright.theory.scales import LEADING_NOTE, in_scale
 
-_OTHER_KEY, _AT_PIVOT, _LESS_LIKELY = 1.5, 0.5, 0.25
-"""In wrong numerals: a key that no label names must save two, or one if a pivot announces it."""
+_OTHER_KEY, _AT_PIVOT, _OTHER_MODE, _LESS_LIKELY = 1.5, 0.5, 0.75, 0.25
+"""In wrong numerals: a key that no label names must save two, or one where something hints at it."""
 _NEAR = 4.0
 """In quarter notes: how long before or after the analysis a student may hear a key."""
 
@@ -26,8 +26,7 @@ class PageKeys:
         self.texture, page = texture, texture.page
         self.spans = [each._replace(key=Key(each.key.tonic, each.key.mode)) for each in spans]
         self.model = model
-        signatures = page.score.signatures
-        signature = signatures[page.measure(texture.times[0])] if signatures else 0
+        signature = page.signature(texture.times[0])
         first, last = (page.spelling[page.at(texture.times[at])[0]] for at in (0, -1))
         own = [key_of(signature, "major"), key_of(signature, "minor")]
         heard = self.near(texture.start, texture.start)
@@ -70,7 +69,10 @@ def keys_meant(
         heard = [*keys.near(entry.onset, entry.onset), *keys.openings]
         if entry.label:
             # A label may be a slip of the pen for any key, but a given one is right.
-            entering = {} if entry.given else dict.fromkeys(heard, _OTHER_KEY)
+            tonic = entry.label.tonic
+            entering = {
+                k: _OTHER_MODE if k.tonic == tonic else _OTHER_KEY for k in heard if not entry.given
+            }
             entering, paths = {**entering, entry.label: 0}, {}
         elif not best:
             entering = {**dict.fromkeys(heard, _LESS_LIKELY), keys.openings[0]: 0}

@@ -9,10 +9,9 @@ from spellwright.harmony.naming.numerals import SpelledChord, written
 from spellwright.marking.homework.assignment import Task
 from spellwright.marking.homework.numerals.entries import Entry, Name, meanings, style_of
 from spellwright.marking.homework.numerals.figures import FiguredChord
-from spellwright.marking.homework.numerals.fitting import Fit, members_of, sounds
+from spellwright.marking.homework.numerals.fitting import FULL_CHORD, Fit, members_of, sounds
 from spellwright.marking.homework.numerals.keys import PageKeys, keys_meant
 from spellwright.marking.homework.numerals.texture import (
-    FULL_CHORD,
     NewChord,
     Texture,
     same_chord,
@@ -98,7 +97,7 @@ class Line:
             self.page_keys,
             lambda entry, key: any(self._reading(entry, name, key).fits for name in entry.names),
         )
-        self.readings = []
+        self.readings, broken = [], False
         for at, entry in enumerate(self.entries):
             key = self.keys[at]
             before = next((each for each in reversed(self.keys[:at]) if each != key), None)
@@ -113,7 +112,8 @@ class Line:
                 reading = next((each for each in tried if each.fits), tried[0])
                 # A dash under another chord, or a numeral under a rest, names nothing.
                 silent = not self.page.during(entry.onset, self.end_of(entry.onset))
-                if reading.fits or not (name.is_dash or (silent and not entry.given)):
+                broken = name.is_dash and (broken or not reading.fits)
+                if not broken and (reading.fits or entry.given or not silent):
                     self.readings.append(reading)
 
     def _spread(self, entries: Sequence[Entry]) -> Iterator[Entry]:

@@ -16,10 +16,10 @@ from spellwright.marking.homework.assignment import NUMERAL_POINTS, NamedChord, 
 from spellwright.marking.homework.given import onset_in
 from spellwright.marking.homework.numerals.entries import Entry, Name, read_entries
 from spellwright.marking.homework.numerals.figures import figured_chords
-from spellwright.marking.homework.numerals.fitting import Page, members_of
+from spellwright.marking.homework.numerals.fitting import FULL_CHORD, Page, members_of
 from spellwright.marking.homework.numerals.line import Line, Reading
 from spellwright.marking.homework.numerals.reasons import NumeralWords, quoted
-from spellwright.marking.homework.numerals.texture import FULL_CHORD, NewChord, Texture, same_triad
+from spellwright.marking.homework.numerals.texture import NewChord, Texture, same_triad
 from spellwright.model.findings import Finding, Item
 from spellwright.model.harmony import Harmony
 from spellwright.model.notes import SLACK, Ints

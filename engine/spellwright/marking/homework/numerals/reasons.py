@@ -21,12 +21,10 @@ class Words:
     """Names for the notes at one moment, with a ♮ where the signature needs it."""
 
     def __init__(self, page: Page, time: float, naming: Naming) -> None:
-        signatures = page.score.signatures
-        self.page, self.naming = page, naming
-        self.signatures = [signatures[page.measure(time)]] if signatures else []
+        self.page, self.naming, self.signature = page, naming, page.signature(time)
 
     def note(self, spelling: int) -> Sentence:
-        return name_under(spelling, self.signatures, self.naming)
+        return name_under(spelling, [self.signature], self.naming)
 
     def notes(self, spellings: Iterable[int]) -> Sentence:
         return listed([self.note(each) for each in dict.fromkeys(spellings)])
@@ -41,7 +39,7 @@ class Words:
             "tenor": say("in-voice", "the tenor"), "bass": say("in-voice", "the bass"),
         }  # fmt: skip
         names = names_of(self.page.score.notes, row)
-        voice = terms[names[0]] if names else say("in-voice", "the chord")
+        voice = terms[names[0]] if names else say("in-voice", "the music")
         return {"voice": voice, "note": self.note(self.page.spelling[row])}
 
     def also_wrong(self, strays: Sequence[int]) -> Sentence | None:

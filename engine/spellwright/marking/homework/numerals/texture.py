@@ -9,21 +9,21 @@ from typing import NamedTuple
 
 from spellwright.harmony.naming.functions import is_diatonic
 from spellwright.harmony.naming.numerals import SpelledChord
-from spellwright.marking.homework.numerals.fitting import Fit, Page, members_of, sounds
+from spellwright.marking.homework.numerals.fitting import FULL_CHORD, Fit, Page, members_of, sounds
 from spellwright.model.harmony import Chord
 from spellwright.model.notes import SLACK
 from spellwright.theory.chords import MEMBERS, chords_in
 from spellwright.theory.keys import Key
 from spellwright.theory.scales import in_scale, letters_up
 
-FULL_CHORD = 3
-"""The fewest notes that settle a chord."""
 _MOSTLY = 0.8
 """The share of the beats that have a full chord, in music of block chords."""
 _MOST_ONSETS = 2.5
 """For each beat, in the same."""
-_MOST_ASTRAY, _MOST_OUTSIDE, _PLAINLY_ASTRAY = 0.1, 0.35, 0.22
-"""Shares of the notes' length in a free texture: up to two a chord fits, beyond the last not."""
+_MOST_ASTRAY, _MOST_OUTSIDE = 0.1, 0.35
+"""Shares of the notes' length, up to which a chord fits in a free texture."""
+_PLAINLY_ASTRAY, _PLAINLY_OUTSIDE = 0.22, 0.55
+"""And those beyond which it surely does not."""
 
 
 class NewChord(NamedTuple):
@@ -162,11 +162,9 @@ class Texture:
             return True
         fit = page.fit(chord, start, end, end)
         full = len(page.spellings(page.during(start, end))) >= FULL_CHORD
-        sevenths = set(members_of(chord)[::3]) & set(fit.lacking)
-        other_bass = with_bass and not fit.has_bass
-        return (
-            fit.astray > _PLAINLY_ASTRAY or fit.altered or other_bass or (full and bool(sevenths))
-        )
+        essential = full and any(each in fit.lacking for each in members_of(chord)[::3])
+        foreign = fit.astray > _PLAINLY_ASTRAY or fit.outside > _PLAINLY_OUTSIDE
+        return foreign or essential or fit.altered or (with_bass and not fit.has_bass)
 
     def goes_on(
         self, last: NewChord, change: NewChord, end: float, following: NewChord | None
@@ -188,11 +186,12 @@ class Texture:
             return False
         if not page.is_on_beat(time):
             return True
-        if not foreign or page.place(time) <= page.place(last.onset):
-            return False
+        weak = page.place(time) > page.place(last.onset)
         returns = bool(following and following.chord and same_triad(following.chord, chord))
         inverted = not change.chord or change.chord.bass != change.chord.root
-        return returns or (len(foreign) == 1 if same_bass else rows[0] in foreign and inverted)
+        if same_bass:
+            return (weak and len(foreign) == 1) or (inverted and returns)
+        return bool(foreign) and page.passes(rows[0]) and inverted and (weak or returns)
 
 
 def _is_complete(chord: SpelledChord, key: Key, fit: Fit, whole: bool) -> bool:
