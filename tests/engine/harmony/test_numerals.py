@@ -27,6 +27,8 @@ C_MAJOR, C_MINOR = Key(0, "major"), Key(0, "minor")
         ("bVII", C_MINOR, "Bb", "major", "Bb"),
         ("♭VI", C_MAJOR, "Ab", "major", "Ab"),
         ("IVmaj7", C_MAJOR, "F", "major seventh", "F"),
+        ("V7d", C_MAJOR, "G", "dominant seventh", "F"),
+        ("viiºb of V", C_MAJOR, "F#", "diminished", "A"),
         ("V2", C_MAJOR, "G", "dominant seventh", "F"),
         ("V/V/V", C_MAJOR, "A", "major", "A"),
         ("N6", C_MINOR, "Db", "major", "F"),

@@ -28,7 +28,7 @@ _SIGNS: dict[Quality, str] = {
 }
 _PLAIN_SIGNS = {
     "♭": "b", "♯": "#", "°": "o", "dim": "o", "/o": "ø", "Ø": "ø", "%": "ø", "aug": "+",
-    "maj": "M", "Δ": "M", "Gr": "Ger", "K6": "Cad6",
+    "maj": "M", "Δ": "M", "∅": "ø", "⌀": "ø", "Gr": "Ger", "K6": "Cad6",
 }  # fmt: skip
 BRITISH = re.compile(r"(?<=[IViv])([oø+M]?)(7?)([a-d])(7?)(?=/|$)")
 """The letter names the member in the bass: Ib is I6, and V7d is V42."""

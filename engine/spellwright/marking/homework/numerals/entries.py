@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache
 from itertools import groupby, product
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from spellwright.base.errors import SpellwrightError
 from spellwright.harmony.naming.functions import is_diatonic
@@ -31,6 +31,7 @@ _HEAD = rf"(?:[b#h♭♯♮]?{_ROMAN}|N|(?i:It|Fr|Ger|Cad)|Gr|K(?=6))"
 _LABEL = re.compile(
     r"(?<![^\s/=(\[|,])([A-Za-zé]+?[b#♭♯]{0,2})[ -]?((?i:major|minor|maj|min|dur|moll|m))?\.? ?:"
 )
+_WITHOUT_COLON = re.compile(rf"^(?!b )([A-Ga-g][b#♭♯]?(?: m(?:aj|in)or)?) (?={_HEAD})")
 _BETWEEN = re.compile(rf"(?<!/)(?<!/ )(?<! of)[\s=|,-]+(?={_HEAD})")
 _NAME = re.compile(
     rf"(?P<head>(?i:It|Fr|Ger|Cad)|{_HEAD})?(?P<sign>[oø0+M]?)(?P<figures>[\db#h+/,-]*?)"
@@ -140,7 +141,8 @@ def _pieces(text: str, naming: Naming) -> Iterator[tuple[Key | None, str]]:
     if len(text) > _LONGEST:
         yield None, text
         return
-    text, key, start = _CADENCE.sub("", text.translate(_DASHES)), None, 0
+    text = _WITHOUT_COLON.sub(r"\1: ", _CADENCE.sub("", text.translate(_DASHES)))
+    key, start = None, 0
     for found in [*_LABEL.finditer(text), None]:
         label = _key(found[1], found[2] or "", naming) if found else None
         if found and not label:
@@ -186,7 +188,7 @@ def _name(text: str, key: Key | None, last: Name | None, incomplete: bool) -> Na
         name = last._replace(text=text, key=key, figures=figures.strip("-"), continues=True)
     else:
         return None
-    return name if meanings(name, "major", Style(capitals=True)) else None
+    return name if all(meanings(name, mode, Style()) for mode in get_args(Mode)) else None
 
 
 @lru_cache(maxsize=4096)

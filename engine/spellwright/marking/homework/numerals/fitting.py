@@ -70,7 +70,8 @@ class Page:
         for row in sorted(rows, key=self.midi.__getitem__):
             for chord in self._sounding[self._between(self.onset[row], self.end[row])]:
                 chord.append(row)
-        self._sung_bass = {row for each in voices_of(notes) for row in each.line(each.names[-1])}
+        low = (each for each in voices_of(notes) if "bass" in each.names)
+        self.bass_line = {row for each in low for row in each.line("bass")}
         struck = given_in(score, spellings, sheet, "english").rows if sheet else set()
         self.given = {row for row, first in enumerate(self.first) if first in struck}
         """The rows that the sheet already had."""
@@ -174,7 +175,7 @@ class Page:
         lowest = (row for time in self.moments(start, end) for row in self.at(time)[:1])
         found = [row for row in lowest if row in own][:1]
         found += sorted(own, key=self.midi.__getitem__)[:1]
-        found += [row for row in self.at(start) if row in self._sung_bass]
+        found += [row for row in self.at(start) if row in self.bass_line]
         return sounds(self.spellings(found))
 
     def belongs(self, row: int, allowed: Collection[int]) -> bool:

@@ -11,7 +11,7 @@ from spellwright.theory.keys import Key, key_of
 from spellwright.theory.scales import LEADING_NOTE, in_scale
 
 _OTHER_KEY, _AT_PIVOT, _OTHER_MODE, _LESS_LIKELY = 1.5, 0.5, 0.75, 0.25
-"""In wrong numerals: a key that no label names must save two, or one where something hints at it."""
+"""In wrong numerals: a key that no label names must save two, or one if there is a hint."""
 _NEAR = 4.0
 """In quarter notes: how long before or after the analysis a student may hear a key."""
 

@@ -186,17 +186,26 @@ class Line:
         figured, alone = self.figured_chord(time), len(page.at(time)) == 1
         if figured and not entry.given and not added and same_chord(figured, chord):
             return True  # A note that is not in the chord is then a slip against the figures.
-        if alone and self.texture.in_blocks and self.task == "part-writing":
-            # Nothing is filled in yet, so only the figures or the one note can tell.
-            return not figured and page.belongs(page.at(time)[0], sounds(members_of(chord)))
-        if figured and len(page.spellings(page.during(time, end))) == 1:
-            return False
+        # Where no chord is written out, only the figures or the one line can tell.
+        unwritten = alone and (self.task == "part-writing" or self.texture.is_one_line)
+        if unwritten and (figured or self._suits_line(chord, time)):
+            return not figured
         if self.texture.fits(chord, key, time, end, added, self._changes):
             return True
         heard = self._heard_at(time) if self.task == "numerals" and not model else None
         if not heard or not same_chord(heard, chord) or added or self.is_plain(time):
             return False
         return not page.fit(chord, time, self._chord_end(time), end).altered
+
+    def _suits_line(self, chord: SpelledChord, time: float) -> bool:
+        """A tune may have any member of the chord, and a bass only its own."""
+        page, end = self.page, self._chord_end(time)
+        fit = page.fit(chord, time, end, end)
+        return (
+            not fit.strays
+            and fit.outside < 1
+            and (fit.has_bass or page.at(time)[0] not in page.bass_line)
+        )
 
     def fit(self, reading: Reading) -> Fit:
         """Over the numeral's own chord. A given one lasts as long as the given note over it."""

@@ -69,7 +69,8 @@ def mark_numerals(
     marker = _Marker(page, naming, task)
     for measures in exercises_of(score.notes):
         start, end = score.notes.measures.barlines[[measures.start, measures.stop]].tolist()
-        texture = Texture(page, start, end, task == "part-writing")
+        has_figures = any(start <= each.onset < end for each in figured)
+        texture = Texture(page, start, end, task == "part-writing" or has_figures)
         if texture.times:
             marker.mark(Line(texture, entries, model, harmony, figured, task), asked, changed)
     warnings = list(_warnings(own, marker.capitals))

@@ -47,10 +47,12 @@ def same_chord(one: SpelledChord, other: SpelledChord) -> bool:
 class Texture:
     """That of one exercise."""
 
-    def __init__(self, page: Page, start: float, end: float, part_writing: bool) -> None:
+    def __init__(self, page: Page, start: float, end: float, in_blocks: bool) -> None:
+        """`in_blocks` is for an exercise that is known to be so, however little is filled in."""
         self.page, self.start, self.end = page, start, end
         self.times = [time for time in page.moments(start, end) if page.at(time)]
-        self.in_blocks = part_writing or self._is_in_blocks()
+        self.in_blocks = in_blocks or self._is_in_blocks()
+        self.is_one_line = all(len(page.at(time)) == 1 for time in self.times)
 
     def _is_in_blocks(self) -> bool:
         page = self.page
@@ -86,7 +88,7 @@ class Texture:
             if last and len(rows) > 1:
                 foreign = self._foreign(last, time)
                 same_bass = page.belongs(rows[0], sounds([last.bass]))
-                if same_bass and (not foreign or (chord and same_chord(chord, last))):
+                if same_bass and (not foreign or (chord and same_triad(chord, last))):
                     continue
                 ornaments = all(map(page.passes, foreign))
                 if ornaments and not (on_beat and (struck[0] or len(foreign) > 1)):
@@ -180,7 +182,7 @@ class Texture:
         if len(rows) <= 1:
             return not rows
         foreign, same_bass = self._foreign(chord, time), page.belongs(rows[0], sounds([chord.bass]))
-        if same_bass and (not foreign or (change.chord and same_chord(change.chord, chord))):
+        if same_bass and (not foreign or (change.chord and same_triad(change.chord, chord))):
             return True
         if not all(map(page.passes, foreign)):
             return False

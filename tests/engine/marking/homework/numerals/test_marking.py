@@ -38,6 +38,7 @@ def lost(found):
         (PHRASE, RIGHT),
         (PHRASE, "I vi ii6 ii I64 V7 I"),
         (PHRASE, "C major: I; vi; ii⁶; ii; V6/4; V 7; I (PAC)"),
+        (TO_G, "C I; IV; I; G major ii; V7; I; V; I"),
         (PHRASE, "I vi iib iia Ic V7a I"),
         (PHRASE, "I VI IIb II Ic V7 I"),
         (PHRASE, "I VI II6 II K64 V7 I"),
@@ -62,6 +63,7 @@ def lost(found):
         (CADENTIAL, "IV V64 -53 I"),
         (CADENTIAL, "IV I64 53 I"),
         (CADENTIAL, "IV; I64 V; .; I"),
+        (f"{C} G2,G3,D4,B4 -,-,F4,- {C}", "I V . I"),
         (PASSING, "I viio6 I6"),
         (PASSING, "I (viio6) I6"),
         (PASSING, "I . I6"),
@@ -270,6 +272,15 @@ def test_an_unraised_leading_note_is_the_note_s_slip():
     work = with_numerals(chords(MINOR.replace("G#3", "G3")), "i iio6 V VI viio7 i")
     found = [e for e in proofread(work, task="part-writing").mistakes if e.kind == "numeral"]
     assert [(each.written_numeral, str(each.right)) for each in found] == [("", "G#3")]
+
+
+def test_one_line_alone():
+    tune, figured = "E5 D5 C5 B4 C5", with_figures(chords(BASS), ". . 6 . 6/4 7")
+    assert analysed(tune, "I ii6 Cad64 V7 I").percent == 100
+    assert [each.onset for each in analysed(tune, "I IV Cad64 V7 I").mistakes] == [1]
+    assert [each.onset for each in analysed("C3 F3 G3 C3", "I ii V I").mistakes] == [1]
+    assert analysed(figured, RIGHT).points == (7, 7)
+    assert slips(analysed(figured, RIGHT.replace("ii6", "IV"))) == [("numeral", 2, "IV", "ii6")]
 
 
 def test_no_text_breaks_the_marking():
