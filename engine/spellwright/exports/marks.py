@@ -25,7 +25,7 @@ from spellwright.model.findings import FindingKind
 _COLUMNS = (
     *("name", "file", "notes", "mistakes", "spelling", "pitch", "rhythm", "missing", "extra"),
     *("other", "doubts", "percent", "comment", "error", "part-writing", "numeral", "figure"),
-    *("points", "out_of", "checked"),
+    *("points", "out_of", "checked", "signature", "label"),
 )
 _MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _CONVERTED = re.compile(

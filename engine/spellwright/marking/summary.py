@@ -19,8 +19,8 @@ def is_of_numeral(finding: Finding) -> bool:
 
 
 def finding_title(finding: Finding) -> Sentence:
-    if finding.rule:
-        return rule_title(finding.rule)
+    if name := finding.rule or finding.slip:
+        return rule_title(name)
     if is_of_numeral(finding):
         unnamed = say("finding", "Missing numeral")
         return say("finding", "Numeral") if finding.written_numeral else unnamed
@@ -31,6 +31,7 @@ def finding_title(finding: Finding) -> Sentence:
         "part-writing": say("finding", "Part-writing"),
         "numeral": say("finding", "Against the numeral"),
         "figure": say("finding", "Against the figures"),
+        "signature": say("finding", "Key signature"), "label": say("finding", "Label"),
     }[finding.kind]  # fmt: skip
 
 

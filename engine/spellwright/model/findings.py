@@ -1,6 +1,7 @@
 """What proofreading finds. All is at concert pitch."""
 
 from dataclasses import dataclass
+from math import floor
 from typing import Literal, NamedTuple
 
 from spellwright.base.sentences import Sentence, say
@@ -8,9 +9,13 @@ from spellwright.model.marks import Mark
 from spellwright.theory.pitch import ascii_name
 
 FindingKind = Literal[
-    "spelling", "pitch", "rhythm", "missing", "extra", "other", "part-writing", "numeral", "figure"
-]
-"""Only a teacher adds `other`. The last three are found only in harmony homework."""
+    "spelling", "pitch", "rhythm", "missing", "extra", "other",
+    "part-writing", "numeral", "figure", "signature", "label",
+]  # fmt: skip
+"""Only a teacher adds `other`. Those after it are found only where a task is set."""
+ItemKind = Literal["chord", "connection", "numeral", "pitch", "rhythm", "answer"]
+_DIGITS = 6
+"""Enough to hide that weighted points do not add up exactly."""
 
 
 def kind_name(kind: FindingKind) -> Sentence:
@@ -19,7 +24,17 @@ def kind_name(kind: FindingKind) -> Sentence:
         "rhythm": say("kind", "rhythm"), "missing": say("kind", "missing"),
         "extra": say("kind", "extra"), "other": say("kind", "other"),
         "part-writing": say("kind", "part-writing"), "numeral": say("kind", "numeral"),
-        "figure": say("kind", "figure"),
+        "figure": say("kind", "figure"), "signature": say("kind", "signature"),
+        "label": say("kind", "label"),
+    }[kind]  # fmt: skip
+
+
+def part_name(kind: ItemKind) -> Sentence:
+    """The title of one part of a mark."""
+    return {
+        "chord": say("part", "Chords"), "connection": say("part", "Connections"),
+        "numeral": say("part", "Numerals"), "pitch": say("part", "Pitch"),
+        "rhythm": say("part", "Rhythm"), "answer": say("part", "Answers"),
     }[kind]  # fmt: skip
 
 
@@ -34,10 +49,13 @@ class Pitch(NamedTuple):
 
 
 class Item(NamedTuple):
-    """Something that earns points in harmony homework. A connection stands at its later chord."""
+    """Something that earns points in a task. A connection stands at its later chord."""
 
-    kind: Literal["chord", "connection", "numeral"]
-    onset: float
+    kind: ItemKind
+    onset: float | None = None
+    """None stands for all the items of its kind, which pay for a slip such as a wrong signature."""
+    nth: int = 0
+    """Tells apart those at one onset."""
 
 
 class Change(NamedTuple):
@@ -72,6 +90,8 @@ class Finding:
     rule: str = ""
     """Of part-writing, such as `parallel-fifths`. Its `voices` are named from the top down."""
     voices: tuple[str, ...] = ()
+    slip: str = ""
+    """In a task with one right answer, the name under which the teacher sets its cost."""
     written_numeral: str = ""
     """As typed, where the numeral is at fault. `row` is then the bass note over it."""
     right_numeral: str = ""
@@ -105,29 +125,48 @@ class Proofreading:
     checked: tuple[str, ...] = ()
     """Sentences that say what was looked for."""
     items: tuple[tuple[Item, float], ...] | None = None
-    """In harmony homework, what was asked for, with the points that each is worth."""
+    """In a task, what was asked for, with the points that each is worth."""
+    weights: tuple[tuple[ItemKind, float], ...] = ()
+    """What the points of a kind of item are multiplied by, if not by 1."""
+
+    @property
+    def parts(self) -> dict[ItemKind, tuple[float, float]]:
+        """The points earned and to be had for each kind of item, such as pitch and rhythm.
+
+        No item loses more than it is worth.
+        """
+        left, weights = dict(self.items or ()), dict(self.weights)
+        totals: dict[ItemKind, float] = {}
+        for item, worth in left.items():
+            totals[item.kind] = totals.get(item.kind, 0) + worth
+        lost = dict.fromkeys(totals, 0.0)
+        for item, cost in (entry for each in self.mistakes for entry in each.costs):
+            if item in left:
+                cost = min(cost, left[item])
+                left[item] -= cost
+            if item in left or (item.onset is None and item.kind in lost):
+                lost[item.kind] += cost
+        return {
+            kind: (max(total - lost[kind], 0) * weight, total * weight)
+            for kind, total in totals.items()
+            if (weight := weights.get(kind, 1))
+        }
 
     @property
     def points(self) -> tuple[float, float]:
         """Those earned, and those to be had. A mistake that names no cost takes one.
 
-        No item loses more than it is worth. Outside harmony homework each note is a point.
+        Without a task each note is a point.
         """
-        left = dict(self.items or ())
-        total = self.notes if self.items is None else sum(left.values())
-        lost = 0.0
-        for each in self.mistakes:
-            lost += not each.costs
-            for item, cost in each.costs:
-                taken = min(cost, left.get(item, 0))
-                left[item], lost = left.get(item, 0) - taken, lost + taken
-        return max(total - lost, 0), total
+        parts = [(self.notes, self.notes)] if self.items is None else self.parts.values()
+        earned, total = sum(each[0] for each in parts), sum(each[1] for each in parts)
+        return max(earned - sum(not each.costs for each in self.mistakes), 0.0), total
 
     @property
     def percent(self) -> float:
         """The mark. It is rounded down, so that only work that lost nothing has 100."""
         earned, total = self.points
-        return 10_000 * earned // (total or 1) / 100
+        return floor(round(10_000 * earned / (total or 1), _DIGITS)) / 100
 
     @property
     def numbered(self) -> list[list[Finding]]:

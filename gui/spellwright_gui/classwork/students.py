@@ -39,7 +39,7 @@ Role = Qt.ItemDataRole
 
 _KINDS: tuple[FindingKind, ...] = get_args(FindingKind)
 _NAME, _MARK, _COLUMNS = 0, 1, 2 + len(_KINDS)
-_HARMONY_KINDS = ("part-writing", "numeral", "figure")
+_HARMONY_KINDS = ("part-writing", "numeral", "figure", "signature", "label")
 """Their columns show only once a student has such a mistake, as do all in harmony homework."""
 _PADDING = 16
 _WIDEST_NAME = 13

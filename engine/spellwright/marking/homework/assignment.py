@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, get_args
@@ -11,12 +11,17 @@ from spellwright.base.errors import SpellwrightError, check_choice
 from spellwright.base.files import read_bytes, write_atomically
 from spellwright.base.sentences import Sentence, say
 from spellwright.base.text import as_utf8
+from spellwright.model.findings import ItemKind
 from spellwright.music.voices import VOICES, VoiceName
 from spellwright.musicxml.score import Score
 from spellwright.theory.chords import Quality
 from spellwright.theory.keys import Key
 
-Task = Literal["part-writing", "numerals"]
+Task = Literal[
+    "part-writing", "numerals", "dictation", "fundamentals", "cadences", "non-chord-tones"
+]
+BY_RULE: tuple[Task, ...] = ("part-writing", "numerals")
+"""The other tasks have one right answer, and need the model answer."""
 Weight = Literal["mistake", "doubt", "off"]
 FORMAT = 1
 CHORD_POINTS, CONNECTION_POINTS, NUMERAL_POINTS = 1.0, 2.0, 1.0
@@ -25,7 +30,7 @@ POINTS = {"chord": CHORD_POINTS, "connection": CONNECTION_POINTS, "numeral": NUM
 
 
 class Rule(NamedTuple):
-    """How a fault counts. As a mistake it takes `cost` points from its chord or its connection."""
+    """How a fault counts. As a mistake it takes `cost` points from the item that it spoils."""
 
     weight: Weight
     cost: float
@@ -57,12 +62,29 @@ OF_ONE_CHORD = frozenset(
     | {"crossing", "six-four"}
 )
 """The other rules take their cost from a connection."""
+_SLIPS = {
+    "wrong-note": Rule("mistake", 1),
+    "enharmonic": Rule("mistake", 0.5),
+    "wrong-rhythm": Rule("mistake", 1),
+    "extra": Rule("mistake", 1),
+    "octave": Rule("mistake", 1),
+    "shifted": Rule("mistake", 2),
+    "signature": Rule("mistake", 2),
+    "metre": Rule("mistake", 2),
+    "barlines": Rule("mistake", 2),
+    "wrong-answer": Rule("mistake", 1),
+    "other-octave": Rule("doubt", 0.5),
+}
+"""The last two are of fundamentals and labels. What is left undone always loses all its points."""
+SLIP_NAMES = tuple(_SLIPS)
+MOST_SLIP_COST, MOST_WEIGHT = 100, 10
+_WEIGHTS: dict[ItemKind, float] = dict.fromkeys(get_args(ItemKind), 1.0)
 _RANGES = dict(zip(VOICES, ((60, 79), (55, 74), (48, 67), (40, 60)), strict=True))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Rules:
-    """A teacher's rules of part-writing. The default is `common`."""
+    """A teacher's rules of part-writing, and what things cost. The default is `common`."""
 
     rules: Mapping[str, Rule] = field(default_factory=_COMMON.copy)
     ranges: Mapping[VoiceName, tuple[int, int]] = field(default_factory=_RANGES.copy)
@@ -71,6 +93,10 @@ class Rules:
     """Whether the milder cases of a mistake are doubts, as are parallels across a fermata."""
     parts: int | None = None
     """How many voices are asked for. None takes that from the scores."""
+    slips: Mapping[str, Rule] = field(default_factory=_SLIPS.copy)
+    """How each kind of slip counts in the tasks that have one right answer."""
+    weights: Mapping[ItemKind, float] = field(default_factory=_WEIGHTS.copy)
+    """What the points of each kind of item are multiplied by."""
 
 
 COMMON = Rules()
@@ -85,7 +111,7 @@ STRICT = Rules(
 
 @dataclass(frozen=True, kw_only=True)
 class Assignment:
-    """Harmony homework, which has no single right answer."""
+    """What is asked, what is given, and how it is scored."""
 
     task: Task = "part-writing"
     given: Score | None = None
@@ -104,6 +130,7 @@ class NamedChord(NamedTuple):
 
 
 def rule_title(name: str) -> Sentence:
+    """Of a rule or a slip."""
     return {
         "parallel-fifths": say("rule", "Parallel fifths"),
         "parallel-octaves": say("rule", "Parallel octaves"),
@@ -123,6 +150,17 @@ def rule_title(name: str) -> Sentence:
         "false-relation": say("rule", "False relation"),
         "six-four": say("rule", "Six-four chord"),
         "progression": say("rule", "Progression"),
+        "wrong-note": say("rule", "Wrong note"),
+        "enharmonic": say("rule", "Enharmonic spelling"),
+        "wrong-rhythm": say("rule", "Wrong rhythm"),
+        "extra": say("rule", "Not asked for"),
+        "octave": say("rule", "Wrong octave"),
+        "shifted": say("rule", "Passage too high or low"),
+        "signature": say("rule", "Key signature"),
+        "metre": say("rule", "Time signature"),
+        "barlines": say("rule", "Barlines"),
+        "wrong-answer": say("rule", "Wrong answer"),
+        "other-octave": say("rule", "Right note in another octave"),
     }[name]
 
 
@@ -155,8 +193,11 @@ def write_rules(rules: Rules, path: Path) -> None:
 
 
 def encoded_rules(rules: Rules) -> dict[str, Any]:
-    table = {name: rule._asdict() for name, rule in rules.rules.items()}
-    return {"format": FORMAT, **asdict(rules), "rules": table}
+    tables = {
+        title: {name: rule._asdict() for name, rule in table.items()}
+        for title, table in (("rules", rules.rules), ("slips", rules.slips))
+    }
+    return {"format": FORMAT, **asdict(rules), **tables}
 
 
 def decoded_rules(stored: Any) -> Rules:
@@ -165,16 +206,23 @@ def decoded_rules(stored: Any) -> Rules:
     >>> decoded_rules({"rules": {"overlap": {"weight": "off"}}}).rules["overlap"]
     Rule(weight='off', cost=1)
     """
-    if not isinstance(stored, dict) or not stored.keys() & {"rules", "ranges", "parts", "lenient"}:
-        raise SpellwrightError(say("no-rules", "That is not a file of part-writing rules."))
+    if not isinstance(stored, dict) or not stored.keys() & vars(COMMON).keys():
+        raise SpellwrightError(say("no-rules", "That is not a file of rules."))
     if stored.get("format", FORMAT) != FORMAT:
         raise SpellwrightError(say("later-rules", "These rules need a later Spellwright."))
-    rules, ranges = _COMMON.copy(), _RANGES.copy()
+    rules, slips, weights, ranges = _COMMON.copy(), _SLIPS.copy(), _WEIGHTS.copy(), _RANGES.copy()
     try:
-        entry: Any = "rules"
-        for entry, own in stored.get("rules", {}).items():
-            rule = rules[entry] = rules[entry]._replace(**own)
-            _require(rule.weight in get_args(Weight) and 0 <= rule.cost <= CONNECTION_POINTS)
+        entry: Any
+        tables = ("rules", rules, CONNECTION_POINTS), ("slips", slips, MOST_SLIP_COST)
+        for title, table, most in tables:
+            entry = title
+            for entry, own in stored.get(title, {}).items():
+                rule = table[entry] = table[entry]._replace(**own)
+                _require(rule.weight in get_args(Weight) and 0 <= rule.cost <= most)
+        entry = "weights"
+        for entry, weight in stored.get("weights", {}).items():
+            _require(entry in weights and 0 <= weight <= MOST_WEIGHT)
+            weights[entry] = float(weight)
         entry = "ranges"
         for entry, (low, high) in stored.get("ranges", {}).items():
             _require(entry in ranges and 0 <= low <= high <= 127)
@@ -184,7 +232,10 @@ def decoded_rules(stored: Any) -> Rules:
     except (AttributeError, KeyError, TypeError, ValueError):
         odd = say("odd-rule", "In the rules, the entry “{entry}” cannot be used.", entry=entry)
         raise SpellwrightError(odd) from None
-    return replace(COMMON, rules=rules, ranges=ranges, lenient=lenient, parts=parts and int(parts))
+    parts = parts and int(parts)
+    return Rules(
+        rules=rules, ranges=ranges, lenient=lenient, parts=parts, slips=slips, weights=weights
+    )
 
 
 def _require(holds: bool) -> None:

@@ -73,6 +73,7 @@ class Marker:
             warnings=tuple(warnings),
             checked=tuple(each for check in checks for each in check.checked),
             items=tuple(items.items()),
+            weights=tuple(self.assignment.rules.weights.items()),
         )
 
     def _part_writing(
