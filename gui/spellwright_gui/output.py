@@ -8,6 +8,8 @@ from spellwright import export
 from spellwright.exports.outcome import Undecided
 from spellwright.model.analysis import Progress
 from spellwright_gui.engraving.sheet import Sheet
+from spellwright_gui.model import homework
+from spellwright_gui.model.advice import with_advice
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.preferences import Paper
 from spellwright_gui.model.review import Review, review_of
@@ -46,6 +48,8 @@ def sheet_of(document: Document, review: Review) -> Sheet:
         plain_sheet(document.score, document.shown), marks=review.marks, tags=review.tags
     )
     sheet = with_missing(sheet, review.missing)
+    if document.marks_homework and (found := document.marked):
+        sheet = replace(with_advice(sheet, found.mistakes, found.doubts), homework=True)
     every_label = document.labels == "every"
     harmony, naming = document.harmony, document.naming
     if harmony and document.numerals:
@@ -58,12 +62,19 @@ def handout_of(document: Document, request: ExportRequest, progress: Progress) -
 
     document = _ready(document, request, progress)
     review = review_of(document)
-    if document.source == "file":
-        summary = proofreading_summary(document.shown.key, review.heading, document.naming)
+    sheet, found = sheet_of(document, review), document.marked
+    if document.marks_homework and found:
+        report = homework.report_of(
+            document.score, found, review.heading, review.detail, request.measures
+        )
+        return Handout(sheet, request.measures, request.annotated, report=report)
+    if document.source == "file" and found:
+        counts = proofreading_summary(document.shown.key, review.heading, document.naming)
+        summary = " ".join([counts, *found.checked])
     else:
         settings, comparison = document.analysis.settings, document.comparison
         summary = estimate_summary(document.shown.key, settings, comparison, document.naming)
-    return Handout(sheet_of(document, review), request.measures, request.annotated, summary)
+    return Handout(sheet, request.measures, request.annotated, summary)
 
 
 def write(document: Document, request: ExportRequest, path: Path, progress: Progress) -> None:

@@ -7,15 +7,17 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from spellwright import MidiOptions, Score, Settings, SpellwrightError, load
+from spellwright import Finding, MidiOptions, Score, Settings, SpellwrightError, load
 from spellwright.base.sentences import say
 from spellwright.exports.outcome import Undecided
+from spellwright.marking.homework.assignment import Assignment
 from spellwright.model.analysis import Progress
 from spellwright.model.settings import Level
 from spellwright.theory.names import Naming
 from spellwright_gui.jobs import Worker
 from spellwright_gui.model import barlines, edits
 from spellwright_gui.model.document import Document
+from spellwright_gui.model.examples import example_at
 from spellwright_gui.model.findings import Findings, Trial, run_trial, title_of, variants
 from spellwright_gui.model.history import History, Step
 from spellwright_gui.model.review import NOTHING, review_of
@@ -70,6 +72,12 @@ class Session(QObject):
         """The document, unless it is about to be replaced and any work on it would be lost."""
         return None if self.opener.busy else self.document
 
+    @property
+    def finding(self) -> Finding | None:
+        """The selected one, in harmony homework."""
+        line = self.review.line_at(self.selection)
+        return self.review.listed[line] if self.review.listed and line is not None else None
+
     def open(
         self,
         path: Path,
@@ -77,14 +85,19 @@ class Session(QObject):
         reference: Path | None = None,
         piece: int | None = None,
     ) -> None:
-        def show(score: Score) -> None:
-            last = self.document
+        def read(_: Progress) -> tuple[Score, Assignment | None]:
+            example = example_at(path)
+            return _load(path, midi, piece), example.assignment() if example else None
+
+        def show(result: tuple[Score, Assignment | None]) -> None:
+            (score, assignment), last = result, self.document
             self._begin(
                 Document(
                     score=score,
                     history=History.starting_from(score.corrections, midi),
                     settings=last.settings if last else self._first_settings,
-                    source=self._first_source(score),
+                    source="file" if assignment else self._first_source(score),
+                    assignment=assignment,
                     naming=last.naming if last else "english",
                 )
             )
@@ -94,7 +107,7 @@ class Session(QObject):
                 self.several_pieces.emit()
 
         activity = say("opening", "Opening {file}", file=path.name)
-        self.opener.start(activity, lambda _: _load(path, midi, piece), show)
+        self.opener.start(activity, read, show)
 
     def notate_again(self, midi: MidiOptions, name: str = "Metre and Rhythm") -> None:
         """Read the open MIDI file with other options. The corrections move to their new places."""
@@ -127,6 +140,20 @@ class Session(QObject):
         )
         self.opener.start(activity, align, show)
 
+    def assign(self, assignment: Assignment | None) -> None:
+        """Mark the score as harmony homework, or with None proofread its spelling again."""
+        if assignment != self.current.assignment:
+            self.document = replace(self.current, assignment=assignment, proofreading=None)
+        self.show("file")
+
+    def assign_with_sheet(self, assignment: Assignment, path: Path) -> None:
+        """If the sheet cannot be read, nothing changes."""
+        self.opener.start(
+            say("opening", "Opening {file}", file=path.name),
+            lambda _: replace(assignment, given=_load(path)),
+            self.assign,
+        )
+
     def change(self, **fields: Any) -> None:
         """Replace some of the document's fields, but not its score."""
         self.document = replace(self.current, **fields)
@@ -156,8 +183,9 @@ class Session(QObject):
         if history.midi != self.current.midi:
             self._notate(history.midi, lambda *_: history)
             return
-        self._analyst.drop()
-        self._pause.start()
+        if history.corrections != self.current.corrections:
+            self._analyst.drop()
+            self._pause.start()
         self.change(history=history)
 
     def correct(self, step: Step) -> None:
@@ -240,8 +268,12 @@ class Session(QObject):
                 "spelling", "Spelling with {algorithm}", algorithm=title_of(document.settings)
             )
             self._analyst.start(activity, document.find, self._take)
-        elif document.awaits_proofreading:
-            self._work_out("proofreading", say("proofreading", "Proofreading"), document.proofread)
+        elif document.awaits_proofreading and not (
+            document.proofreading and document.awaits_harmony
+        ):
+            # After a correction the old marks stay until the new numerals are on the page.
+            activity, under = say("proofreading", "Proofreading"), document.binding
+            self._work_out("proofreading", activity, document.proofread, proofread_under=under)
         elif document.awaits_harmony:
             activity = say("naming-chords", "Naming the chords")
             self._work_out("named_harmony", activity, document.name_harmony)
@@ -249,9 +281,11 @@ class Session(QObject):
             self._analyst.drop()
             self._try_next_algorithm()
 
-    def _work_out(self, field: str, activity: str, work: Callable[[], object]) -> None:
+    def _work_out(
+        self, field: str, activity: str, work: Callable[[], object], **beside: object
+    ) -> None:
         def take(result: object) -> None:
-            self.change(**{field: result})
+            self.change(**{field: result}, **beside)
             self._analyse()
 
         self._analyst.start(activity, lambda _: work(), take)

@@ -15,6 +15,7 @@ from spellwright_gui.commands.edit import EditMenu
 from spellwright_gui.commands.file import FileMenu
 from spellwright_gui.commands.go import GoMenu
 from spellwright_gui.commands.help import help_menu
+from spellwright_gui.commands.homework import CheckMenu
 from spellwright_gui.commands.play import PlayMenu
 from spellwright_gui.commands.view import ViewMenu
 from spellwright_gui.dialogs import paths
@@ -53,7 +54,8 @@ class Window(QMainWindow):
         tapping = Tapping(self, session, play)
         self.barlines = BarlinesMenu(self, session, tapping)
         self.analysis = analysis = AnalysisMenu(self, session)
-        self.workspace = Workspace(session, score, file, edit, go, play, analysis)
+        self.check = check = CheckMenu(self, session, preferences, edit, play)
+        self.workspace = Workspace(session, score, file, edit, go, play, analysis, check)
         self.view = ViewMenu(self, session, preferences, self.workspace)
         for menu in (
             file,
@@ -62,6 +64,7 @@ class Window(QMainWindow):
             self.view,
             go,
             play,
+            check,
             analysis,
             help_menu(self, folder),
         ):

@@ -39,7 +39,7 @@ def test_only_a_midi_file_has_the_barlines_menu(user):
     for _ in range(2):
         open_take(user)
         assert "&Barlines" in shown()
-        user.drop(EXAMPLES[0].path)
+        user.drop(EXAMPLES[1].path)
         assert "&Barlines" not in shown()
 
 

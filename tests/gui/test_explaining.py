@@ -121,7 +121,7 @@ def test_a_file_in_the_enharmonic_key_is_compared_in_its_own_and_says_so(user):
 
 
 def test_the_algorithms_are_compared_and_their_differences_marked(user):
-    user.drop(EXAMPLES[0].path)
+    user.drop(EXAMPLES[1].path)
     user.click_tool(user.window.view.drawer["compare"])
     table = user.workspace.compare.table
     names = [line[0] for line in lines(table)]
@@ -140,7 +140,7 @@ def test_the_algorithms_are_compared_and_their_differences_marked(user):
 
 
 def test_differences_can_be_marked_from_the_menu(user):
-    user.drop(EXAMPLES[0].path)
+    user.drop(EXAMPLES[1].path)
     user.choose("Analysis", "Mark Differences From", "PS13b lex")
     user.wait()
     assert user.workspace.review.heading.text() == "2 differences from PS13b lex"

@@ -12,7 +12,7 @@ def row_at(user, onset, midi):
 @pytest.mark.parametrize("algorithm", ["context", "pse"])
 def test_the_first_example_has_two_reasons_for_one_sound(launch, algorithm):
     user = launch(algorithm)
-    user.drop(str(EXAMPLES[0].path))
+    user.drop(str(EXAMPLES[1].path))
     user.choose("View", "Proofread")
     user.wait()
     user.click_note(row_at(user, 6, 66))
@@ -27,7 +27,7 @@ def test_the_first_example_has_two_reasons_for_one_sound(launch, algorithm):
 
 def test_a_key_label_has_its_reason(launch):
     user = launch("context")
-    user.drop(str(EXAMPLES[2].path))
+    user.drop(str(EXAMPLES[3].path))
     user.click_label(3)
     assert "The perfect authentic cadence in measure 5" in user.why("of C major becomes")
 

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QMainWindow
 
 from spellwright.base.sentences import say
 from spellwright.marking.places import measure_phrase, moment_name
-from spellwright.model.marks import Mark
 from spellwright_gui.actions import Menu, Standard
 from spellwright_gui.dialogs.form import ask
 from spellwright_gui.dialogs.harmony import KeyDialog, NumeralDialog
@@ -58,7 +57,7 @@ class EditMenu(Menu[Document]):
             when=selected, tip="Spell the selected notes as the proofreader or the algorithm does",
         )  # fmt: skip
         self.add(
-            "Keep as &Written", partial(self._decide, edits.keep_file), "F",
+            "Keep as &Written", self._keep, "F",
             when=lambda d: selected(d) and not d.is_midi,
         )  # fmt: skip
         self.add(
@@ -69,8 +68,13 @@ class EditMenu(Menu[Document]):
         self.correct_all = self.add(
             "Correct All &Mistakes",
             lambda: session.correct(edits.correct_all(session.current, session.review)),
-            when=lambda _: Mark.MISTAKE in session.review.marks.values(),
+            when=lambda _: session.review.correctable,
             short="Correct all", tip="Correct every mistake, and no doubt",
+        )  # fmt: skip
+        self.dismiss = self.add(
+            say("command", "&Dismiss the Finding"), self._dismiss, "X",
+            when=lambda _: session.finding, short=say("button", "Dismiss"),
+            tip=say("tip", "Take the finding away, and give its points back"),
         )  # fmt: skip
         self.separate()
         self.add("Pin the &Local Key…", self._pin_local_key, "Shift+K", when=selected)
@@ -96,6 +100,22 @@ class EditMenu(Menu[Document]):
         assert self._session.current
         self._session.correct(edit(self._session.current, self._session.selection))
 
+    def _dismiss(self) -> None:
+        """It goes on to the next finding."""
+        session = self._session
+        finding, line = session.finding, session.review.line_at(session.selection)
+        assert finding and line is not None
+        session.correct(edits.dismiss(session.current, finding))
+        left = len(session.review.listed)
+        session.select(session.review.selection_of(min(line, left - 1)) if left else Selection())
+
+    def _keep(self) -> None:
+        """To keep a note of harmony homework is to dismiss what was found in it."""
+        if self._session.finding:
+            self._dismiss()
+        else:
+            self._decide(edits.keep_file)
+
     def _decide(self, decision: Callable[[Document, Review, Selection], Step]) -> None:
         """Deciding one listed note goes on to the next, so that proofreading is a key a note."""
         session = self._session
@@ -105,7 +125,7 @@ class EditMenu(Menu[Document]):
         lines = {
             review.line_of.get(row) for row in selection.struck_rows(session.current.score.notes)
         }
-        if len(lines) == 1 and (line := lines.pop()) is not None:
+        if len(lines) == 1 and (line := lines.pop()) is not None and not review.listed:
             settled = session.current.corrections.spellings
             left = ([row for row in group if row not in settled] for group in review.groups[line:])
             if rows := next(filter(None, left), None):

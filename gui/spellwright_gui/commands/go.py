@@ -88,8 +88,7 @@ class GoMenu(Menu[Document]):
         self._session.select(new)
 
     def _review(self, direction: int) -> None:
-        if group := self._session.review.neighbour(self._session.selection.cursor, direction):
-            self._session.select(selection.of_notes(group))
+        self._session.select(self._session.review.next_to(self._session.selection, direction))
 
     def _select_all(self) -> None:
         cursor = self._session.selection.cursor

@@ -50,6 +50,11 @@ class PlayMenu(Menu[Document]):
         self._playing_at = self.tempo.value()
         self.player.play(piece)
 
+    def sound(self, chords: performance.Performance) -> None:
+        """Something short, at a pace of its own."""
+        self._playing_at = None
+        self.player.play(chords)
+
     @property
     def _piece_is_playing(self) -> bool:
         return self.player.playing and self._playing_at is not None
@@ -78,8 +83,7 @@ class PlayMenu(Menu[Document]):
     def _play_chord(self) -> None:
         document, row = self._session.document, self._session.selection.cursor
         assert document and row is not None
-        notes, self._playing_at = document.score.notes, None
-        self.player.play(performance.of_chord(notes, chord_rows(document, row)))
+        self.sound(performance.of_chord(document.score.notes, chord_rows(document, row)))
 
     def _change_tempo(self, tempo: int) -> None:
         if self._playing_at and self.player.playing:

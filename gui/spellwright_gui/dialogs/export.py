@@ -188,13 +188,17 @@ class ExportDialog(Form):
         selected: range,
     ) -> None:
         super().__init__(parent, purpose, f"{purpose}…", _decisions(document))
-        self._purpose, self._numerals_shown = purpose, document.numerals
+        # A student is not given the analysis unasked.
+        self._purpose, self._numerals_shown = (
+            purpose,
+            document.numerals and not document.marks_homework,
+        )
         self.format = Picker(FORMATS.items(), ".pdf" if purpose == "Print" else last.suffix)
         self.paper = Picker(PAPER_NAMES.items(), last.paper)
         self.annotated = QCheckBox("With &key labels and marks")
         self.annotated.setChecked(last.annotated or last.suffix != self.format.value())
         self.numerals = QCheckBox("With &Roman numerals")
-        self.numerals.setChecked(document.numerals and self.format.value() == ".pdf")
+        self.numerals.setChecked(self._numerals_shown and self.format.value() == ".pdf")
 
         changes = changes_by_the_estimate(document)
         self.estimate = QRadioButton(changes)

@@ -21,7 +21,10 @@ from spellwright_gui.engraving.pages import A4, MARGIN, PageSize, Placed
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.system import Run, Text
 from spellwright_gui.engraving.typesetter import Typesetter
+from spellwright_gui.handout import blocks
+from spellwright_gui.handout.blocks import Column, Rule
 from spellwright_gui.model.advice import green_notes
+from spellwright_gui.model.homework import Report
 from spellwright_gui.model.preferences import Paper
 from spellwright_gui.model.words import whose_numerals
 
@@ -29,6 +32,7 @@ _SIZE = 3.1
 _LINE = 4.8
 _SAMPLE = 4.4
 _GAP = 5.0
+_REPORT_WIDTHS = (34, 38, 96, 14)
 _MM_PER_INCH = 25.4
 _ENGRAVING_SHARE = 0.8
 """Of the time; the rest is painting."""
@@ -42,7 +46,8 @@ class Legend:
 
     def __init__(self, marks: Sequence[Mark], remarks: Sequence[str], paper: PageSize) -> None:
         entries: list[tuple[Mark | None, str]] = [(mark, mark.legend) for mark in marks]
-        entries += [(None, words) for words in remarks if words]
+        lines = (blocks.wrapped(Run(words, _SIZE), paper.line_width) for words in remarks)
+        entries += [(None, line.text) for each in lines for line in each]
         self._entries: list[tuple[Mark | None, Run, float, int]] = []
         x, line = 0.0, 0
         for mark, words in entries:
@@ -77,6 +82,8 @@ class Handout:
     """Whether it has the sheet's key labels and marks, with their legend."""
     summary: str = ""
     """A line under the legend, such as the key and the accuracy."""
+    report: Report | None = None
+    """Of harmony homework. It follows the music, if that is annotated."""
 
 
 @dataclass(frozen=True)
@@ -87,12 +94,16 @@ class Booklet:
     paper: PageSize
     pages: list[list[Placed]]
     legend: Legend
+    text: Sequence[Sequence[Text | Rule]] = ()
+    """By page."""
 
     def draw_page(self, painter: QPainter, number: int) -> None:
         """The painter must be set to millimetres."""
         painter.setPen(QColor(colours.of_page().ink))
         painting.draw_heading(painter, self.sheet.score, number, self.paper)
         draw_systems(painter, self.pages[number], self.sheet)
+        for items in self.text[number : number + 1]:
+            blocks.draw(painter, items, self.paper)
         self.legend.draw(painter)
 
 
@@ -132,7 +143,33 @@ def lay_out(
     ]
     legend = Legend(_marks_used(sheet, measures), remarks, paper)
     paper = paper._replace(footer=legend.height)
-    return Booklet(sheet, paper, pages.paginate(sheet, systems, paper, labelled), legend)
+    music = pages.paginate(sheet, systems, paper, labelled)
+    if not (handout.report and handout.annotated) or systems[-1].measures.stop < measures.stop:
+        return Booklet(sheet, paper, music, legend)
+    text = _set_report(handout.report, Column(paper, music[-1][-1].bottom + _GAP))
+    blank: list[list[Placed]] = [[] for _ in text[1:]]
+    return Booklet(sheet, paper, music + blank, legend, [*[()] * (len(music) - 1), *text])
+
+
+def _set_report(report: Report, column: Column) -> list[list[Text | Rule]]:
+    column.paragraph(report.mark, report.checked)
+    rows = [
+        [
+            [Run(each.moment, blocks.SIZE), Run(each.voices, blocks.SIZE)],
+            [Run(each.title, blocks.SIZE, bold=each.mark is Mark.MISTAKE)],
+            [Run(each.reason, blocks.SIZE)],
+            [Run(each.cost, blocks.SIZE)],
+        ]
+        for each in report.findings
+    ]
+    titles = (
+        say("column", "Where"),
+        say("column", "Fault"),
+        say("column", "Why"),
+        say("column", "Points"),
+    )
+    column.table(titles, _REPORT_WIDTHS, rows)
+    return column.pages
 
 
 def paint(

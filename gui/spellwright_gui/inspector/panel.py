@@ -13,7 +13,9 @@ from spellwright.model.marks import Mark
 from spellwright_gui import icons
 from spellwright_gui.inspector.cards import Card, load_glyphs
 from spellwright_gui.inspector.chord_row import ChordRow
-from spellwright_gui.model import edits, explanations
+from spellwright_gui.inspector.finding import FindingPage
+from spellwright_gui.model import edits, explanations, homework
+from spellwright_gui.model.chords import chord_text
 from spellwright_gui.model.explanations import Alternative, ExplanationText
 from spellwright_gui.model.words import with_raised_figures
 from spellwright_gui.session import Session
@@ -38,7 +40,7 @@ class Inspector(QScrollArea):
 
     unfolded = Signal(bool)
 
-    def __init__(self, session: Session, *chord_commands: QAction) -> None:
+    def __init__(self, session: Session, finding: FindingPage, *chord_commands: QAction) -> None:
         super().__init__(widgetResizable=True)
         self.setAccessibleName("Why this spelling or key")
         self.setProperty("role", "inspector")
@@ -47,6 +49,7 @@ class Inspector(QScrollArea):
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self._session, self._explained = session, session.selection
         self._text: ExplanationText | None = None
+        self._finding = finding
 
         self._title, self._place = label(), label(muted=True, wrap=True)
         self._verdict, self._reason = label(wrap=True), label(wrap=True)
@@ -99,6 +102,7 @@ class Inspector(QScrollArea):
             *((card, 1, False) for card in self.cards),
         ):
             scale_font(widget, size * factor, bold)
+        self._finding.scale_words(size)
         self.fold.setChecked(unfolded)
         icons.give(self.fold, "chevron-down" if unfolded else "chevron-right")
         self._soon.start()
@@ -130,20 +134,27 @@ class Inspector(QScrollArea):
             on=self._details,
             spacing=8,
         )
-        body = column(self._invitation, self._details, None, on=self._body, spacing=0)
+        body = column(
+            self._invitation, self._finding, self._details, None, on=self._body, spacing=0
+        )
         body.setContentsMargins(14, 10, 14, 12)
         self.setWidget(self._body)
 
     def _refresh(self) -> None:
         document, selection = self._session.document, self._session.selection
-        last, text = self._text, None
-        if document and document.findings and selection.label is not None:
+        last, text, finding = self._text, None, self._session.finding
+        if finding and document and document.marked and selection.cursor is not None:
+            said = homework.text_of(document.score, document.marked, finding)
+            self._finding.describe(said, chord_text(document, selection.cursor))
+            self.updateGeometry()
+        elif document and document.findings and selection.label is not None:
             text = explanations.of_key(document, selection.label)
         elif document and document.findings and selection.cursor is not None:
             text = explanations.of_note(document, self._session.review, selection.cursor)
         same = selection is self._explained and last and text and last.verdict == text.verdict
         self._text, self._explained = text, selection
-        self._invitation.setVisible(text is None)
+        self._invitation.setVisible(not (text or finding))
+        self._finding.setVisible(finding is not None)
         self._details.setVisible(text is not None)
         if text:
             self._show(text, len(selection.rows))

@@ -12,6 +12,7 @@ from spellwright import Analysis, Comparison, Corrections, Key, MidiOptions, Sco
 from spellwright.base.sentences import Sentence, say
 from spellwright.exports.outcome import Outcome, Undecided, outcome
 from spellwright.harmony.naming.roles import keeps_to_no_key
+from spellwright.marking.homework.assignment import Assignment
 from spellwright.model.analysis import Progress
 from spellwright.model.findings import Proofreading
 from spellwright.model.harmony import Chord, Harmony
@@ -28,6 +29,7 @@ from spellwright_gui.model.findings import (
     run_trial,
 )
 from spellwright_gui.model.history import History
+from spellwright_gui.model.homework import without
 from spellwright_gui.model.places import transposition
 from spellwright_gui.model.preferences import Labels
 from spellwright_gui.model.sheets import beside_harmony
@@ -45,6 +47,10 @@ class Document:
     """The latest, which lag behind the settings and corrections while the engine works."""
     proofreading: Proofreading | None = None
     """Of the file as written. Corrections are laid over it, so none can raise a new finding."""
+    assignment: Assignment | None = None
+    """Set if the score is harmony homework. Otherwise its spelling is proofread."""
+    proofread_under: Corrections = field(default_factory=Corrections)
+    """The `binding` with which the proofreading was made."""
     named_harmony: NamedHarmony | None = None
     """The latest, which follows the findings."""
     trials: Mapping[Settings, Trial] = field(default_factory=dict)
@@ -99,18 +105,42 @@ class Document:
         from spellwright import proofread  # The first page does not wait for this import.
 
         assert self.findings
-        unaided = self.findings.trial.analysis
-        return proofread(self.score, unaided, self.reference, naming=self.naming)
+        bound = replace(self.findings.trial.analysis, corrections=self.binding)
+        if (asked := self.assignment) is None:
+            return proofread(self.score, bound, self.reference, naming=self.naming)
+        return proofread(
+            self.score, bound, self.reference, naming=self.naming,
+            task=asked.task, given=asked.given, rules=asked.rules,
+        )  # fmt: skip
+
+    @property
+    def binding(self) -> Corrections:
+        """The teacher's keys and numerals bind the marking. The notes count as written."""
+        return replace(self.corrections, spellings={}) if self.assignment else Corrections()
+
+    @property
+    def marks_homework(self) -> bool:
+        return self.assignment is not None and self.source == "file"
+
+    @cached_property
+    def marked(self) -> Proofreading | None:
+        """The proofreading without the findings that were dismissed."""
+        if self.proofreading is None or self.assignment is None:
+            return self.proofreading
+        return without(self.score, self.proofreading, self.history.dismissed)
 
     @property
     def awaits_proofreading(self) -> bool:
-        return self.source == "file" and self.proofreading is None
+        stale = self.proofreading is None or self.proofread_under != self.binding
+        return self.source == "file" and stale
 
     def completed(self, progress: Progress) -> "Document":
         """With all that the screen may still be waiting for."""
         document = replace(self, findings=self.find(progress))
         if document.awaits_proofreading:
-            document = replace(document, proofreading=document.proofread())
+            document = replace(
+                document, proofreading=document.proofread(), proofread_under=self.binding
+            )
         if document.awaits_harmony:
             document = replace(document, named_harmony=document.name_harmony())
         return document

@@ -10,7 +10,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from spellwright import Corrections, Key, Score
+from spellwright import Corrections, Finding, Key, Score
+from spellwright.base.sentences import say
 from spellwright.marking.places import measure_at
 from spellwright.model.marks import Mark
 from spellwright.theory import pitch
@@ -18,6 +19,7 @@ from spellwright.theory.keys import shifted
 from spellwright_gui.model.barlines import partners
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.history import Step
+from spellwright_gui.model.homework import ids_of
 from spellwright_gui.model.review import Review
 from spellwright_gui.model.selection import Selection
 
@@ -92,6 +94,12 @@ def take_reference(document: Document, review: Review, selection: Selection) -> 
     rows = (row for row in to_decide(document, review, selection) if comparison.matched[row])
     theirs = comparison.truth - comparison.shift + document.shown.shift
     return respell(document, {row: theirs[row] for row in rows}, "Take the Reference’s")
+
+
+def dismiss(document: Document, finding: Finding) -> Step:
+    assert document.proofreading
+    known_as = ids_of(document.score, document.proofreading)[finding]
+    return Step(document.corrections, say("step", "Dismiss"), dismissed=known_as)
 
 
 def to_decide(document: Document, review: Review, selection: Selection) -> list[int]:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from spellwright import load
+from spellwright.marking.homework.assignment import Assignment
 from spellwright_resources import FOLDER
 
 EXAMPLE_CLASS = (FOLDER / "examples" / "Example class").resolve()
@@ -19,6 +21,11 @@ class ExampleScore:
     """What to try, once it is open."""
     pictured: range = range(2)
     """The measures on its card."""
+    sheet: str = ""
+    """The file that was handed out, if it is harmony homework."""
+
+    def assignment(self) -> Assignment | None:
+        return Assignment(given=load(self.path.with_name(self.sheet))) if self.sheet else None
 
     @property
     def path(self) -> Path:
@@ -26,6 +33,13 @@ class ExampleScore:
 
 
 EXAMPLES = (
+    ExampleScore(
+        "figured-bass.musicxml",
+        "Harmony homework, marked",
+        "A figured bass in four parts. Each fault has its rule, its reason and a mend to hear.",
+        "Press N for the next fault, then W to hear it as written and Shift+W to hear it mended.",
+        sheet="figured-bass-sheet.musicxml",
+    ),
     ExampleScore(
         "two-spellings.musicxml",
         "One chord, two spellings",

@@ -1,5 +1,6 @@
 """The user's corrections and MIDI options, with undo and redo."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 
 from spellwright.model.corrections import Corrections
@@ -15,6 +16,8 @@ class Step:
     """What led here, as the Edit menu words it."""
     midi: MidiOptions | None = None
     """Set if the edit wrote a MIDI file anew. The corrections are for that notation's rows."""
+    dismissed: Hashable = None
+    """The id of a finding of harmony homework, if the edit dismissed one."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,10 @@ class History:
         return self.done[-1].corrections
 
     @property
+    def dismissed(self) -> set[Hashable]:
+        return {step.dismissed for step in self.done if step.dismissed}
+
+    @property
     def unsaved(self) -> bool:
         return self.corrections != self.saved or self.midi != self.saved_midi
 
@@ -51,7 +58,7 @@ class History:
         return self.undone[-1].name if self.undone else None
 
     def record(self, step: Step) -> "History":
-        if step.corrections == self.corrections and step.midi is None:
+        if step.corrections == self.corrections and step.midi is None and not step.dismissed:
             return self
         return replace(self, done=(*self.done, step), undone=())
 

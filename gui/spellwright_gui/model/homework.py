@@ -5,6 +5,8 @@ from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from spellwright.marking.summary import finding_title, is_of_numeral, points_lost
+
 from spellwright import Finding, Proofreading, Score
 from spellwright.base.sentences import Sentence, listed, say, say_count
 from spellwright.marking import summary
@@ -12,8 +14,10 @@ from spellwright.marking.homework.assignment import rule_title
 from spellwright.marking.places import moment_name, singer_title, staff_name, voice_name
 from spellwright.marking.summary import finding_title, is_of_numeral, points_lost
 from spellwright.model.marks import Mark
+from spellwright.music.voices import names_of
 from spellwright.theory.names import Naming
 from spellwright_gui.model.sheets import tag_of
+from spellwright_gui.model.words import mark_text
 
 
 class FindingText(NamedTuple):
@@ -45,6 +49,14 @@ class FindingText(NamedTuple):
             "A mistake, which costs {points:g} points.", 1 if self.lost == 1 else 2,
             points=self.lost,
         )  # fmt: skip
+
+
+class Report(NamedTuple):
+    """What stands under the music on paper."""
+
+    mark: str
+    checked: str
+    findings: list[FindingText]
 
 
 def ids_of(score: Score, found: Proofreading) -> dict[Finding, Hashable]:
@@ -117,12 +129,20 @@ def _text(score: Score, finding: Finding, lost: float | None) -> FindingText:
 
 def voices_of(score: Score, finding: Finding, short: bool = False) -> str:
     """Empty where no voice is at fault. `short` is for a narrow column."""
-    if names := list(map(singer_title, finding.voices)):
-        return "–".join(name[0] for name in names) if short and names[1:] else listed(names)
+    if short and len(finding.voices) > 1:
+        initials = {
+            "soprano": say("initial", "S"), "alto": say("initial", "A"),
+            "tenor": say("initial", "T"), "bass": say("initial", "B"),
+        }  # fmt: skip
+        return "–".join(initials[each] for each in finding.voices)
+    if finding.voices:
+        return listed(list(map(singer_title, finding.voices)))
     if finding.row is None:
         return staff_name(score, finding.staff)
-    unvoiced = is_of_numeral(finding) or finding.kind == "missing"
-    return "" if unvoiced else voice_name(score, finding.row)
+    if is_of_numeral(finding) or finding.kind == "missing":
+        return ""
+    singers = names_of(score.notes, finding.row)
+    return listed(list(map(singer_title, singers))) if singers else voice_name(score, finding.row)
 
 
 def tags_of_homework(score: Score, found: Proofreading, naming: Naming) -> dict[int, str]:
@@ -163,3 +183,22 @@ def _short_rule(name: str) -> Sentence:
         "false-relation": say("tag", "false relation"),
         "six-four": say("tag", "six-four"),
     }.get(name) or rule_title(name)
+
+
+def report_of(
+    score: Score, found: Proofreading, counts: str, points: str, measures: range | None
+) -> Report:
+    """With the findings in the `measures` that are printed. The mark is that of the whole."""
+    mark = say(
+        "mark",
+        "{percent}: {points}. {counts}.",
+        percent=mark_text(found.percent),
+        points=points,
+        counts=counts,
+    )
+    printed = (
+        f for f in found.mistakes + found.doubts if measures is None or f.measure in measures
+    )
+    lost = points_lost(found)
+    texts = [_text(score, each, lost.get(each)) for each in printed]
+    return Report(mark if found.items else counts, " ".join(found.checked + found.warnings), texts)

@@ -8,6 +8,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.files import write_atomically
+from spellwright.marking.homework.assignment import COMMON, Rules, decoded_rules
 from spellwright.theory.names import Naming
 
 FORMAT = 1
@@ -39,6 +40,14 @@ class Preferences:
     """The window's, as Qt saves it, in Base64."""
     splitters: list[str] = field(default_factory=list)
     """Likewise."""
+    rules: dict[str, Any] = field(default_factory=dict)
+    """The last rules of part-writing, as in a file of rules."""
+
+    def last_rules(self) -> Rules:
+        try:
+            return decoded_rules(self.rules)
+        except SpellwrightError:
+            return COMMON
 
     def remember(self, path: Path) -> None:
         others = (known for known in self.recent if known != str(path))
@@ -79,4 +88,4 @@ def _fits(value: object, kind: Any) -> bool:
         return value in get_args(kind)
     if get_origin(kind) is list:
         return isinstance(value, list) and all(_fits(item, get_args(kind)[0]) for item in value)
-    return isinstance(value, kind)
+    return isinstance(value, get_origin(kind) or kind)

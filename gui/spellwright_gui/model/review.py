@@ -14,8 +14,10 @@ from spellwright.model.findings import Finding, Proofreading
 from spellwright.model.marks import Mark
 from spellwright.model.notes import Bools, Floats, Ints
 from spellwright.theory.scales import in_scale
+from spellwright_gui.model import homework
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.findings import Findings, Trial, title_of
+from spellwright_gui.model.selection import Selection, of_notes
 from spellwright_gui.model.sheets import tag, tags_of_comparison, tags_of_proofreading
 from spellwright_gui.model.words import counts_of
 
@@ -47,6 +49,32 @@ class Review:
     """The proofreader's, by row."""
     missing: tuple[Finding, ...] = ()
     """The reference's notes that the score leaves out."""
+    listed: tuple[Finding, ...] = ()
+    """In harmony homework each line is one finding, and its group a note that stands for it."""
+
+    @property
+    def correctable(self) -> bool:
+        """Whether a mistake is left that a correction may mend."""
+        rows = self.findings if self.listed else self.marks
+        return any(self.marks.get(row) is Mark.MISTAKE for row in rows)
+
+    def selection_of(self, line: int) -> Selection:
+        return replace(
+            of_notes(self.groups[line]), finding=self.listed[line] if self.listed else None
+        )
+
+    def line_at(self, selection: Selection) -> int | None:
+        """That of the selected finding, or else of the first about the selected note."""
+        if not self.listed or len(selection.rows) != 1:
+            return None
+        return homework.place_among(self.listed, selection.finding, min(selection.rows))
+
+    def next_to(self, selection: Selection, direction: int) -> Selection:
+        """The next line (1) or the last (-1)."""
+        if (line := self.line_at(selection)) is not None:
+            return self.selection_of((line + direction) % len(self.groups))
+        group = self.neighbour(selection.cursor, direction)
+        return self.selection_of(self.groups.index(group)) if group else selection
 
     @cached_property
     def line_of(self) -> dict[int, int]:
@@ -70,9 +98,9 @@ def review_of(document: Document) -> Review:
     if findings is None:
         return NOTHING
     if document.source == "file":
-        if document.proofreading is None:
+        if document.marked is None:
             return _listing(document, Review(say("not-proofread", "Not proofread yet")))
-        return _proofread(document, document.proofreading)
+        return (_homework if document.assignment else _proofread)(document, document.marked)
     if document.rival and (rival := document.trials.get(document.rival)):
         return _against_rival(document, findings, rival)
     if document.comparison:
@@ -119,6 +147,31 @@ def _proofread(document: Document, proofreading: Proofreading) -> Review:
     tags = tags_of_proofreading(document.score, proofreading, document.naming)
     review = Review(heading, detail, columns, (), proofreading.marks, tags, found, missing)
     return _listing(document, review, mistakes, doubts)
+
+
+def _homework(document: Document, found: Proofreading) -> Review:
+    assert document.proofreading
+    score, every = document.score, (*found.mistakes, *found.doubts)
+    heading, detail = counts_of(len(found.mistakes), len(found.doubts)), homework.points_text(found)
+    if not found.items:
+        heading = say("not-marked", "Not marked")
+    if gone := len(document.proofreading.mistakes + document.proofreading.doubts) - len(every):
+        detail = say_count(
+            "dismissed", "{points}, with {count} finding dismissed",
+            "{points}, with {count} findings dismissed", gone, points=detail,
+        )  # fmt: skip
+    on_notes = homework.on_notes(found)
+    review = Review(
+        heading,
+        detail,
+        marks=on_notes.marks,
+        tags=homework.tags_of_homework(score, on_notes, document.naming),
+        findings={f.row: f for f in every if f.row is not None and f.respelling is not None},
+        missing=tuple(each for each in found.mistakes if each.row is None),
+        listed=every,
+    )
+    groups = tuple((homework.row_for(score, each),) for each in every)
+    return replace(_listing(document, review), groups=groups)
 
 
 def _extent(document: Document, notes: int, missing: tuple[Finding, ...]) -> Sentence:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from spellwright.model.findings import Finding
 from spellwright.model.notes import SLACK, Bools, Ints, NoteTable
 
 
@@ -18,6 +19,8 @@ class Selection:
     anchor: int | None = None
     """The note that a passage is extended from."""
     label: int | None = None
+    finding: Finding | None = None
+    """Of harmony homework, where one note may have several."""
 
     def __bool__(self) -> bool:
         return bool(self.rows) or self.label is not None

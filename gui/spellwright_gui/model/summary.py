@@ -13,6 +13,7 @@ from spellwright.theory.names import Naming, key_name, signature_name
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.examples import example_at
 from spellwright_gui.model.findings import title_of
+from spellwright_gui.model.homework import points_text
 from spellwright_gui.model.words import mark_text, percentage, whose_numerals
 
 
@@ -28,7 +29,11 @@ def headline(document: Document) -> list[tuple[str, str]]:
     if document.signatures_estimated:
         facts.append(("Estimated signature", signatures_in_words(findings.analysis.signatures)))
     comparison = document.comparison
-    if document.reference and document.source == "file":
+    if document.marks_homework:
+        if (found := document.marked) and found.items:
+            caption = say("mark-caption", "Mark: {points}", points=points_text(found))
+            facts.append((caption, mark_text(found.percent)))
+    elif document.reference and document.source == "file":
         if document.proofreading:
             facts.append(("Mark, as written", mark_text(document.proofreading.percent)))
     elif comparison and (document.reference or document.source == "estimate"):
@@ -115,6 +120,8 @@ def remarks(document: Document) -> list[str]:
                 "keyless", "This music keeps to no key, so its key labels and numerals mean little."
             )
         )
+    if document.marks_homework and document.proofreading:
+        said += document.proofreading.warnings
     if example := example_at(document.score.path):
         said.append(example.hint)
     comparison = document.comparison

@@ -114,6 +114,8 @@ class MarkLegend(QWidget):
     def _refresh(self) -> None:
         document = self._session.document
         marks = Counter(self._session.review.marks.values())
+        if document and document.marks_homework and (found := document.marked):
+            marks[Mark.MISTAKE], marks[Mark.DOUBT] = len(found.mistakes), len(found.doubts)
         self._hint.setText(hint(document) if document else "")
         for mark, (icon, text) in self._entries.items():
             count = marks[mark]

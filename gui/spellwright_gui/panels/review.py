@@ -24,6 +24,7 @@ from spellwright_gui.model.document import Document
 from spellwright_gui.model.review import Review
 from spellwright_gui.model.selection import of_notes
 from spellwright_gui.model.summary import legend
+from spellwright_gui.panels.finding_list import FindingList
 from spellwright_gui.panels.line_list import Cell, LineList
 from spellwright_gui.session import Session
 from spellwright_gui.theme import colour_of, icon_of, is_dark, muted_colour, scale_font
@@ -147,7 +148,8 @@ class ReviewPanel(QFrame):
         header.setSelectionModel(QItemSelectionModel(self.table.model(), header))
         self.table.selectionModel().selectionChanged.connect(self._select_notes)
         self.outline = Outline(session)
-        column(top, self.table, self.outline, on=self, spacing=0)
+        self.findings = FindingList(session)
+        column(top, self.table, self.findings, self.outline, on=self, spacing=0)
         session.changed.connect(self._refresh)
         session.selected.connect(self._follow_selection)
 
@@ -155,13 +157,19 @@ class ReviewPanel(QFrame):
         document, review = self._session.current, self._session.review
         self.heading.setText(review.heading)
         self._detail.setText(review.detail)
-        self._all.setVisible(Mark.MISTAKE in review.marks.values())
+        self._all.setVisible(review.correctable)
         self._leave.setVisible(document.rival is not None and document.source == "estimate")
-        for widget in (self.table, *self._steps):
-            widget.setVisible(bool(review.groups))
+        for step in self._steps:
+            step.setVisible(bool(review.groups))
+        self.table.setVisible(bool(review.groups) and not review.listed)
         self.outline.setVisible(not review.groups)
         self.outline.show_harmony(document)
-        self._tick.setVisible(bool(review.columns) and not review.groups and not review.missing)
+        marked = document.marks_homework and document.marked and document.marked.items
+        self._tick.setVisible(
+            bool(review.columns or marked) and not (review.groups or review.missing)
+        )
+        if review.listed:
+            return
         titles = (*(column.title for column in review.columns), *_PLACE)
         widths = self._widths(titles, document.score, review)
         cells = partial(self._line, document, review)
@@ -208,7 +216,7 @@ class ReviewPanel(QFrame):
         self._following = False
 
     def _follow_selection(self) -> None:
-        if self._following:
+        if self._following or self._session.review.listed:
             return
         selected, lines = self._session.selection, self.table.model()
         line_of = self._session.review.line_of

@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtWidgets import QMenu, QWidget
+from spellwright.marking.summary import is_of_numeral
 
 from spellwright_gui.model import selection
 from spellwright_gui.model.chords import first_row
@@ -25,6 +26,7 @@ class ScorePanel(QObject):
         self.view.notes_selected.connect(lambda rows: session.select(selection.of_notes(rows)))
         self.view.label_clicked.connect(self.select_measure)
         self.view.numeral_clicked.connect(self._click_numeral)
+        self.view.marked_numeral_clicked.connect(self._click_marked_numeral)
         self.view.context_requested.connect(self._show_menu)
         self.view.visible_measures_changed.connect(self._scrolled)
         self.view.shown.connect(session.page_shown)
@@ -61,16 +63,22 @@ class ScorePanel(QObject):
 
     def _show_document(self) -> None:
         self.view.show_sheet(sheet_of(self._session.current, self._session.review))
-        self._show_numeral()
+        self._show_highlights()
 
     def _show_selection(self) -> None:
-        now = self._session.selection
-        self.view.set_selection(now.rows, now.label)
-        self._show_numeral()
+        self._show_highlights()
         self.reveal_selection()
 
-    def _show_numeral(self) -> None:
-        document, row = self._session.document, self._session.selection.cursor
+    def _show_highlights(self) -> None:
+        """The note over a wrong numeral only stands for it, and is not shown as selected."""
+        document, now, finding = (
+            self._session.document,
+            self._session.selection,
+            self._session.finding,
+        )
+        self.view.set_selection(() if finding and is_of_numeral(finding) else now.rows, now.label)
+        self.view.set_finding(finding)
+        row = now.cursor
         harmony = document.harmony if document else None
         self.view.set_numeral(
             int(harmony.chord_of[row]) if harmony and harmony.chords and row is not None else None
@@ -79,6 +87,11 @@ class ScorePanel(QObject):
     def _click_numeral(self, number: int) -> None:
         if (row := first_row(self._session.current, number)) is not None:
             self._session.select(selection.of_notes([row]))
+
+    def _click_marked_numeral(self, onset: float) -> None:
+        review = self._session.review
+        lines = (at for at, f in enumerate(review.listed) if f.onset == onset and is_of_numeral(f))
+        self._session.select(review.selection_of(next(lines)))
 
     def _click_note(self, row: int, modifiers: Qt.KeyboardModifier) -> None:
         document, now = self._session.current, self._session.selection

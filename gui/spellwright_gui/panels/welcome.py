@@ -41,9 +41,10 @@ _WIDTH = 48 * SPACE
 _OVERHANG = 1.5 * SPACE
 """Room for a brace on the left, and for a numeral on the right."""
 _PURPOSE = (
-    "F♯ or G♭? Open a score to see its mistakes, its keys and its chords, each with a reason."
+    "F♯ or G♭? Parallel fifths? Open a score to see its mistakes, its keys and its chords, "
+    "each with a reason."
 )
-_COLUMNS = 3
+_COLUMNS = 4
 _MOST_RECENT = 5
 _SETTLING_MILLISECONDS = 100
 """A file from the command line starts to open within this time, and needs no thumbnails."""
@@ -68,6 +69,8 @@ def engrave_examples(miniatures: list[Miniature], progress: Progress) -> None:
                 history=History.starting_from(score.corrections),
                 source="estimate" if score.spellings is None else "file",
                 labels="changes",
+                assignment=example.assignment(),
+                numerals=not example.sheet,
             ).completed(stage(progress, done / len(EXAMPLES), (done + 1) / len(EXAMPLES)))
             sheet = sheet_of(document, review_of(document))
             first = example.pictured.start

@@ -8,13 +8,16 @@ from spellwright_gui.commands.analysis import AnalysisMenu
 from spellwright_gui.commands.edit import EditMenu
 from spellwright_gui.commands.file import FileMenu
 from spellwright_gui.commands.go import GoMenu
+from spellwright_gui.commands.homework import CheckMenu
 from spellwright_gui.commands.play import PlayMenu
+from spellwright_gui.inspector.finding import FindingPage
 from spellwright_gui.inspector.panel import Inspector
 from spellwright_gui.model import summary
 from spellwright_gui.model.preferences import Drawer
 from spellwright_gui.model.summary import remarks
 from spellwright_gui.panels.bars import Banner
 from spellwright_gui.panels.compare import ComparePanel
+from spellwright_gui.panels.homework import HomeworkBar, check_button
 from spellwright_gui.panels.review import ReviewPanel
 from spellwright_gui.panels.score import ScorePanel
 from spellwright_gui.session import Session
@@ -29,7 +32,9 @@ _MOST_FACTS = 4
 class Headline(QFrame):
     """The line above the score."""
 
-    def __init__(self, session: Session, file: FileMenu, analysis: AnalysisMenu) -> None:
+    def __init__(
+        self, session: Session, file: FileMenu, analysis: AnalysisMenu, check: CheckMenu
+    ) -> None:
         super().__init__()
         self.setAccessibleName("Summary of the piece")
         self.setProperty("role", "ruled")
@@ -39,6 +44,7 @@ class Headline(QFrame):
         scale_font(self._title, 1.12, bold=True)
         scale_font(self._byline, 0.9)
         self._facts = [(label(muted=True), label()) for _ in range(_MOST_FACTS)]
+        self._check = check_button(check)
         self._notation = action_button(file.midi_options)
 
         line = row(column(self._title, self._byline, spacing=0), on=self, spacing=26)
@@ -48,7 +54,7 @@ class Headline(QFrame):
             scale_font(value, 1.12, bold=True)
             scale_font(caption, 0.9)
             line.addLayout(column(value, caption, spacing=0))
-        line.addLayout(row(self._notation, self._options_button(analysis)))
+        line.addLayout(row(self._notation, self._check, self._options_button(analysis)))
         session.changed.connect(self._refresh)
 
     def _options_button(self, analysis: AnalysisMenu) -> QToolButton:
@@ -72,6 +78,7 @@ class Headline(QFrame):
         byline = (" ".join(document.score.composer.split()), reference)
         self._byline.setText(" · ".join(filter(None, byline)) or document.score.path.name)
         self._notation.setVisible(document.is_midi)
+        self._check.setVisible(not document.is_midi)
         facts = summary.headline(document)
         for place, labels in enumerate(self._facts):
             texts = facts[place] if place < len(facts) else ("", "")
@@ -92,20 +99,32 @@ class Workspace(QWidget):
         go: GoMenu,
         play: PlayMenu,
         analysis: AnalysisMenu,
+        check: CheckMenu,
     ) -> None:
         super().__init__()
         self._session, self.score = session, score
-        self.headline, self.remarks = Headline(session, file, analysis), Banner("note")
+        self.headline, self.remarks = Headline(session, file, analysis, check), Banner("note")
+        self.homework = HomeworkBar(session, check)
         self.strip, self.key_map = KeyStrip(session, analysis.level), KeyMap(session)
         self.compare = ComparePanel(session)
-        self.inspector = Inspector(session, play.play_chord, edit.overrule)
+        chord = play.play_chord, edit.overrule
+        finding = FindingPage([check.play_written, check.play_mended], edit.dismiss, *chord)
+        self.inspector = Inspector(session, finding, *chord)
         self.review = ReviewPanel(session, edit, go, analysis)
 
         self._drawer = QStackedWidget()
         self._drawer.addWidget(self.key_map)
         self._drawer.addWidget(self.compare)
         page, self._side = QWidget(), QWidget()
-        column(self.headline, self.remarks, self.score.view, self.strip, on=page, spacing=0)
+        column(
+            self.headline,
+            self.homework,
+            self.remarks,
+            self.score.view,
+            self.strip,
+            on=page,
+            spacing=0,
+        )
         column(self.review, self.inspector, on=self._side, spacing=0).setStretch(0, 1)
         centre = _split(Qt.Orientation.Vertical, (page, 400), (self._drawer, 200))
         whole = _split(Qt.Orientation.Horizontal, (centre, 910), (self._side, 370))

@@ -188,8 +188,12 @@ class KeyStrip(Timeline):
 
     def _draw_marks(self, painter: QPainter, document: Document) -> None:
         marks, measures = self._session.review.marks, document.score.notes.measure.tolist()
+        dots = {(measures[row], mark) for row, mark in marks.items()}
+        if document.marks_homework and (found := document.marked):  # Some are on no note.
+            dots |= {(each.measure, Mark.MISTAKE) for each in found.mistakes}
+            dots |= {(each.measure, Mark.DOUBT) for each in found.doubts}
         painter.setPen(Qt.PenStyle.NoPen)
         for mark in _DOTTED:
             painter.setBrush(colour_of(mark))
-            for measure in {measures[row] for row, each in marks.items() if each is mark}:
+            for measure in (at for at, each in dots if each is mark):
                 painter.drawEllipse(QPointF(self.span(measure).center().x(), _TOP / 2), 2.2, 2.2)

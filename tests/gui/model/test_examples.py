@@ -1,10 +1,13 @@
 """The default speller must show each example's lesson."""
 
+from dataclasses import replace
+
 import spellwright
 from spellwright.theory.pitch import ascii_name
+from spellwright_gui.model.advice import mending
 from spellwright_gui.model.examples import EXAMPLES
 
-TWO_SPELLINGS, CHORALE, PIVOT, RISING_AND_FALLING, DORIAN, MINUET = EXAMPLES
+FIGURED_BASS, TWO_SPELLINGS, CHORALE, PIVOT, RISING_AND_FALLING, DORIAN, MINUET = EXAMPLES
 
 
 def differences(example):
@@ -68,3 +71,20 @@ def test_the_dorian_tune_has_a_major_subdominant():
     _, harmony = harmony_of(DORIAN)
     assert [str(span.key) for span in harmony.phrases] == ["D dorian"]
     assert [chord.numeral for chord in harmony.chords[:2]] == ["i", "IV"]
+
+
+def test_the_figured_bass_has_four_faults_and_none_once_they_are_mended():
+    score, sheet = spellwright.load(FIGURED_BASS.path), FIGURED_BASS.assignment().given
+    found = spellwright.proofread(score, given=sheet, rules="strict")
+    faults = [each.rule or each.kind for each in found.mistakes]
+    assert faults == ["figure", "parallel-fifths", "numeral", "unresolved-seventh"]
+    assert found.doubts == found.warnings == score.warnings == ()
+    midi, spellings = score.notes.midi.copy(), score.spellings.copy()
+    for row, pitch in (change for each in found.mistakes for change in mending(each)):
+        spellings[row], midi[row] = pitch
+    numerals = tuple(n._replace(text=n.text.replace("III", "i6")) for n in score.numerals)
+    mended = replace(
+        score, notes=replace(score.notes, midi=midi), spellings=spellings, numerals=numerals
+    )
+    again = spellwright.proofread(mended, given=sheet, rules="strict")
+    assert (again.mistakes, again.doubts, again.percent) == ((), (), 100)

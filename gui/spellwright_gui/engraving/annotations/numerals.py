@@ -21,7 +21,7 @@ from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.system import SPACE, Box, Ink, Run, System, Text
 
 _CADENCE_SIZE = 1.8 * SPACE
-_CAPTION_SIZE, _CAPTION_LINE = 1.5 * SPACE, 2.1 * SPACE
+_CAPTION_SIZE, _CAPTION_LINE = 1.6 * SPACE, 2.5 * SPACE
 _PIVOT_SCALE = 0.85
 _MARGIN = 0.5 * SPACE
 """Before a key's name and inside a pivot's frame, so that neither joins the last numeral."""

@@ -25,7 +25,7 @@ _UNDER_STAFF = 2.8 * SPACE
 _MOST_BEFORE = HALF_NOTEHEAD + 0.5 * SPACE
 _BLANK = 1.2 * SPACE
 """The width of the mark where a numeral is missing."""
-_BEFORE_RIGHT = 0.75 * SPACE
+_BEFORE_RIGHT = 0.85 * SPACE
 _INSET = 0.35 * SPACE
 _LABEL_SIZE, _LABEL_LINE = 1.85 * SPACE, 2.3 * SPACE
 

@@ -20,14 +20,14 @@ from spellwright_gui.engraving.outlines import (
 from spellwright_gui.engraving.sheet import Advice, Ghost, Motion, Sheet
 from spellwright_gui.engraving.system import SPACE, Box, Glyph, Ink, System, union
 
-_GLYPH_SCALE = 0.8 * 4 * SPACE / 1000
+_GLYPH_SCALE = 0.88 * 4 * SPACE / 1000
 _LEDGER_REACH, _LEDGER_THICKNESS = 0.3 * SPACE, 0.13 * SPACE
 _ACCIDENTAL_GAP = 0.2 * SPACE
 _THICKNESS = 0.2 * SPACE
 _CLEAR = 0.2 * SPACE
 """Between a line's end, or a small note, and other ink."""
-_ASIDE = tuple(each * SPACE for each in (0.75, 1.25, 1.75, 2.25))
-"""From a written note to a small one: the nearest that is free."""
+_ASIDE = tuple(each * SPACE for each in (0.75, 0.45, 1.2, 1.7))
+"""From a written note to a small one: the first that is free."""
 _STUB = 3 * SPACE
 """What is drawn on the next system of a line that crosses the break."""
 _ARROWHEAD, _ARROWHEAD_DEGREES = 0.9 * SPACE, 24
@@ -172,22 +172,30 @@ class _Room:
         return None if end is None else Stroke(QLineF(end + QPointF(-_STUB, rise / 2), end), goal)
 
     def beside(self, ghost: Ghost) -> SmallNote:
-        head = self._ink.heads[ghost.row]
-        width = self._small(ghost, 0).box
-        after = [head.right + gap - width.left for gap in _ASIDE]
-        before = note_box(self._ink, ghost.row).left - _ASIDE[0] - width.right
-        return self._first_free(ghost, [*after, before], [*self._taken, *self._upright])
+        """After its note, and where the music is too close for that, in its chord or before it."""
+        after, within, before = self._places(ghost)
+        return self._first_free(ghost, [*after, *within, before[0]])
 
     def _pointed_to(self, ghost: Ghost) -> SmallNote:
-        """In its chord if there is room, and else just before it, where the arrow comes from."""
-        head, width = self._ink.heads[ghost.row], self._small(ghost, 0).box.right
-        before = [head.left - gap - width for gap in _ASIDE]
-        within = [(head.left + head.right - width) / 2] * (abs(ghost.steps) > _MARKED_STEPS)
-        return self._first_free(ghost, [*within, *before], self._taken)
+        """In its chord, or else before it, where the arrow comes from."""
+        _, within, before = self._places(ghost)
+        return self._first_free(ghost, [*within, *before])
 
-    def _first_free(self, ghost: Ghost, lefts: list[float], taken: list[Box]) -> SmallNote:
+    def _places(self, ghost: Ghost) -> tuple[list[float], list[float], list[float]]:
+        head, left = self._ink.heads[ghost.row], note_box(self._ink, ghost.row).left
+        box = self._small(ghost, 0).box
+        return (
+            [head.right + gap - box.left for gap in _ASIDE],
+            [(head.left + head.right - box.right) / 2] * (abs(ghost.steps) > _MARKED_STEPS),
+            [left - gap - box.right for gap in _ASIDE],
+        )
+
+    def _first_free(self, ghost: Ghost, lefts: list[float]) -> SmallNote:
+        """It may touch the stem of its own chord, as a real note would."""
         if ghost not in self._placed:
-            notes = [self._small(ghost, left) for left in lefts]
+            own = self._ink.heads[ghost.row]
+            stems = [box for box in self._upright if not own.left <= box.left <= own.right]
+            taken, notes = self._taken + stems, [self._small(ghost, left) for left in lefts]
             free = (each for each in notes if not any(_overlap(each.box, box) for box in taken))
             self._placed[ghost] = next(free, notes[0]._replace(legible=False))
             self._taken.append(self._placed[ghost].box)
