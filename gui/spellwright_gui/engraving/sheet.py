@@ -102,7 +102,7 @@ class Sheet:
     numeral_marks: Mapping[float, NumeralMark] = field(default_factory=dict)
     """By onset."""
     homework: bool = False
-    """Whether numerals might be taken for a student's, even if the score has none."""
+    """Whether it is marked as harmony homework, where any numeral might be the student's."""
 
     @property
     def sets_ours_apart(self) -> bool:

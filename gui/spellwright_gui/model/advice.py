@@ -45,11 +45,13 @@ def with_advice(
 
 def green_notes(sheet: Sheet) -> str:
     """A remark for the page, if it has anything in green."""
-    notes = any(each.mend for each in sheet.advice.values())
+    notes = any(each.mend or any(m.goal for m in each.motions) for each in sheet.advice.values())
     numerals = any(each.right for each in sheet.numeral_marks.values())
     return paragraph(
         [
-            say("green-notes", "A small green note is one way to mend a fault.") if notes else None,
+            say("green-notes", "A small green note is one that might stand instead.")
+            if notes
+            else None,
             say("green-numerals", "A green numeral is the right one.") if numerals else None,
         ]
     )

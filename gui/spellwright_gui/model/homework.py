@@ -5,8 +5,6 @@ from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from spellwright.marking.summary import finding_title, is_of_numeral, points_lost
-
 from spellwright import Finding, Proofreading, Score
 from spellwright.base.sentences import Sentence, listed, say, say_count
 from spellwright.marking import summary
@@ -113,7 +111,11 @@ def points_text(found: Proofreading) -> Sentence:
 
 
 def text_of(score: Score, found: Proofreading, finding: Finding) -> FindingText:
-    return _text(score, finding, points_lost(found).get(finding))
+    if finding not in found.mistakes:
+        return _text(score, finding, None)
+    at = found.mistakes.index(finding)  # The costs of all the others would hold the window up.
+    before, after = (replace(found, mistakes=found.mistakes[:n]).points[0] for n in (at, at + 1))
+    return _text(score, finding, round(before - after, summary.DIGITS))
 
 
 def _text(score: Score, finding: Finding, lost: float | None) -> FindingText:
@@ -160,7 +162,7 @@ def _tag(score: Score, finding: Finding, naming: Naming) -> str:
         return _short_rule(finding.rule)
     if finding.right or finding.kind == "missing":
         return tag_of(score, finding, naming)
-    return say("tag", "figure") if finding.kind == "figure" else say("tag", "chord")
+    return say("tag", "chord")
 
 
 def _short_rule(name: str) -> Sentence:

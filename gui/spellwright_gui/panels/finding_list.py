@@ -6,11 +6,11 @@ from html import escape
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter, QResizeEvent
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
-from spellwright.marking.summary import finding_title
 
 from spellwright import Score
 from spellwright.base.sentences import say
 from spellwright.marking.places import beat_name, measure_name
+from spellwright.marking.summary import finding_title
 from spellwright.model.findings import Finding
 from spellwright.model.marks import Mark
 from spellwright_gui import icons

@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtWidgets import QMenu, QWidget
-from spellwright.marking.summary import is_of_numeral
 
+from spellwright.marking.summary import is_of_numeral
 from spellwright_gui.model import selection
 from spellwright_gui.model.chords import first_row
 from spellwright_gui.model.selection import Selection

@@ -73,11 +73,14 @@ def of(
 
 
 def _first_of_each(sheet: Sheet, rows: list[int]) -> list[int]:
-    """As an accidental does, a tag holds for the same note to the end of the measure."""
+    """As an accidental does, a tag holds for the same note to the end of the measure.
+
+    A broken rule does not.
+    """
     notes = sheet.score.notes
     first: dict[object, int] = {}
     for row in rows:
-        if row in sheet.missing:
+        if row in sheet.missing or sheet.homework:
             first[row] = row
         else:
             note = (notes.measure[row], notes.staff[row], notes.midi[row])
