@@ -54,7 +54,8 @@ class EditMenu(Menu[StudentPage]):
             ),
             self.add(
                 "Re&store the Dismissed", self._restore,
-                when=lambda p: p.work and p.work.decisions.dismissed, short="Restore the dismissed",
+                when=lambda p: p.work and p.work.decisions.dismissed,
+                short="Restore", tip="Bring back all that you have dismissed here",
             ),
         )  # fmt: skip
         self.rename = self.add(
