@@ -26,7 +26,7 @@ from spellwright.theory.pitch import octave
 def findings_json(score: Score, proofreading: Proofreading) -> bytes:
     lost = points_lost(proofreading)
     earned, total = (round(n, DIGITS) if proofreading.notes else None for n in proofreading.points)
-    report = {
+    report: dict[str, Any] = {
         "title": score.title,
         "notes": proofreading.notes,
         "percent": proofreading.percent if proofreading.notes else None,
@@ -37,6 +37,11 @@ def findings_json(score: Score, proofreading: Proofreading) -> bytes:
         "doubts": [_fields(score, finding) for finding in proofreading.doubts],
         "warnings": [*score.warnings, *proofreading.warnings],
     }
+    if is_homework(proofreading):
+        report["parts"] = {
+            kind: {"points": round(points, DIGITS), "out_of": round(out_of, DIGITS)}
+            for kind, (points, out_of) in proofreading.parts.items()
+        }
     return (json.dumps(report, ensure_ascii=False, indent=1) + "\n").encode()
 
 
@@ -67,6 +72,8 @@ def _fields(score: Score, finding: Finding, cost: float | None = None) -> dict[s
     if finding.kind == "part-writing":
         mend = [_change_fields(score, each) for each in finding.mend]
         fields |= {"rule": finding.rule, "voices": finding.voices, "mend": mend}
+    if finding.slip:
+        fields["slip"] = finding.slip
     if finding.kind == "numeral" or is_of_numeral(finding):
         fields["written_numeral"] = finding.written_numeral
         fields["right_numeral"] = finding.right_numeral

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from spellwright.base.sentences import Sentence, say
 from spellwright.marking.homework.assignment import rule_title
-from spellwright.model.findings import Finding, Proofreading
+from spellwright.model.findings import Finding, Proofreading, part_name
 
 DIGITS = 2
 """Of points, wherever they are written."""
@@ -62,6 +62,18 @@ def points_text(points: float) -> str:
     ('28', '0.3')
     """
     return f"{round(points, DIGITS):.10g}"
+
+
+def parts_text(found: Proofreading) -> str:
+    """Such as "Pitch 24 of 26 · Rhythm 26 of 26". Empty unless the mark has several parts."""
+    parts = [
+        say(
+            "part-points", "{part} {earned} of {total}",
+            part=part_name(kind), earned=points_text(earned), total=points_text(total),
+        )
+        for kind, (earned, total) in found.parts.items()
+    ]  # fmt: skip
+    return " · ".join(parts) if parts[1:] else ""
 
 
 def checked_in(results: Iterable[Proofreading | None]) -> list[str]:

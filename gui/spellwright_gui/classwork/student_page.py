@@ -11,7 +11,7 @@ from spellwright import Finding, Work
 from spellwright.base.sentences import say
 from spellwright.marking.classwork.hand_ins import Attempt
 from spellwright.marking.classwork.work import why_no_mark
-from spellwright.marking.summary import is_homework, is_of_numeral
+from spellwright.marking.summary import is_homework, is_of_numeral, parts_text
 from spellwright_gui.classwork.entries import (
     Entry,
     entries_of,
@@ -249,7 +249,8 @@ class StudentPage(QSplitter):
         if found:
             result = f"{tally_of(found, len(found.doubts))} · {mark_of(found)}"
         self.result.setText(result)
-        self.checked.setText(" ".join(found.checked if found else ()))
+        details = (parts_text(found), " ".join(found.checked)) if found else ()
+        self.checked.setText(" · ".join(filter(None, details)))
 
 
 def _title(attempt: Attempt) -> str:

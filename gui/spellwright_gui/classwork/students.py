@@ -152,13 +152,16 @@ class StudentTable(QTableView):
 
 
 def _titles() -> tuple[Sentence, ...]:
-    """The kinds stand in the order of `FindingKind`."""
-    return (
-        say("column", "Student"), say("column", "Mark"), say("column", "Spelling"),
-        say("column", "Pitch"), say("column", "Rhythm"), say("column", "Missing"),
-        say("column", "Extra"), say("column", "Other"), say("column", "Part-writing"),
-        say("column", "Numeral"), say("column", "Figure"),
-    )  # fmt: skip
+    kinds = {
+        "spelling": say("column", "Spelling"), "pitch": say("column", "Pitch"),
+        "rhythm": say("column", "Rhythm"), "missing": say("column", "Missing"),
+        "extra": say("column", "Extra"), "other": say("column", "Other"),
+        "part-writing": say("column", "Part-writing"), "numeral": say("column", "Numeral"),
+        "figure": say("column", "Figure"), "signature": say("column", "Signature"),
+        "label": say("column", "Label"),
+    }  # fmt: skip
+    titles = (kinds.get(each) or kind_name(each) for each in _KINDS)
+    return say("column", "Student"), say("column", "Mark"), *titles
 
 
 def _text(work: Work, column: int) -> str:

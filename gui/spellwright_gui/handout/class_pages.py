@@ -9,7 +9,7 @@ from spellwright import Worksheet
 from spellwright.base.sentences import say, say_count
 from spellwright.marking.classwork.work import Work
 from spellwright.marking.places import moment_name
-from spellwright.marking.summary import is_homework
+from spellwright.marking.summary import is_homework, parts_text
 from spellwright.marking.worksheets.questions import headings
 from spellwright.model.findings import Pitch
 from spellwright.model.marks import Mark
@@ -110,13 +110,14 @@ def hand_back_pages(
     mark = (mark_of(found), tally) if found.notes else ("", say("sheet", "Not marked"))
     laid = _student_pages(sheet, (work.name, about), mark, paper, engraver)
     if found.checked:
-        laid.text.paragraph(say("sheet", "What was checked"), " ".join(found.checked))
+        details = "\n".join(filter(None, (" ".join(found.checked), parts_text(found))))
+        laid.text.paragraph(say("sheet", "What was checked"), details)
     if work.decisions.comment:
         laid.text.paragraph(say("sheet", "Comment"), work.decisions.comment)
     for counts in (True, False):
         chosen = [each for each in entries if (each.mark is Mark.MISTAKE) == counts]
         (_homework_table if is_homework(found) else _notes_table)(laid.text, chosen, counts)
-    spent = say("spent", "A mistake costs 0 where its chord or connection has no point left.")
+    spent = say("spent", "A mistake costs 0 where what it spoils has no point left.")
     brackets = say("brackets", "A note in brackets is one that you left out.")
     free = any(
         each.lost == 0 and any(cost for _, cost in each.findings[0].costs) for each in entries

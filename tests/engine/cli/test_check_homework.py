@@ -55,6 +55,7 @@ def test_json_has_the_rule_the_voices_and_the_mend(check):
     ]
     assert fault["mend"] == [{"measure": 0, "onset": 1, "staff": 1, "written": "C4", "right": "A3"}]
     assert (written["points"], written["out_of"], len(written["checked"])) == (8, 10, 2)
+    assert written["parts"]["connection"] == {"points": 4, "out_of": 6}
 
 
 def test_a_numeral_is_quoted_and_musicxml_names_each_fault(check):

@@ -11,7 +11,7 @@ from spellwright.marking.classwork.opening import works_in
 from spellwright.marking.classwork.work import Work, marked
 from spellwright.marking.homework.assignment import Rules, Task, assignment_of
 from spellwright.marking.model_answer import check_model_answer
-from spellwright.marking.summary import is_homework, is_of_numeral
+from spellwright.marking.summary import finding_title, is_homework
 from spellwright.model.analysis import Progress
 from spellwright.model.findings import Finding
 from spellwright.musicxml.score import Score
@@ -65,7 +65,7 @@ def common_mistakes(works: Iterable[Work]) -> list[CommonMistake]:
         for first, *_ in found.numbered:
             place: object = (first.measure, first.onset, first.right or first.written)
             if is_homework(found):
-                place = (first.measure, first.onset, first.rule, is_of_numeral(first))
+                place = (first.measure, first.onset, finding_title(first))
             elif first.reference_row is not None:
                 place = first.reference_row
             entry = common.setdefault((first.kind, place), CommonMistake(first, []))

@@ -113,7 +113,7 @@ def _caveat(stored: Stored, assignment: Assignment | None, sheet_data: bytes) ->
         differences.append(
             say("saved-sheet", "The class was saved with the sheet “{file}”.", file=name)
         )
-    if stored.check == "part-writing" and stored.rules != (assignment or Assignment()).rules:
+    if stored.rules != (assignment or Assignment()).rules:
         differences.append(say("saved-rules", "The class was saved with other rules."))
     unused = say(
         "saved-unused", "That is not used here, so the marks may differ from the window’s."
