@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from spellwright.marking.comparison import compare as compare
     from spellwright.marking.proofreading import proofread as proofread
     from spellwright.marking.worksheets import worksheet as worksheet
-    from spellwright.marking.worksheets.questions import Worksheet as Worksheet
+    from spellwright.marking.worksheets.tasks import Worksheet as Worksheet
     from spellwright.model.analysis import Analysis as Analysis
     from spellwright.model.corrections import Corrections as Corrections
     from spellwright.model.findings import Finding as Finding
@@ -46,7 +46,7 @@ _MODULES = {
     "Settings": "model.settings",
     "SpellwrightError": "base.errors",
     "Work": "marking.classwork.work",
-    "Worksheet": "marking.worksheets.questions",
+    "Worksheet": "marking.worksheets.tasks",
     "analyse": "spellers.analysing",
     "common_mistakes": "marking.classwork",
     "compare": "marking.comparison",

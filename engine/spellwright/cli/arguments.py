@@ -118,7 +118,7 @@ def _window_parser() -> _Parser:
        spellwright check FILE -o OUT [options]      proofread a score
        spellwright check FILE... --out-dir DIR --format FORMAT [options]
        spellwright check FILE... --task TASK [options]  mark harmony homework
-       spellwright worksheet FILE -o OUT --task TASK  make an exercise
+       spellwright worksheet [FILE] -o OUT --task T   make an exercise
        spellwright evaluate PATH... [options]       measure the accuracy""",
     )
     parser = _Parser(
@@ -174,17 +174,24 @@ def _check_parser() -> _Parser:
 
 
 def _worksheet_parser() -> _Parser:
-    from spellwright.marking.worksheets.questions import WorksheetTask  # Only needed here.
+    from spellwright.marking.worksheets.tasks import WorksheetTask  # Only needed here.
 
-    about, tasks = say("help", "Make an exercise from a score."), get_args(WorksheetTask)
+    about, tasks = say("help", "Make homework, with its answer key."), get_args(WorksheetTask)
     add = _adder(parser := _Parser(prog="spellwright worksheet", description=about))
-    add("file FILE", say("help", "MusicXML, MIDI, Humdrum, ABC or MEI"), type=Path)
+    add("file FILE", say("help", "any score; none for a drill"), type=Path, nargs="?")
     add("-o --output OUT", say("help", ".pdf or .musicxml"), type=Path, required=True)
-    add("--task", say("help", "what to find or to name"), choices=tasks, required=True)
-    add("--count N", say("help", "questions (default: 5, 4 or 10, by task)"), type=_counted)
+    add("--task", say("help", "what to find, to name or to write"), choices=tasks, required=True)
+    add("--count N", say("help", "questions (default: 4 to 12, by task)"), type=_counted)
     add("--seed N", say("help", "each gives another version (default: 1)"), type=int, default=1)
     add("--versions N", say("help", "write N, from that seed on"), type=_counted, default=1)
     add("--measures 5-12", say("help", "only these, by the score's own numbers"))
+    add(
+        "--keys C,Bb,f#",
+        say("help", "of a drill; small letters are minor"),
+        default="",
+    )
+    add("--clefs treble,bass", say("help", "of a drill; also alto and tenor"), default="")
+    add("--instructions TEXT", say("help", "in place of the usual ones"), default="")
     add("--answers OUT2", say("help", "also write the answer key"), type=Path)
     _add_page(parser, say("help", "of the notes and keys"))
     return parser

@@ -5,6 +5,7 @@ and miscellaneous fields, and a student may well edit what is on the page.
 """
 
 import re
+from collections.abc import Sequence
 
 from spellwright.musicxml import elements
 from spellwright.musicxml.elements import Element, new, words
@@ -26,12 +27,18 @@ def version_of(score: Score) -> int | None:
     return int(found[2]) if found else None
 
 
-def name_task(root: Element, task: str, seed: int) -> None:
+def choices_of(score: Score) -> list[str]:
+    """Those from which every version of a drill is made."""
+    found = _named(score)
+    return found.string.split("; ")[1:] if found else []
+
+
+def name_task(root: Element, task: str, seed: int, choices: Sequence[str] = ()) -> None:
     if (identification := root.find("identification")) is None:
         elements.insert(root, identification := new("identification"), _AFTER_IDENTIFICATION)
     for old in identification.findall("source"):
         elements.remove(old)
-    line = new("source", f"Spellwright worksheet: {task}, version {seed}")
+    line = new("source", "; ".join([f"Spellwright worksheet: {task}, version {seed}", *choices]))
     elements.insert(identification, line, ("relation", "miscellaneous"))
 
 

@@ -1,1 +1,1 @@
-"""Marking a class in the window, and setting worksheets."""
+"""Marking a class in the window."""

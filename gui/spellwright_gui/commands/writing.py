@@ -84,17 +84,16 @@ class Writing(QObject):
             self._write(path, request, saving=False)
 
     def make_worksheet(self) -> None:
-        from spellwright_gui.classwork.worksheets import ask_for_worksheet
+        from spellwright_gui.dialogs.worksheet import ask_for_worksheet
 
-        session, preferences, document = self._session, self._preferences, self._session.current
-        selected = session.selection.measures(document.score.notes)
-        folder = paths.usual_folder(preferences)
+        session, document = self._session, self._session.document
+        selected = session.selection.measures(document.score.notes) if document else range(0)
 
         def finish(outcome: tuple[str, list[str]]) -> None:
             self._finish(outcome[0])
             session.refused.emit(" ".join(outcome[1]))
 
-        if job := ask_for_worksheet(self._window, document, selected, preferences.paper, folder):
+        if job := ask_for_worksheet(self._window, document, selected, self._preferences):
             session.writer.start(say("making-worksheet", "Making the worksheet"), job, finish)
 
     def print(self) -> None:

@@ -92,11 +92,14 @@ class MeasureBox(QSpinBox):
         self._numbers = numbers
         super().__init__()
         self.setAccessibleName(name)
+        self.setMinimumWidth(4 * self.fontMetrics().height())
+        self.offer(numbers, measure)
+
+    def offer(self, numbers: Sequence[str], measure: int) -> None:
+        self._numbers = numbers
         self.setRange(0, len(numbers) - 1)
         self.setValue(measure)
-        self.setMinimumWidth(4 * self.fontMetrics().height())
-        if is_pickup(numbers, 0):
-            self.setSpecialValueText("Pickup")
+        self.setSpecialValueText("Pickup" if is_pickup(numbers, 0) else "")
 
     def textFromValue(self, value: int) -> str:
         return self._numbers[value] if value < len(self._numbers) else ""

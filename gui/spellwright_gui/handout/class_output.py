@@ -15,14 +15,15 @@ from spellwright.base.errors import SpellwrightError, check_choice
 from spellwright.base.files import write_atomically
 from spellwright.base.sentences import say
 from spellwright.marking.classwork.work import Work
-from spellwright.marking.worksheets.questions import Worksheet
+from spellwright.marking.worksheets.tasks import Worksheet
 from spellwright.model.analysis import Progress, unwatched
 from spellwright.theory.names import Naming
 from spellwright_gui.engraving.engraver import Engraver
 from spellwright_gui.engraving.pages import PageSize
-from spellwright_gui.handout.class_pages import hand_back_pages, worksheet_pages
+from spellwright_gui.handout.class_pages import hand_back_pages
 from spellwright_gui.handout.output import check_pdf_name, ensure_application, pdf_writer
 from spellwright_gui.handout.printing import set_to_millimetres
+from spellwright_gui.handout.worksheets import worksheet_pages, write_sound
 from spellwright_gui.model.preferences import Paper
 
 
@@ -37,7 +38,7 @@ def export_sheets(
 ) -> None:
     """Write hand-back sheets or worksheets as one PDF, leaving out any work with an error.
 
-    With `answers`, each worksheet's answer key takes its place.
+    With `answers`, each worksheet's answer key takes its place. A .wav is the first one's sound.
     """
     with Engraver() as engraver:
         write_sheets(sheets, Path(path), paper, naming, engraver, answers=answers)
@@ -71,10 +72,13 @@ def write_sheets(
     answers: bool = False,
 ) -> None:
     """May be called from any thread. A work that cannot be drawn is reported after the rest."""
+    ready = [each for each in sheets if isinstance(each, Worksheet) or each.proofreading]
+    if path.suffix.lower() == ".wav" and ready and isinstance(ready[0], Worksheet):
+        write_sound(ready[0].model, path)
+        return
     ensure_application()
     check_choice("naming", naming, get_args(Naming))
     check_pdf_name(path)
-    ready = [each for each in sheets if isinstance(each, Worksheet) or each.proofreading]
     if not ready:
         raise SpellwrightError(
             say("no-sheets", "No file has been marked, so there is no sheet to write.")

@@ -1,17 +1,13 @@
-"""The pages of a hand-back sheet or a worksheet: a heading, music, then text. In millimetres."""
+"""The pages of a hand-back sheet: a heading, music, then text. In millimetres."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from PySide6.QtGui import QPainter
 
-from spellwright import Worksheet
 from spellwright.base.sentences import say, say_count
 from spellwright.marking.classwork.work import Work
-from spellwright.marking.places import moment_name
 from spellwright.marking.summary import is_homework, parts_text
-from spellwright.marking.worksheets.questions import headings
-from spellwright.model.findings import Pitch
 from spellwright.model.marks import Mark
 from spellwright.theory.names import Naming
 from spellwright_gui.classwork.entries import (
@@ -19,10 +15,8 @@ from spellwright_gui.classwork.entries import (
     entries_of,
     mark_of,
     numbered_sheet,
-    page_name,
     students_sheet,
     tally_of,
-    where,
 )
 from spellwright_gui.engraving import lettering, pages
 from spellwright_gui.engraving.engraver import Engraver
@@ -40,7 +34,6 @@ _UNDER_MUSIC = 5.0
 _RIGHT_SHARE = 0.42
 _ENTRY_WIDTHS = (9, 48, 25, 26, 74)
 _HOMEWORK_WIDTHS = (8, 38, 34, 88, 14)
-_ROOM_TO_WRITE = "\n\n"
 
 
 @dataclass(frozen=True)
@@ -76,20 +69,24 @@ class StudentPages:
 def _student_pages(
     sheet: Sheet, left: tuple[str, str], right: tuple[str, str], paper: PageSize, engraver: Engraver
 ) -> StudentPages:
-    """Each side of the heading has a large line and a small one."""
     score, labelled = sheet.score, any(sheet.key_labels)
     typesetter = Typesetter(engraver, score, pages.line_width(score, paper), None, labelled)
     music = pages.paginate(sheet, typesetter.all_systems(sheet), paper, labelled)
     text = Column(paper, music[-1][-1].bottom + _UNDER_MUSIC)
     if typesetter.warning:
         text.paragraph("", typesetter.warning)
+    return StudentPages(sheet, paper, music, text, heading_of(left, right, paper), left[0])
+
+
+def heading_of(left: tuple[str, str], right: tuple[str, str], paper: PageSize) -> list[Text | Rule]:
+    """Each side has a large line and a small one."""
     heading: list[Text | Rule] = [Rule(MARGIN + 8.5)]
     for at, (size, y) in enumerate(((_LARGE, MARGIN + 1), (_SMALL, MARGIN + 6.5))):
         second = lettering.fitted(Run(right[at], size, not at), paper.line_width * _RIGHT_SHARE)
         room = paper.line_width - lettering.width([second]) - _LARGE
         heading.append(Text(MARGIN, y, 0.0, [lettering.fitted(Run(left[at], size, not at), room)]))
         heading.append(Text(paper.width - MARGIN, y, 1.0, [second]))
-    return StudentPages(sheet, paper, music, text, heading, left[0])
+    return heading
 
 
 def hand_back_pages(
@@ -162,54 +159,3 @@ def _bold(words: str) -> Cell:
 
 def _why(entry: Entry) -> Cell:
     return [Run(entry.why, SIZE), Run(entry.comment_line, SIZE, italic=True)]
-
-
-def worksheet_pages(
-    sheet: Worksheet, answers: bool, paper: PageSize, naming: Naming, engraver: Engraver
-) -> StudentPages:
-    drawn, hidden = students_sheet(sheet.score), sheet.task == "spelling" and not answers
-    if not hidden:
-        tags = {each.row: str(at) for at, each in enumerate(sheet.questions, 1)}
-        mark = Mark.MISTAKE if sheet.task == "spelling" else Mark.COMMENT
-        drawn = replace(drawn, marks=dict.fromkeys(tags, mark), tags=tags)
-    version = say("version", "Version {seed}", seed=sheet.seed)
-    about = " · ".join(filter(None, (version, sheet.title, sheet.score.composer)))
-    name = say("sheet", "Name {blank}", blank="_" * 28)
-    right = (say("sheet", "Answer key"), "") if answers else ("", name)
-    laid = _student_pages(drawn, (headings()[sheet.task], about), right, paper, engraver)
-    laid.text.paragraph("", sheet.instructions)
-    place = say("column", "Where")
-    columns: dict[str, int] = {
-        "spelling": {
-            "": 9,
-            place: 48,
-            say("column", "Written"): 22,
-            say("column", "It should be"): 26,
-        },
-        "keys": {"": 9, place: 40, say("column", "Key"): 30},
-        "numerals": {"": 9, place: 40, say("column", "In"): 30, say("column", "Numeral"): 26},
-    }[sheet.task] | ({say("column", "Why"): 80} if answers else {})
-    rows = [_question_cells(sheet, at, answers, naming) for at in range(len(sheet.questions))]
-    laid.text.table(list(columns), list(columns.values()), rows)
-    if answers and sheet.task != "spelling":
-        caution = say(
-            "analysed",
-            "These answers are Spellwright’s analysis. Check them before you mark by them.",
-        )
-        laid.text.paragraph("", caution)
-    return laid
-
-
-def _question_cells(sheet: Worksheet, at: int, answers: bool, naming: Naming) -> list[Cell]:
-    score, question = sheet.score, sheet.questions[at]
-    notes, row, answer = score.notes, question.row, question.answer
-    moment = moment_name(score, float(notes.onset[row]), int(notes.measure[row]), title=True)
-    givens = [moment, *filter(None, [question.given])]
-    if question.right and score.spellings is not None:
-        slip = Pitch(int(score.spellings[row]), question.right.midi)
-        givens = [where(score, row), page_name(score, row, slip, naming)] if answers else ["", ""]
-        answer = page_name(score, row, question.right, naming)
-    cells: list[Cell] = [[Run(str(at + 1), SIZE, bold=True)], *([Run(g, SIZE)] for g in givens)]
-    if not answers:
-        return [*cells, [Run(_ROOM_TO_WRITE, SIZE)]]
-    return [*cells, [Run(answer, SIZE, bold=True)], [Run(question.reason, SIZE)]]

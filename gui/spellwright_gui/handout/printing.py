@@ -3,7 +3,7 @@
 Lengths are in millimetres.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QRectF, QSize, Qt
@@ -36,7 +36,7 @@ _REPORT_WIDTHS = (34, 38, 96, 14)
 _MM_PER_INCH = 25.4
 _ENGRAVING_SHARE = 0.8
 """Of the time; the rest is painting."""
-_PAPERS: dict[Paper, PageSize] = {"a4": A4, "letter": PageSize(215.9, 279.4)}
+PAPERS: dict[Paper, PageSize] = {"a4": A4, "letter": PageSize(215.9, 279.4)}
 _OVERSAMPLING = 2
 """Staff lines are finer than a pixel at this size, and would come out uneven."""
 
@@ -214,9 +214,12 @@ def _marks_used(sheet: Sheet, measures: range) -> list[Mark]:
 
 
 def first_page(handout: Handout, paper: Paper, room: QSize, progress: Progress) -> QImage:
-    """As large as fits `room`, in pixels."""
-    size = _PAPERS[paper]
-    booklet = lay_out(handout, size, progress, first_page=True)
+    size = PAPERS[paper]
+    return picture_of(lay_out(handout, size, progress, first_page=True).draw_page, size, room)
+
+
+def picture_of(draw_page: Callable[[QPainter, int], None], size: PageSize, room: QSize) -> QImage:
+    """The first page, as large as fits `room`, in pixels."""
     scale = _OVERSAMPLING * min(room.width() / size.width, room.height() / size.height)
     image = QImage(
         round(size.width * scale), round(size.height * scale), QImage.Format.Format_RGB32
@@ -225,7 +228,7 @@ def first_page(handout: Handout, paper: Paper, room: QSize, progress: Progress) 
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.scale(scale, scale)
-        booklet.draw_page(painter, 0)
+        draw_page(painter, 0)
     return image.scaled(
         room, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
     )

@@ -93,7 +93,8 @@ def test_the_scores_own_numerals_are_taken_out_in_any_style(tmp_path):
     text = re.sub("</note>", lambda _: f"<lyric><text>{next(typed)}</text></lyric></note>", text)
     (source := tmp_path / "typed.musicxml").write_text(text, encoding="utf-8")
     assert len(load(source).numerals) == 4
-    assert "<lyric" not in written(worksheet(load(source), "numerals"), tmp_path / "sheet.xml")
+    sheet = written(worksheet(load(source), "numerals"), tmp_path / "sheet.xml")
+    assert all(text.endswith(": ____") for text in re.findall("<text>(.*?)</text>", sheet))
 
 
 def test_the_answers_of_a_plain_cadence(tmp_path):
@@ -102,8 +103,9 @@ def test_the_answers_of_a_plain_cadence(tmp_path):
     numerals = worksheet(score, "numerals", count=9)
     assert [each.answer for each in numerals.questions] == ["I", "IV", "V", "I", "ii6", "V", "I"]
     assert numerals.warnings[0].facts == {"things": "chords", "found": 7}
-    assert "5. (G major) ____" in written(numerals, tmp_path / "a.xml")
-    assert "5. (G major) ii6" in written(numerals, tmp_path / "a.xml", answers=True)
+    for answers, text in ((False, "G: ____"), (True, "G: ii6")):
+        written(numerals, tmp_path / "a.xml", answers=answers)
+        assert load(tmp_path / "a.xml").numerals[4][::3] == (10, text)
     assert {each.answer for each in worksheet(score, "keys").questions} == {"G major"}
 
 

@@ -2,14 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from lxml import etree
 
-from spellwright.marking.worksheets.questions import WorksheetTask
+from spellwright.marking.worksheets.tasks import WorksheetTask
 from spellwright.model.notes import Ints
 from spellwright.musicxml import elements
-from spellwright.musicxml.elements import Element, words
+from spellwright.musicxml.elements import Element, new, words
 from spellwright.musicxml.patching.rewrite import rewrite
 from spellwright.musicxml.reading import read_score
 from spellwright.musicxml.score import Score
@@ -21,6 +21,7 @@ _HINTS_AT_THE_KEY = ("harmony", "figured-bass", "mode", "source")
 _KEY = re.compile(
     r"\b(major|minor|dur|moll|majeur|mineur|maggiore|minore|(dor|phryg|lyd|mixolyd)ian)\b", re.I
 )
+_CADENCE = re.compile(r"\b(PAC|IAC|P?HC|DC|PC)$|(?i:\b(cadence|kadenz|cadencia)\b)")
 _KEY_LABEL = r"[A-Ga-g][#b♯♭-]?( Dor| Phr| Lyd| Mix)?:"
 # Possessive, or a long "iiii" in a lyric could be split into numerals in countless ways.
 _CHORD = r"[#b♯♭]?(N|Ger|It|Fr|Cad|[IV]++|[iv]++)[°øoM+\d/#b♯♭]*+"
@@ -42,19 +43,20 @@ def clean_copy(
     etree.strip_elements(root, etree.Comment, *_HINTS, *_HINTS_AT_THE_KEY * (task != "spelling"))
     for part in root.iterfind("part"):
         etree.strip_attributes(part, *_HINTING_ATTRIBUTES)
-        _remove_analysis(part)
+        _remove_analysis(part, task)
     bare = read_score(root, score.path)
     root = rewrite(bare, complete=True).root
     etree.indent(root)
     return read_score(root, score.path)
 
 
-def _remove_analysis(part: Element) -> None:
+def _remove_analysis(part: Element, task: WorksheetTask) -> None:
     """Keys, and numerals too few for `Score.numerals`. A verse goes if most of it is such."""
     found = part.findall("measure/harmony[numeral]") + part.findall("measure/harmony[function]")
     for direction in part.findall("measure/direction"):
-        texts = map(words, direction.iter("words"))
-        if any(_KEY.search(text) or (text and _NUMERAL.fullmatch(text)) for text in texts):
+        texts = list(map(words, direction.iter("words")))
+        names_cadence = task == "cadences" and any(map(_CADENCE.search, texts))
+        if names_cadence or any(_KEY.search(t) or (t and _NUMERAL.fullmatch(t)) for t in texts):
             found.append(direction)
     verses = defaultdict(list)
     for lyric in part.iter("lyric"):
@@ -64,6 +66,20 @@ def _remove_analysis(part: Element) -> None:
         found += verse * (2 * numerals > len(verse))
     for element in found:
         elements.remove(element)
+
+
+def with_labels(score: Score, labels: Mapping[int, str]) -> Score:
+    """By row, as its only lyrics: a student can type over those in any notation program."""
+    edition = rewrite(score)
+    etree.strip_elements(edition.root, "lyric")
+    for row, text in labels.items():
+        note = edition.notes[row]
+        chord = (note, *note.itersiblings("note", preceding=True))
+        note = next((each for each in chord if each.find("chord") is None), note)
+        lyric = new("lyric", number="1")
+        lyric.extend([new("syllabic", "single"), new("text", text)])
+        elements.insert(note, lyric, ("play", "listen"))
+    return read_score(edition.root, score.path)
 
 
 def without_key(title: str) -> str:

@@ -1,62 +1,31 @@
-"""A worksheet as plain data, and where it asks for a key or a numeral. The clearest go first."""
+"""Where a sheet asks for a key, a numeral, a cadence or a role. The clearest places go first."""
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from itertools import pairwise
 from random import Random
-from typing import Literal, NamedTuple
+from typing import TypeVar
 
 import numpy as np
 
 from spellwright.base.sentences import Sentence, paragraph, say
 from spellwright.harmony.naming.functions import is_diatonic
-from spellwright.harmony.reasons import AnalysedScore, key_reason
-from spellwright.model.findings import Pitch
+from spellwright.harmony.reasons import AnalysedScore, key_reason, note_reason
+from spellwright.marking.worksheets.tasks import Question
 from spellwright.model.harmony import Chord, Role
 from spellwright.model.notes import SLACK
-from spellwright.musicxml.score import Score
-from spellwright.theory.names import Naming, key_name, note_name, quality_name
+from spellwright.theory.names import Naming, cadence_name, key_name, note_name, quality_name
 
-WorksheetTask = Literal["spelling", "keys", "numerals"]
+Thing = TypeVar("Thing")
 
 _AT_HOME = ("I", "i", "I6", "i6")
 _CADENCE_LEAD = 0.7
 """Out of 1. A key is surest at its cadence, but the versions have to differ."""
-
-
-class Question(NamedTuple):
-    """One thing to find or to name."""
-
-    row: int
-    """The misspelled note, or the one that marks the place."""
-    answer: str
-    reason: str
-    given: str = ""
-    """The key in which a numeral is wanted."""
-    right: Pitch | None = None
-    """Of a misspelled note, at concert pitch."""
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Worksheet:
-    """One student's version, with its answers."""
-
-    task: WorksheetTask
-    seed: int
-    title: str
-    instructions: str
-    score: Score = field(repr=False)
-    """What the student gets: the measures with their slips, and nothing that gives an answer."""
-    questions: tuple[Question, ...] = field(repr=False)
-    warnings: tuple[str, ...] = ()
-
-
-def headings() -> dict[WorksheetTask, Sentence]:
-    return {
-        "spelling": say("task", "Find the misspelled notes"),
-        "keys": say("task", "Name the keys"),
-        "numerals": say("task", "Write the numerals"),
-    }
+_CADENCES = {
+    "perfect authentic": "PAC", "imperfect authentic": "IAC", "half": "HC",
+    "phrygian": "PHC", "deceptive": "DC", "plagal": "PC",
+}  # fmt: skip
+"""Each is one word, since a space ends a lyric as it is typed."""
 
 
 def key_questions(
@@ -80,14 +49,13 @@ def key_questions(
     chords.sort(key=lambda each: each[0].onset in closes)
     by_measure = list({chord.measure: (chord, row) for chord, row in chords}.values())
     by_measure.sort(key=lambda each: rng.random() - _CADENCE_LEAD * (each[0].onset in closes))
-    turns = turns_of(chord.key for chord, _ in by_measure)
     return sorted(
         Question(
             row - rows.start,
             key_name(chord.key, naming),
             key_reason(analysed, chord.measure, chord.key, numbers, naming),
         )
-        for chord, row in (by_measure[at] for at in np.argsort(turns, kind="stable")[:count])
+        for chord, row in in_turns(by_measure, [chord.key for chord, _ in by_measure])[:count]
     )
 
 
@@ -98,7 +66,7 @@ def numeral_questions(
     implied = say("implied", "It is only implied, so another answer may be right too.")
     chords = _chords_in(analysed, rows, rng)
     unclear = [_unclear(analysed, *each) for each in chords]
-    turns = turns_of(zip(unclear, (chord.numeral for chord, _ in chords), strict=True))
+    turns = _turns(zip(unclear, (chord.numeral for chord, _ in chords), strict=True))
     return sorted(
         Question(
             struck[0] - rows.start,
@@ -112,7 +80,60 @@ def numeral_questions(
     )
 
 
-def turns_of(answers: Iterable[Hashable]) -> list[int]:
+def cadence_questions(
+    analysed: AnalysedScore, rows: range, count: int, rng: Random, naming: Naming
+) -> list[Question]:
+    """Each at the bass of its last chord."""
+    closes = {each.onset: each for each in analysed.harmony.cadences}
+    before = {chord.onset: last for last, chord in pairwise(analysed.harmony.chords)}
+    found = []
+    for chord, struck in _chords_in(analysed, rows, rng):
+        # The chord that leads to it must be on the sheet too.
+        if (close := closes.get(chord.onset)) and chord.onset > analysed.notes.onset[rows.start]:
+            reason = say(
+                "cadence-chords",
+                "{first} to {last} in {key}: {cadence}.",
+                first=before.get(chord.onset, chord).numeral,
+                last=chord.numeral,
+                key=key_name(close.key, naming),
+                cadence=cadence_name(close.kind),
+            )
+            found.append(Question(struck[0] - rows.start, _CADENCES[close.kind], reason))
+    return sorted(in_turns(found, [each.answer for each in found])[:count])
+
+
+def role_questions(
+    analysed: AnalysedScore, rows: range, count: int, rng: Random, naming: Naming
+) -> list[Question]:
+    """Each kind has its turn. A blank belongs to a whole stem, so no note of a chord is asked."""
+    notes, roles = analysed.notes, analysed.harmony.roles
+    stems = Counter((notes.voice[row], notes.onset[row]) for row in rows if not notes.grace[row])
+    first, last = notes.onset[rows.start], notes.onset[rows.stop - 1]
+    by_moment = {
+        notes.onset[row]: row
+        for row in rng.sample(rows, len(rows))
+        if roles[row] not in (Role.CHORD_TONE, Role.OTHER)
+        and not (notes.grace[row] or analysed.keyless)
+        and stems[notes.voice[row], notes.onset[row]] == 1
+        and first < notes.onset[row] < last  # It is known by the notes on either side.
+    }
+    found = list({notes.struck_row[row]: row for row in by_moment.values()}.values())
+    return sorted(
+        Question(row - rows.start, roles[row].value, note_reason(analysed, row, naming).text)
+        for row in in_turns(found, [roles[row] for row in found])[:count]
+    )
+
+
+def in_turns(things: Sequence[Thing], answers: Sequence[Hashable]) -> list[Thing]:
+    """No answer comes again before all have come.
+
+    >>> in_turns([1, 2, 3], ["major", "major", "minor"])
+    [1, 3, 2]
+    """
+    return [things[at] for at in np.argsort(_turns(answers), kind="stable")]
+
+
+def _turns(answers: Iterable[Hashable]) -> list[int]:
     """How often each has come before."""
     seen: Counter[Hashable] = Counter()
     turns = []

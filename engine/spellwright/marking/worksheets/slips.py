@@ -13,7 +13,8 @@ import numpy as np
 
 from spellwright.harmony.reasons import AnalysedScore, note_reason
 from spellwright.marking.proofreading.verdicts import Verdict, spelling_verdicts
-from spellwright.marking.worksheets.questions import Question, turns_of
+from spellwright.marking.worksheets.questions import in_turns
+from spellwright.marking.worksheets.tasks import Question
 from spellwright.model.findings import Pitch
 from spellwright.model.notes import Ints
 from spellwright.musicxml.score import Score
@@ -75,8 +76,7 @@ def _slips(
     rows = [row for row in np.flatnonzero(struck).tolist() if row not in doubted]
     twins = {row: twin for row in rows if (twin := _twin(spellings[row] - fifths[row])) is not None}
     order = rng.sample(list(twins), len(twins))
-    turns = turns_of(notes.measure[row] for row in order)
-    for row in (order[at] for at in np.argsort(turns, kind="stable")):
+    for row in in_turns(order, [notes.measure[row] for row in order]):
         right, shift = int(spellings[row]), int(fifths[row])
         twin = twins[row] + shift
         reason = note_reason(analysed, first + row, naming, to_concert=shift, rival=twin)
