@@ -44,7 +44,8 @@ class Chords(NamedTuple):
 
 def cut_at(chords: Chords, times: Iterable[float], end: float) -> Chords:
     """The same chords, each split where one of the times falls inside it."""
-    onset = np.union1d(chords.onset, [time for time in times if chords.onset[0] < time < end])
+    inside = (time for time in times if chords.onset[0] < time < end)
+    onset = np.array(sorted({*chords.onset.tolist(), *inside}))
     source = np.searchsorted(chords.onset, onset, "right") - 1
     return Chords(onset, chords.chord[source], chords.bass[source])
 
