@@ -12,6 +12,7 @@ LONGEST_EXERCISE = 24
 """In measures with notes. A piece also rests and changes signature, but goes on for longer."""
 _MOST_NOTES = 400
 """As many as four parts have in that time."""
+_MOST_PARTS = 4
 _LONGEST_DRILL = 8
 """The same for a tune alone, since a player's part is full of empty measures."""
 _LONGEST_SILENCE = 64
@@ -41,15 +42,16 @@ def exercises_of(notes: NoteTable) -> tuple[range, ...]:
 
 
 def _are_exercises(notes: NoteTable, filled: Ints, starts: Ints, with_gaps: bool) -> bool:
-    """All are short, and their chords come to rest. A song runs on into its new signature."""
+    """All are short, and thick ones come to rest. A song runs on into its new signature."""
     alone = np.diff(notes.onset[~notes.grace]).all()
+    thin = not (notes.onset[_MOST_PARTS:] == notes.onset[:-_MOST_PARTS]).any()
     longest = _LONGEST_DRILL if alone and with_gaps else LONGEST_EXERCISE
     rows = notes.measure.searchsorted(filled[starts])
     pauses = notes.onset[rows] - notes.onset[rows - 1]
     return bool(
         np.diff(starts, prepend=0, append=len(filled)).max() <= longest
         and np.diff(rows, prepend=0, append=len(notes)).max() <= _MOST_NOTES
-        and (alone or (pauses > notes.measures.beat_length[notes.measure[rows - 1]] - SLACK).all())
+        and (thin or (pauses > notes.measures.beat_length[notes.measure[rows - 1]] - SLACK).all())
     )
 
 

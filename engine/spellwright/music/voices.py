@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, groupby
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -24,9 +24,17 @@ _MIDDLES = (66, 65, 59, 54)
 _MOST_CROWDED, _LEAST_FULL = 0.15, 0.6
 """Shares of the onsets: with more than four notes, and in a long piece with all its voices."""
 _MOST_UNISONS = 2
-"""In a row. More single noteheads than these are a voice that was left out."""
-_OTHER_WRITTEN_VOICE, _INNER = 24, 12
-"""In semitones of leap: what it costs to give a note to a voice that is not its usual one."""
+"""In a row, and twice as many within chords. More are a voice that was left out."""
+_MOVED_HELD_NOTE, _OTHER_STAFF, _SILENT, _PARALLELS, _OTHER_VOICE, _INNER = (
+    9999,
+    999,
+    99,
+    36,
+    24,
+    12,
+)
+"""In semitones of leap: what speaks against one way of giving the notes to the voices."""
+_PATHS = 3
 
 _Written = tuple[int, int]
 """A staff, and a written voice on it."""
@@ -83,6 +91,8 @@ def _voices_in(notes: NoteTable, measures: range) -> Voices | None:
     sounding = np.cumsum(changes[0] - changes[1])[:-1]
     staves = len(np.unique(notes.staff[rows]))
     count = min(max(int(sounding.max()), staves), len(VOICES))
+    if count > max(staves, 3) and np.mean(sounding == count - 1) >= 1 - _MOST_CROWDED:
+        count -= 1  # Three parts, with a fourth note here and there.
     crowded, full = np.count_nonzero(sounding > count), np.mean(sounding == count)
     long = len(np.unique(notes.measure[rows])) > LONGEST_EXERCISE
     if staves > count or crowded > max(_MOST_CROWDED * len(times), len(times) > 2):
@@ -108,6 +118,16 @@ def _names(heights: list[Ints]) -> tuple[VoiceName, ...]:
 
     best = min(combinations(range(len(VOICES)), len(heights)), key=misfit)
     return tuple(VOICES[voice] for voice in best)
+
+
+class _Path(NamedTuple):
+    """One way of giving the notes so far to the voices."""
+
+    cost: int
+    rows: list[int]
+    heights: list[int]
+    """The last pitch of each voice."""
+    before: "_Path | None"
 
 
 class _Tracer:
@@ -138,23 +158,34 @@ class _Tracer:
             self.usual |= {staff: {index} for index, staff in enumerate(staves)}
 
     def traced(self) -> list[list[int]]:
-        traced: list[list[int]] = []
-        last = [self.midi[row] for row in max(self.chords, key=len)]
-        last += last[-1:] * self.count
-        for length, run in groupby(self.chords, len):
+        """A few ways are followed at once, since the next chords may show which is meant."""
+        heights = [self.midi[row] for row in max(self.chords, key=len)]
+        paths = [_Path(0, [NO_NOTE] * self.count, heights + heights[-1:] * self.count, None)]
+        for chord, unisons in zip(self.chords, self._unisons(), strict=True):
+            longer: dict[tuple[int, ...], _Path] = {}
+            ways = ((way, path) for path in paths for way in self._ways(chord, path.rows, unisons))
+            for path in sorted((self._extended(*each) for each in ways), key=lambda p: p.cost):
+                longer.setdefault(tuple(path.rows), path)
+            paths = list(longer.values())[:_PATHS]
+        traced, path = [], paths[0]
+        while path.before:
+            traced.append(path.rows)
+            path = path.before
+        return traced[::-1]
+
+    def _unisons(self) -> Iterator[bool]:
+        """By chord: whether a notehead too few is a unison, and not a voice that was left out."""
+        for _, run in groupby(self.chords, lambda chord: [self.staff[row] for row in chord]):
             chords = list(run)
-            unisons = length == self.count - 1 and len(chords) <= _MOST_UNISONS
-            for chord in chords:
-                before = traced[-1] if traced else [NO_NOTE] * self.count
-                if length != self.count:
-                    chord = min(
-                        self._ways(chord, unisons), key=lambda way: self._cost(way, before, last)
-                    )
-                elif self._moves_a_held_note(chord, before):
-                    chord = self._round_the_held_notes(chord, before)
-                traced.append(chord)
-                last = [self.midi.get(row, pitch) for row, pitch in zip(chord, last, strict=False)]
-        return traced
+            staves = Counter(self.staff[row] for row in chords[0])
+            short = [at for at, heads in staves.items() if heads < len(self.usual.get(at, ()))]
+            moves = {
+                tuple(self.midi[row] for row in chord if self.staff[row] in short)
+                for chord in chords
+            }
+            still_chords = all(staves[at] > 1 for at in short)
+            few = len(moves) <= _MOST_UNISONS * (1 + still_chords)
+            yield from [staves.total() == self.count - 1 and few] * len(chords)
 
     def _heights(self) -> dict[int, float]:
         """By row: the mean pitch of its written voice, while its staff keeps the same ones.
@@ -182,30 +213,46 @@ class _Tracer:
             ordered += sorted(rows, key=lambda row: (-height[row] * believed, -self.midi[row]))
         return ordered
 
-    def _ways(self, chord: list[int], unisons: bool) -> Iterator[list[int]]:
+    def _ways(self, chord: list[int], before: list[int], unisons: bool) -> Iterator[list[int]]:
         """Those that keep the notes in order, where there are too many or too few."""
-        if len(chord) > self.count:
+        if len(chord) == self.count and self._moves_a_held_note(chord, before):
+            # A voice that crosses a held note does not take it over.
+            held = {before.index(row): row for row in chord if row in before}
+            struck = iter(row for row in chord if row not in before)
+            yield [held[voice] if voice in held else next(struck) for voice in range(len(chord))]
+        elif len(chord) >= self.count:
             yield from map(list, combinations(chord, self.count))
-            return
-        shared = [
-            at for at, row in enumerate(chord) if unisons and self.written[row] in self.in_chords
-        ]
-        yield from ([*chord[: at + 1], *chord[at:]] for at in shared)
-        for voices in combinations(range(self.count), len(chord)):
-            given = dict(zip(voices, chord, strict=True))
-            yield [given.get(voice, NO_NOTE) for voice in range(self.count)]
+        else:
+            for at, row in enumerate(chord if unisons else ()):
+                shares_staff = sum(self.staff[each] == self.staff[row] for each in chord) > 1
+                if shares_staff or self.written[row] in self.in_chords:
+                    yield [*chord[: at + 1], *chord[at:]]
+            for voices in combinations(range(self.count), len(chord)):
+                given = dict(zip(voices, chord, strict=True))
+                yield [given.get(voice, NO_NOTE) for voice in range(self.count)]
 
-    def _cost(self, way: list[int], before: list[int], last: list[int]) -> tuple[int, ...]:
-        """Held notes stay in their voices and on their staves. Then the voices move least."""
-        sung = [(voice, row) for voice, row in enumerate(way) if row != NO_NOTE]
-        strays = sum(voice not in self.usual.get(self.staff[row], {voice}) for voice, row in sung)
-        moves = sum(
-            abs(self.midi[row] - last[voice])
-            + _OTHER_WRITTEN_VOICE * (voice not in self.usual.get(self.written[row], {voice}))
-            + _INNER * (0 < voice < self.count - 1)
-            for voice, row in sung
+    def _extended(self, way: list[int], path: _Path) -> _Path:
+        """Where the page leaves a doubling open, no one is taken to have meant parallels."""
+        cost = path.cost + _MOVED_HELD_NOTE * self._moves_a_held_note(way, path.rows)
+        cost += _SILENT * way.count(NO_NOTE) + _PARALLELS * self._parallels(path.rows, way)
+        heights = path.heights.copy()
+        for voice, row in enumerate(way):
+            if row != NO_NOTE:
+                cost += abs(self.midi[row] - heights[voice]) + _INNER * (0 < voice < self.count - 1)
+                cost += _OTHER_STAFF * (voice not in self.usual.get(self.staff[row], {voice}))
+                cost += _OTHER_VOICE * (voice not in self.usual.get(self.written[row], {voice}))
+                heights[voice] = self.midi[row]
+        return _Path(cost, way, heights, path)
+
+    def _parallels(self, old: list[int], new: list[int]) -> int:
+        """Of fifths and octaves, either way, between chords that have all their voices."""
+        if len(old) != len(new) or NO_NOTE in (*old, *new):
+            return 0
+        lines = [(self.midi[one], self.midi[other]) for one, other in zip(old, new, strict=True)]
+        return sum(
+            (a - c) % 12 == (b - d) % 12 in (0, 7) and (a - b) % 12 != 0
+            for (a, b), (c, d) in combinations(lines, 2)
         )
-        return self._moves_a_held_note(way, before), strays, way.count(NO_NOTE), moves
 
     @staticmethod
     def _moves_a_held_note(way: list[int], before: list[int]) -> bool:
@@ -213,10 +260,3 @@ class _Tracer:
             row != NO_NOTE and row in before and (row, row) not in zip(way, before, strict=True)
             for row in way
         )
-
-    @staticmethod
-    def _round_the_held_notes(chord: list[int], before: list[int]) -> list[int]:
-        """A voice that crosses a held note does not take it over."""
-        held = {before.index(row): row for row in chord if row in before}
-        struck = iter(row for row in chord if row not in before)
-        return [held[voice] if voice in held else next(struck) for voice in range(len(chord))]

@@ -59,14 +59,15 @@ def chords_in(
 ) -> Iterator[Stack]:
     """Those that have every member among the spellings, by quality and then by root.
 
-    Without `fifth`, a perfect fifth need not be there.
+    Without `fifth`, a perfect fifth need not be there, nor that of a diminished seventh.
 
     >>> list(chords_in({1, 5, 2, -1}))  # G B D F
     [Stack(root=1, quality='major'), Stack(root=5, quality='diminished'), \
 Stack(root=1, quality='dominant seventh')]
     """
     for quality in qualities:
-        needed = [each for each in MEMBERS[quality] if fifth or each != 1]
+        spare = -6 if quality == "diminished seventh" else 1
+        needed = [each for each in MEMBERS[quality] if fifth or each != spare]
         for root in sorted(spellings):
             if all(root + each in spellings for each in needed):
                 yield Stack(root, quality)

@@ -144,5 +144,5 @@ def test_an_accompaniment_that_runs_on_into_a_new_signature_is_one_piece():
     tune = scores.part("C5:4 | k=2 D5:4").replace(
         "</measure>", "<barline><bar-style>light-light</bar-style></barline></measure>", 1
     )
-    assert len(exercises_of(table_of(tune, "C3:0.5 G3:0.5 " * 4 + "| k=2 D3:4"))) == 1
+    assert len(exercises_of(table_of(tune, "C3,E3,G3,C4:0.5 G3:0.5 " * 4 + "| k=2 D3:4"))) == 1
     assert len(exercises_of(table_of(tune, "C3:2 G3:2 | k=2 D3:4"))) == 2

@@ -12,6 +12,8 @@ from spellwright.theory.keys import shifted
 from spellwright.theory.names import Naming, interval_name, name_under, note_name
 from spellwright.theory.pitch import octave, plainest_first
 
+_MOST_CONSEQUENCES = 2
+
 
 def singer(name: VoiceName) -> Sentence:
     return {
@@ -23,25 +25,21 @@ def singer(name: VoiceName) -> Sentence:
 
 
 def advice(fault: Fault, parts: Parts, mend: Sequence[Note], naming: Naming) -> Sentence:
-    facts = _Facts(fault, parts, naming)
-    said = _of_motion(facts) if fault.sources else _of_one_chord(facts)
-    changes = []
-    for note in mend:
-        voice, old = next(
-            (voice, tone)
-            for chord in parts.chords[max(fault.at - 1, 0) :]
-            for voice, tone in enumerate(chord.tones)
-            if tone and tone.row == note.row
-        )
-        words = {
-            "voice": singer(parts.names[voice]),
-            "old": facts.pitch(old),
-            "new": facts.pitch(note),
-        }
-        changes.append(say("change", "{new} for {old} in {voice}", **words))
+    """What else the slip brings with it takes the place of the rule's reason."""
+    facts, *others = (_Facts(each, parts, naming) for each in (fault, *fault.consequences))
+    said, *why = _said(facts)
+    changes = listed([facts.change(note) for note in mend]) if mend else None
     return paragraph(
-        [*said, say("mend", "Try {changes}.", changes=listed(changes)) if mend else None]
+        [
+            said,
+            *([_said(each)[0] for each in others[:_MOST_CONSEQUENCES]] or why),
+            say("mend", "Try {changes}.", changes=changes) if changes else None,
+        ]
     )
+
+
+def _said(facts: "_Facts") -> list[Sentence | None]:
+    return _of_motion(facts) if facts.fault.sources else _of_one_chord(facts)
 
 
 class _Facts:
@@ -58,6 +56,22 @@ class _Facts:
     def pitch(self, note: Note) -> Sentence:
         number = octave(note.spelling, note.midi)
         return say("pitch", "{note}{octave}", note=self.name(note.spelling), octave=number)
+
+    def change(self, new: Note) -> Sentence:
+        at, voice, old = next(
+            (at, voice, tone)
+            for at in (self.fault.at, self.fault.at - 1)
+            for voice, tone in enumerate(self.parts.chords[at].tones)
+            if tone and tone.row == new.row
+        )
+        words = {
+            "voice": singer(self.parts.names[voice]),
+            "old": self.pitch(old),
+            "new": self.pitch(new),
+        }
+        if at < self.fault.at:
+            return say("earlier-change", "{new} for the earlier {old} in {voice}", **words)
+        return say("change", "{new} for {old} in {voice}", **words)
 
     def together(self, notes: Sequence[Note]) -> str:
         """Such as C–G, from the lowest up."""
@@ -158,14 +172,13 @@ def _of_motion(facts: _Facts) -> list[Sentence | None]:
 
 def _unresolved(facts: _Facts, names: dict[str, Sentence]) -> list[Sentence | None]:
     fault = facts.fault
-    words = {**names, "chord": facts.numeral(fault.at - 1)}
     if fault.rule == "unresolved-leading-note":
         assert fault.goal
         return [
             say(
                 "unresolved-leading-note",
                 "The leading note {source} goes to {goal} in {voice}.",
-                **words,
+                **names,
             ),
             say(
                 "rise",
@@ -176,8 +189,8 @@ def _unresolved(facts: _Facts, names: dict[str, Sentence]) -> list[Sentence | No
     return [
         say(
             "unresolved-seventh",
-            "The seventh of {chord}, {source} in {voice}, goes to {goal}.",
-            **words,
+            "The chord’s seventh, {source} in {voice}, goes to {goal}.",
+            **names,
         ),
         say("fall-to", "It must fall by step, to {right}.", right=facts.name(fault.goal.spelling))
         if fault.goal
@@ -261,9 +274,9 @@ def _perfect(facts: _Facts) -> list[Sentence | None]:
         if facts.chord.stack.root - last.stack.root in (2, -5):
             return [
                 said,
-                say("go-down", "From {first} up to {second}, move against the bass.", **chords),
+                say("go-down", "From {first} to {second}, take the upper voices down.", **chords),
             ]
-    return [said, say("independent", "The two lines sound as one.")]
+    return [said]
 
 
 def _limit(midi: int, naming: Naming) -> Sentence:
@@ -276,7 +289,7 @@ def _milder(case: str) -> Sentence:
     return {
         "phrase": say("across-phrases", "A phrase ends between them, which often excuses it."),
         "ornament": say("by-ornament", "A note outside the chord makes them, which is milder."),
-        "masked": say("masked", "A passing note comes between them, but hardly hides them."),
+        "masked": say("masked", "A passing note comes between them, but does not hide them."),
         "sixth": say("from-german-sixth", "From a German sixth they are often allowed."),
     }[case]
 
@@ -332,12 +345,11 @@ def _of_one_chord(facts: _Facts) -> list[Sentence | None]:
             )
         ]
     assert stack
-    chord = facts.numeral(fault.at)
     if fault.rule == "doubled-leading-note":
         return [
             say(
                 "doubled-leading-note",
-                "The leading note {note} is doubled, in {voices}.",
+                "The leading note {note} is doubled in {voices}.",
                 note=note,
                 voices=voices,
             ),
@@ -347,8 +359,7 @@ def _of_one_chord(facts: _Facts) -> list[Sentence | None]:
         return [
             say(
                 "doubled-seventh",
-                "The seventh of {chord}, {note}, is doubled, in {voices}.",
-                chord=chord,
+                "The chord’s seventh, {note}, is doubled in {voices}.",
                 note=note,
                 voices=voices,
             ),
@@ -359,17 +370,14 @@ def _of_one_chord(facts: _Facts) -> list[Sentence | None]:
             return [
                 say(
                     "missing-fifth",
-                    "No voice has {note}, the fifth of {chord}. An inverted chord should be "
-                    "complete.",
-                    chord=chord,
+                    "No voice has {note}, the fifth. An inverted chord should be complete.",
                     note=facts.name(stack.members[2]),
                 )
             ]
         return [
             say(
                 "missing-third",
-                "No voice has {note}, the third of {chord}, so it sounds hollow.",
-                chord=chord,
+                "No voice has {note}, the third of the chord, so it sounds hollow.",
                 note=facts.name(stack.members[1]),
             )
         ]
@@ -390,7 +398,17 @@ def _of_one_chord(facts: _Facts) -> list[Sentence | None]:
                 note=note,
             )
         ]
-    chords = {"first": facts.numeral(fault.at - 1), "second": chord}
+    chords = {"first": facts.numeral(fault.at - 1), "second": facts.numeral(fault.at)}
+    if fault.goal:
+        words = {"note": note, "voice": voices, "right": facts.name(fault.goal.spelling)}
+        return [
+            say(
+                "unraised",
+                "In minor the dominant usually has the leading note: {right} for {note} in "
+                "{voice}.",
+                **words,
+            )
+        ]
     if fault.case:
         return [
             say(

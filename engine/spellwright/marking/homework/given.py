@@ -10,6 +10,7 @@ from spellwright.model.findings import Finding, Pitch
 from spellwright.model.notes import Ints, NoteTable
 from spellwright.musicxml.score import Score
 from spellwright.theory.names import Naming, note_name
+from spellwright.theory.pitch import octave
 
 
 class Given(NamedTuple):
@@ -77,7 +78,8 @@ def given_in(score: Score, spellings: Ints, sheet: Score, naming: Naming) -> Giv
                 if instead is None
                 else say(
                     "given-changed",
-                    "The given {note} must stay as it was, in its octave.",
+                    "The sheet has {note}{octave} here, and what is given must stay.",
+                    octave=octave(*right),
                     note=name,
                 ),
             )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from statistics import median_low
 
 import numpy as np
 
@@ -110,7 +111,9 @@ class Marker:
                 MarkedParts(score, parts, asked, self.given.rows, self.naming).marked(*inside)
             )
             counts.add(asked)
-        yield Proofreading(doubts=spelling.doubts, checked=tuple(self._rules_checked(counts)))
+        said = {each.row for result in results for each in result.doubts if each.right}
+        doubts = tuple(each for each in spelling.doubts if each.row not in said)
+        yield Proofreading(doubts=doubts, checked=tuple(self._rules_checked(counts)))
         yield from results
         for check in (figures, numerals):
             yield replace(
@@ -173,15 +176,17 @@ class Marker:
     def _asked(self, voices: Voices) -> int:
         """How many voices an exercise should have."""
 
-        def usual(score: Score | None) -> int:
+        def sounding(score: Score | None) -> list[int]:
+            """How many at each onset, the fewest first."""
             for each in voices_of(score.notes) if score else ():
                 if voices.measures.start in each.measures:
-                    return int(np.median((each.rows != NO_NOTE).sum(axis=1)))
-            return 0
+                    return sorted((each.rows != NO_NOTE).sum(axis=1).tolist())
+            return [0]
 
         figured = _FEWEST_FOR_FIGURES if (self.sheet or self.score).figures else 0
-        fewest = max(len(voices.names), _ADDED_TO.get(usual(self.sheet), 2), figured)
-        return self.assignment.rules.parts or usual(self.reference) or fewest
+        given = sounding(self.sheet)
+        fewest = max(len(voices.names), given[-1], _ADDED_TO.get(median_low(given), 2), figured)
+        return self.assignment.rules.parts or median_low(sounding(self.reference)) or fewest
 
     def _rules_checked(self, counts: set[int]) -> Iterator[Sentence]:
         if not counts:

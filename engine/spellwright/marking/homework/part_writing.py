@@ -14,6 +14,7 @@ from spellwright.model.findings import Pitch
 from spellwright.model.harmony import Chord
 from spellwright.music.lines import STEP
 from spellwright.music.voices import VOICES, VoiceName
+from spellwright.theory.chords import MEMBERS
 from spellwright.theory.pitch import staff_step
 from spellwright.theory.scales import LEADING_NOTE, in_scale
 
@@ -46,6 +47,8 @@ class Fault(NamedTuple):
     """Which of the rule's sentences fits."""
     goal: Pitch | None = None
     """Where the voice should have gone."""
+    consequences: tuple["Fault", ...] = ()
+    """The mistakes that the same slip brings with it."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,7 @@ class Parts:
 
     def line(self, voice: int, start: int, stop: int) -> list[Note]:
         """Through some chords, with a repeated pitch once."""
-        notes = [note for chord in self.chords[max(start, 0) : stop] for note in chord.line(voice)]
+        notes = [note for chord in self.chords[max(start, 0) : stop] for note in chord.lines[voice]]
         return [
             new
             for old, new in pairwise([None, *notes])
@@ -86,7 +89,7 @@ class Parts:
 
 
 def faults_at(parts: Parts, at: int) -> Iterator[Fault]:
-    for rule in _RULES:
+    for rule in RULES:
         yield from (
             each for each in rule(parts, at) if parts.rules.rules[each.rule].weight != "off"
         )
@@ -128,14 +131,14 @@ def _masked_parallels(parts: Parts, at: int) -> Iterator[Fault]:
         return
     for voices in combinations(range(len(parts.names)), 2):
         a, b, c, d = (each.tones[voice] for each in (last, chord) for voice in voices)
-        between = [note for voice in voices for note in last.line(voice) if note not in (a, b)]
+        between = [note for voice in voices for note in last.lines[voice] if note not in (a, b)]
         on_time = all(chord.moments[0].notes[voice] == chord.tones[voice] for voice in voices)
         if not (a and b and c and d and between and on_time) or a.spelling == c.spelling:
             continue
         alike = interval(a, b) == interval(c, d) and (c.midi > a.midi) == (d.midi > b.midi)
         passing = all(not last.belongs(note) and not chord.belongs(note) for note in between)
         if alike and passing and interval(c, d) in (_UNISON, _FIFTH):
-            yield Fault(_parallel(c, d), at, chord.onset, voices, (c, d), (a, b), "mild", "masked")
+            yield Fault(_parallel(c, d), at, chord.onset, voices, (c, d), (a, b), case="masked")
 
 
 def _parallel(one: Note, other: Note) -> str:
@@ -193,7 +196,7 @@ def _members(parts: Parts, at: int) -> Iterator[Fault]:
     sung = set().union(*(each.spellings for each in chord.moments))
     last = parts.before(at)
     # A voice that skips within a held chord leaves its note in the ear.
-    if last and _same_harmony(last, chord) and set(last.tones) & set(chord.tones) - {None}:
+    if last and last.stack == chord.stack and len({*last.tones} & {*chord.tones}) >= count - 1:
         sung |= last.moments[0].spellings
     voices = [voice for voice, note in enumerate(chord.tones) if note]
     if len(voices) < count or (count == 3 and chord.closes and sung <= {root, fifth}):
@@ -208,7 +211,7 @@ def _passes(parts: Parts, at: int, voice: int) -> bool:
     """Whether its chord tone is only a step in a scale, which goes on while the chord lasts."""
     chord = parts.chords[at]
     tone, line = chord.tones[voice], parts.line(voice, at - 1, at + 2)
-    if len(chord.line(voice)) < 2 or tone not in line[1:-1]:
+    if len(chord.lines[voice]) < 2 or tone not in line[1:-1]:
         return False
     source, own, goal = line[line.index(tone) - 1 :][:3]
     one_way = (source.midi < own.midi) == (own.midi < goal.midi)
@@ -224,14 +227,14 @@ def _resolutions(parts: Parts, at: int) -> Iterator[Fault]:
     def unresolved(rule: str, voice: int, wanted: Sequence[Pitch], sure: bool) -> Iterator[Fault]:
         """Unless it gets there, or has gone on to another note of its own chord."""
         tone, goal = last.tones[voice], chord.tones[voice] or chord.moments[0].notes[voice]
-        own = last.line(voice)
+        own = last.lines[voice]
         if (
             not tone
             or not goal
             or [n for n in own if last.belongs(n)][-1].spelling != tone.spelling
         ):
             return
-        reached = {note.spelling for note in (*own[own.index(tone) + 1 :], *chord.line(voice))}
+        reached = {note.spelling for note in (*own[own.index(tone) + 1 :], *chord.lines[voice])}
         if not reached & {each.spelling for each in wanted}:
             right = next((each for each in wanted if chord.belongs(Note(0, *each[::-1]))), None)
             grade: Grade = "plain" if sure and right else "unsure"
@@ -267,7 +270,7 @@ def _resolutions(parts: Parts, at: int) -> Iterator[Fault]:
             # The scale comes from the tonic, or goes on within the chord.
             falls = any(down[at : at + 2] == [True] * 2 for at in (max(place - 1, 0), place))
             # In a chain of dominants it slides down to the next one's seventh.
-            slides = any(note.spelling == tone.spelling - _SHARP for note in chord.line(voice))
+            slides = any(note.spelling == tone.spelling - _SHARP for note in chord.lines[voice])
             if not falls and not slides:
                 own = sure and leading[1] and tonic == last.key.tonic
                 yield from unresolved(
@@ -304,8 +307,8 @@ def _positions(parts: Parts, at: int) -> Iterator[Fault]:
     ]
     for voice, name in enumerate(parts.names):
         low, high = parts.rules.ranges[name]
-        earlier = {note.midi for note in last.line(voice)} if last else set()
-        notes = [note for note in chord.line(voice) if note.midi not in earlier]
+        earlier = {note.midi for note in last.lines[voice]} if last else set()
+        notes = [note for note in chord.lines[voice] if note.midi not in earlier]
         note = max(notes, key=lambda note: max(low - note.midi, note.midi - high), default=None)
         if note and (beyond := max(low - note.midi, note.midi - high)) > 0:
             grade: Grade = "plain" if beyond > STEP else "mild"
@@ -321,7 +324,7 @@ def _positions(parts: Parts, at: int) -> Iterator[Fault]:
         adjacent = parts.names[voice : voice + 2] in (VOICES[:2], VOICES[1:3])
         if adjacent and upper.midi - lower.midi > OCTAVE and voice + 1 < parts.bass:
             yield parts.fault("spacing", at, pair)
-        above, below = last.tones[voice : voice + 2] if last else (None, None)
+        above, below = last.moments[-1].notes[voice : voice + 2] if last else (None, None)
         crossed = bool(above and below and above.midi < below.midi)
         if upper.midi < lower.midi and not crossed:
             yield parts.fault("crossing", at, pair)
@@ -336,6 +339,8 @@ def _false_relation(parts: Parts, at: int) -> Iterator[Fault]:
     last, chord = parts.before(at), parts.chords[at]
     if not last:
         return
+    if last.stack and chord.stack and chord.stack.root - last.stack.root == -_DIMINISHED_FIFTH:
+        return  # From the Neapolitan to the dominant it is the rule.
     altered = [
         (one, other, old, new)
         for one, old in enumerate(last.tones)
@@ -345,7 +350,7 @@ def _false_relation(parts: Parts, at: int) -> Iterator[Fault]:
     in_one_voice = {
         old.spelling
         for one, _, old, new in altered
-        if any(n.spelling == new.spelling for n in chord.line(one))
+        if any(n.spelling == new.spelling for n in chord.lines[one])
     }
     for one, other, old, new in [each for each in altered if each[2].spelling not in in_one_voice][
         :1
@@ -361,11 +366,12 @@ def _six_four(parts: Parts, at: int) -> Iterator[Fault]:
     source = last.moments[-1].notes[-1] if last else None
     goal = following.moments[0].notes[-1] if following else None
     assert bass
-    if len(chord.moments) > 1 or any(
+    if len(chord.lines[parts.bass]) > 1 or any(
         each and _same_harmony(each, chord) for each in (last, following)
     ):
-        return  # It is arpeggiated, or resolves at once.
+        return  # It is arpeggiated.
     cadential = following and following.stack and following.stack.root == bass.spelling
+    cadential = cadential or bass.spelling + MEMBERS["major"][1] in chord.moments[-1].spellings
     neighbouring = source and goal and source.spelling == bass.spelling == goal.spelling
     passing = is_step(source, bass) and is_step(bass, goal)
     if not (cadential or neighbouring or passing):
@@ -382,7 +388,13 @@ def _progression(parts: Parts, at: int) -> Iterator[Fault]:
     fault = parts.fault("progression", at, [parts.bass], sure)
     dominant = last.degree == 1 and last.stack.quality in DOMINANTS and last.key == chord.key
     own = all(in_scale(each, chord.key) for each in chord.stack.members)
-    if dominant and own and chord.degree in (-1, 2) and chord.inversion == 0:
+    natural = last.degree == 1 and last.stack.quality == "minor" and chord.degree in (0, -4)
+    if natural and chord.key.mode == "minor" and chord.sure_of_key and last.inversion == 0:
+        for voice in last.singing(last.stack.members[1])[:1]:
+            fault = parts.fault("progression", at - 1, [voice], sure=False)
+            raised = Pitch(fault.notes[0].spelling + _SHARP, fault.notes[0].midi + 1)
+            yield fault._replace(case="unraised", goal=raised)
+    elif dominant and own and chord.degree in (-1, 2) and chord.inversion == 0:
         yield fault
     elif chord.closes and not any(
         each.closes for each in parts.chords[:at][1 - _SHORTEST_PHRASE :]
@@ -414,7 +426,7 @@ def _as_chord(chord: Voicing) -> Chord | None:
     )
 
 
-_RULES: tuple[Callable[[Parts, int], Iterator[Fault]], ...] = (
+RULES: tuple[Callable[[Parts, int], Iterator[Fault]], ...] = (
     _positions,
     _melody,
     _members,

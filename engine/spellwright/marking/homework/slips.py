@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from spellwright.marking.homework.assignment import OF_ONE_CHORD, Rules
-from spellwright.marking.homework.part_writing import Fault, Parts, faults_at
+from spellwright.marking.homework.part_writing import RULES, Fault, Parts, faults_at
 from spellwright.marking.homework.voicings import Note, Voicing, with_notes
 from spellwright.theory.pitch import pitch_class
 
@@ -16,7 +16,7 @@ _FOLLOWS_FROM = {
     "spacing": {"melodic-interval"},
     "parallel-octaves": {"doubled-leading-note", "doubled-seventh"},
     "unresolved-leading-note": {"melodic-interval"},
-    "unresolved-seventh": {"melodic-interval"},
+    "unresolved-seventh": {"melodic-interval", "missing-third"},
     "melodic-interval": {"melodic-interval"},
     "parallel-fifths": {"parallel-fifths"},
 }
@@ -34,7 +34,7 @@ _FIRST = (
 _MISPLACED = ("range", "spacing", "melodic-interval")
 _FARTHEST_MOVE = 12
 """In semitones."""
-_MOST_PAIRS = 120
+_MOST_PAIRS = 60
 """Of changes to two notes, the smallest are tried. A larger one would be a new answer."""
 
 
@@ -59,9 +59,16 @@ def slips_in(parts: Parts, given: Collection[int], wrong: Collection[int]) -> li
             in_wrong_chord = spoiled[at] or (fault.rule not in OF_ONE_CHORD and spoiled[at - 1])
             if rows <= {*given} or rows & {*wrong} or (by_chord and in_wrong_chord):
                 continue
-            recent = (each for each in slips[::-1] if each.at >= at - 1)
-            if not any(_follows(fault, slip, parts.rules) for slip in recent):
+            recent = (index for index, each in enumerate(slips) if each.at >= at - 1)
+            cause = next(
+                (each for each in recent if _follows(fault, slips[each], parts.rules)), None
+            )
+            if cause is None:
                 slips.append(fault)
+            elif is_mistake(fault, parts.rules) and fault.rule != "parallel-fifths":
+                slips[cause] = slips[cause]._replace(
+                    consequences=(*slips[cause].consequences, fault)
+                )
     # A note that is out of place crosses and overlaps too, on its way there and back.
     misplaced = {
         note.row
@@ -102,10 +109,13 @@ def mend_of(fault: Fault, parts: Parts, fixed: Collection[int]) -> tuple[Note, .
 
     The chords and their bass notes stay what they are, and so do the `fixed` rows.
     """
+    if fault.goal and not fault.sources:
+        return ()  # It lacks an accidental, which is no other note of its chord.
     changed = range(fault.at - bool(fault.sources), fault.at + 1)
     checked = range(max(changed.start - 1, 0), min(changed.stop + 1, len(parts.chords)))
     checked_first = sorted(checked, key=lambda at: abs(at - fault.at - 0.1))
-    others = {_identity(each) for at in checked for each in faults_at(parts, at)}
+    found = (each for at in checked for each in faults_at(parts, at))
+    others = {_identity(each) for each in found if not _follows(each, fault, parts.rules)}
     others.discard(_identity(fault))
     moves = sorted(move for at in changed if at >= 0 for move in _moves(parts, at, fixed))
     at_fault = [each for each in moves if each[1].row in _rows(fault)]
@@ -114,6 +124,7 @@ def mend_of(fault: Fault, parts: Parts, fixed: Collection[int]) -> tuple[Note, .
         for one, other in combinations(moves, 2)
         if one[1].row != other[1].row and (one in at_fault or other in at_fault)
     ]
+    rule = next(each for each in RULES if _identity(fault) in map(_identity, each(parts, fault.at)))
     singles = [(note,) for _, note in at_fault]
     for notes in (*singles, *(pair for _, pair in sorted(pairs)[:_MOST_PAIRS])):
         changes = {note.row: note for note in notes}
@@ -123,6 +134,8 @@ def mend_of(fault: Fault, parts: Parts, fixed: Collection[int]) -> tuple[Note, .
         if not all(_is_complete(chords[at], parts.chords[at]) for at in changed if at >= 0):
             continue
         mended = replace(parts, chords=chords)
+        if _identity(fault) in map(_identity, rule(mended, fault.at)):
+            continue  # Most changes fail here, before all the rules are tried.
         if all(_identity(each) in others for at in checked_first for each in faults_at(mended, at)):
             return notes
     return ()
@@ -139,7 +152,9 @@ def _moves(parts: Parts, at: int, fixed: Collection[int]) -> Iterator[tuple[int,
     for voice, note in enumerate(chord.tones):
         if not note or not chord.stack or note.row in fixed or chord.tones.count(note) > 1:
             continue
-        if chord.line(voice) != [note] or any(note in each.line(voice) for each in beside):
+        approach = parts.chords[at - 1].lines[voice] if at else []
+        tied = any(note in each.lines[voice] for each in beside)
+        if chord.lines[voice] != [note] or tied or len(approach) > 1:
             continue
         low, high = parts.rules.ranges[parts.names[voice]]
         for spelling in [note.spelling] if voice == parts.bass else chord.stack.members:

@@ -25,12 +25,17 @@ from spellwright.theory.chords import MEMBERS, QUALITIES, Stack, chords_in
 from spellwright.theory.keys import Key, key_of
 from spellwright.theory.scales import LEADING_NOTE, in_scale, in_signature
 
-_LATE, _ACCENTED, _UNEXPLAINED = 0.2, 1.0, 3.0
-"""What a reading pays for a note outside its chord: after the beat, on it, and for no reason."""
+_SUSPENDED, _LATE, _ACCENTED, _UNEXPLAINED = 0.3, 0.2, 1.0, 3.0
+"""What a reading pays for a note outside its chord: held over, after the beat, on it, or else."""
+_FIRM_ROOT = 0.2
+"""What it gains by its root in the bass, if that is doubled or is the dominant."""
 _NO_FIFTH, _SEVENTH, _UNUSUAL, _MOVING_SEVENTH = 0.5, 0.3, 0.6, 1.2
-"""And what it pays for its chord. A seventh that moves on at once is rather a passing note."""
+"""And what it pays for its chord. A seventh chord that moves on at once is rather decoration."""
 _SHORT = 8
 """In measures. So short an exercise is in its own key for as long as it keeps to the scale."""
+_NEAR = 3
+"""In chords."""
+_TRITONE = 6
 _THIRDLESS = [each for each in QUALITIES if each not in (*AUGMENTED_SIXTHS, "augmented")]
 
 
@@ -53,6 +58,8 @@ class Moment(NamedTuple):
     notes: Notes
     place: int
     """In the measure, as in `music.metre`."""
+    prepared: tuple[bool, ...] = ()
+    """By voice: whether it had this pitch just before."""
 
     @property
     def spellings(self) -> set[int]:
@@ -69,6 +76,7 @@ class Voicing:
     sure: bool
     key: Key
     sure_of_key: bool
+    signature: int
     closes: bool
     """Whether a fermata, a rest in all voices or the end follows."""
 
@@ -81,8 +89,10 @@ class Voicing:
         """Each voice's first note that belongs to the chord."""
         return _tones(self.moments, self.stack) if self.stack else self.moments[0].notes
 
-    def line(self, voice: int) -> list[Note]:
-        return _line(self.moments, voice)
+    @cached_property
+    def lines(self) -> list[list[Note]]:
+        """Each voice's notes."""
+        return [_line(self.moments, voice) for voice in range(len(self.moments[0].notes))]
 
     def belongs(self, note: Note) -> bool:
         return self.stack is None or note.spelling in self.stack.members
@@ -131,6 +141,11 @@ def voicings_of(
             times, voices.rows.tolist(), places_in_measure(notes, voices.times), strict=True
         )
     ]
+    for at, (old, new) in enumerate(pairwise(moments), 1):
+        pairs = zip(old.notes, new.notes, strict=True)
+        moments[at] = new._replace(
+            prepared=tuple(bool(a and b and a.midi == b.midi) for a, b in pairs)
+        )
     named = [each for each in named if times[0] - SLACK < each.onset < times[-1] + SLACK]
     names = {round(each.onset, 4): each for each in named}
     spans = _spans(moments, {*names, *(round(each, 4) for each in figured)})
@@ -153,7 +168,13 @@ def voicings_of(
         ends = max(notes.release[each.row] for each in span[-1].notes if each)
         closes = ends < following - SLACK
         closes = closes or any(start - SLACK < each < following - SLACK for each in notes.fermatas)
-        found.append(Voicing(tuple(span), stack, sure, key, bool(typed) or key == home, closes))
+        # Between two raised fourth degrees, the music may as well be in the dominant.
+        around = (spans[max(at - _NEAR, 0) : at], spans[at + 1 : at + 1 + _NEAR])
+        leaning = all(
+            any(key.tonic + _TRITONE in each[0].spellings for each in side) for side in around
+        )
+        sure_of_key = bool(typed) or (key == home and not leaning)
+        found.append(Voicing(tuple(span), stack, sure, key, sure_of_key, signature, closes))
     return found
 
 
@@ -179,9 +200,10 @@ def leading_note(chord: Voicing, following: Voicing | None) -> tuple[int, bool] 
     else:
         return None
     leads = goal == note - LEADING_NOTE
-    raised = note > chord.key.signature + LEADING_NOTE
+    raised = note > min(chord.key.signature, chord.signature) + LEADING_NOTE
     if note - chord.key.tonic == LEADING_NOTE and (raised or not chord.key.church_mode):
         return note, chord.sure and (chord.sure_of_key or raised or (leads and quality != "major"))
+    raised = note > chord.key.signature + LEADING_NOTE
     if leads and (raised or quality == "dominant seventh"):
         return note, chord.sure
     return (note, False) if raised and quality != "major" else None
@@ -228,7 +250,16 @@ def _goes_with(span: list[Moment], moment: Moment, later: list[Moment], named: b
         return not named and moment.notes == before.notes
     if few and by_step and moving and all(is_dissonant(each.spellings) for each in span):
         return whole or held
+    suspended = [at for at in moving if _is_suspension(span[0], at, moment.notes[at])]
+    if few and moving and suspended == moving and held and not named and len(span) == 1:
+        return True
     if moment.place < min(span[0].place, BEAT + 1) or (named and whole):
+        return False
+    if not whole and moment.place <= BEAT and len(pairs) - 1 in moving and later:
+        resolves = any(_is_suspension(moment, at, goal) for at, goal in enumerate(later[0].notes))
+        if resolves and later[0].notes[-1] == moment.notes[-1]:
+            return False
+    if not whole and moment.place <= BEAT and not by_step and any(_without_third(moment.spellings)):
         return False
     if not whole:
         return (held and (few or moment.place > BEAT)) or (
@@ -237,12 +268,25 @@ def _goes_with(span: list[Moment], moment: Moment, later: list[Moment], named: b
     if not held or not few:
         return False
 
+    dominants = chords_in(moment.spellings, ["dominant seventh"], fifth=False)
+    restruck = moment.place < BEAT or before.notes[-1] != moment.notes[-1]
+    sevenths = {each.members[-1] for each in dominants if restruck}
+
     def goes_on_by_step(voice: int) -> bool:
         own = moment.notes[voice]
         goal = next((each.notes[voice] for each in later if each.notes[voice] != own), None)
+        if own and goal and goal.midi > own.midi and own.spelling in sevenths:
+            return False  # So placed it is heard as a seventh, which must not rise.
         return is_step(own, goal) or bool(own and goal and own.midi == goal.midi)
 
     return moment.place > BEAT or (by_step and all(map(goes_on_by_step, moving)))
+
+
+def _is_suspension(moment: Moment, voice: int, goal: Note | None) -> bool:
+    """Whether it is held over as others move, and falls by step."""
+    note, prepared = moment.notes[voice], moment.prepared
+    falls = bool(note and goal and 0 < note.midi - goal.midi <= STEP)
+    return falls and bool(prepared) and prepared[voice] and not all(prepared)
 
 
 def is_dissonant(spellings: set[int]) -> bool:
@@ -253,7 +297,7 @@ def is_dissonant(spellings: set[int]) -> bool:
 def _read(span: list[Moment], key: Key) -> tuple[Stack | None, bool]:
     """The chord that leaves the least to explain, and whether no other comes near it."""
     every = set().union(*(each.spellings for each in span))
-    readings = sorted((_cost(span, each), each) for each in chords_in(every, fifth=False))
+    readings = sorted((_cost(span, each, key), each) for each in chords_in(every, fifth=False))
     if readings and readings[0][0] < _UNEXPLAINED:
         cost, stack = readings[0]
         tones = [note.spelling for note in _tones(span, stack) if note]
@@ -267,7 +311,8 @@ def _read(span: list[Moment], key: Key) -> tuple[Stack | None, bool]:
         minor_dominant = stack == (key.tonic + 1, "minor")
         return len(stack.members), foreign, not bass or bass.spelling != stack.root, minor_dominant
 
-    hollow = min(_without_third(struck), key=misfit, default=None)
+    stacks = [*_without_third(struck)] or _without_third(span[-1].spellings)
+    hollow = min(stacks, key=misfit, default=None)
     return hollow, len(struck) > 1 and hollow is not None
 
 
@@ -278,21 +323,25 @@ def _without_third(spellings: set[int]) -> Iterator[Stack]:
             yield stack
 
 
-def _cost(span: list[Moment], stack: Stack) -> float:
+def _cost(span: list[Moment], stack: Stack, key: Key) -> float:
     tones, members = _tones(span, stack), stack.members
     sung = {note.spelling for note in tones if note}
-    if not sung >= set(members) - {stack.root + 1}:
+    if stack not in chords_in(sung, [stack.quality], fifth=False):
         return 2 * _UNEXPLAINED
     cost = _NO_FIFTH * (len(sung) < len(members)) + _SEVENTH * (len(members) > 3)
     six_four = len(members) == 3 and tones[-1] and tones[-1].spelling == members[2]
     cost += _UNUSUAL * bool(six_four or stack.quality in ("augmented", "major seventh"))
+    roots = [voice for voice, tone in enumerate(tones) if tone and tone.spelling == stack.root]
+    firm = len(roots) > 1 or stack == (key.tonic + 1, "major")
+    cost -= _FIRM_ROOT * (firm and roots[-1] == len(tones) - 1)
     for voice, tone in enumerate(tones):
         line = _line(span, voice)
-        if tone and tone.spelling in members[3:] and tone != line[-1]:
+        if tone and members[3:] and tone.spelling in (stack.root, members[3]) and tone != line[-1]:
             cost += _MOVING_SEVENTH
         for note, goal in pairwise([*line, None]):
             if note and note.spelling not in members:
                 accented = _ACCENTED if is_step(note, goal) else _UNEXPLAINED
+                accented = _SUSPENDED if _is_suspension(span[0], voice, goal) else accented
                 cost += accented if note == span[0].notes[voice] else _LATE
     return cost
 

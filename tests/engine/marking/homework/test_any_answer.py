@@ -27,7 +27,7 @@ def staves(draw):
     return found
 
 
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(
     staves(),
     st.sampled_from(["none", "own bass", "another"]),

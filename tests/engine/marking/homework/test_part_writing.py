@@ -126,7 +126,19 @@ def test_parallels_across_a_fermata_are_a_doubt_unless_the_rules_are_strict():
 def test_one_slip_is_reported_once():
     found = marked(MISTAKES["doubled-leading-note"][0])
     assert named(found.mistakes) == [("doubled-leading-note", 1, "soprano", "tenor")]
-    assert found.points == (6.5, 7)
+    assert found.points == (5, 7)
+    kinds = [each.kind for each in found.mistakes[0].reason.parts]
+    assert kinds[:2] == ["doubled-leading-note", "parallel-octaves"]
+
+
+def test_a_forgotten_accidental_is_named_and_not_its_fifths():
+    found = marked("D5,F4,Bb3,F3 C5,E4,A3,F3 Bb4,D4,F3,Bb2 -,-,-,-", fifths=-2)
+    assert [(each.kind, str(each.right)) for each in found.mistakes] == [("pitch", "Eb4")]
+
+
+def test_a_minor_dominant_is_a_doubt():
+    found = marked("C5,A4,E4,A3 D5,A4,F4,D3 B4,G4,E4,E3 C5,A4,E4,A2")
+    assert (found.mistakes, [str(each.right) for each in found.doubts]) == ((), ["G#4"])
 
 
 def test_a_fault_is_drawn_and_its_mend_is_faultless():
