@@ -37,8 +37,7 @@ class Surroundings:
     """The evidence that no pin can change: harmony, voice leading and metre."""
 
     def __init__(self, slices: Slices, key_scores: Float32s) -> None:
-        self._texture = slices
-        self._heard = slices.durations
+        self._slices = slices
         profile = np.sqrt(shares(slices.per_measure()))
         self._of_measure = np.concatenate(
             [profile[:, None], np.exp(key_scores / 2).reshape(len(profile), -1, 12)], axis=1
@@ -46,7 +45,7 @@ class Surroundings:
 
     def of(self, notes: Ints) -> Float32s:
         """Notes by features."""
-        slices = self._texture
+        slices = self._slices
         measure = slices.measure[notes]
         beat = slices.beat_length[measure]
         place = place_in_beats(slices.measures, measure, slices.onset[notes])
@@ -88,7 +87,7 @@ class Surroundings:
 
     def _profiles(self, notes: Ints, place: Floats) -> Float32s:
         """Notes by pitch classes by profiles."""
-        slices = self._texture
+        slices = self._slices
         here, last = slices.slice[notes], len(slices.time) - 1
         beat = slices.beat_length[slices.measure[notes], None]
         edges = slices.onset[notes, None] + beat * (_BEAT_EDGES - (place[:, None] + 1e-6) % 1)
@@ -108,7 +107,7 @@ class Surroundings:
         }
         parts = [
             stacked(profiles, axis=1),
-            np.sqrt(shares(self._heard.between(edges))),
+            np.sqrt(shares(slices.durations.between(edges))),
             self._of_measure[slices.measure[notes]],
         ]
         return np.ascontiguousarray(np.concatenate(parts, axis=1).transpose(0, 2, 1))
