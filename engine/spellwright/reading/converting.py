@@ -118,7 +118,7 @@ def _read_foreign(text: bytes, name: str, path: Path, piece: int | None) -> Scor
     from spellwright.reading.humdrum.spines import list_segments
     from spellwright.reading.mei.movement import list_movements
 
-    limits.check(len(text), limits.CONVERTED_BYTES, f"bytes of {name}")
+    limits.check(len(text), limits.CONVERTED_BYTES, say("bytes-of", "bytes of {name}", name=name))
     lister = {"ABC": list_tunes, "Humdrum": list_segments, "MEI": list_movements}[name]
     pieces = lister(re.sub(r"\r\n?", "\n", text.decode()))
     if not pieces:

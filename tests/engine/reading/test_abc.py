@@ -116,7 +116,7 @@ def test_what_is_dropped_or_guessed_is_named(tmp_path, music, warning):
 
 def test_a_repair_names_its_measures(tmp_path):
     (warning,) = opened(tmp_path, abc("C4|D0 E4|F0 G4|")).warnings
-    assert warning.facts["measures"].facts["items"] == ["2", "3"]
+    assert warning.facts["where"].facts["names"].facts["items"] == ["2", "3"]
     assert warning == "A note that cannot be read is left out, in measures 2 and 3."
 
 
@@ -129,7 +129,7 @@ def test_a_tuplet_goes_on_over_a_barline(tmp_path):
 )
 def test_an_accidental_that_passes_an_added_barline_is_named(tmp_path, music, measures):
     warnings = opened(tmp_path, abc(music)).warnings
-    named = [(w.kind, w.facts["measures"].facts["items"]) for w in warnings]
+    named = [(w.kind, w.facts["where"].facts["names"].facts["items"]) for w in warnings]
     assert named == ([("unbarred-accidental", measures)] if measures else [])
 
 

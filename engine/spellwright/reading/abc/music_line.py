@@ -9,7 +9,7 @@ from spellwright.musicxml.elements import Element
 from spellwright.reading.abc.fields import ACCIDENTAL
 from spellwright.reading.abc.text import decoded
 from spellwright.reading.abc.voice import AbcVoice
-from spellwright.reading.draft import remarks, signs
+from spellwright.reading.draft import signs
 from spellwright.reading.draft.chord_symbols import harmony
 from spellwright.reading.draft.music import Draft, Tone
 
@@ -161,10 +161,10 @@ class MusicLineReader:
             elif symbol.lastgroup in ("decoration", "shorthand", "text", "slur", "other"):
                 getattr(self, f"_{symbol.lastgroup}")(symbol[0])
         if not lengths:
-            voice.remark(remarks.odd_note)
+            voice.remark("odd-note")
             return
         if len(set(lengths)) > 1:
-            voice.remark(remarks.unequal_chord)
+            voice.remark("unequal-chord")
         grace = self._graces is not None
         unit = (
             Fraction(1, 2 if self._graces == "{/" else 4) if grace else voice.settings.unit_length
@@ -278,7 +278,7 @@ class MusicLineReader:
         self._graces = None if text == "}" else text
 
     def _other(self, _text: str) -> None:
-        self._voice.remark(remarks.unread_characters)
+        self._voice.remark("unread-characters")
 
 
 def _length(text: str) -> Fraction:

@@ -15,7 +15,7 @@ from spellwright.reading.abc.fields import VoiceSettings
 from spellwright.reading.abc.music_line import NOTE_MARKS, MusicLineReader, direction_of
 from spellwright.reading.abc.text import decoded
 from spellwright.reading.abc.voice import AbcVoice
-from spellwright.reading.draft import remarks, signs
+from spellwright.reading.draft import signs
 from spellwright.reading.draft.chord_symbols import harmony
 from spellwright.reading.draft.measures import check_size
 from spellwright.reading.draft.music import ZERO, Draft, DraftStaff, ListedPiece, Sign, Time, scaled
@@ -160,7 +160,7 @@ class TuneReader:
                 say("quoted", "“{text}”", text=word[:40]) for word in voice.settings.unread
             }
         if not self._keys:
-            self._draft.remarks.append((ZERO, remarks.no_key_line))
+            self._draft.remark(ZERO, "no-key-line")
         order = [name for name in (*self._declared, *self._voices) if name in self._voices]
         _lay_out(self._draft, {name: self._voices[name] for name in order}, self._layout)
         return self._draft
@@ -169,7 +169,7 @@ class TuneReader:
         name = self._name = self._name or next(iter(self._declared), "1")
         if name not in self._voices:
             limits.check(len(self._voices) + 1, limits.CONVERTED_VOICES, "voices")
-            voice = self._voices[name] = AbcVoice(self._draft, VoiceSettings())
+            voice = self._voices[name] = AbcVoice(self._draft)
             fields = [(f, self._defaults[f]) for f in "MLQ" if f in self._defaults]
             fields += [("K", key) for key in self._keys]
             for letter, value in [*fields, *(("V", v) for v in self._declared.get(name, ()))]:
@@ -194,14 +194,14 @@ class TuneReader:
         elif letter == "U" and (found := re.fullmatch(r"(\S)\s*=\s*(\S.{0,80})", value)):
             self._music.shorthands[found[1]] = found[2].strip("!+") or "+"
         elif letter == "T" and not draft.title:
-            draft.title = text.decoded(value)
+            draft.title = decoded(value)
         elif letter == "C":
-            draft.composer = draft.composer or text.decoded(value)
+            draft.composer = draft.composer or decoded(value)
         elif letter in "PT" and self._voices:
             tag = "rehearsal" if letter == "P" else "words"
-            self._voice().show(signs.direction(tag, text.decoded(value)))
+            self._voice().show(signs.direction(tag, decoded(value)))
         elif letter == "P" and self._keys:
-            self._defaults["P"] = text.decoded(value)
+            self._defaults["P"] = decoded(value)
         elif letter == "P":
             draft.left_out.add(say("part-order", "the order in which the parts are played"))
         elif letter == "W":
@@ -308,7 +308,8 @@ def _lay_out(draft: Draft, voices: Mapping[str, AbcVoice], layout: str) -> None:
                     events[-1].length += measure.length
                 continue
             if longest == 2:  # It has no barlines, and will be barred by its metre.
-                draft.remarks += [(time, remarks.unbarred_accidental) for time in measure.carried]
+                for time in measure.carried:
+                    draft.remark(time, "unbarred-accidental")
             for aspect, value in vars(measure.left).items():
                 setattr(barline, aspect, getattr(barline, aspect) or value)
             draft.remarks += [(start, remark) for remark in set(measure.repairs)]
@@ -335,7 +336,7 @@ def _measure_starts(draft: Draft, voices: Sequence[AbcVoice]) -> dict[AbcVoice, 
     starts: list[Time] = [0]
     for column in zip_longest(*lengths.values(), fillvalue=0):
         if len(set(column) - {0}) > 1:
-            draft.remarks.append((starts[-1], remarks.uneven_voices))
+            draft.remark(starts[-1], "uneven-voices")
         starts.append(starts[-1] + max(column))
     return dict.fromkeys(voices, starts)
 

@@ -6,11 +6,11 @@ from fractions import Fraction
 
 from spellwright.base import limits
 from spellwright.musicxml.elements import Element
+from spellwright.musicxml.tree import OCTAVES
 from spellwright.reading.abc.fields import VoiceSettings, alter_of, octave_of
-from spellwright.reading.draft import remarks, signs
+from spellwright.reading.draft import signs
 from spellwright.reading.draft.music import (
     LONGEST,
-    OCTAVES,
     ZERO,
     Draft,
     DraftBarline,
@@ -19,7 +19,9 @@ from spellwright.reading.draft.music import (
     Sign,
     Time,
     Tone,
+    tuplet_within,
 )
+from spellwright.reading.draft.remarks import Remark
 
 _MOST_GRACES = 64
 _SHORTEST = Fraction(1, 256)
@@ -34,7 +36,7 @@ class TypedMeasure:
     layers: dict[int, list[Event]] = field(default_factory=lambda: defaultdict(list))
     """The voice itself is layer 0, and each overlay adds one."""
     signs: list[Sign] = field(default_factory=list)
-    repairs: list[remarks.Remark] = field(default_factory=list)
+    repairs: list[Remark] = field(default_factory=list)
     carried: list[Fraction] = field(default_factory=list)
     """The notes that take an accidental from what the metre would make an earlier measure."""
     skipped: bool = False
@@ -45,8 +47,8 @@ class TypedMeasure:
 class AbcVoice:
     """Takes a voice's notes and barlines in the order in which they are typed."""
 
-    def __init__(self, draft: Draft, settings: VoiceSettings) -> None:
-        self._draft, self.settings = draft, settings
+    def __init__(self, draft: Draft) -> None:
+        self._draft, self.settings = draft, VoiceSettings()
         self.measures = [TypedMeasure()]
         self.marks: list[str] = []
         """Wait for the next note, as `slurs_opening` and `stretch` do."""
@@ -85,7 +87,7 @@ class AbcVoice:
         if any(element.tag == "key" for element in elements):
             self._accidentals.clear()
 
-    def remark(self, remark: remarks.Remark) -> None:
+    def remark(self, remark: Remark) -> None:
         self.measure.repairs.append(remark)
 
     def tone(self, accidental: str, letter: str, octave_marks: str, reach: str) -> Tone | None:
@@ -107,14 +109,14 @@ class AbcVoice:
             own = earlier.get(octave, tone.alter)
             tone.alter = next(reversed(earlier.values())) if reach == "pitch" else own
             if tone.alter != own:
-                self.remark(remarks.other_octave)
+                self.remark("other-octave")
             if (metre := self.settings.metre) is not None and tone.alter != in_signature:
                 full = signs.measure_length(metre)
                 if self._time // full > self._accidental_times[letter] // full:
                     self.measure.carried.append(self._time)
         if octave in OCTAVES and abs(tone.alter) <= 2:
             return tone
-        self.remark(remarks.odd_note)
+        self.remark("odd-note")
         return None
 
     def add(self, tones: list[Tone], length: Fraction, *, grace: bool = False) -> Event | None:
@@ -127,7 +129,7 @@ class AbcVoice:
                 event.length *= Fraction(event.tuplet.normal, event.tuplet.actual)
             event.marks, self.marks, self.stretch = self.marks, [], Fraction(1)
         if not _SHORTEST <= event.length <= LONGEST:
-            self.remark(remarks.odd_note)
+            self.remark("odd-note")
             return None
         self._close_ties(event)
         self._slurs += [event] * self.slurs_opening
@@ -163,14 +165,11 @@ class AbcVoice:
             self._draft.slur(self._slurs.pop(), self.last)
 
     def open_tuplet(self, actual: int, normal: int, notes: int) -> None:
+        outer = None
         if self._tuplets:
             outer, left = self._tuplets[-1]
-            self._tuplets[-1] = outer, left - normal
-            actual, normal = actual * outer.actual, normal * outer.normal
-        self._tuplets = [
-            *self._tuplets[-1:],
-            (DraftTuplet(min(actual, 999), min(normal, 999)), notes),
-        ]
+            self._tuplets = [(outer, left - normal)]
+        self._tuplets.append((tuplet_within(outer, actual, normal), notes))
 
     def _next_in_tuplet(self) -> DraftTuplet | None:
         if not self._tuplets:

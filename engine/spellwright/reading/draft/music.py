@@ -10,6 +10,7 @@ from spellwright.base import limits
 from spellwright.base.sentences import Sentence
 from spellwright.musicxml.elements import Element
 from spellwright.musicxml.patching.accidentals import NAMES
+from spellwright.musicxml.tree import OCTAVES
 from spellwright.reading.draft.remarks import Remark
 
 Time = Fraction | int
@@ -17,7 +18,7 @@ Time = Fraction | int
 ZERO = Fraction(0)
 LONGEST = Fraction(512)
 """A longer note or measure is a slip: a maxima lasts 32."""
-OCTAVES = range(10)
+MOST_IN_TUPLET = 999
 SPAN_NUMBERS = 16  # As many slurs or hairpins as MusicXML can tell apart.
 
 
@@ -49,6 +50,9 @@ class Tone:
 
     def tie_to(self, other: "Tone") -> None:
         self.starts_tie = other.stops_tie = True
+
+    def move(self, octaves: int) -> None:
+        self.octave = min(max(self.octave + octaves, OCTAVES[0]), OCTAVES[-1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -188,6 +192,9 @@ class Draft:
         self._items += items
         limits.check(self._items, limits.NOTES_AND_RESTS, "notes, rests and signs")
 
+    def remark(self, time: Time, remark: Remark) -> None:
+        self.remarks.append((time, remark))
+
     def span_number(self) -> int:
         self._spans += 1
         return self._spans % SPAN_NUMBERS + 1
@@ -214,6 +221,19 @@ def scaled(time: Time, times: int, by: int) -> Time:
     """
     top, bottom = time.numerator * times, time.denominator * by
     return Fraction(top, bottom) if top % bottom else top // bottom
+
+
+def dotted(length: Fraction, dots: int) -> Fraction:
+    return length * (2 - Fraction(1, 2**dots))
+
+
+def tuplet_within(
+    outer: DraftTuplet | None, actual: int, normal: int, shown: bool | None = True
+) -> DraftTuplet:
+    """A tuplet inside another has the ratio of both together."""
+    if outer:
+        actual, normal = actual * outer.actual, normal * outer.normal
+    return DraftTuplet(min(actual, MOST_IN_TUPLET), min(normal, MOST_IN_TUPLET), shown)
 
 
 def accidental_mark(alter: float, *, above: bool) -> list[str]:

@@ -11,11 +11,12 @@ from lxml import etree
 
 from spellwright.base.sentences import Sentence, listed, say
 from spellwright.musicxml.elements import Element
+from spellwright.musicxml.flaws import measures_named
 from spellwright.reading.draft import signs
 from spellwright.reading.draft.measures import DraftMeasure, Values, cut_into_measures, note_values
 from spellwright.reading.draft.music import Draft, DraftStaff, Event, Sign, Time
 from spellwright.reading.draft.note_xml import DraftNoteWriter
-from spellwright.reading.draft.remarks import Remark
+from spellwright.reading.draft.remarks import Remark, worded
 from spellwright.reading.draft.signs import add, escaped
 
 _MOST_NAMED, _MOST_KINDS = 8, 24
@@ -103,10 +104,10 @@ def _give_clef(staff: DraftStaff) -> None:
 def _warnings(draft: Draft, measures: Sequence[DraftMeasure]) -> list[Sentence]:
     starts = [measure.start for measure in measures]
     places: dict[Remark, dict[str, None]] = defaultdict(dict)
-    for time, remark in sorted(draft.remarks, key=lambda item: (item[0], item[1].__name__)):
+    for time, remark in sorted(draft.remarks):
         places[remark][measures[max(0, bisect_right(starts, time) - 1)].number] = None
     warnings = draft.warnings + [
-        remark(len(numbers), listed(list(numbers), _MOST_NAMED))
+        worded(remark, measures_named(list(numbers), _MOST_NAMED))
         for remark, numbers in places.items()
     ]
     if draft.left_out:

@@ -12,7 +12,7 @@ from spellwright.base import limits
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.sentences import say
 from spellwright.musicxml.elements import Element
-from spellwright.reading.draft import remarks, signs
+from spellwright.reading.draft import signs
 from spellwright.reading.draft.music import ZERO, Draft, DraftStaff, Event, ListedPiece, Sign
 from spellwright.reading.humdrum.tokens import (
     LYRICS,
@@ -151,7 +151,7 @@ class SpineReader:
                         "where they split.",
                     )
                 )
-            self._draft.remarks.append((self._time, remarks.ragged_line))
+            self._draft.remark(self._time, "ragged-line")
             filler = "*" if line[0].startswith("*") else "."
             line = [*line, *[filler] * len(self._spines)][: len(self._spines)]
         if line[0].startswith("!"):
@@ -194,7 +194,7 @@ class SpineReader:
             elif spine.staff and not spine.companion and token != "*":
                 shown = spine.staff.interpret(token[1:])
                 if shown is None:
-                    self._draft.remarks.append((self._time, remarks.odd_sign))
+                    self._draft.remark(self._time, "odd-sign")
                 self._waiting += [(spine.staff, element) for element in shown or ()]
             left = spine.staff or left
         self._rearrange(line)
@@ -231,10 +231,10 @@ class SpineReader:
                 self._draft.count(token.count(" ") + 1)
                 notes[spine], whole = read_token(token, self._marks, spine.staff)
                 if not whole:
-                    self._draft.remarks.append((self._time, remarks.odd_note))
+                    self._draft.remark(self._time, "odd-note")
         timed = [spine for spine, events in notes.items() if events and not events[0].grace]
         if (latest := max((spine.end for spine in timed), default=ZERO)) > self._time:
-            self._draft.remarks.append((self._time - Fraction(1, 1024), remarks.uneven_voices))
+            self._draft.remark(self._time - Fraction(1, 1024), "uneven-voices")
             self._time = latest
         if notes:
             self._settle()
@@ -292,7 +292,7 @@ class SpineReader:
         self._waiting = [item for item in self._waiting if item[1].tag not in signs.ATTRIBUTES]
         self._settle()
         if self._spines:
-            self._draft.remarks.append((self._end, remarks.no_end))
+            self._draft.remark(self._end, "no-end")
         _lay_out(self._draft, self._staves)
         if self._tempo_words and self._draft.staves:
             words = signs.direction("words", _with_note_values(self._tempo_words))

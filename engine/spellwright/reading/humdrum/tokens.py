@@ -8,11 +8,11 @@ from fractions import Fraction
 
 from spellwright.base.sentences import Sentence, say
 from spellwright.musicxml.elements import Element
+from spellwright.musicxml.tree import OCTAVES
 from spellwright.reading.draft import signs
 from spellwright.reading.draft.chord_symbols import harmony, typed_kind
 from spellwright.reading.draft.music import (
     LONGEST,
-    OCTAVES,
     ZERO,
     Draft,
     DraftStaff,
@@ -20,6 +20,7 @@ from spellwright.reading.draft.music import (
     Tone,
     Verse,
     accidental_mark,
+    dotted,
     syllabic,
 )
 from spellwright.theory import keys, pitch
@@ -64,7 +65,7 @@ def length_of(token: str) -> Fraction | None:
         return None
     parts = int(found[1])
     plain = Fraction(4 * int(found[2] or 1), parts) if parts else Fraction(4 << len(found[1]))
-    length = plain * (2 - Fraction(1, 2 ** min(token.count("."), 8)))
+    length = dotted(plain, min(token.count("."), 8))
     return length if 0 < length <= LONGEST else None
 
 
@@ -125,7 +126,7 @@ def _tone(note: str) -> Tone | None:
     if not found:
         return None
     octave = 3 + len(found[0]) if found[1].islower() else 4 - len(found[0])
-    alter = note.count("#") - note.count("-")
+    alter = _alter(note)
     if octave not in OCTAVES or abs(alter) > 3:
         return None
     return Tone(

@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 from spellwright.base.sentences import say
 from spellwright.musicxml.elements import Element
-from spellwright.reading.draft import remarks
+from spellwright.musicxml.tree import OCTAVES
 from spellwright.reading.draft.music import (
     LONGEST,
-    OCTAVES,
     ZERO,
     DraftTuplet,
     Event,
@@ -17,6 +16,7 @@ from spellwright.reading.draft.music import (
     Tone,
     Verse,
     syllabic,
+    tuplet_within,
 )
 from spellwright.reading.mei.staves import (
     ALTERS,
@@ -33,7 +33,6 @@ from spellwright.reading.mei.staves import (
 
 _SIGNS = ("clef", "clefGrp", "keySig", "meterSig", "meterSigGrp")
 _LAYOUT = ("barLine", "sb", "pb", "cb", "annot", "pad", "dot", "custos")
-_MOST_IN_TUPLET = 999
 _NEAR = Fraction(1, 48)
 """Time stamps are decimals, and so are rounded."""
 
@@ -64,7 +63,7 @@ def add_tone(
     usual = int(default) if default in set("0123456789") else -1
     octave = whole_number(note, "oct", whole_number(note, "oct.ges", usual))
     if letter not in set("ABCDEFG") or octave not in OCTAVES:
-        own.draft.remarks.append((event.onset, remarks.odd_note))
+        own.draft.remark(event.onset, "odd-note")
         return
     sources = [note, *note.iterfind("accid")]
     written, sounding = (
@@ -113,8 +112,7 @@ def add_marks_and_lyrics(index: MeiIndex, own: MeiStaff, element: Element, event
             event.verses.append(Verse(number, text, joins, last.get("con") == "u"))
 
 
-@dataclass(frozen=True)
-class _Within:
+class _Within(NamedTuple):
     """What the enclosing elements say of a note."""
 
     tuplet: DraftTuplet | None = None
@@ -172,19 +170,16 @@ class LayerReader:
                 self._draft.left_out.add(term_for(tag))
 
     def _inside(self, element: Element, within: _Within) -> _Within:
-        tuplet, beam, grace, tremolo = within.tuplet, within.beam, within.grace, within.tremolo
-        if element.tag == "beam":
-            beam = object()
-        elif element.tag == "tuplet":
-            tuplet = _tuplet(element, tuplet)
-        elif element.tag == "graceGrp":
-            grace = element.get("grace", "unknown")
-        elif element.tag == "bTrem":
-            tremolo = element.tag
-        elif element.tag == "fTrem":
-            tremolo = element.tag
-            self._draft.left_out.add(term_for(tremolo))
-        return _Within(tuplet, beam, grace, tremolo)
+        tag = element.tag
+        if tag == "beam":
+            return within._replace(beam=object())
+        if tag == "tuplet":
+            return within._replace(tuplet=_tuplet(element, within.tuplet))
+        if tag == "graceGrp":
+            return within._replace(grace=element.get("grace", "unknown"))
+        if tag == "fTrem":
+            self._draft.left_out.add(term_for(tag))
+        return within._replace(tremolo=tag) if tag in ("bTrem", "fTrem") else within
 
     def _repeat(self, element: Element) -> None:
         beats = max(1, whole_number(element, "beatdef", 1))
@@ -196,7 +191,7 @@ class LayerReader:
                 break
             repeated.append((source, within))
         if not repeated:
-            self._draft.remarks.append((self.time, remarks.odd_note))
+            self._draft.remark(self.time, "odd-note")
         for source, within in reversed(repeated):
             self._draft.count()
             self._event(source, within)
@@ -214,7 +209,7 @@ class LayerReader:
         if length and tuplet and not grace:
             length *= Fraction(tuplet.normal, tuplet.actual)
         if length is None or length > LONGEST:
-            self._draft.remarks.append((self.time, remarks.odd_note))
+            self._draft.remark(self.time, "odd-note")
             return
         event = Event(self.time, length, grace=bool(grace), beam=within.beam)
         event.tuplet = None if grace else tuplet
@@ -240,9 +235,8 @@ class LayerReader:
     def _spanned(self, ids: list[str], outer: DraftTuplet | None) -> DraftTuplet | None:
         starting = [self._index.tuplet_spans[n] for n in ids if n in self._index.tuplet_spans]
         for span in self._spans:
-            if (start := self._stamped(span, "tstamp")) is not None and abs(
-                start - self.time
-            ) < _NEAR:
+            start = self._stamped(span, "tstamp")
+            if start is not None and abs(start - self.time) < _NEAR:
                 starting.append(span)
         if starting and not outer:  # Some files give a tuplet both ways.
             span = starting[-1]
@@ -300,6 +294,4 @@ def _tuplet(element: Element, outer: DraftTuplet | None) -> DraftTuplet:
     actual = max(1, whole_number(element, "num", 3))
     usual = 3 if actual in (2, 4) else 1 << actual.bit_length() - 1
     normal = max(1, whole_number(element, "numbase", usual))
-    if outer:
-        actual, normal = actual * outer.actual, normal * outer.normal
-    return DraftTuplet(min(actual, _MOST_IN_TUPLET), min(normal, _MOST_IN_TUPLET))
+    return tuplet_within(outer, actual, normal)

@@ -12,7 +12,7 @@ from spellwright.base.errors import SpellwrightError
 from spellwright.base.sentences import say
 from spellwright.musicxml.elements import Element, number
 from spellwright.musicxml.parsing import parse_xml
-from spellwright.reading.draft import remarks, signs
+from spellwright.reading.draft import signs
 from spellwright.reading.draft.music import ZERO, Draft, DraftBarline, ListedPiece, Sign
 from spellwright.reading.mei.controls import ControlReader, MeiMeasure
 from spellwright.reading.mei.layers import LayerReader, MeiIndex
@@ -59,13 +59,11 @@ def list_movements(text: str) -> list[ListedPiece]:
     for element in root.iter():
         element.tag = str(element.tag).rpartition("}")[2]
     _expand_copies(root)
-    movements = []
-    for movement in root.iter("mdiv"):
-        music = (
-            movement.find("score") if movement.find("score") is not None else movement.find("parts")
-        )
-        if music is not None:
-            movements.append((movement, music))
+    movements = [
+        (movement, music)
+        for movement in root.iter("mdiv")
+        for music in (movement.findall("score") or movement.findall("parts"))[:1]
+    ]
     pieces = []
     for movement, music in movements:
         head = next(movement.iterancestors("mei"), root)
@@ -244,7 +242,7 @@ class MovementReader:
         count = 1 if ends else max((reader.measures for _, _, reader in layers), default=1)
         limits.check(len(self._draft.barlines) + count, limits.MEASURES + 1, "measures")
         if length > first.measure_length and len(ends) > 1:
-            self._draft.remarks.append((start, remarks.overfull_voice))
+            self._draft.remark(start, "overfull-voice")
         self._time = start + length * count
         for staff, voice, reader in layers:
             for event in reader.events:

@@ -2,15 +2,14 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 from spellwright.base.sentences import Sentence, say
 from spellwright.musicxml.elements import Element
-from spellwright.reading.draft import remarks, signs
-from spellwright.reading.draft.music import OCTAVES, Draft, DraftStaff, Event, Sign, Time, Tone
+from spellwright.reading.draft import signs
+from spellwright.reading.draft.music import Draft, DraftStaff, Event, Sign, Time, Tone, dotted
 from spellwright.theory import keys
 
 ID = "{http://www.w3.org/XML/1998/namespace}id"
@@ -48,7 +47,7 @@ def whole_number(element: Element, name: str, default: int = 0) -> int:
 
 def value_of(duration: str | None, dots: int = 0) -> Fraction | None:
     plain = _VALUES.get((duration or "").strip())
-    return plain and plain * (2 - Fraction(1, 2 ** min(max(dots, 0), 4)))
+    return plain and dotted(plain, min(max(dots, 0), 4))
 
 
 def read_stamp(stamp: str) -> tuple[int, Fraction] | None:
@@ -138,7 +137,7 @@ class MeiStaff:
     def _show(self, element: Element | None, time: Fraction) -> None:
         self.draft.count()
         if element is None:
-            self.draft.remarks.append((time, remarks.odd_sign))
+            self.draft.remark(time, "odd-sign")
         else:
             self.staff.signs.append(Sign(time, element))
 
@@ -206,16 +205,15 @@ def settle_pitches(
     """An accidental holds for its measure, staff and octave, in all layers, and along a tie."""
     held: dict[tuple[object, ...], float] = {}
     open_ties: dict[tuple[object, ...], MeiNote] = {}
-    signatures: dict[MeiStaff, list[tuple[Fraction, dict[str, float]]]] = defaultdict(list)
     for staff in {note.staff for note in notes}:
-        signatures[staff] = sorted(staff.signatures, key=lambda change: change[0])
+        staff.signatures.sort(key=lambda change: change[0])
     for spans in lines.values():
         spans.sort()
     for note in sorted(notes, key=lambda note: (note.event.onset, not note.event.grace)):
         tone, onset = note.tone, note.event.onset
         measure = (bisect_left if note.event.closing else bisect_right)(barlines, onset)
-        change = bisect_right(signatures[note.staff], onset, key=lambda change: change[0])
-        signature = signatures[note.staff][change - 1][1] if change else {}
+        change = bisect_right(note.staff.signatures, onset, key=lambda change: change[0])
+        signature = note.staff.signatures[change - 1][1] if change else {}
         place = (note.staff, measure, change, note.line)
         tie_places = [(note.staff, note.line, note.voice), (note.staff, note.line)]
         if "t" in note.ties or "m" in note.ties:
@@ -238,4 +236,4 @@ def settle_pitches(
         if note.sounding_octave is not None:
             tone.octave = note.sounding_octave
         elif under and onset <= spans[under - 1][1]:
-            tone.octave = min(max(tone.octave + spans[under - 1][2], OCTAVES[0]), OCTAVES[-1])
+            tone.move(spans[under - 1][2])

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from spellwright.base.sentences import say
 from spellwright.musicxml.elements import Element
-from spellwright.reading.draft import remarks
-from spellwright.reading.draft.music import OCTAVES, Draft, Event, Time, Tone, Verse, scaled
+from spellwright.musicxml.tree import OCTAVES
+from spellwright.reading.draft.music import Draft, Event, Time, Tone, Verse, scaled
 from spellwright.reading.musescore import symbols
 from spellwright.reading.musescore.lines import Lines, Place
 from spellwright.reading.musescore.values import (
@@ -200,9 +200,9 @@ class ChordReader:
         elif name := written_pitch(sounding, tpc, written_tpc, self.transposition):
             tone.letter, tone.alter, tone.octave, guessed = name
             if guessed:
-                self.draft.remarks.append((event.onset, remarks.guessed_spelling))
+                self.draft.remark(event.onset, "guessed-spelling")
         else:
-            self.draft.remarks.append((event.onset, remarks.odd_note))
+            self.draft.remark(event.onset, "odd-note")
             return
         event.tones.append(tone)
 

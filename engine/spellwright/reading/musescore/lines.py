@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from spellwright.musicxml.elements import Element
 from spellwright.reading.draft import signs
-from spellwright.reading.draft.music import OCTAVES, Draft, DraftStaff, Event, Sign, Time
+from spellwright.reading.draft.music import Draft, DraftStaff, Event, Sign, Time
 from spellwright.reading.musescore import symbols
 from spellwright.reading.musescore.values import length_of, properties, term_for, text_of, whole
 
@@ -130,4 +130,4 @@ class Lines:
                     _, end, octaves = lines[under]
                     if under >= 0 and (event.onset < end or (event.closing and event.onset == end)):
                         for tone in event.tones:
-                            tone.octave = min(max(tone.octave + octaves, OCTAVES[0]), OCTAVES[-1])
+                            tone.move(octaves)

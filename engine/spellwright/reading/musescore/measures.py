@@ -7,7 +7,7 @@ from typing import NamedTuple
 from spellwright.base import limits
 from spellwright.base.sentences import say
 from spellwright.musicxml.elements import Element
-from spellwright.reading.draft import remarks, signs
+from spellwright.reading.draft import signs
 from spellwright.reading.draft.music import LONGEST, Draft, Event, Sign, Time, scaled
 from spellwright.reading.musescore.values import (
     QUARTER,
@@ -135,7 +135,7 @@ def lay_out(draft: Draft, staff: Element, headings: list[Sign]) -> list[Time]:
                 full = metre.length
             length = length_of(element.get("len")) if element.get("len") else full
             if length is None or length <= 0:
-                draft.remarks.append((time, remarks.odd_sign))
+                draft.remark(time, "odd-sign")
                 length = full
             times.append(time + length)
             left, right = draft.barlines[time], draft.barlines[times[-1]]

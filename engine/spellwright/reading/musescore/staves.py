@@ -10,8 +10,9 @@ from dataclasses import dataclass, field, replace
 
 from spellwright.base.sentences import say
 from spellwright.musicxml.elements import Element, number
-from spellwright.reading.draft import remarks, signs
+from spellwright.reading.draft import signs
 from spellwright.reading.draft.music import (
+    MOST_IN_TUPLET,
     Draft,
     DraftStaff,
     DraftTuplet,
@@ -19,6 +20,7 @@ from spellwright.reading.draft.music import (
     Sign,
     Time,
     scaled,
+    tuplet_within,
 )
 from spellwright.reading.musescore import symbols
 from spellwright.reading.musescore.chords import ChordDetails, ChordReader, Instrument
@@ -52,7 +54,6 @@ _LAYOUT = {
 }
 _ROUNDING = QUARTER // 96
 """Old files round their times to 480ths of a quarter note."""
-_MOST_IN_TUPLET = 999
 _NO_DETAILS = ChordDetails()
 
 
@@ -129,9 +130,7 @@ class StaffReader:
         self._open()
         measures, times = measures_of(staff), self._shared.times
         if len(measures) != len(times) - 1:
-            self._draft.remarks.append(
-                (times[min(len(measures), len(times) - 1)], remarks.uneven_voices)
-            )
+            self._draft.remark(times[min(len(measures), len(times) - 1)], "uneven-voices")
         repeated = repeated_measures(staff, measures)
         hidden = {
             item.getparent() for item in staff.iterfind("Measure/visible") if item.text == "0"
@@ -218,7 +217,7 @@ class StaffReader:
         )
         details = chords.details or _NO_DETAILS
         if event.length < 0 or (event.grace and not (event.tones and event.length)):
-            self._draft.remarks.append((time, remarks.odd_note))
+            self._draft.remark(time, "odd-note")
             return
         events = self._events[max(self._voice, 0) if details.voice is None else details.voice]
         reached = events[-1].end if events else self._start
@@ -234,7 +233,7 @@ class StaffReader:
         end = time + event.length if event.length else self._end
         if end > self._end:
             if end - self._end > _ROUNDING:
-                self._draft.remarks.append((self._start, remarks.overfull_measure))
+                self._draft.remark(self._start, "overfull-measure")
             end = self._end
         event.length, self._time = end - time, end
         if end > time:
@@ -253,7 +252,7 @@ class StaffReader:
         if event.tones and (strokes := details.tremolo or self._tremolo):
             # Each of the two chords is drawn with the length of both.
             event.marks.append(f"tremolo-{'start' if details.tremolo else 'stop'} {strokes}")
-            tuplet, self._tremolo = _within(tuplet, 2, 1, None), details.tremolo
+            tuplet, self._tremolo = tuplet_within(tuplet, 2, 1, None), details.tremolo
         if tuplet and event.length:
             event.tuplet, event.length = tuplet, scaled(event.length, tuplet.normal, tuplet.actual)
 
@@ -265,13 +264,13 @@ class StaffReader:
     def _tuplet(self, element: Element) -> None:
         given = properties(element)
         actual, normal = whole(given.get("actualNotes")), whole(given.get("normalNotes"))
-        if not (0 < actual <= _MOST_IN_TUPLET and 0 < normal <= _MOST_IN_TUPLET):
-            self._draft.remarks.append((self._time, remarks.odd_sign))
+        if not (0 < actual <= MOST_IN_TUPLET and 0 < normal <= MOST_IN_TUPLET):
+            self._draft.remark(self._time, "odd-sign")
             actual = normal = 1
         shown = given.get("visible") != "0" and given.get("numberType") != "2"
         name = element.get("id")
         outer = self._tuplets[-1] if self._tuplets else self._named_tuplets.get(given.get("Tuplet"))
-        tuplet = _within(outer or self._stretch, actual, normal, shown)
+        tuplet = tuplet_within(outer or self._stretch, actual, normal, shown)
         if name is None:
             self._tuplets.append(tuplet)
         else:
@@ -310,7 +309,7 @@ class StaffReader:
         ):
             return
         if (clef := symbols.clef(given.get(own) or given.get("subtype", ""))) is None:
-            self._draft.remarks.append((self._time, remarks.odd_sign))
+            self._draft.remark(self._time, "odd-sign")
         else:
             self._show(clef)
 
@@ -325,7 +324,7 @@ class StaffReader:
         elif "custom" in given and "concertKey" not in given:
             mode = "none"
         if abs(fifths) > keys.MOST_SHARPS:
-            self._draft.remarks.append((self._time, remarks.odd_sign))
+            self._draft.remark(self._time, "odd-sign")
         else:
             self._show(signs.key(keys.alters(fifths), mode))
 
@@ -334,7 +333,7 @@ class StaffReader:
             return
         metre = metre_of(element)
         if metre is None or metre.sign is None:
-            self._draft.remarks.append((self._time, remarks.odd_sign))
+            self._draft.remark(self._time, "odd-sign")
             return
         self._metre, (actual, normal) = metre, metre.stretch
         self._stretch = DraftTuplet(actual, normal, shown=None) if actual != normal else None
@@ -413,9 +412,3 @@ class StaffReader:
             self._figures.append((element, self._time, self._time + length))
         elif (shown := symbols.chord_or_numeral(element, left_out)) is not None:
             self._show(shown)
-
-
-def _within(outer: DraftTuplet | None, actual: int, normal: int, shown: bool | None) -> DraftTuplet:
-    if outer:
-        actual, normal = actual * outer.actual, normal * outer.normal
-    return DraftTuplet(min(actual, _MOST_IN_TUPLET), min(normal, _MOST_IN_TUPLET), shown)

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from spellwright.base.sentences import Sentence, say
 from spellwright.musicxml.elements import Element
-from spellwright.reading.draft.music import LONGEST, OCTAVES, Time, scaled
+from spellwright.musicxml.tree import OCTAVES
+from spellwright.reading.draft.music import LONGEST, Time, scaled
 from spellwright.theory import pitch
 
 QUARTER = 2**9 * 3**2 * 5 * 7
