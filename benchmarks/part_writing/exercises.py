@@ -36,6 +36,10 @@ FAULTY_OPENINGS = {
     "six-four": ("I V64 vi I6, I IV64 ii6 V I I6, I V64 I6 I", "i V64 VI i6, i iv64 i i6"),
     "unequal-fifths": ("I viio I I6", "i viio i i6"),
 }
+OF_CONNECTIONS = (
+    "parallel-fifths", "parallel-octaves", "contrary-perfects", "hidden-perfects",
+    "unequal-fifths", "overlap",
+)  # fmt: skip
 METRES = (
     ("4/4", 1, 1), ("4/4", 1, 1), ("4/4", 2, 2), ("2/2", 2, 2), ("2/4", 1, 1), ("3/4", 2, 1),
     ("3/4", 1, 1), ("3/2", 4, 2), ("6/8", 1.5, 1.5),
@@ -194,7 +198,9 @@ def decorate(work: Exercise, rng: Random) -> None:
             if doubled or v + 1 == parts or work.lengths[at + 1] < work.lengths[at]:
                 continue
         taken = any(other[0] == place[0] for other in work.ornaments)
-        if not taken and ornament.name not in work.chords[place[0]].names:
+        # With a note between its two chords, a fault of the connection is arguable.
+        hides = any(f.at == at + 1 and f.rule in OF_CONNECTIONS for f in known if v in f.voices)
+        if not (taken or hides) and ornament.name not in work.chords[place[0]].names:
             tried = {**work.ornaments, place: ornament}
             if judge.faults(replace(work, ornaments=tried)) == known:
                 work.ornaments = tried

@@ -160,7 +160,7 @@ def _melody(work: Exercise, at: int, v: int) -> Iterator[str]:
     before, after = work.voicings[at - 1 : at + 1]
     earlier, start, end = work.voicings[max(at - 2, 0)][v], before[v], after[v]
     name, steps, semitones = between(start, end), end.step - start.step, end.midi - start.midi
-    if name in ("A2", "A4") or abs(steps) == 6 or abs(steps) > 7:
+    if name in ("A2", "A4") or (abs(steps) == 6 and name != "d7") or abs(steps) > 7:
         yield "melodic-interval"
     elif name[0] in "Ad" and steps and (name[0] == "A" or at + 1 == len(work.chords)):
         yield "arguable"
