@@ -133,7 +133,10 @@ def faultless_case(seed: int, number: int) -> Case:
     rng = Random(f"{seed} {number}")
     parts, count = rng.choice([4] * 8 + [3, 2]), rng.choice([1] * 8 + [2, 3])
     works = [voiced(rng, parts) for _ in range(count)]
-    return _case(f"faultless-{number}", works, set(), rng)
+    case = _case(f"faultless-{number}", works, set(), rng)
+    for work in works[:-1]:
+        work.empty_measure = rng.random() < 0.4
+    return case
 
 
 def planted_case(seed: int, number: int, rule: str) -> Case:

@@ -74,6 +74,8 @@ class Exercise:
     """By chord, half and voice: suspensions in half 0, passing notes and neighbours in half 1."""
     ties: set[tuple[int, int]] = field(default_factory=set)
     """The chords and voices at which a note is tied from the one before."""
+    empty_measure: bool = False
+    """Whether one ends the exercise, instead of a double bar."""
 
     def sounding(self, at: int, half: int) -> Voicing:
         return tuple(self.ornaments.get((at, half, v), n) for v, n in enumerate(self.voicings[at]))

@@ -97,7 +97,7 @@ def _measures(work: Exercise, staves: list[str], shown: str, clefs: str) -> Iter
         f"</fifths></key><time><beats>{beats}</beats><beat-type>{unit}</beat-type></time>"
         f"<staves>{len(staves)}</staves>{clefs}</attributes>"
     )
-    while start < end:
+    while start < end + full * work.empty_measure:
         length = work.lengths[0] if work.upbeat and not start else full
         here = {v: [h for h in each if 0 <= h.onset - start < length] for v, each in lines.items()}
         voices: list[str] = []
@@ -105,11 +105,12 @@ def _measures(work: Exercise, staves: list[str], shown: str, clefs: str) -> Iter
             groups = [[here[v] for v in group if v in here] for group in staff.split()]
             voices += _staff(groups, length, number)
         start += length
+        barred = start == end and not work.empty_measure
         yield (
             ' implicit="yes"' * (length < full)
             + f">{opening}"
             + f"<backup><duration>{2 * length:g}</duration></backup>".join(voices)
-            + "<barline><bar-style>light-heavy</bar-style></barline>" * (start == end)
+            + "<barline><bar-style>light-heavy</bar-style></barline>" * barred
         )
         opening = ""
 
