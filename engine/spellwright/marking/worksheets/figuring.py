@@ -10,6 +10,7 @@ from spellwright.theory.scales import in_signature, letters_up
 _SHORT = {
     (5, 3): (), (6, 3): (6,), (7, 5, 3): (7,),
     (6, 5, 3): (6, 5), (6, 4, 3): (4, 3), (6, 4, 2): (4, 2),
+    (3,): (), (5,): (), (6,): (6,), (7, 3): (7,), (9, 5, 3): (9,), (9, 3): (9,), (5, 4): (4,),
 }  # fmt: skip
 PLAIN_TRIAD = (Figure(5), Figure(3))
 
@@ -21,6 +22,8 @@ def figures_over(bass: int, members: Collection[int], signature: int) -> tuple[F
     """
     notes = {letters_up(each - bass) + 1: each for each in members}
     notes.pop(1, None)
+    if 2 in notes and 3 in notes:
+        notes[9] = notes.pop(2)
     full = tuple(sorted(notes, reverse=True))
     figures = []
     for number in full:

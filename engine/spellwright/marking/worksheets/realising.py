@@ -34,6 +34,8 @@ class Slot(NamedTuple):
     soprano: Pitch | None = None
     """A given note, as is `bass`."""
     bass: Pitch | None = None
+    tune_ends: tuple[Pitch, Pitch] | None = None
+    """The first and the last note of a given soprano, which can make parallels too."""
 
 
 def realised(slots: Sequence[Slot]) -> list[tuple[Pitch, ...]]:
@@ -46,8 +48,15 @@ def realised(slots: Sequence[Slot]) -> list[tuple[Pitch, ...]]:
     """
     options = [_voicings(slot) for slot in slots]
     total, steps = options[0][1], []
-    for slot, ((before, _), (after, own)) in zip(slots, pairwise(options), strict=False):
-        ways = total[:, None] + _connections(slot, before, after)
+    for (slot, following), ((before, _), (after, own)) in zip(
+        pairwise(slots), pairwise(options), strict=True
+    ):
+        costs = _connections(slot, before, after)
+        if slot.tune_ends and following.tune_ends:
+            leaving, entering = before.copy(), after.copy()
+            leaving[:, 0], entering[:, 0] = slot.tune_ends[1], following.tune_ends[0]
+            costs = np.maximum(costs, _connections(slot, leaving, entering))
+        ways = total[:, None] + costs
         steps.append(ways.argmin(axis=0))
         total = ways.min(axis=0) + own
     path = [int(total.argmin())]

@@ -36,6 +36,8 @@ from spellwright.theory.scales import LEADING_NOTE
 
 _SOPRANO_MIDDLE, _LOWEST_TREBLE = 70, 59
 """MIDI numbers, for the mean pitch of a line."""
+_NUMERAL_Y = "-95"
+"""In tenths from the top line. MuseScore 3.2 would put them above the staff."""
 _SUNG = range(36, 85)
 _LEAST_FULL = 0.9
 """The share of the onsets at which all four parts sound, in music that can be an answer key."""
@@ -81,7 +83,7 @@ class Passage:
         sheet.leave_open(1, numerals)
         if task != "harmonise":
             sheet.write(1, _opening(parts[-1]) if numerals else parts[-1], "down", not numerals)
-        figures = self._figures(parts[-1]) if task == "figured-bass" else []
+        figures = (self.own_figures or self._figures(parts)) if task == "figured-bass" else []
         for staves in (sheet, model):
             _add_figures(staves, figures)
             _add_numerals(staves, numerals)
@@ -183,7 +185,8 @@ class Passage:
             main = next((each for each in notes if each.pitch.spelling in chord.members), notes[0])
             slot = _slot(chord, notes[0].onset, notes[-1].end)
             if is_tune:  # A first inversion may avoid parallels with the tune.
-                yield slot._replace(soprano=main.pitch, basses=(chord.bass, *chord.members[:2]))
+                basses, ends = (chord.bass, *chord.members[:2]), (notes[0].pitch, notes[-1].pitch)
+                yield slot._replace(soprano=main.pitch, basses=basses, tune_ends=ends)
             else:
                 yield slot._replace(bass=main.pitch, basses=(main.pitch.spelling,))
 
@@ -201,25 +204,26 @@ class Passage:
             slots.append(Slot(chord.onset, end, members, (chord.bass,), leading, bass=note.pitch))
         return slots
 
-    def _figures(self, bass: Sequence[Note]) -> list[FiguredBass]:
-        """The score's own, or else those of its chords. A passing note takes none."""
-        if self.own_figures:
-            return self.own_figures
-        found = []
-        for note in bass:
-            at, name = self._measure_at(note.onset), note.pitch.spelling
-            later = [each for each in self.onsets if note.onset + SLACK < each < note.end - SLACK]
-            for onset, end in pairwise([note.onset, *later, note.end]):
-                chord = self._chord_at(onset)
-                if chord.onset < onset - SLACK and not self._is_on_beat(onset):
-                    continue
-                figures = figures_over(name, chord.members, self.signatures[at])
-                figures = figures or (PLAIN_TRIAD if later or note.tied else ())
-                found.append(FiguredBass(onset, end - onset, at, 1, figures))
+    def _figures(self, parts: Sequence[Sequence[Note]]) -> list[FiguredBass]:
+        """For what sounds on each beat and at each new chord, and where a dissonance resolves."""
+        found, last, resolves = list[FiguredBass](), set[int](), False
+        for time in sorted({round(n.onset, 6): n.onset for line in parts for n in line}.values()):
+            if (bass := _sounding(parts[-1], time)) is None:
+                continue
+            chord, name, at = self._chord_at(time), bass.pitch.spelling, self._measure_at(time)
+            notes = {note.pitch.spelling for line in parts if (note := _sounding(line, time))}
+            struck, plain = bass.onset > time - SLACK, notes.issubset(chord.members)
+            notes |= set(chord.members) if plain else set()
+            due = self._is_on_beat(time) or chord.onset > time - SLACK or (resolves and not struck)
+            if not due or (notes == last and not struck):
+                continue
+            figures = figures_over(name, notes, self.signatures[at])
+            if not figures and (bass.tied or not struck or not self._is_on_beat(time)):
+                figures = PLAIN_TRIAD  # Or it would be read as the chord before, held.
+            found.append(FiguredBass(time, bass.end - time, at, 1, figures))
+            last, resolves = notes, not plain and self._is_on_beat(time)
         # A bass with no figure at all would not be known as a figured one.
-        return [e for e in found if e.figures] or [
-            e._replace(figures=PLAIN_TRIAD) for e in found[:1]
-        ]
+        return [each for each in found if each.figures] or [found[0]._replace(figures=PLAIN_TRIAD)]
 
     def _typed_numerals(self) -> dict[Slot, str]:
         """The score's own, if each can be read."""
@@ -308,6 +312,6 @@ def _add_figures(staves: Staves, figures: Sequence[FiguredBass]) -> None:
 def _add_numerals(staves: Staves, numerals: dict[float, str]) -> None:
     """Every MuseScore shows the text of <kind>, and only some that of <function>."""
     for onset, text in numerals.items():
-        harmony = new("harmony", placement="below")
+        harmony = new("harmony", placement="below", **{"default-y": _NUMERAL_Y})
         harmony.extend([new("function"), new("kind", "none", text=text)])
         staves.staves[-1].signs.append(Sign(staves.time(onset), harmony))
