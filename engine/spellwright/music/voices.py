@@ -179,10 +179,8 @@ class _Tracer:
             chords = list(run)
             staves = Counter(self.staff[row] for row in chords[0])
             short = [at for at, heads in staves.items() if heads < len(self.usual.get(at, ()))]
-            moves = {
-                tuple(self.midi[row] for row in chord if self.staff[row] in short)
-                for chord in chords
-            }
+            pitches = ([self.midi[r] for r in chord if self.staff[r] in short] for chord in chords)
+            moves = list(groupby(pitches))
             still_chords = all(staves[at] > 1 for at in short)
             few = len(moves) <= _MOST_UNISONS * (1 + still_chords)
             yield from [staves.total() == self.count - 1 and few] * len(chords)

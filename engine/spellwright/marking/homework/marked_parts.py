@@ -121,6 +121,7 @@ class MarkedParts:
             return  # A suspension may resolve as the chord changes.
         odd = {voice for voice in notes if not is_dissonant(spellings - {notes[voice].spelling})}
         leapt_to = {voice for voice in odd - held if not is_step(sources[voice], notes[voice])}
+        leapt_to -= {parts.bass} if suspended or odd & held else set()
         in_key = {voice: _in_key(note, chord.key) for voice, note in notes.items()}
         lapses = {
             voice

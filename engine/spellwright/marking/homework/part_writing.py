@@ -199,8 +199,8 @@ def _members(parts: Parts, at: int) -> Iterator[Fault]:
     if last and last.stack == chord.stack and len({*last.tones} & {*chord.tones}) >= count - 1:
         sung |= last.moments[0].spellings
     voices = [voice for voice, note in enumerate(chord.tones) if note]
-    if len(voices) < count or (count == 3 and chord.closes and sung <= {root, fifth}):
-        return  # Three parts may close on a bare octave or fifth.
+    if len(voices) < count or (count == 3 and (chord.closes or not at) and sung <= {root, fifth}):
+        return  # Three parts may open and close on a bare octave or fifth.
     if not sung & {third, third + _SHARP, third - _SHARP}:
         yield parts.fault("missing-third", at, voices)
     elif fifth not in sung and chord.inversion and count == len(VOICES):
