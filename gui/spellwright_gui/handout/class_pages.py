@@ -1,6 +1,6 @@
 """The pages of a hand-back sheet: a heading, music, then text. In millimetres."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtGui import QPainter
@@ -114,19 +114,17 @@ def hand_back_pages(
     for counts in (True, False):
         chosen = [each for each in entries if (each.mark is Mark.MISTAKE) == counts]
         (_homework_table if is_homework(found) else _notes_table)(laid.text, chosen, counts)
-    spent = say("spent", "A mistake costs 0 where what it spoils has no point left.")
-    brackets = say("brackets", "A note in brackets is one that you left out.")
-    free = any(
-        each.lost == 0 and any(cost for _, cost in each.findings[0].costs) for each in entries
-    )
-    if remarks := [
-        *found.warnings,
-        *filter(None, [green_notes(sheet)]),
-        *[brackets] * bool(sheet.missing),
-        *[spent] * free,
-    ]:
-        laid.text.paragraph("", " ".join(remarks))
+    if remarks := " ".join(filter(None, (*found.warnings, *_legend(sheet, entries)))):
+        laid.text.paragraph("", remarks)
     return laid
+
+
+def _legend(sheet: Sheet, entries: Sequence[Entry]) -> Iterator[str]:
+    yield green_notes(sheet)
+    if sheet.missing:
+        yield say("brackets", "A note in brackets is one that you left out.")
+    if any(cost for each in entries if each.lost == 0 for _, cost in each.findings[0].costs):
+        yield say("spent", "A mistake costs 0 where what it spoils has no point left.")
 
 
 def _notes_table(text: Column, entries: Sequence[Entry], counts: bool) -> None:
