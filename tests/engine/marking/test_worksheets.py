@@ -94,7 +94,7 @@ def test_the_scores_own_numerals_are_taken_out_in_any_style(tmp_path):
     (source := tmp_path / "typed.musicxml").write_text(text, encoding="utf-8")
     assert len(load(source).numerals) == 4
     sheet = written(worksheet(load(source), "numerals"), tmp_path / "sheet.xml")
-    assert all(text.endswith(": ____") for text in re.findall("<text>(.*?)</text>", sheet))
+    assert {text.split()[-1] for text in re.findall("<text>(.*?)</text>", sheet)} == {"____"}
 
 
 def test_the_answers_of_a_plain_cadence(tmp_path):
@@ -103,9 +103,10 @@ def test_the_answers_of_a_plain_cadence(tmp_path):
     numerals = worksheet(score, "numerals", count=9)
     assert [each.answer for each in numerals.questions] == ["I", "IV", "V", "I", "ii6", "V", "I"]
     assert numerals.warnings[0].facts == {"things": "chords", "found": 7}
-    for answers, text in ((False, "G: ____"), (True, "G: ii6")):
+    for answers, text in ((False, "____"), (True, "ii6")):
         written(numerals, tmp_path / "a.xml", answers=answers)
-        assert load(tmp_path / "a.xml").numerals[4][::3] == (10, text)
+        typed = load(tmp_path / "a.xml").numerals
+        assert typed[0].text.startswith("G: ") and (typed[4].onset, typed[4].text) == (10, text)
     assert {each.answer for each in worksheet(score, "keys").questions} == {"G major"}
 
 

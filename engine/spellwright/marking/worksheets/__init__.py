@@ -36,7 +36,7 @@ from spellwright.spellers.single_accidentals import to_concert
 from spellwright.theory.keys import KEYS, Key
 from spellwright.theory.names import Naming, short_key_name
 
-_BLANKS = {"numerals": 4, "cadences": 6, "keys": 10, "non-chord-tones": 10}
+_BLANKS = {"numerals": 4, "cadences": 5, "keys": 8, "non-chord-tones": 8}
 """Their lengths, in letters."""
 
 
@@ -206,13 +206,13 @@ def _from_score(
             "non-chord-tones": questions.role_questions,
         }[task](analysed, rows, most, rng, naming)
 
-    blanks, answers = {}, {}
+    blanks, answers, named = {}, {}, ""
     for each in asked:
         row, key = each.row, short_key_name(analysed.chord(rows.start + each.row).key, naming)
         if task == "keys":  # Its mark is at the top, but it is written under the music.
             at_once = np.flatnonzero(clean.notes.onset == clean.notes.onset[row])
             row = int(at_once[~clean.notes.grace[at_once]][0])
-        given = f"{key}: " * (task == "numerals")
+        given, named = f"{key}: " * (task == "numerals" and key != named), key
         blanks[row], answers[row] = given + "_" * _BLANKS[task], given + each.answer
     return Pair(with_labels(clean, blanks), with_labels(clean, answers), asked)
 
