@@ -70,20 +70,15 @@ def _partners(notes: NoteTable, reference: NoteTable) -> Ints:
     partner: Ints = _pair(played, written, _path(played, written))[notes.struck_row]
     found = partner[notes.struck]
     share = max(np.mean(found >= 0), len(set(found[found >= 0])) / reference.struck.sum())
-    check_same_piece(float(share))
-    return partner
-
-
-def check_same_piece(share: float) -> None:
-    """`share` is that of the notes which match the reference's."""
     if share < _SAME_PIECE:
         raise SpellwrightError(
             say(
                 "another-piece",
                 "The reference seems to be another piece: only {share:.0%} of the notes match.",
-                share=share,
+                share=float(share),
             )
         )
+    return partner
 
 
 def _fit_by_pitch(written: _Chords) -> NDArray[np.int16]:

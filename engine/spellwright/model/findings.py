@@ -93,7 +93,7 @@ class Finding:
     slip: str = ""
     """In a task with one right answer, the name under which the teacher sets its cost."""
     written_numeral: str = ""
-    """As typed, where the numeral is at fault. `row` is then the bass note over it."""
+    """As typed, where a numeral or a label is at fault. `row` is then the note over it."""
     right_numeral: str = ""
     lines: tuple[tuple[int, int], ...] = ()
     """Pairs of rows between which the page draws a line, as for parallels."""
@@ -174,7 +174,7 @@ class Proofreading:
         groups: list[list[Finding]] = []
         at_barline: dict[float, list[Finding]] = {}
         for each in self.mistakes:
-            left_out = each.row is None and each.length is None and not each.costs
+            left_out = each.row is None and each.length is None and (each.right or not each.costs)
             group = at_barline.setdefault(each.onset, []) if left_out else []
             if not group:
                 groups.append(group)

@@ -151,6 +151,14 @@ def _lines(part: Part) -> dict[tuple[int, NumeralSource], dict[str, list[_Entry]
     return lines
 
 
+def texts_in(element: Element) -> list[str]:
+    """All that a label shows, wherever it stands and whatever it means."""
+    if element.tag == "direction":
+        shown = element.iterfind("direction-type/words")
+        return [_tidied("".join(each.text or "" for each in shown))]
+    return [text for _, _, inner, text in _texts(element) if text and _is_shown(inner)]
+
+
 def _texts(element: Element) -> Iterator[tuple[NumeralSource, str, Element, str]]:
     if element.tag == "note":
         for lyric in element.iterchildren("lyric"):

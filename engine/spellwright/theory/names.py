@@ -128,8 +128,10 @@ def degree_name(spelling: int, key: Key) -> Sentence:
     }[max(-2, min(alter, 2))]
 
 
-def interval_name(fifths: int, octaves: int = 0) -> Sentence:
+def interval_name(fifths: int, octaves: int = 0, *, title: bool = False) -> Sentence:
     """Upwards, with its article. `octaves=1` makes a unison an octave, and a second a ninth.
+
+    A `title` starts a sentence.
 
     >>> interval_name(10), interval_name(-5, octaves=1)
     ('an augmented sixth', 'a minor ninth')
@@ -144,6 +146,18 @@ def interval_name(fifths: int, octaves: int = 0) -> Sentence:
     facts = {"size": sizes[steps], "steps": steps, "fifths": fifths}
     # Past the perfect and the major intervals, every seven fifths widen one by a semitone.
     width = 0 if abs(fifths) <= 1 else min((abs(fifths) + 8) // 7, 4)
+    if title:
+        return {
+            -4: say("interval", "A triply diminished {size}", **facts),
+            -3: say("interval", "A doubly diminished {size}", **facts),
+            -2: say("interval", "A diminished {size}", **facts),
+            -1: say("interval", "A minor {size}", **facts),
+            0: say("interval", "A perfect {size}", **facts),
+            1: say("interval", "A major {size}", **facts),
+            2: say("interval", "An augmented {size}", **facts),
+            3: say("interval", "A doubly augmented {size}", **facts),
+            4: say("interval", "A triply augmented {size}", **facts),
+        }[width if fifths > 0 else -width]
     return {
         -4: say("interval", "a triply diminished {size}", **facts),
         -3: say("interval", "a doubly diminished {size}", **facts),

@@ -13,6 +13,7 @@ from spellwright.base.sentences import Sentence, say
 from spellwright.base.text import as_utf8
 from spellwright.model.findings import ItemKind
 from spellwright.music.voices import VOICES, VoiceName
+from spellwright.musicxml.own_task import task_of
 from spellwright.musicxml.score import Score
 from spellwright.theory.chords import Quality
 from spellwright.theory.keys import Key
@@ -78,7 +79,8 @@ _SLIPS = {
 """The last two are of fundamentals and labels. What is left undone always loses all its points."""
 SLIP_NAMES = tuple(_SLIPS)
 MOST_SLIP_COST, MOST_WEIGHT = 100, 10
-_WEIGHTS: dict[ItemKind, float] = dict.fromkeys(get_args(ItemKind), 1.0)
+_WEIGHTS: dict[ItemKind, float] = {**dict.fromkeys(get_args(ItemKind), 1.0), "rhythm": 0.5}
+"""With equal weights, tapping a dictation's rhythm on one note would earn half the mark."""
 _RANGES = dict(zip(VOICES, ((60, 79), (55, 74), (48, 67), (40, 60)), strict=True))
 
 
@@ -160,6 +162,7 @@ def rule_title(name: str) -> Sentence:
         "metre": say("rule", "Time signature"),
         "barlines": say("rule", "Barlines"),
         "wrong-answer": say("rule", "Wrong answer"),
+        "no-label": say("rule", "Missing label"),
         "other-octave": say("rule", "Right note in another octave"),
     }[name]
 
@@ -167,12 +170,39 @@ def rule_title(name: str) -> Sentence:
 def assignment_of(
     task: Task | None, given: Score | None, rules: str | PathLike[str] | Rules
 ) -> Assignment | None:
-    """None if neither a task nor a sheet is given. A sheet alone asks for part-writing."""
+    """None if neither a task nor a sheet is given.
+
+    A sheet alone names its own task, if Spellwright made it, and else asks for part-writing.
+    """
     chosen = rules_named(rules)
     if task is None and given is None:
         return None
-    check_choice("task", task := task or "part-writing", get_args(Task))
+    task = task or (given and task_named_by(given)) or "part-writing"
+    check_choice("task", task, get_args(Task))
     return Assignment(task=task, given=given, rules=chosen)
+
+
+def task_named_by(sheet: Score) -> Task | None:
+    """How a sheet that Spellwright made is marked."""
+    named = task_of(sheet)
+    if named in ("harmonise", "figured-bass", "realise"):
+        return "part-writing"
+    same: list[Task] = [task for task in get_args(Task) if task == named]
+    return same[0] if same else "fundamentals" if named else None
+
+
+def check_assignment(assignment: Assignment | None, reference: Score | None) -> None:
+    """Raises SpellwrightError if a task lacks a score that it needs."""
+    if assignment is None or assignment.task in BY_RULE:
+        return
+    if reference is None:
+        raise SpellwrightError(
+            say("needs-model", "This task has one right answer, so it needs a model answer.")
+        )
+    if assignment.task == "fundamentals" and assignment.given is None:
+        raise SpellwrightError(
+            say("needs-sheet", "This task needs the sheet, to tell the questions from the answers.")
+        )
 
 
 def rules_named(choice: str | PathLike[str] | Rules) -> Rules:

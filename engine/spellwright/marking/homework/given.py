@@ -1,16 +1,20 @@
 """The sheet that was handed out: which notes are its own, and which of those did not stay."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.base.sentences import say
+from spellwright.base.sentences import Sentence, say
 from spellwright.model.findings import Finding, Pitch
 from spellwright.model.notes import Ints, NoteTable
+from spellwright.musicxml.own_task import version_of
 from spellwright.musicxml.score import Score
 from spellwright.theory.names import Naming, note_name
 from spellwright.theory.pitch import octave
+
+GIVEN_CHECKED = say("checked-given", "What was given had to stay, and earns nothing.")
 
 
 class Given(NamedTuple):
@@ -85,6 +89,20 @@ def given_in(score: Score, spellings: Ints, sheet: Score, naming: Naming) -> Giv
             )
         )
     return Given(rows, changed)
+
+
+def of_another_sheet(score: Score, sheet: Score, changed: list[Finding]) -> Iterator[Sentence]:
+    own, given = version_of(score), version_of(sheet)
+    if None not in (own, given) and own != given:
+        yield say(
+            "other-version", "This is version {own} of the sheet, but is marked as {given}.",
+            own=own, given=given,
+        )  # fmt: skip
+    elif 2 * len(changed) > np.count_nonzero(sheet.notes.struck):
+        yield say(
+            "other-sheet",
+            "Most of the given notes are not in their places. This may answer another sheet.",
+        )
 
 
 def _places(notes: NoteTable) -> list[tuple[int, float]]:

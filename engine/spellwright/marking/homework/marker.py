@@ -9,7 +9,13 @@ import numpy as np
 from spellwright.base.sentences import Sentence, listed, say
 from spellwright.harmony.analysing import analyse_harmony
 from spellwright.marking.homework.assignment import POINTS, Assignment, NamedChord, rule_title
-from spellwright.marking.homework.given import Given, given_in, onset_in
+from spellwright.marking.homework.given import (
+    GIVEN_CHECKED,
+    Given,
+    given_in,
+    of_another_sheet,
+    onset_in,
+)
 from spellwright.marking.homework.marked_parts import MarkedParts, finding_on
 from spellwright.marking.homework.numerals.figures import mark_figures
 from spellwright.marking.homework.numerals.marking import mark_numerals
@@ -203,19 +209,8 @@ class Marker:
     def _of_the_sheet(self) -> Iterator[Proofreading]:
         if not (sheet := self.sheet):
             return
-        yield Proofreading(
-            checked=(say("checked-given", "What was given had to stay, and earns nothing."),)
-        )
-        if 2 * len(self.given.changed) > np.count_nonzero(sheet.notes.struck):
-            yield Proofreading(
-                warnings=(
-                    say(
-                        "other-sheet",
-                        "Most of the given notes are not in their places. This may answer another "
-                        "sheet.",
-                    ),
-                )
-            )
+        warnings = tuple(of_another_sheet(self.score, sheet, self.given.changed))
+        yield Proofreading(checked=(GIVEN_CHECKED,), warnings=warnings)
         if self.assignment.task == "part-writing":
             yield from self._unwritten(sheet)
 
@@ -238,6 +233,30 @@ class Marker:
         )
         missing = replace(finding_on(score, last, start, "missing", reason), costs=lost)
         yield Proofreading(mistakes=(missing,), items=lost)
+
+
+def allowing(
+    score: Score, found: Proofreading, reference: Score, own: Proofreading
+) -> Proofreading:
+    """Without the mistakes that the model answer makes too, by its `own` marking."""
+
+    def fault(source: Score, each: Finding) -> object:
+        offset = round(each.onset - source.notes.measures.onset[each.measure], 4)
+        if each.kind == "missing":
+            return each.kind, each.measure, offset, len(each.costs)
+        what = each.rule or each.written_numeral or (each.written and each.written.spelling)
+        return each.kind, each.measure, offset, what
+
+    allowed = {fault(reference, each) for each in own.mistakes}
+    mistakes = tuple(each for each in found.mistakes if fault(score, each) not in allowed)
+    if mistakes == found.mistakes:
+        return found
+    said = say("model-faults", "A fault that the model answer has in the same place is allowed.")
+    # What the model answer leaves out is not asked, and so earns nothing either.
+    left_out = (each for each in found.mistakes if each.kind == "missing" and each not in mistakes)
+    unasked = {item for each in left_out for item, _ in each.costs}
+    items = tuple(entry for entry in found.items or () if entry[0] not in unasked)
+    return replace(found, mistakes=mistakes, items=items, checked=(*found.checked, said))
 
 
 def _not_in_parts(measure: Sentence) -> Proofreading:

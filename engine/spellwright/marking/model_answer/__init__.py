@@ -1,12 +1,14 @@
 """Marking a score against a model answer. docs/marking.md says what counts as one mistake."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from spellwright.base.errors import SpellwrightError
 from spellwright.base.sentences import say
 from spellwright.harmony.reasons import Reason
 from spellwright.marking.accuracy import best_shift
@@ -46,22 +48,20 @@ def against_model_answer(
     >>> print(mistake.written, mistake.right, mistake.reason.parts[0])
     F4 F#4 The sharp is missing.
     """
-    model = spellings_of_reference(reference)
-    played = spellings is None
-    found = (played_differences if played else written_differences)(score, reference)
-    agreeing = [(a.row, b.row) for a, b in found.pairs.items() if a.sounds_like(b)]
-    rows, model_rows = np.array(agreeing).T
+    check_model_answer(reference)
+    played = None
+    if spellings is None:
+        # A performance that cannot be followed is marked as it was transcribed.
+        with suppress(SpellwrightError):
+            played = played_differences(score, reference)
+    found = written_differences(score, reference) if played is None else played
     written = analyse(score).spellings if spellings is None else spellings
-    right = model + best_shift(model[model_rows], written[rows])
-    marker = _Marker(score, reference, written, right, naming)
-    findings = [each for each in marker.findings(found) if each.row not in decided]
-    # A repeated passage is marked once.
-    once = {(each.kind, each.row, each.reference_row): each for each in findings}.values()
-    ordered = sorted(once, key=lambda each: (each.measure, each.onset, each.staff))
+    findings = Findings(score, reference, written, found, naming)
+    ordered = in_order(each for each in findings if each.row not in decided)
     notes = int(np.count_nonzero(reference.notes.struck))
-    if not played:
-        remarks = tuple(wording.of_whole_piece(score, reference, found.pairs))
-        return Proofreading(mistakes=tuple(ordered), notes=notes, warnings=remarks)
+    if played is None:
+        remarks = tuple(wording.of_whole_piece(score, reference, found))
+        return Proofreading(mistakes=ordered, notes=notes, warnings=remarks)
     remark = say(
         "played",
         "A MIDI file is marked for wrong notes only: it has no spelling, its timing is the "
@@ -75,35 +75,47 @@ def against_model_answer(
     )
 
 
+def in_order(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """A repeated passage is marked once."""
+    once = {(each.kind, each.slip, each.row, each.reference_row): each for each in findings}
+    return tuple(sorted(once.values(), key=lambda each: (each.measure, each.onset, each.staff)))
+
+
 @dataclass(frozen=True, eq=False)
-class _Marker:
-    """Turns differences into findings."""
+class Findings:
+    """Turns differences into findings. `spellings` are the student's."""
 
     score: Score
     reference: Score
-    written: Ints
-    right: Ints
-    """By the model answer's row."""
+    spellings: Ints
+    found: Differences
     naming: Naming
 
-    def findings(self, found: Differences) -> Iterator[Finding]:
-        for note, other in found.pairs.items():
-            written, right = self._written(note), self._right(other)
-            if written.midi != right.midi:
-                fifths = int(self._to_concert[note.row])
-                reason = wording.of_pitch(written, right, fifths, *self._told(other))
-                yield self._at(note, other, "pitch", reason)
-            elif written != right:
-                theory = self._model.reason(other.row, written.spelling)
-                reason = wording.of_spelling(written, right, self.naming, theory)
-                yield self._at(note, other, "spelling", reason)
-        yield from map(self._slip, found.slips)
-        for note in found.extra:
-            reason = say("extra-note", "The model answer has no such note here.")
-            yield self._at(note, None, "extra", reason)
-        yield from map(self._missing, found.gaps)
+    def __iter__(self) -> Iterator[Finding]:
+        for pair in self.found.pairs.items():
+            yield from self.of_pair(*pair)
+        yield from map(self.of_slip, self.found.slips)
+        yield from map(self.of_extra, self.found.extra)
+        yield from map(self.of_gap, self.found.gaps)
 
-    def _at(
+    def of_pair(self, note: Note, other: Note, octaves: int = 0) -> Iterator[Finding]:
+        """The note is known to be so many `octaves` too high."""
+        written, right = self.written(note), self.right(other)
+        written = written._replace(midi=written.midi - 12 * octaves)
+        if written.midi != right.midi:
+            fifths = int(self._to_concert[note.row])
+            reason = wording.of_pitch(written, right, fifths, *self._told(other))
+            yield self.at(note, other, "pitch", reason)
+        elif written != right and self.score.spellings is not None:
+            theory = self._model.reason(other.row, written.spelling)
+            reason = wording.of_spelling(written, right, self.naming, theory)
+            yield self.at(note, other, "spelling", reason)
+
+    def of_extra(self, note: Note) -> Finding:
+        reason = say("extra-note", "The model answer has no such note here.")
+        return self.at(note, None, "extra", reason)
+
+    def at(
         self, note: Note, other: Note | None, kind: FindingKind, reason: str, **more: Any
     ) -> Finding:
         notes = self.score.notes
@@ -113,20 +125,20 @@ class _Marker:
             onset=float(notes.onset[note.row]),
             staff=note.voice.staff,
             kind=kind,
-            written=self._written(note),
-            right=None if other is None else self._right(other),
+            written=self.written(note),
+            right=None if other is None else self.right(other),
             reason=reason,
             reference_row=None if other is None else other.row,
             **more,
         )
 
-    def _slip(self, slip: Slip) -> Finding:
+    def of_slip(self, slip: Slip) -> Finding:
         written, right = wording.rhythms(slip)
         first, reason = (slip.written[0], slip.right[0]), wording.of_slip(slip)
-        return self._at(*first, "rhythm", reason, written_rhythm=written, right_rhythm=right)
+        return self.at(*first, "rhythm", reason, written_rhythm=written, right_rhythm=right)
 
-    def _missing(self, gap: Gap) -> Finding:
-        right, model = self._right(gap.note), self.reference
+    def of_gap(self, gap: Gap) -> Finding:
+        right, model = self.right(gap.note), self.reference
         return Finding(
             row=None,
             measure=gap.measure,
@@ -143,8 +155,16 @@ class _Marker:
         )
 
     @cached_property
+    def _right(self) -> Ints:
+        """The model answer's spellings, on the student's enharmonic side."""
+        model, pairs = spellings_of_reference(self.reference), self.found.pairs.items()
+        alike = [(a.row, b.row) for a, b in pairs if a.sounds_like(b) and not self.found.moved % 12]
+        rows, model_rows = np.array(alike, dtype=np.int64).reshape(-1, 2).T
+        return model + best_shift(model[model_rows], self.spellings[rows])
+
+    @cached_property
     def _model(self) -> MendedScore:
-        return MendedScore(self.reference, self.right, Corrections(), self.naming)
+        return MendedScore(self.reference, self._right, Corrections(), self.naming)
 
     @cached_property
     def _to_concert(self) -> Ints:
@@ -152,11 +172,11 @@ class _Marker:
 
     def _told(self, note: Note) -> tuple[str, Reason]:
         """The name of the model answer's note, and what it does there."""
-        name = self._model.name(int(self.right[note.row]), note.row)
+        name = self._model.name(int(self._right[note.row]), note.row)
         return name, self._model.reason(note.row, None)
 
-    def _written(self, note: Note) -> Pitch:
-        return Pitch(int(self.written[note.row]), note.midi)
+    def written(self, note: Note) -> Pitch:
+        return Pitch(int(self.spellings[note.row]), note.midi)
 
-    def _right(self, note: Note) -> Pitch:
-        return Pitch(int(self.right[note.row]), note.midi)
+    def right(self, note: Note) -> Pitch:
+        return Pitch(int(self._right[note.row]), note.midi - self.found.moved)

@@ -2,14 +2,15 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 from typing import NamedTuple, TypeVar
 
-from spellwright.base.errors import SpellwrightError
-from spellwright.base.sentences import say, say_count
-from spellwright.marking.alignment import check_same_piece, partners
+from spellwright.marking.alignment import partners
+from spellwright.marking.model_answer.barlines import misplaced_barlines, silent_measures
+from spellwright.marking.model_answer.lags import lags_of
 from spellwright.marking.model_answer.music import Music, Note, Pairs, music_of
 from spellwright.marking.model_answer.pairing import Pairing
 from spellwright.marking.model_answer.rhythm import Slip, rhythm_of
@@ -22,6 +23,9 @@ _MOST = 0.75
 """Of the notes. It leaves room for a student's other mistakes."""
 _FEWEST = 4
 """Fewer notes than this are wrong one by one."""
+_FOLLOWED = 0.5
+"""The share of right pitches from which they alone show what each note stands for."""
+_SAME_PIECE = 0.5
 _NEXT_KEY = 2
 """In semitones. A note further from the one that is wanted is not taken for it."""
 
@@ -47,31 +51,62 @@ class Differences:
     slips: list[Slip]
     extra: list[Note]
     gaps: list[Gap]
+    moved: int = 0
+    """The semitones that are added to the model answer's notes here, to meet the student's."""
 
     def __len__(self) -> int:
         wrong = sum(note.midi != other.midi for note, other in self.pairs.items())
         return wrong + len(self.slips) + len(self.extra) + len(self.gaps)
 
+    def share(self, agree: Callable[[Note, Note], bool]) -> float:
+        """Of the notes of the score that has fewer."""
+        fewer = len(self.pairs) + min(len(self.extra), len(self.gaps))
+        return sum(agree(*pair) for pair in self.pairs.items()) / fewer
+
+    @property
+    def is_of_another_piece(self) -> bool:
+        """Weak work still keeps near to the notes, and mostly to their rhythm."""
+        return self.share(_near) < _SAME_PIECE
+
 
 def written_differences(score: Score, reference: Score) -> Differences:
-    """Either may write out what the other repeats. Raises SpellwrightError for another piece.
+    """Either may write out what the other repeats.
 
     >>> found = written_differences(score_of("C4 r E4 F4 | G4:2"), score_of("C4 D4 E4 F4 | G4:4"))
     >>> [gap.note.midi for gap in found.gaps], [slip.written[0].midi for slip in found.slips]
     ([62], [67])
     """
+    ways = readings(score, reference)
+    found = next(ways)
+    followed = found.share(Note.sounds_like) >= _FOLLOWED
+    if followed and not _moved(found, music_of(score), music_of(reference)):
+        return found
+    return min((found, *ways), key=len)
+
+
+def readings(score: Score, reference: Score) -> Iterator[Differences]:
+    """First the one that follows the pitches, and then those for work whose pitches mislead."""
     students, models = [music_of(score)], [music_of(reference)]
-    _refuse_another_key(students[0], models[0])
     counts = len(score.measure_numbers), len(reference.measure_numbers)
     if counts[0] != counts[1]:
-        shorter, readings = (score, students) if counts[0] < counts[1] else (reference, models)
+        shorter, orders = (score, students) if counts[0] < counts[1] else (reference, models)
         if len(order := playing_order(shorter)) > min(counts):
-            readings.append(music_of(shorter, order))
-    tried = [(_between(*both), both) for both in product(students, models)]
-    found, both = min(tried, key=lambda each: len(each[0]))
-    agreeing = sum(note.sounds_like(other) for note, other in found.pairs.items())
-    check_same_piece(agreeing / min(len(music.notes) for music in both))
-    return found
+            orders.append(music_of(shorter, order))
+    between = partial(_between, score, reference)
+    tried = [(between(Pairing(*both)), *both) for both in product(students, models)]
+    found, student, model = min(tried, key=lambda each: len(each[0]))
+    yield found
+
+    own, right = sorted(student.voices), sorted(model.voices)
+    voices = dict(zip(own, right, strict=True)) if len(own) == len(right) else None
+    in_place = between(Pairing(student, model, dict.fromkeys(student.notes, 0), voices))
+    yield in_place
+    outline = lags_of(student.as_intervals(), model.as_intervals())
+    by_place = {note[:2]: lag for note, lag in outline.items()}
+    lags = {note: by_place[note[:2]] for note in student.notes}
+    yield between(Pairing(student, model, lags, voices))
+    if moved := _moved(found, student, model) or _moved(in_place, student, model):
+        yield replace(between(Pairing(student, model.moved(moved))), moved=moved)
 
 
 def usual(values: Sequence[Value]) -> Value | None:
@@ -82,36 +117,34 @@ def usual(values: Sequence[Value]) -> Value | None:
     return value if count >= _MOST * len(values) else None
 
 
-def _refuse_another_key(student: Music, model: Music) -> None:
-    """A scale that is moved by a step still shares most of its notes, each at another time."""
-    if len(student.notes) != len(model.notes):
-        return
+def metre_of(score: Score) -> str:
+    """That of most measures: an upbeat may have one of its own."""
+    measures = score.notes.measures
+    metres = Counter(zip(measures.beats.tolist(), measures.beat_type.tolist(), strict=True))
+    return "{}/{}".format(*metres.most_common(1)[0][0])
+
+
+def _near(note: Note, other: Note) -> bool:
+    close = abs(note.midi - other.midi) <= _NEXT_KEY
+    return note.length == other.length and (close or note.sounds_like(other))
+
+
+def _moved(found: Differences, student: Music, model: Music) -> int:
+    """In semitones. A scale that is moved by a step still shares most notes, at other times."""
     own, right = (sorted((n.start, n.midi) for n in each.notes) for each in (student, model))
-    moved = usual([a - b for (_, a), (_, b) in zip(own, right, strict=True)]) or 0
-    if moved % 12:
-        distance = say_count("semitones", "a semitone", "{count} semitones", abs(moved))
-        raise SpellwrightError(
-            say(
-                "transposed-up",
-                "This is the model answer in another key, {distance} higher at concert pitch, "
-                "so it is not marked.",
-                distance=distance,
-            )
-            if moved > 0
-            else say(
-                "transposed-down",
-                "This is the model answer in another key, {distance} lower at concert pitch, "
-                "so it is not marked.",
-                distance=distance,
-            )
-        )
+    in_turn = [a[1] - b[1] for a, b in zip(own, right, strict=False) if len(own) == len(right)]
+    return usual(in_turn) or usual([a.midi - b.midi for a, b in found.pairs.items()]) or 0
 
 
-def _between(student: Music, model: Music) -> Differences:
-    pairing = Pairing(student, model)
+def _between(score: Score, reference: Score, pairing: Pairing) -> Differences:
+    student, model, pairs = pairing.student, pairing.model, pairing.pairs
     slips, extra, missing = rhythm_of(pairing)
-    gaps = list(_gaps(missing, pairing.partners, student, model)) if pairing.pairs else []
-    return Differences(pairing.pairs, slips, extra, gaps)
+    if pairs and metre_of(score) == metre_of(reference):
+        both, causes = (student, model, reference.notes.measures), [s.right[0] for s in slips]
+        placed = {slip.written[0].start for slip in slips if slip.late}
+        slips += [s for s in silent_measures(*both, pairs) if s.written[0].start not in placed]
+        slips += misplaced_barlines(*both, pairs, causes + missing)
+    return Differences(pairs, slips, extra, list(_gaps(missing, pairing.partners, student, model)))
 
 
 def played_differences(score: Score, reference: Score) -> Differences:
@@ -183,7 +216,7 @@ def _time(
     if first:
         own = before + at - model.place(paired[first - 1].start)
     else:
-        own = (after or 0) + at - model.place(paired[stop].start)
+        own = at if after is None else after + at - model.place(paired[stop].start)
     if before < own < (len(student.measures) if after is None else after):
         time = student.barlines[own] + model.after_barline(note.start)
         if time < student.barlines[own + 1]:

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate, groupby
 from typing import NamedTuple
@@ -67,6 +67,18 @@ class Music:
         for note in self.notes:
             voices[note.voice].append(note)
         return dict(voices)
+
+    def moved(self, semitones: int) -> "Music":
+        return replace(self, notes=[n._replace(midi=n.midi + semitones) for n in self.notes])
+
+    def as_intervals(self) -> "Music":
+        """Each `midi` is roughly the letters from the last chord's top, which a shift keeps."""
+        notes = []
+        for voice in self.voices.values():
+            tops = [max(note.midi for note in chord) for chord in chords(voice)]
+            for chord, last in zip(chords(voice), [tops[0], *tops], strict=False):
+                notes += [n._replace(midi=round((n.midi - last) * 7 / 12)) for n in chord]
+        return replace(self, notes=sorted(notes))
 
     def between(self, voice: WrittenVoice, start: int, stop: int) -> list[Note]:
         """The voice's notes that start from one time to just before another."""

@@ -6,7 +6,7 @@ staves and voices, so what corresponds to a voice is learnt from the notes that 
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 
 from spellwright.marking.model_answer.lags import lags_of
@@ -20,11 +20,21 @@ _FARTHEST_MOVE = 4 * QUARTER
 
 
 class Pairing:
-    """The pairs, and the notes of either score that are left without a partner."""
+    """The pairs, and the notes of either score that are left without a partner.
 
-    def __init__(self, student: Music, model: Music) -> None:
-        self.student, self.model = student, model
-        self.lags = lags_of(student, model)
+    Where too few pitches agree to learn from, the `lags` and the model answer's `counterparts` of
+    the student's voices can be stated.
+    """
+
+    def __init__(
+        self,
+        student: Music,
+        model: Music,
+        lags: Mapping[Note, int] | None = None,
+        counterparts: Mapping[WrittenVoice, WrittenVoice] | None = None,
+    ) -> None:
+        self.student, self.model, self._counterparts = student, model, counterparts
+        self.lags = lags or lags_of(student, model)
         self.pairs: Pairs = {}
         self.partners: Pairs = {}
         """The other way round."""
@@ -45,6 +55,8 @@ class Pairing:
         return self._left(self.model, self.partners)
 
     def related(self, voice: WrittenVoice, model_voice: WrittenVoice) -> bool:
+        if self._counterparts:
+            return self._counterparts[voice] == model_voice
         fewer = min(len(self.student.voices[voice]), len(self.model.voices[model_voice]))
         return self._shared[voice, model_voice] >= _RELATED * fewer
 
@@ -96,7 +108,10 @@ class Pairing:
         )
 
     def _together(self, note: Note) -> list[Note]:
-        return self.model.starting.get(note.start - self.lags[note], [])
+        there = self.model.starting.get(note.start - self.lags[note], [])
+        if self._counterparts:
+            return [other for other in there if self.related(note.voice, other.voice)]
+        return there
 
     def _nearby(self, note: Note) -> Iterator[Note]:
         time, notes = note.start - self.lags[note], self.model.notes

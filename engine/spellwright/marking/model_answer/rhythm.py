@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from spellwright.marking.model_answer.music import Music, Note, WrittenVoice, chords
 from spellwright.marking.model_answer.pairing import Pairing
@@ -16,6 +16,8 @@ class Slip:
     right: list[Note]
     late: int = 0
     """How far out of place the first is, if that is the slip. Negative if it is early."""
+    of: Literal["notes", "barline", "silence"] = "notes"
+    """The last two are about what stands before the note."""
 
 
 class Rhythm(NamedTuple):

@@ -1,19 +1,18 @@
 """Differences from the model answer in a teacher's words."""
 
-from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 from spellwright.base.sentences import Sentence, paragraph, say, say_count
 from spellwright.harmony.reasons import Reason
-from spellwright.marking.model_answer.differences import usual
-from spellwright.marking.model_answer.music import QUARTER, Note, Pairs
+from spellwright.marking.model_answer.differences import Differences, metre_of, usual
+from spellwright.marking.model_answer.music import QUARTER, Note
 from spellwright.marking.model_answer.rhythm import Slip
 from spellwright.model.findings import Pitch
 from spellwright.musicxml.score import Score
 from spellwright.theory import pitch
-from spellwright.theory.names import Naming, note_name
+from spellwright.theory.names import Naming, note_name, signature_name
 
 
 def of_spelling(written: Pitch, right: Pitch, naming: Naming, theory: Reason) -> Sentence:
@@ -38,12 +37,17 @@ def of_pitch(written: Pitch, right: Pitch, to_concert: int, name: str, theory: R
     return paragraph([said, theory.role or say("right-note", "The note is {note}.", note=name)])
 
 
-def _of_height(rise: int) -> Sentence:
-    distance = {
+def distance_name(rise: int) -> Sentence:
+    """`rise` is in lines and spaces."""
+    return {
         1: say("steps", "a second"), 2: say("steps", "a third"), 3: say("steps", "a fourth"),
         4: say("steps", "a fifth"), 5: say("steps", "a sixth"), 6: say("steps", "a seventh"),
         7: say("steps", "an octave"),
     }.get(abs(rise), say("steps", "more than an octave"))  # fmt: skip
+
+
+def _of_height(rise: int) -> Sentence:
+    distance = distance_name(rise)
     if rise > 0:
         return say("too-high", "It is {distance} too high.", distance=distance)
     return say("too-low", "It is {distance} too low.", distance=distance)
@@ -65,8 +69,24 @@ def _of_accidental(had: int, wanted: int) -> Sentence:
     )
 
 
+def of_signature(own: int, right: int) -> Sentence:
+    return say(
+        "other-signature", "The signature should have {right}. This one has {own}.",
+        own=signature_name(own), right=signature_name(right),
+    )  # fmt: skip
+
+
 def of_slip(slip: Slip) -> Sentence:
     written, right = slip.written, slip.right
+    if slip.of == "barline":
+        return say(
+            "barline", "A barline belongs just before this note. The notes are in time, but the "
+            "barlines are not.",
+        )  # fmt: skip
+    if slip.of == "silence" and slip.late > 0:
+        return say("silence-added", "The model answer has no silent measure before this note.")
+    if slip.of == "silence":
+        return say("silence-left-out", "A silent measure before this note is left out.")
     if slip.late > 0:
         return say("late", "It comes {amount} late.", amount=note_value(slip.late).one)
     if slip.late < 0:
@@ -90,6 +110,8 @@ def of_slip(slip: Slip) -> Sentence:
 
 def rhythms(slip: Slip) -> tuple[str, str]:
     """The written and the right one, such as "dotted quarter, eighth"."""
+    if slip.of == "barline":
+        return say("timing", "no barline"), say("timing", "barline")
     written, right = (
         ", ".join(note_value(note.length).name for note in sorted(notes))
         for notes in (slip.written, slip.right)
@@ -123,21 +145,37 @@ def of_missing_measure(model: Score, measure: int) -> Sentence:
     )
 
 
-def of_whole_piece(score: Score, reference: Score, pairs: Pairs) -> Iterator[Sentence]:
+def of_whole_piece(score: Score, reference: Score, found: Differences) -> Iterator[Sentence]:
     """What sets a written score apart from the model answer, and so explains its mark."""
-    own, right = _metre(score), _metre(reference)
+    own, right = metre_of(score), metre_of(reference)
     if own != right:
         yield say(
             "other-metre",
             "The metre is {own}, and the model answer's is {right}. That is not counted.",
             own=own, right=right,
         )  # fmt: skip
-    apart = usual([a.midi - b.midi for a, b in pairs.items()])
+    apart = found.moved + (usual([a.midi - b.midi for a, b in found.pairs.items()]) or 0)
+    distance = say_count("semitones", "a semitone", "{count} semitones", abs(apart))
     if apart == 12:
         yield say("octave-high", "Most of the notes are an octave too high. Each is counted.")
     elif apart == -12:
         yield say("octave-low", "Most of the notes are an octave too low. Each is counted.")
-    scale = usual([Fraction(a.length, b.length) for a, b in pairs.items() if b.length])
+    elif apart % 12 and apart > 0:
+        yield say(
+            "transposed-up", "This is the model answer in another key, {distance} higher at "
+            "concert pitch. Each note is counted.", distance=distance,
+        )  # fmt: skip
+    elif apart % 12:
+        yield say(
+            "transposed-down", "This is the model answer in another key, {distance} lower at "
+            "concert pitch. Each note is counted.", distance=distance,
+        )  # fmt: skip
+    yield from of_likeness(found)
+
+
+def of_likeness(found: Differences) -> Iterator[Sentence]:
+    """Why so little agrees, where that is not the pitch."""
+    scale = usual([Fraction(a.length, b.length) for a, b in found.pairs.items() if b.length])
     if scale == Fraction(1, 2):
         yield say(
             "halved", "Most of the notes are half as long as they should be. Each is counted."
@@ -146,13 +184,11 @@ def of_whole_piece(score: Score, reference: Score, pairs: Pairs) -> Iterator[Sen
         yield say(
             "doubled", "Most of the notes are twice as long as they should be. Each is counted."
         )
-
-
-def _metre(score: Score) -> str:
-    """That of most measures: an upbeat may have one of its own."""
-    measures = score.notes.measures
-    metres = Counter(zip(measures.beats.tolist(), measures.beat_type.tolist(), strict=True))
-    return "{}/{}".format(*metres.most_common(1)[0][0])
+    elif found.is_of_another_piece:
+        yield say(
+            "maybe-another-piece", "Few notes are near those of the model answer, so this may be "
+            "another piece. Look at it before you trust the mark.",
+        )  # fmt: skip
 
 
 class NoteValue(NamedTuple):

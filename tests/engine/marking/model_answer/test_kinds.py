@@ -1,8 +1,10 @@
+import re
+
 import mido
 import pytest
 
 import spellwright
-from spellwright import Corrections, SpellwrightError, analyse, proofread
+from spellwright import Corrections, analyse, proofread
 from tests import scores
 
 TUNE = "D4 E4 F#4 G4 | A4 B4 C#5 D5 | A4:2 F#4 E4 | D4:4"
@@ -196,10 +198,45 @@ def test_what_is_wrong_with_the_whole_piece_is_said(mark, student, metre, percen
 
 
 def test_a_scale_in_the_wrong_key_is_not_marked_as_a_wrong_rhythm(mark):
-    with pytest.raises(SpellwrightError, match="another key, 2 semitones lower"):
-        mark("C4 D4 E4 F4 | G4 A4 B4 C5", "D4 E4 F#4 G4 | A4 B4 C#5 D5")
+    found = mark("C4 D4 E4 F4 | G4 A4 B4 C5", "D4 E4 F#4 G4 | A4 B4 C#5 D5")
+    assert [each.kind for each in found.mistakes] == ["pitch"] * 8
+    assert str(found.mistakes[2].right) == "F#4"
+    assert list(map(facts, found.warnings)) == ["transposed-down 2 semitones"]
 
 
-def test_another_piece_is_refused(mark):
-    with pytest.raises(SpellwrightError, match="another piece"):
-        mark("C5 Bb4 Ab4 Eb4 | F4:2 C4:2 | Bb3 C4 Eb4 F4 | Eb4:4")
+@pytest.mark.parametrize("other", ["C5 Bb4 Ab4 Eb4 | F4:2 C4:2 | Bb3 C4 Eb4 F4 | Eb4:4", "r G#6:3"])
+def test_another_piece_gets_a_low_mark_and_a_warning(mark, other):
+    found = mark(other)
+    assert found.percent < 20 and found.notes == 12
+    assert list(map(facts, found.warnings)) == ["maybe-another-piece"]
+
+
+def test_weak_work_has_only_wrong_notes_and_no_warning(mark):
+    weak = ["D5 B#4 D5 E5 | E5 E5 D5:2", "E4 F4 E4 A4 | B4 F4 A4:2", "B3 A3 G3 G3 | D4 E4 B#3:2"]
+    model = ["D5 C#5 D5 E5 | F5 E5 E5:2", "F4 E4 F4 A4 | A4 G4 A4:2", "A3 A3 A3 A3 | D4 D4 C#4:2"]
+    found = mark(weak, model)
+    assert [each.kind for each in found.mistakes] == ["pitch"] * 13 and not found.warnings
+
+
+def test_voices_an_octave_up_are_not_taken_for_each_other(mark):
+    model = ["F4 E4 F4 A4 | A4 G4 A4:2", "A3 A3 A3 A3 | D4 D4 C#4:2", "D3 A2 D3 C#3 | D3 E3 A2:2"]
+    high = [re.sub(r"(?<!:)\d", lambda octave: str(int(octave[0]) + 1), each) for each in model]
+    found = mark(high, model)
+    assert [each.written.midi - each.right.midi for each in found.mistakes] == [12] * 21
+
+
+WALTZ = "D4 | G4:2 A4 | B4:2 C5 | D5:2 B4 | A4:2 r | C5 B4 A4 | G4:2"
+
+
+@pytest.mark.parametrize(
+    ("student", "model", "onset", "reason"),
+    [
+        ("D4 G4:2 | A4 B4:2 | C5 D5:2 | B4 A4:2 | r C5 B4 | A4 G4:2", WALTZ, 1, "barline"),
+        (WALTZ.replace("C5 | D5:2", "C5 D5:2 |"), WALTZ, 7, "barline"),
+        (WALTZ.replace("| D5", "| r:3 | D5"), WALTZ, 10, "silence-added"),
+        (WALTZ, WALTZ.replace("| D5", "| r:3 | D5"), 7, "silence-left-out"),
+    ],
+)
+def test_barlines_and_silent_measures_count_once(mark, student, model, onset, reason):
+    (mistake,) = mark(student, model, metre=(3, 4)).mistakes
+    assert (mistake.kind, mistake.onset, mistake.reason.kind) == ("rhythm", onset, reason)

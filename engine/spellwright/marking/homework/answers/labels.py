@@ -1,0 +1,199 @@
+"""Answers in words: the names of cadences, of non-chord tones, and of what a drill shows."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from spellwright.base.sentences import Sentence, say
+from spellwright.marking.homework.answers.paper import WORTH, Paper, losing
+from spellwright.marking.homework.given import onset_in
+from spellwright.model.findings import Finding, Item, Pitch, Proofreading
+from spellwright.model.notes import SLACK
+from spellwright.musicxml.score import Score
+from spellwright.musicxml.tree import TICKS
+from spellwright.musicxml.typed import texts_in
+
+Vocabulary = Mapping[str, tuple[str, ...]]
+"""What a pattern means in the model answer, and then what else it is right for in a student's."""
+
+# In Britain any authentic cadence is "perfect", and a half cadence is "imperfect".
+_CADENCES: Vocabulary = {
+    "pac|perfect authentic": ("perfect authentic", "authentic"),
+    "iac|imperfect authentic": ("imperfect authentic", "authentic"),
+    "perfect|full": ("authentic", "perfect authentic", "imperfect authentic"),
+    "ac|authentic": ("authentic",),
+    "phc|phrygian": ("phrygian", "half"),
+    "hc|half|imperfect|semicadence": ("half", "phrygian"),
+    "dc|deceptive|interrupted": ("deceptive",),
+    "pc|plagal": ("plagal",),
+}
+_ROLES: Vocabulary = {
+    "[auc]?pt?|[au]?pn|passing": ("passing",),
+    "app|appog+iatura": ("appoggiatura",),
+    "[ul]?nt?|neighbou?r(?:ing)?|aux|auxiliary": ("neighbour",),
+    "s|susp?|suspension|[2479]-[3368]": ("suspension",),
+    "r|ret|retardation": ("retardation", "suspension"),
+    "ant|anticipation": ("anticipation",),
+    "ped|pedal": ("pedal",),
+    "et?|esc|escape|[eé]chapp[eé]e": ("escape",),
+}
+_SHORT_FORMS = {
+    r"[ -]flat|♭": "b", r"[ -]sharp|♯": "#", r"major|maj": "M", r"minor|min": "m",
+    r"perfect|perf": "p", r"augmented|aug|\+": "a", r"diminished|dim|°": "d",
+    "unison": "1", "second": "2", "third": "3", "fourth": "4", "fifth": "5", "sixth": "6",
+    "seventh": "7", "octave": "8", r"(?<=\d)(?:st|nd|rd|th|ve)|triad|chord|\s": "",
+}  # fmt: skip
+
+
+class Label(NamedTuple):
+    """A lyric or a text, with its onset in the student's score."""
+
+    onset: float
+    measure: int
+    staff: int
+    text: str
+
+
+def labels_added(paper: Paper, score: Score) -> list[Label]:
+    """Those that the sheet lacks. `score` is the student's, or the model answer."""
+    sheet = paper.assignment.given
+    given = {(each.measure, each.text) for each in _labels(paper, sheet)} if sheet else set()
+    found = _labels(paper, score)
+    return [each for each in found if each.text and (each.measure, each.text) not in given]
+
+
+def mark_labels(paper: Paper) -> Proofreading:
+    """A cadence may be named anywhere within a measure of its last chord."""
+    of_cadences = paper.assignment.task == "cadences"
+    vocabulary, sheet = _CADENCES if of_cadences else _ROLES, paper.assignment.given
+    blanks = {each[:3] for each in _labels(paper, sheet) if not each.text} if sheet else set()
+
+    def is_answer(label: Label) -> bool:
+        return bool(_meanings(label.text, vocabulary))
+
+    def agree(own: str, right: str) -> bool:
+        offered, meant = _meanings(own, vocabulary), _meanings(right, vocabulary)
+        if not offered or not meant:
+            return same_name(own, right)
+        return all(meant[0][0] in each for each in offered)
+
+    asked = [e for e in labels_added(paper, paper.reference) if is_answer(e) or e[:3] in blanks]
+    places = {each[:3] for each in asked}
+    own = [e for e in labels_added(paper, paper.score) if is_answer(e) or e[:3] in places]
+    reach = float(paper.reference.notes.measures.full_length.max()) if of_cadences else 0
+    answers, others = matched(
+        asked, own, agree, lambda a, b: abs(a.onset - b.onset) <= reach + SLACK
+    )
+    items = [Item("answer", each.onset, at) for at, each in enumerate(asked)]
+    mistakes = [
+        finding
+        for right, answer, item in zip(asked, answers, items, strict=True)
+        for finding in judged(paper, right, answer, item, agree)
+    ]
+    for each in filter(is_answer, others):
+        reason = say("extra-label", "The model answer has no “{text}” here.", text=each.text)
+        finding = replace(_finding(paper, each, reason), written_numeral=each.text)
+        mistakes.append(paper.charged(finding, "extra", Item("answer")))
+    mistakes += (losing(each, Item("answer")) for each in paper.given.changed)
+    return Proofreading(
+        mistakes=tuple(mistakes),
+        checked=(say("checked-labels", "The labels were compared with the model answer’s."),),
+        items=tuple((item, WORTH) for item in items),
+    )
+
+
+def matched(
+    asked: list[Label],
+    own: list[Label],
+    agree: Callable[[str, str], bool],
+    near: Callable[[Label, Label], bool],
+) -> tuple[list[Label | None], list[Label]]:
+    """The student's label for each that is asked, the nearest first, and those left over."""
+    offers = sorted(
+        (round(abs(a.onset - b.onset), 4), a.staff != b.staff, not agree(b.text, a.text), at, by)
+        for at, a in enumerate(asked)
+        for by, b in enumerate(own)
+        if near(a, b)
+    )
+    answers: list[Label | None] = [None] * len(asked)
+    left = dict(enumerate(own))
+    for *_, at, by in offers:
+        if answers[at] is None and by in left:
+            answers[at] = left.pop(by)
+    return answers, list(left.values())
+
+
+def judged(
+    paper: Paper, right: Label, own: Label | None, item: Item, agree: Callable[[str, str], bool]
+) -> Iterator[Finding]:
+    if own is None:
+        reason = say("no-label", "This has no label. The answer is “{right}”.", right=right.text)
+        finding = _finding(paper, right, reason)
+        yield losing(replace(finding, slip="no-label", right_numeral=right.text), item)
+    elif not agree(own.text, right.text):
+        reason = say(
+            "other-label", "The answer is “{right}”, not “{own}”.", right=right.text, own=own.text
+        )
+        finding = _finding(paper, right, reason)
+        finding = replace(finding, written_numeral=own.text, right_numeral=right.text)
+        yield paper.charged(finding, "wrong-answer", item)
+
+
+def same_name(own: str, right: str) -> bool:
+    """Of an interval, a chord or a key. A key's letter alone shows its mode by its case.
+
+    >>> same_name("major 3rd", "M3"), same_name("m3", "M3"), same_name("e flat", "E♭ minor")
+    (True, False, True)
+    """
+    mode = "m" if own[:1].islower() else "M"
+    is_key = re.fullmatch("[a-g][b#]?[Mm]", _short(right))
+    return _short(right) in (_short(own), is_key and _short(own) + mode)
+
+
+def _short(name: str) -> str:
+    """Only the M of M3 keeps its case."""
+    name = re.sub(r"M(?=[A-Za-z]{2})|[^M]", lambda found: found[0].lower(), name)
+    for pattern, short in _SHORT_FORMS.items():
+        name = re.sub(pattern, short, name)
+    return name
+
+
+def _meanings(text: str, vocabulary: Vocabulary) -> list[tuple[str, ...]]:
+    """Several, if the student hedges. A key before a colon is left aside."""
+    pattern = "|".join(rf"\b({each})\b" for each in vocabulary)
+    words, meanings = text.casefold().replace(".", "").split(":")[-1], list(vocabulary.values())
+    return [meanings[(found.lastindex or 1) - 1] for found in re.finditer(pattern, words)]
+
+
+def _labels(paper: Paper, score: Score) -> Iterator[Label]:
+    """A blank has an empty text."""
+    for part in score.tree.parts:
+        for at, measure in enumerate(part.measures):
+            for label in measure.labels:
+                onset = float(score.notes.measures.onset[at]) + label.tick / TICKS
+                onset = onset_in(paper.score, score, at, onset)
+                staff = part.staves_above + min(label.staff, part.staves) - 1
+                for text in texts_in(label.element):
+                    yield Label(
+                        onset, at, staff, " ".join(text.replace("_", " ").split()).strip("? ")
+                    )
+
+
+def _finding(paper: Paper, label: Label, reason: Sentence) -> Finding:
+    """On the nearest note, best of the label's staff."""
+    notes = paper.score.notes
+    nearest = np.lexsort((notes.staff != label.staff, np.abs(notes.onset - label.onset)))[0]
+    row = int(notes.struck_row[nearest])
+    return Finding(
+        row=row,
+        measure=int(notes.measure[nearest]),
+        onset=float(notes.onset[nearest]),
+        staff=int(notes.staff[row]),
+        kind="label",
+        written=Pitch(int(paper.spellings[row]), int(notes.midi[row])),
+        right=None,
+        reason=reason,
+    )
