@@ -126,7 +126,7 @@ def in_plain_letters(text: str) -> str:
     'viio65/V'
     """
     words = unicodedata.normalize("NFKC", text.replace("˚", "o")).split()
-    plain = "".join("/" if word == "of" else word for word in words)
+    plain = re.sub(r"of(?=[b#♭♯]?[IViv])", "/", "".join(words))
     for sign, letter in _PLAIN_SIGNS.items():
         plain = plain.replace(sign, letter)
     return plain

@@ -22,7 +22,7 @@ from spellwright.theory import pitch
 from spellwright.theory.keys import alters
 from spellwright.theory.names import Naming
 
-_SHARP, _MAJOR_THIRD, _FOURTH, _MINOR_SEVENTH = 7, 4, -1, -2
+_SHARP, _MAJOR_THIRD, _DIMINISHED_THIRD, _FOURTH, _MINOR_SEVENTH = 7, 4, -10, -1, -2
 """In fifths."""
 _DIMINISHED = {5: -6, 7: -9}
 """Fifths above the bass. A flat on these figures may mean only that the interval is diminished."""
@@ -193,6 +193,12 @@ def _notes(
         else:
             held = before.notes.get(number, ()) if before else ()
             notes[number] = tuple(dict.fromkeys([*held, plain]))
+    # No one writes a diminished third, or a diminished fifth over a major third, without a sign.
+    if 3 not in signed and notes.get(3, ())[-1:] == (bass + _DIMINISHED_THIRD,):
+        notes[3] = (bass + _DIMINISHED_THIRD + _SHARP, *notes[3])
+    major = notes.get(3, ())[:1] == (bass + _MAJOR_THIRD,)
+    if major and 5 not in signed and notes.get(5, ())[-1:] == (bass + _DIMINISHED[5],):
+        notes[5] = (bass + 1, *notes[5])
     return notes
 
 

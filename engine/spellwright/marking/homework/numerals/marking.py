@@ -276,7 +276,9 @@ class _Marker:
             if labelled and long and line.page_keys.deny(key, first.onset, end or line.texture.end):
                 right = line.page_keys.at(first.onset)
                 reason = self._words(first.onset, key=right).denied_key(key)
-                self._report_label(first, right, reason, sure=len(runs) == 1)
+                # Whoever writes V/V has heard the other key, and has chosen to stay.
+                applied = any(name.target for entry, _ in run for name in entry.names)
+                self._report_label(first, right, reason, sure=len(runs) == 1 and not applied)
 
     def _report_label(self, entry: Entry, key: Key, reason: Sentence, sure: bool) -> None:
         """Many write a minor key's letter as a capital, so the mode alone is only a doubt."""
