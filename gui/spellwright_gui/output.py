@@ -94,4 +94,6 @@ def write(document: Document, request: ExportRequest, path: Path, progress: Prog
 def _ready(document: Document, request: ExportRequest, progress: Progress) -> Document:
     """With the analysis that the screen is waiting for, if it has not arrived yet."""
     source = "estimate" if document.is_midi else request.source
+    if document.assignment and request.suffix != ".pdf":  # Only paper holds a marking.
+        document = replace(document, assignment=None, proofreading=None)
     return replace(document, source=source, numerals=request.numerals).completed(progress)

@@ -35,7 +35,7 @@ class ExampleScore:
 EXAMPLES = (
     ExampleScore(
         "figured-bass.musicxml",
-        "Harmony homework, marked",
+        "Harmony homework",
         "A figured bass in four parts. Each fault has its rule, its reason and a mend to hear.",
         "Press N for the next fault, then W to hear it as written and Shift+W to hear it mended.",
         sheet="figured-bass-sheet.musicxml",

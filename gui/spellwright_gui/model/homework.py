@@ -17,6 +17,8 @@ from spellwright.theory.names import Naming
 from spellwright_gui.model.sheets import tag_of
 from spellwright_gui.model.words import mark_text
 
+_MOST_INITIALS = 3
+
 
 class FindingText(NamedTuple):
     """The words about one finding."""
@@ -130,7 +132,9 @@ def _text(score: Score, finding: Finding, lost: float | None) -> FindingText:
 
 
 def voices_of(score: Score, finding: Finding, short: bool = False) -> str:
-    """Empty where no voice is at fault. `short` is for a narrow column."""
+    """Empty where no one voice is at fault. `short` is for a narrow column."""
+    if short and len(finding.voices) > _MOST_INITIALS:
+        return say("voices", "All")
     if short and len(finding.voices) > 1:
         initials = {
             "soprano": say("initial", "S"), "alto": say("initial", "A"),
@@ -141,20 +145,22 @@ def voices_of(score: Score, finding: Finding, short: bool = False) -> str:
         return listed(list(map(singer_title, finding.voices)))
     if finding.row is None:
         return staff_name(score, finding.staff)
-    if is_of_numeral(finding) or finding.kind == "missing":
+    if is_of_numeral(finding) or finding.right is None:
         return ""
     singers = names_of(score.notes, finding.row)
     return listed(list(map(singer_title, singers))) if singers else voice_name(score, finding.row)
 
 
 def tags_of_homework(score: Score, found: Proofreading, naming: Naming) -> dict[int, str]:
-    """What a teacher would write beside each note. That of a doubt is a question."""
-    words: dict[int, dict[str, None]] = {}
-    for findings, ending in ((found.mistakes, ""), (found.doubts, "?")):
+    """What a teacher would write by each note. A doubt is a question, and yields to a mistake."""
+    tags: dict[int, str] = {}
+    for findings, ending in ((found.doubts, "?"), (found.mistakes, "")):
+        words: dict[int, dict[str, None]] = {}
         for each in findings:
             if each.row is not None:
                 words.setdefault(each.row, {})[_tag(score, each, naming) + ending] = None
-    return {row: ", ".join(each) for row, each in words.items()}
+        tags |= {row: ", ".join(each) for row, each in words.items()}
+    return tags
 
 
 def _tag(score: Score, finding: Finding, naming: Naming) -> str:

@@ -51,7 +51,7 @@ class FindingList(LineList):
         if not (listed and document.marked):
             return
         self.reasons = [with_raised_figures(each.reason) for each in listed]
-        titles = say("column", "Fault"), say("column", "Measure · beat"), say("column", "Voices")
+        titles = say("column", "Fault"), say("column", "M. · beat"), say("column", "Voices")
         width = QFontMetrics(self._font(Mark.MISTAKE)).horizontalAdvance
         widest = max(map(width, set(map(finding_title, listed))))
         widths = [widest + _INDENT + 2 * _PADDING, width(titles[1]) + 2 * _PADDING]

@@ -211,9 +211,12 @@ class Welcome(QFrame):
         card.setCursor(Qt.CursorShape.PointingHandCursor)
         line = card.fontMetrics().height()
         card.setSizePolicy(thumbnail.sizePolicy())
-        card.setMinimumSize(11 * line, 10 * line)
+        card.setMinimumSize(9 * line, 10 * line)
         card.setMaximumHeight(19 * line)
-        title, lesson = label(example.title), label(example.lesson, muted=True, wrap=True)
+        title, lesson = (
+            label(example.title, wrap=True),
+            label(example.lesson, muted=True, wrap=True),
+        )
         scale_font(title, 1.08, bold=True)
         lesson.setAlignment(Qt.AlignmentFlag.AlignTop)
         lesson.setMinimumHeight(3 * line)

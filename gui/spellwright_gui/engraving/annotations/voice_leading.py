@@ -120,8 +120,8 @@ def draw_lines(painter: QPainter, placed: PlacedAdvice, dark: bool, bold: bool =
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(colour)
         painter.drawPolygon(QPolygonF([line.p2(), *barbs]))
-        mends = goal.ghost in placed.advice.mend or not placed.advice.mend
-        _draw_note(painter, goal, colours.of_mark(Mark.MENDED, dark) if mends else colour)
+        if goal.ghost in placed.advice.mend or not placed.advice.mend:  # Never two answers.
+            _draw_note(painter, goal, colours.of_mark(Mark.MENDED, dark))
 
 
 def draw_mend(painter: QPainter, placed: PlacedAdvice, ink: Ink, sheet: Sheet, dark: bool) -> None:
