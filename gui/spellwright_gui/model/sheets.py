@@ -59,10 +59,9 @@ def with_keys(
     """Without `every_label`, a key is named only where it changes or is pinned."""
     keys, pins, measures = shown.local_keys, analysis.corrections, sheet.score.notes.measures
     pinned = frozenset((*pins.local_keys, *(measure_at(measures, at) for at in pins.key_changes)))
+    names = {key: key_name(key, naming) for key in set(keys)}
     labels = tuple(
-        key_name(key, naming)
-        if every_label or at == 0 or key != keys[at - 1] or at in pinned
-        else None
+        names[key] if every_label or at == 0 or key != keys[at - 1] or at in pinned else None
         for at, key in enumerate(keys)
     )
     reaches = reaches_by_measure(sheet, keys)
@@ -74,7 +73,8 @@ def with_keys(
 
 def with_numerals(sheet: Sheet, harmony: Harmony, pins: Corrections, naming: Naming) -> Sheet:
     """The pins go over the harmony, which may be older. No numeral stands over silence."""
-    cadences = {cadence.onset: cadence_name(cadence.kind) for cadence in harmony.cadences}
+    kinds = {kind: cadence_name(kind) for kind in {each.kind for each in harmony.cadences}}
+    cadences = {cadence.onset: kinds[cadence.kind] for cadence in harmony.cadences}
     names = {key: short_key_name(key, naming) for key in {chord.key for chord in harmony.chords}}
     numerals, onsets = [], heard_onsets(sheet.score.notes, harmony.chords)
     for chord, heard in zip(harmony.chords, onsets, strict=True):
