@@ -72,7 +72,7 @@ def entries_of(
     comments, lost = dict(decisions.note_comments), points_lost(found)
 
     def entry(mark: Mark, group: Sequence[Finding]) -> Entry:
-        made = entry_of(score, mark, group, naming)
+        made = entry_of(score, mark, group, naming, is_homework(found))
         cost = sum(lost[each] for each in group) if group[0] in lost else None
         return replace(made, comment=comments.pop(made.place, ""), lost=cost)
 
@@ -86,7 +86,9 @@ def entries_of(
     ]
 
 
-def entry_of(score: Score, mark: Mark, group: Sequence[Finding], naming: Naming) -> Entry:
+def entry_of(
+    score: Score, mark: Mark, group: Sequence[Finding], naming: Naming, is_task: bool = False
+) -> Entry:
     first = group[0]
     row = _nearest_row(score, first) if first.row is None else first.row
     wrote, right = (
@@ -94,7 +96,10 @@ def entry_of(score: Score, mark: Mark, group: Sequence[Finding], naming: Naming)
         for each in (first.written, first.right)
     )
     moment = moment_name(score, first.onset, first.measure, title=True)
-    spot = ", ".join(filter(None, (moment, homework.voices_of(score, first))))
+    voices = homework.voices_of(score, first)
+    if first.row is not None and not is_task:  # A plain melody is no soprano.
+        voices = voice_name(score, row)
+    spot = ", ".join(filter(None, (moment, voices)))
     why = " ".join(dict.fromkeys(each.reason for each in group))
     if first.kind == "rhythm":
         wrote, right = first.written_rhythm or wrote, first.right_rhythm
