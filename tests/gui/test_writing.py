@@ -202,3 +202,14 @@ def test_without_the_engraver_the_window_says_so_and_still_exports(launch, tmp_p
         user.press("Ctrl+E")
     assert spelling_in(tmp_path / "out.musicxml")[2] == "F#"
     assert "color=" not in (tmp_path / "out.musicxml").read_text()
+
+
+def test_a_worksheet_is_made_from_the_start_page(user, tmp_path):
+    def make(dialog):
+        user.until(lambda: not dialog.preview.busy)
+        dialog.accept()
+
+    with user.answering(make, name_file(tmp_path / "drill.pdf")):
+        user.click(user.window.welcome.worksheet_button)
+    assert user.session.document is None and list(tmp_path.glob("drill*.pdf"))
+    assert user.window.status.isVisible() and "drill" in user.window.status.currentMessage()

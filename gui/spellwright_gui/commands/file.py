@@ -75,16 +75,22 @@ class FileMenu(Menu[Document]):
             "&Export…", writing.export, "Ctrl+E",
             when=writable, tip="Write a PDF, MusicXML or a table", icon="file-output",
         )  # fmt: skip
-        self.add(
-            "Make a &Worksheet…", writing.make_worksheet,
-            when=writable, tip="An exercise with its answer key",
-        )  # fmt: skip
+        self.make_worksheet = self.add(
+            "Make a &Worksheet…", writing.make_worksheet, tip="An exercise with its answer key"
+        )
         self.add("&Print…", writing.print, Standard.Print, when=writable)
         self.separate()
         self.add("&Quit", window.close, "Ctrl+Q", "Ctrl+W").setMenuRole(QAction.MenuRole.QuitRole)
         session.several_pieces.connect(self._choose_piece, Qt.ConnectionType.QueuedConnection)
         session.opened.connect(self._remember)
         self.follow(session.changed, session.opener.changed, session.writer.changed)
+
+    def refresh(self) -> None:
+        """A worksheet needs no score, but one that is open must be ready."""
+        super().refresh()
+        document, session = self._session.document, self._session
+        ready = document is None or document.findings is not None
+        self.make_worksheet.setEnabled(ready and not (session.writer.busy or session.opener.busy))
 
     def open(self, path: Path, piece: int | None = None) -> None:
         if QApplication.activeModalWidget():  # The question being asked is about the open score.

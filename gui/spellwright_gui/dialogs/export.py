@@ -1,28 +1,26 @@
 """Asks what to save, export or print, says what that will change, and shows a preview."""
 
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Literal
 
 import numpy as np
-from PySide6.QtCore import QRect, QRectF, QSize, Qt, QTimer
-from PySide6.QtGui import QFontDatabase, QHideEvent, QImage, QPainter, QPaintEvent
-from PySide6.QtWidgets import QCheckBox, QFrame, QRadioButton, QWidget
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QCheckBox, QRadioButton, QWidget
 
 from spellwright.base.sentences import say, say_count
 from spellwright.exports.outcome import Undecided, outcome
 from spellwright.model.analysis import Progress
 from spellwright_gui import output
 from spellwright_gui.dialogs.form import Form, MeasureBox, Picker
-from spellwright_gui.jobs import Worker
+from spellwright_gui.dialogs.preview import Preview
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.preferences import PAPER_NAMES
 from spellwright_gui.output import ExportRequest
 from spellwright_gui.widgets import column, label, row
 
-_MARGIN = 12
-_PAUSE_MILLISECONDS = 120
-"""So that stepping through the measures engraves only the last choice."""
 _MOST_LINES, _LONGEST_LINE = 60, 200
 FORMATS = {
     ".pdf": "PDF",
@@ -33,74 +31,6 @@ FORMATS = {
     ".csv": "CSV table",
     ".xlsx": "Excel workbook",
 }
-
-
-class Preview(QFrame):
-    """Follows the request that it is given, a moment later."""
-
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self.setAccessibleName("Preview")
-        self.setProperty("role", "well")
-        line = self.fontMetrics().height()
-        self.setFixedSize(23 * line, 32 * line)
-        self.content: QImage | str | None = None
-        """None while the first is being made."""
-        self._document, self._request = document, ExportRequest(source=document.source)
-        self._worker = Worker(self)
-        self._worker.refused.connect(self._show)
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
-        self._pause.timeout.connect(self._start)
-
-    @property
-    def busy(self) -> bool:
-        return self._pause.isActive() or self._worker.busy
-
-    def follow(self, request: ExportRequest) -> None:
-        self._request = request
-        self._worker.drop()
-        self._pause.start()
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        if not event.spontaneous():
-            self._pause.stop()
-            self._worker.shut_down()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        room = self._room()
-        with QPainter(self) as painter:
-            if isinstance(self.content, QImage):
-                page = QRectF(room.topLeft(), self.content.deviceIndependentSize()).toRect()
-                page.moveCenter(room.center())
-                painter.fillRect(page.adjusted(-1, -1, 1, 1), self.palette().mid())
-                painter.drawImage(page.topLeft(), self.content)
-            elif self.content is None:
-                painter.setPen(self.palette().placeholderText().color())
-                painter.drawText(room, Qt.AlignmentFlag.AlignCenter, "Engraving the preview…")
-            else:
-                font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
-                font.setPointSizeF(0.85 * self.font().pointSizeF())
-                painter.setFont(font)
-                painter.fillRect(room, self.palette().base())
-                inside = room.adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
-                painter.drawText(inside, Qt.TextFlag.TextWordWrap, self.content)
-
-    def _room(self) -> QRect:
-        return self.rect().adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
-
-    def _start(self) -> None:
-        document, request = self._document, self._request
-        size = self._room().size() * self.devicePixelRatioF()
-        self._worker.start(
-            "", lambda progress: _made(document, request, size, progress), self._show
-        )
-
-    def _show(self, content: QImage | str) -> None:
-        if isinstance(content, QImage):
-            content.setDevicePixelRatio(self.devicePixelRatioF())
-        self.content = content
-        self.update()
 
 
 def _made(
@@ -188,6 +118,7 @@ class ExportDialog(Form):
         selected: range,
     ) -> None:
         super().__init__(parent, purpose, f"{purpose}…", _decisions(document))
+        self._document = document
         # A student is not given the analysis unasked.
         self._purpose, self._numerals_shown = (
             purpose,
@@ -227,7 +158,7 @@ class ExportDialog(Form):
         self.format.currentIndexChanged.connect(self._refresh)
         self.format.currentIndexChanged.connect(self._suit_format)
         self.only.toggled.connect(self._refresh)
-        self.preview = None if purpose == "Save" else Preview(document)
+        self.preview = None if purpose == "Save" else Preview()
         if self.preview:
             self.sides.insertWidget(0, self.preview)
         for signal in (
@@ -263,7 +194,7 @@ class ExportDialog(Form):
 
     def _refresh(self) -> None:
         if self.preview:
-            self.preview.follow(self.request())
+            self.preview.follow(partial(_made, self._document, self.request()))
         self.paper.setEnabled(self.format.value() == ".pdf")
         self.annotated.setEnabled(self.request().is_notation)
         self.numerals.setEnabled(self.request().is_notation)

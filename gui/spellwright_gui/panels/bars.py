@@ -135,9 +135,10 @@ class StatusBar(WorkBar):
         self.legend = MarkLegend(session)
         self.addWidget(self.legend, 1)
         session.working.connect(self._show_if_needed)
+        self.messageChanged.connect(self._show_if_needed)
 
     def say(self, message: str) -> None:
         self.showMessage(message, _MESSAGE_MILLISECONDS)
 
     def _show_if_needed(self) -> None:
-        self.setVisible(self.worker is not None or self._session.document is not None)
+        self.setVisible(bool(self.worker or self._session.document or self.currentMessage()))

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from spellwright import load
+from spellwright.base.sentences import say
 from spellwright.model.analysis import Progress, stage
 from spellwright_gui import icons
 from spellwright_gui.engraving import lettering, painting
@@ -133,6 +134,8 @@ class Welcome(QFrame):
         self.example_class_button = QPushButton("Try the example class")
         self.example_class_button.setMinimumHeight(self.open_button.minimumHeight())
         self.example_class_button.clicked.connect(partial(self._choose, EXAMPLE_CLASS))
+        self.worksheet_button = QPushButton(say("start-page", "Make a worksheet…"))
+        self.worksheet_button.setMinimumHeight(self.open_button.minimumHeight())
         self.recent_buttons = [
             self._recent(Path(each)) for each in preferences.recent[:_MOST_RECENT]
         ]
@@ -180,7 +183,7 @@ class Welcome(QFrame):
             purpose,
             column(self.open_button, formats, spacing=8),
             column(self.class_button, folders, spacing=8),
-            self.example_class_button,
+            column(self.example_class_button, self.worksheet_button, spacing=8),
             on=side,
             spacing=20,
             margin=30,
