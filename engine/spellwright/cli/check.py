@@ -18,7 +18,12 @@ from spellwright.marking.classwork import common_mistakes
 from spellwright.marking.classwork.files import MARKS_FILE
 from spellwright.marking.classwork.opening import works_in
 from spellwright.marking.classwork.work import Work, marked
-from spellwright.marking.homework.assignment import Assignment, Task, assignment_of
+from spellwright.marking.homework.assignment import (
+    Assignment,
+    Task,
+    assignment_of,
+    check_assignment,
+)
 from spellwright.marking.model_answer import check_model_answer
 from spellwright.marking.places import moment_name
 from spellwright.marking.summary import checked_in, finding_title, is_homework
@@ -55,6 +60,8 @@ def run(arguments: Namespace, export_sheets: ExportSheets) -> int:
         said = say("unused-model", "Only the spelling is checked, unless this is the --reference.")
         for work in (work for work in works if work.hand_in.is_named_as_model):
             warn(said, work.path)
+    if assignment and assignment.task != "fundamentals":  # A drill may bring its own answers.
+        check_assignment(assignment, reference)
     # Even with -o: the marked copy must not take the place of the student's work.
     clashes = outputs.clashes(arguments, targets)
     for path, target in targets.items() if arguments.given else ():

@@ -84,6 +84,7 @@ def test_a_file_of_rules_decides_the_mark(check):
     [
         (("--rules", "strict"), 2, "--task"),
         ((*SET, "--rules", "class/Ann.xml"), 1, "not a file of"),
+        (("--task", "dictation"), 1, "needs a model answer"),
         (("--given", "absent.xml"), 1, "The sheet absent.xml"),
     ],
 )

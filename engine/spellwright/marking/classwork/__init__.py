@@ -9,7 +9,7 @@ from spellwright.base.arguments import checked
 from spellwright.base.errors import check_choice
 from spellwright.marking.classwork.opening import works_in
 from spellwright.marking.classwork.work import Work, marked
-from spellwright.marking.homework.assignment import Rules, Task, assignment_of
+from spellwright.marking.homework.assignment import Rules, Task, assignment_of, check_assignment
 from spellwright.marking.model_answer import check_model_answer
 from spellwright.marking.summary import finding_title, is_homework
 from spellwright.model.analysis import Progress
@@ -46,6 +46,8 @@ def mark_class(
     if reference is not None:
         check_model_answer(reference)
     assignment = assignment_of(task, given, rules)
+    if assignment and assignment.task != "fundamentals":  # A drill may bring its own answers.
+        check_assignment(assignment, reference)
     several = [paths] if isinstance(paths, str | PathLike) else paths
     works = works_in(list(map(Path, several)), reference.path if reference else None, assignment)
     for at, work in enumerate(works):
