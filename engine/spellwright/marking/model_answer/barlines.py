@@ -1,6 +1,7 @@
 """Slips that leave every note right against its neighbours: barlines, and measures of silence."""
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from itertools import accumulate, pairwise
 
@@ -20,6 +21,9 @@ def misplaced_barlines(
     ordered = sorted(pairs.items())
     starts = list(accumulate((other.start for _, other in ordered), max))
     own, spoilt = set(student.barlines), sorted(each.start for each in causes)
+    lags = defaultdict(set)
+    for note, other in ordered:
+        lags[other.start].add(note.start - other.start)
     in_step, since, lag = True, 0, ordered[0][0].start - ordered[0][1].start
     for measure, barline in zip(model.measures[1:], model.barlines[1:], strict=False):
         at = bisect_left(starts, barline)
@@ -31,7 +35,7 @@ def misplaced_barlines(
             in_step, since, lag = True, barline, note.start - other.start
             continue
         caused = bisect_left(spoilt, since) < bisect_left(spoilt, other.start + 1)
-        if in_step and not caused and note.start - other.start == lag and other.start == barline:
+        if in_step and not caused and lags[barline] == {lag}:
             yield Slip([note], [other], of="barline")
         in_step = in_step and other.start != barline
 

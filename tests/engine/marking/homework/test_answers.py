@@ -4,10 +4,11 @@ import random
 import re
 from dataclasses import replace
 
+import mido
 import pytest
 
 from benchmarks import dictation
-from spellwright import SpellwrightError, proofread, worksheet
+from spellwright import SpellwrightError, load, proofread, worksheet
 from spellwright.marking.homework.assignment import (
     COMMON,
     SLIP_NAMES,
@@ -255,3 +256,19 @@ def test_a_fault_of_the_model_answer_is_allowed_only_in_its_place():
     assert found.parts["connection"] == (4, 6)
     rules = replace(COMMON, weights={"chord": 1, "connection": 0.5})
     assert proofread(student, task="part-writing", rules=rules).points == (6, 7)
+
+
+def test_a_played_dictation_is_marked_as_it_is_transcribed(tmp_path):
+    track = mido.MidiTrack()
+    for key in (62, 64, 65, 67, 69, 70, 72, 74):
+        track.append(mido.Message("note_on", note=key))
+        track.append(mido.Message("note_off", note=key, time=480))
+    mido.MidiFile(tracks=[track]).save(tmp_path / "played.mid")
+    played, model = (
+        load(tmp_path / "played.mid"),
+        score_of("D4 E4 F4 G4 | A4 Bb4 C#5 D5", fifths=-1),
+    )
+    found = proofread(played, reference=model, task="dictation")
+    assert (slips(found.mistakes), found.parts["pitch"]) == ([("wrong-note", 6)], (7, 8))
+    foreign = proofread(played, reference=score_of("G#2:2 C#3:2 | D#3:4"))
+    assert (foreign.percent, foreign.warnings[-1].kind) == (0, "maybe-another-piece")
