@@ -59,6 +59,8 @@ class Decisions:
     counted: frozenset[FindingId] = frozenset()
     """The doubts of harmony homework that are to be mistakes."""
     added: tuple[Added, ...] = ()
+    percent: float | None = None
+    """A typed mark, which overrules. As a percentage it outlasts a change of the class's total."""
 
 
 def place_of_row(score: Score, row: int) -> Place:

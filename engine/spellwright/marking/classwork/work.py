@@ -23,9 +23,11 @@ from spellwright.marking.classwork.decisions import (
     saved_shift,
     with_ids,
 )
+from spellwright.marking.classwork.grading import Grading
 from spellwright.marking.classwork.hand_ins import Attempt, HandIn, one_file
 from spellwright.marking.homework.assignment import Assignment
 from spellwright.marking.proofreading import proofread
+from spellwright.marking.summary import DIGITS
 from spellwright.model.findings import Finding, FindingKind, Pitch, Proofreading
 from spellwright.musicxml.score import Score
 from spellwright.reading.loading import from_bytes
@@ -66,11 +68,21 @@ class Work:
     """The attempts that have counted before, each with what was decided about it."""
     caveat: str = field(default="", repr=False)
     """That its class was saved with another assignment than it is marked by."""
+    grading: Grading = field(default_factory=Grading, repr=False)
+    """Its class's."""
     _scores: _Scores = field(default_factory=_Scores, repr=False)
 
     @property
     def name(self) -> str:
         return self.decisions.name or self.hand_in.student or self.path.stem
+
+    @property
+    def mark(self) -> float | None:
+        """Out of the class's total: the typed one, or else that of its points. None for no mark."""
+        if self.decisions.percent is not None:
+            return round(self.decisions.percent * self.grading.total / 100, DIGITS)
+        found = None if why_no_mark(self) else self.proofreading
+        return self.grading.mark(*found.points) if found else None
 
     @property
     def attempt(self) -> Attempt:
@@ -139,6 +151,16 @@ class Work:
         kept = {place: words for place, words in comments.items() if words}
         return replace(self, decisions=replace(self.decisions, note_comments=kept))
 
+    def with_mark(self, mark: float | None) -> "Work":
+        """Overrule the mark, or with None go back to that of its points."""
+        percent = None if mark is None else 100 * mark / self.grading.total
+        return replace(self, decisions=replace(self.decisions, percent=percent))
+
+    def graded_by(self, grading: Grading) -> "Work":
+        work = replace(self, grading=grading)
+        same = grading.dismissed == self.grading.dismissed
+        return work if same else work.deciding(work.decisions)
+
     def with_attempt(self, path: Path) -> "Work":
         """Let another file count, unmarked. It need not be one that was handed in."""
         if path == self.path:
@@ -156,11 +178,13 @@ class Work:
             ),
             decisions=replace(work.decisions, name=self.decisions.name),
             chosen=False,
+            grading=self.grading,
             others=tuple(tried.values()),
         )
 
     def deciding(self, decisions: Decisions) -> "Work":
-        result = self.found and decided(self.score, self.found, decisions)
+        found = self.found and self.grading.without_dismissed(self.found)
+        result = found and decided(self.score, found, decisions)
         return replace(self, decisions=decisions, proofreading=result)
 
     def _id(self, score: Score, finding: Finding) -> FindingId:
