@@ -20,6 +20,7 @@ from spellwright.marking.worksheets.tasks import (
     Worksheet,
     WorksheetTask,
     headings,
+    instruction,
 )
 from spellwright.model.analysis import Progress, stage
 from spellwright.reading.loading import SUFFIXES
@@ -89,7 +90,7 @@ class WorksheetDialog(Form):
         self, parent: QWidget, document: Document | None, selected: range, preferences: Preferences
     ) -> None:
         title = say("worksheet-dialog", "Make a Worksheet")
-        about = say("worksheet-dialog", "Each comes with an answer key.")
+        about = say("worksheet-dialog", "Every sheet comes with an answer key.")
         super().__init__(parent, title, say("worksheet-dialog", "Make…"), about)
         self._naming, self._folder = preferences.naming, paths.usual_folder(preferences)
         self._score: Score | None = None
@@ -121,10 +122,8 @@ class WorksheetDialog(Form):
         row(self.versions, label(numbered), self.seed, None, on=self._versions)
         self._versions.setFocusProxy(self.versions)
         self.instructions = QPlainTextEdit(tabChangesFocus=True)
-        self.instructions.setPlaceholderText(
-            say("worksheet-dialog", "Your own, in place of those in the preview")
-        )
-        self.instructions.setFixedHeight(5 * self.fontMetrics().height())
+        self._usual = ""
+        self.instructions.setFixedHeight(6 * self.fontMetrics().height())
         formats = {
             ".pdf": say("worksheet-dialog", "PDF, to print"),
             ".musicxml": say("worksheet-dialog", "MusicXML, to fill in with MuseScore"),
@@ -152,6 +151,7 @@ class WorksheetDialog(Form):
             self._take(document.score, lambda p: document.find(stage(p, 0, 0)).analysis, selected)
         self._suit_task()
         self.task.currentIndexChanged.connect(self._suit_task)
+        self.questions.valueChanged.connect(self._suit_instructions)
         self.source.clicked.connect(self._choose_score)
         self.preview.shown.connect(self._offer)
         for signal in (
@@ -165,6 +165,7 @@ class WorksheetDialog(Form):
 
     def choices(self) -> _Choices:
         task, seed = self.task.value(), self.seed.value()
+        typed = self.instructions.toPlainText()
         first, last = sorted((self.first.value(), self.last.value()))
         several = self.versions.value() if task in USUAL_COUNTS else 1
         return _Choices(
@@ -176,7 +177,7 @@ class WorksheetDialog(Form):
             clefs=tuple(clef for clef, box in self.clefs.items() if box.isChecked()),
             count=self.questions.value() if task in USUAL_COUNTS else None,
             seeds=range(seed, seed + several),
-            instructions=self.instructions.toPlainText(),
+            instructions="" if typed == self._usual else typed,
             naming=self._naming,
             paper=self.paper.value(),
         )
@@ -215,7 +216,14 @@ class WorksheetDialog(Form):
         ):
             self.form.setRowVisible(field, needed)
         self.questions.setValue(USUAL_COUNTS.get(task, 1))
+        self._suit_instructions()
         self._refresh()
+
+    def _suit_instructions(self) -> None:
+        """The usual ones are there to be added to, and stay the teacher's once they are edited."""
+        before, self._usual = self._usual, instruction(self.task.value(), self.questions.value())
+        if self.instructions.toPlainText() in ("", before):
+            self.instructions.setPlainText(self._usual)
 
     def _refresh(self) -> None:
         self.buttons.button(Button.Ok).setEnabled(True)

@@ -2,6 +2,7 @@
 
 import mido
 import pytest
+from lxml import etree
 
 from spellwright import Key, SpellwrightError, cli, export_worksheet, load, proofread, worksheet
 from spellwright.marking.worksheets import sheet_and_key
@@ -11,6 +12,7 @@ from spellwright.theory.keys import KEYS
 from spellwright.theory.pitch import ascii_name
 from spellwright_resources import FOLDER
 from tests import scores
+from tests.schema import musicxml_schema
 
 EXAMPLES = FOLDER / "examples"
 CHORALE = (
@@ -176,6 +178,15 @@ def test_a_sheet_names_its_task_and_has_the_teachers_words(chorale, tmp_path, ta
         assert "Due &lt;Friday&gt; &amp; no later." in path.read_text(encoding="utf-8")
         assert task_of(again := load(path)) == task and not again.warnings
     assert task_of(score) is None
+
+
+def test_the_musicxml_is_valid(chorale, corpus, tmp_path):
+    schema = musicxml_schema(corpus("musicxml") / "schema")
+    for task in ("figured-bass", "realise", "dictation", "cadences", "triads", "signatures"):
+        sheet = worksheet(None if task in DRILLS else chorale, task)
+        for answers in (False, True):
+            export_worksheet(sheet, tmp_path / "a.xml", answers=answers)
+            schema.assertValid(etree.parse(tmp_path / "a.xml"))
 
 
 def test_what_does_not_go_together_is_refused(chorale, tmp_path):

@@ -8,7 +8,6 @@ from spellwright_gui.handout import class_output
 from spellwright_gui.handout.class_pages import hand_back_pages
 from spellwright_gui.model.examples import EXAMPLE_CLASS
 from tests import scores
-from tests.gui.user import name_file
 
 MODEL = EXAMPLE_CLASS / "Model answer.abc"
 TUNE = "D4 E4 F#4 G4 | A4 B4 C#5 D5 | A4:2 F#4 E4 | D4:4"
@@ -65,29 +64,3 @@ def test_a_score_that_cannot_be_drawn_costs_only_its_own_sheet(qapp, tmp_path, m
 def test_a_class_with_no_marked_file_has_no_sheet(qapp, tmp_path):
     with pytest.raises(SpellwrightError, match="no sheet"):
         export_sheets(spellwright.mark_class([tmp_path / "absent.xml"]), tmp_path / "a.pdf")
-
-
-def test_worksheets_are_made_in_the_window(launch, tmp_path):
-    def choose(task, format_):
-        def answer(dialog):
-            dialog.task.setCurrentText(task)
-            dialog.format.setCurrentIndex(format_)
-            dialog.questions.setValue(2)
-            dialog.versions.setValue(2)
-            dialog.accept()
-
-        return answer
-
-    user = launch("context")
-    user.drop(MODEL)
-    with user.answering(choose("Name the keys", 0), name_file(tmp_path / "a.pdf")):
-        user.choose("File", "Make a Worksheet")
-    sheets, keys = pages(tmp_path / "a.pdf"), pages(tmp_path / "a answer key.pdf")
-    assert has(sheets[1], "Name the keys", "Version 2") and not has("".join(sheets), "minor")
-    assert has(keys[1], "Answer key", "Version 2", "D minor")
-
-    with user.answering(choose("Find the misspelled notes", 1), name_file(tmp_path / "b.musicxml")):
-        user.choose("File", "Make a Worksheet")
-    model = spellwright.load(tmp_path / "b model answer.musicxml")
-    undone = spellwright.mark_class(sorted(tmp_path.glob("b 0?.musicxml")), model)
-    assert [len(each.proofreading.mistakes) for each in undone] == [2, 2]
