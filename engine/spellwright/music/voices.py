@@ -9,6 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, groupby
+from math import inf
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -21,6 +22,8 @@ VOICES: tuple[VoiceName, ...] = ("soprano", "alto", "tenor", "bass")
 NO_NOTE = -1
 _MIDDLES = (66, 65, 59, 54)
 """MIDI numbers: where each voice usually lies, with the outer two a little favoured."""
+_LOWEST_TUNE = 63
+"""A top voice that lies here or higher is the soprano."""
 _MOST_CROWDED, _LEAST_FULL = 0.15, 0.6
 """Shares of the onsets: with more than four notes, and in a long piece with all its voices."""
 _MOST_UNISONS = 2
@@ -34,6 +37,8 @@ _MOVED_HELD_NOTE, _OTHER_STAFF, _SILENT, _PARALLELS, _OTHER_VOICE, _INNER = (
     12,
 )
 """In semitones of leap: what speaks against one way of giving the notes to the voices."""
+_NEAR = 4
+"""In semitones."""
 _PATHS = 3
 
 _Written = tuple[int, int]
@@ -114,6 +119,8 @@ def _names(heights: list[Ints]) -> tuple[VoiceName, ...]:
 
     def misfit(chosen: tuple[int, ...]) -> float:
         pairs = zip(heights, chosen, strict=True)
+        if chosen[0] and len(heights[0]) and heights[0].mean() >= _LOWEST_TUNE:
+            return inf
         return sum(abs(float(own.mean()) - _MIDDLES[voice]) for own, voice in pairs if len(own))
 
     best = min(combinations(range(len(VOICES)), len(heights)), key=misfit)
@@ -183,7 +190,7 @@ class _Tracer:
             moves = list(groupby(pitches))
             still_chords = all(staves[at] > 1 for at in short)
             few = len(moves) <= _MOST_UNISONS * (1 + still_chords)
-            yield from [staves.total() == self.count - 1 and few] * len(chords)
+            yield from [few if staves.total() == self.count - 1 else len(moves) == 1] * len(chords)
 
     def _heights(self) -> dict[int, float]:
         """By row: the mean pitch of its written voice, while its staff keeps the same ones.
@@ -221,10 +228,20 @@ class _Tracer:
         elif len(chord) >= self.count:
             yield from map(list, combinations(chord, self.count))
         else:
-            for at, row in enumerate(chord if unisons else ()):
+            for at, row in enumerate(chord if unisons and len(chord) == self.count - 1 else ()):
                 shares_staff = sum(self.staff[each] == self.staff[row] for each in chord) > 1
                 if shares_staff or self.written[row] in self.in_chords:
                     yield [*chord[: at + 1], *chord[at:]]
+            if unisons and len(chord) == self.count - 2 == 2:
+                # Two unisons at once are far rarer than two missing notes, so they must lie near.
+                both = [row for row in chord for _ in range(2)]
+                leaps = (
+                    abs(self.midi[new] - self.midi.get(old, 0))
+                    for old, new in zip(before[1:3], chord, strict=True)
+                )
+                yield from [both] * (
+                    {*map(self.written.get, chord)} <= self.in_chords and max(leaps) <= _NEAR
+                )
             for voices in combinations(range(self.count), len(chord)):
                 given = dict(zip(voices, chord, strict=True))
                 yield [given.get(voice, NO_NOTE) for voice in range(self.count)]

@@ -32,7 +32,8 @@ def advice(fault: Fault, parts: Parts, mend: Sequence[Note], naming: Naming) -> 
     return paragraph(
         [
             said,
-            *([_said(each)[0] for each in others[:_MOST_CONSEQUENCES]] or why),
+            *(_said(each)[0] for each in others[:_MOST_CONSEQUENCES]),
+            *(_said(others[0])[1:] if others else why),
             say("mend", "Try {changes}.", changes=changes) if changes else None,
         ]
     )

@@ -13,6 +13,7 @@ from spellwright.marking.homework.voicings import Note, Voicing, is_step, leadin
 from spellwright.model.findings import Pitch
 from spellwright.model.harmony import Chord
 from spellwright.music.lines import STEP
+from spellwright.music.metre import BEAT
 from spellwright.music.voices import VOICES, VoiceName
 from spellwright.theory.chords import MEMBERS
 from spellwright.theory.pitch import staff_step
@@ -127,7 +128,7 @@ def _perfect_intervals(parts: Parts, at: int) -> Iterator[Fault]:
 def _masked_parallels(parts: Parts, at: int) -> Iterator[Fault]:
     """From chord to chord, past a passing note."""
     chord, last = parts.chords[at], parts.before(at)
-    if not last or len(last.moments) == 1:
+    if not last or len(last.moments) == 1 or any(each.place <= BEAT for each in last.moments[1:]):
         return
     for voices in combinations(range(len(parts.names)), 2):
         a, b, c, d = (each.tones[voice] for each in (last, chord) for voice in voices)
@@ -138,7 +139,12 @@ def _masked_parallels(parts: Parts, at: int) -> Iterator[Fault]:
         alike = interval(a, b) == interval(c, d) and (c.midi > a.midi) == (d.midi > b.midi)
         passing = all(not last.belongs(note) and not chord.belongs(note) for note in between)
         if alike and passing and interval(c, d) in (_UNISON, _FIFTH):
-            yield Fault(_parallel(c, d), at, chord.onset, voices, (c, d), (a, b), case="masked")
+            # A note that is held over may be a suspension, and what follows it the chord tone.
+            held = any(
+                last.moments[0].prepared[v : v + 1] == (True,) and last.lines[v][1:] for v in voices
+            )
+            grade: Grade = "unsure" if held else "plain"
+            yield Fault(_parallel(c, d), at, chord.onset, voices, (c, d), (a, b), grade, "masked")
 
 
 def _parallel(one: Note, other: Note) -> str:

@@ -153,7 +153,7 @@ def voicings_of(
     signature = (score.signatures or (0,) * len(notes.measures))[voices.measures.start]
     home, short = _opens_or_closes_in(moments, signature), len(voices.measures) <= _SHORT
     heard = [each.onset for each in harmony.phrases]
-    found = []
+    found: list[Voicing] = []
     for at, span in enumerate(spans):
         start, following = span[0].onset, spans[at + 1][0].onset if at + 1 < len(spans) else inf
         typed = [each.key for each in named if each.onset < start + SLACK]
@@ -172,6 +172,14 @@ def voicings_of(
         around = (spans[max(at - _NEAR, 0) : at], spans[at + 1 : at + 1 + _NEAR])
         leaning = all(
             any(key.tonic + _TRITONE in each[0].spellings for each in side) for side in around
+        )
+        # So it is after the dominant's own cadential six-four.
+        leaning |= bool(
+            at > 1
+            and stack
+            and found[-2].stack == stack
+            and found[-2].inversion == 2
+            and key.tonic + _TRITONE in spans[at - 1][-1].spellings
         )
         sure_of_key = bool(typed) or (key == home and not leaning)
         found.append(Voicing(tuple(span), stack, sure, key, sure_of_key, signature, closes))
@@ -202,6 +210,8 @@ def leading_note(chord: Voicing, following: Voicing | None) -> tuple[int, bool] 
     leads = goal == note - LEADING_NOTE
     raised = note > min(chord.key.signature, chord.signature) + LEADING_NOTE
     if note - chord.key.tonic == LEADING_NOTE and (raised or not chord.key.church_mode):
+        if quality in LEADING_CHORDS:  # It may as well be the supertonic of the relative minor.
+            return note, chord.sure and (leads or raised or goal == chord.key.tonic + 1)
         return note, chord.sure and (chord.sure_of_key or raised or (leads and quality != "major"))
     raised = note > chord.key.signature + LEADING_NOTE
     if leads and (raised or quality == "dominant seventh"):
@@ -255,22 +265,21 @@ def _goes_with(span: list[Moment], moment: Moment, later: list[Moment], named: b
         return True
     if moment.place < min(span[0].place, BEAT + 1) or (named and whole):
         return False
-    if not whole and moment.place <= BEAT and len(pairs) - 1 in moving and later:
-        resolves = any(_is_suspension(moment, at, goal) for at, goal in enumerate(later[0].notes))
-        if resolves and later[0].notes[-1] == moment.notes[-1]:
-            return False
-    if not whole and moment.place <= BEAT and not by_step and any(_without_third(moment.spellings)):
+    on_beat = moment.place <= BEAT
+    if on_beat and later and _resolves_to_a_chord(moment, later[0]):
+        return False
+    if on_beat and not whole and not by_step and any(_without_third(moment.spellings)):
         return False
     if not whole:
-        return (held and (few or moment.place > BEAT)) or (
-            few and by_step and not named and bool(moving)
-        )
-    if not held or not few:
+        return (held and (few or not on_beat)) or (few and by_step and not named and bool(moving))
+    # On a beat, a voice that strikes its note again shows that a new chord is meant.
+    restruck = any(old != new for at, (old, new) in enumerate(pairs) if at not in moving)
+    if not held or not few or (on_beat and restruck):
         return False
 
     dominants = chords_in(moment.spellings, ["dominant seventh"], fifth=False)
-    restruck = moment.place < BEAT or before.notes[-1] != moment.notes[-1]
-    sevenths = {each.members[-1] for each in dominants if restruck}
+    stressed = moment.place < BEAT or len(span) > 1
+    sevenths = {each.members[-1] for each in dominants if stressed}
 
     def goes_on_by_step(voice: int) -> bool:
         own = moment.notes[voice]
@@ -280,6 +289,13 @@ def _goes_with(span: list[Moment], moment: Moment, later: list[Moment], named: b
         return is_step(own, goal) or bool(own and goal and own.midi == goal.midi)
 
     return moment.place > BEAT or (by_step and all(map(goes_on_by_step, moving)))
+
+
+def _resolves_to_a_chord(moment: Moment, following: Moment) -> bool:
+    """Whether it holds a suspension, and what that resolves to makes a chord over the same bass."""
+    pairs = list(enumerate(zip(moment.notes, following.notes, strict=True)))
+    moving = [_is_suspension(moment, at, new) for at, (old, new) in pairs if old != new]
+    return any(moving) and moment.notes[-1] == following.notes[-1] and is_chord(following.spellings)
 
 
 def _is_suspension(moment: Moment, voice: int, goal: Note | None) -> bool:
@@ -303,7 +319,9 @@ def _read(span: list[Moment], key: Key) -> tuple[Stack | None, bool]:
         tones = [note.spelling for note in _tones(span, stack) if note]
         complete = set(tones) == set(stack.members) or (len(tones) > 2 and tones[-1] == stack.root)
         rivals = [each for other, each in readings[1:] if other < cost + _ACCENTED]
-        return stack, complete and all(each.root == stack.root for each in rivals)
+        return stack, complete and all(
+            each.root == stack.root or {*each.members} < {*stack.members} for each in rivals
+        )
     struck, bass = span[0].spellings, span[0].notes[-1]
 
     def misfit(stack: Stack) -> tuple[int, ...]:

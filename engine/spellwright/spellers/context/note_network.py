@@ -33,7 +33,7 @@ _BEAT_EDGES = np.array([-3, -1, 0, 1, 2, 4])
 """Harmonies are heard between these beats, counted from the note's own."""
 
 
-class Surroundings:
+class NoteFeatures:
     """The evidence that no pin can change: harmony, voice leading and metre."""
 
     def __init__(self, slices: Slices, key_scores: Float32s) -> None:
@@ -123,7 +123,7 @@ def usual_spellings(slices: Slices, spelled: SpelledKeys, notes: Ints) -> Ints:
 def note_evidence(heard: HeardScore, spelled: SpelledKeys, notes: Ints) -> Float32s:
     """Notes by features. The surroundings are those with the chord symbols played."""
     surroundings = heard.memo.get(
-        Surroundings, lambda: Surroundings(heard.accompanied, heard.key_scores)
+        NoteFeatures, lambda: NoteFeatures(heard.accompanied, heard.key_scores)
     )
     return columns(
         {
