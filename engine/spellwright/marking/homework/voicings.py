@@ -295,7 +295,8 @@ def _resolves_to_a_chord(moment: Moment, following: Moment) -> bool:
     """Whether it holds a suspension, and what that resolves to makes a chord over the same bass."""
     pairs = list(enumerate(zip(moment.notes, following.notes, strict=True)))
     moving = [_is_suspension(moment, at, new) for at, (old, new) in pairs if old != new]
-    return any(moving) and moment.notes[-1] == following.notes[-1] and is_chord(following.spellings)
+    chord = is_chord(following.spellings) or any(_without_third(following.spellings))
+    return any(moving) and moment.notes[-1] == following.notes[-1] and chord
 
 
 def _is_suspension(moment: Moment, voice: int, goal: Note | None) -> bool:
