@@ -206,13 +206,15 @@ def _from_score(
             "non-chord-tones": questions.role_questions,
         }[task](analysed, rows, most, rng, naming)
 
-    blanks, answers, named = {}, {}, ""
+    blanks, answers, named = {}, {}, dict[int, str]()
     for each in asked:
         row, key = each.row, short_key_name(analysed.chord(rows.start + each.row).key, naming)
         if task == "keys":  # Its mark is at the top, but it is written under the music.
             at_once = np.flatnonzero(clean.notes.onset == clean.notes.onset[row])
             row = int(at_once[~clean.notes.grace[at_once]][0])
-        given, named = f"{key}: " * (task == "numerals" and key != named), key
+        # Over a held bass the blank is on another staff, whose line needs its key too.
+        staff = int(clean.notes.staff[row])
+        given, named[staff] = f"{key}: " * (task == "numerals" and key != named.get(staff)), key
         blanks[row], answers[row] = given + "_" * _BLANKS[task], given + each.answer
     return Pair(with_labels(clean, blanks), with_labels(clean, answers), asked)
 

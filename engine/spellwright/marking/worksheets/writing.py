@@ -196,7 +196,8 @@ class Passage:
             if (note := _sounding(bass, chord.onset)) is None:
                 continue
             end = min(chord.end, self.end)
-            if chord.may_pass and slots and slots[-1].end > chord.onset - SLACK:
+            passes = chord.may_pass and not self._is_on_beat(chord.onset)
+            if passes and slots and slots[-1].end > chord.onset - SLACK:
                 slots[-1] = slots[-1]._replace(end=end)
                 continue
             leading = self._chord_at(chord.onset).key.tonic + LEADING_NOTE
