@@ -29,6 +29,7 @@ analysis = Analysis(
     binaries=collect_delvewheel_libs_directory("verovio")[1],
     datas=[
         *collect_data_files("spellwright_resources"),
+        (str(root / "docs"), "spellwright_resources/docs"),
         *collect_data_files("verovio"),
     ],
     hiddenimports=our_modules,

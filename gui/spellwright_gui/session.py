@@ -35,6 +35,8 @@ class Session(QObject):
     """The file just opened holds several tunes or movements, and none was asked for."""
     opened = Signal()
     """The document has a new score. `changed` follows."""
+    closed = Signal()
+    """There is no document any more. `changed` does not follow."""
     changed = Signal()
     selected = Signal()
     refused = Signal(str)
@@ -47,6 +49,7 @@ class Session(QObject):
         self.review = NOTHING
         self.selection = Selection()
         self._first_settings = settings
+        self._starts_estimated = settings != Settings(keys=settings.keys)
         self._comparing = False
 
         self.workers = tuple(Worker(self) for _ in range(4))
@@ -91,12 +94,13 @@ class Session(QObject):
 
         def show(result: tuple[Score, Assignment | None]) -> None:
             (score, assignment), last = result, self.document
+            source = self._first_source(score)
             self._begin(
                 Document(
                     score=score,
                     history=History.starting_from(score.corrections, midi),
                     settings=last.settings if last else self._first_settings,
-                    source="file" if assignment else self._first_source(score),
+                    source="file" if assignment else source,
                     assignment=assignment,
                     naming=last.naming if last else "english",
                 )
@@ -108,6 +112,14 @@ class Session(QObject):
 
         activity = say("opening", "Opening {file}", file=path.name)
         self.opener.start(activity, read, show)
+
+    def close(self) -> None:
+        self._first_settings = self.current.settings
+        self._pause.stop()
+        for worker in (self.opener, self._analyst, self._examiner):
+            worker.drop()
+        self.document, self.review, self.selection = None, NOTHING, Selection()
+        self.closed.emit()
 
     def notate_again(self, midi: MidiOptions, name: str = "Metre and Rhythm") -> None:
         """Read the open MIDI file with other options. The corrections move to their new places."""
@@ -146,13 +158,22 @@ class Session(QObject):
             self.document = replace(self.current, assignment=assignment, proofreading=None)
         self.show("file")
 
-    def assign_with_sheet(self, assignment: Assignment, path: Path) -> None:
-        """If the sheet cannot be read, nothing changes."""
-        self.opener.start(
-            say("opening", "Opening {file}", file=path.name),
-            lambda _: replace(assignment, given=_load(path)),
-            self.assign,
-        )
+    def assign_with(self, assignment: Assignment, sheet: Path | None, model: Path | None) -> None:
+        """With another given sheet or model answer. If one cannot be read, nothing changes."""
+        before = self.current.model_answer
+
+        def read(_: Progress) -> tuple[Score | None, Score | None]:
+            return _load(sheet) if sheet else assignment.given, _load(model) if model else before
+
+        def take(scores: tuple[Score | None, Score | None]) -> None:
+            self._analyst.drop()
+            self.document = replace(self.current, model_answer=scores[1], proofreading=None)
+            self.assign(replace(assignment, given=scores[0]))
+
+        if path := model or sheet:
+            self.opener.start(say("opening", "Opening {file}", file=path.name), read, take)
+        else:
+            self.assign(assignment)
 
     def change(self, **fields: Any) -> None:
         """Replace some of the document's fields, but not its score."""
@@ -253,9 +274,7 @@ class Session(QObject):
 
     def _first_source(self, score: Score) -> Undecided:
         """A score opens as written, unless the command line has chosen an algorithm for it."""
-        chosen = self.document is None and self._first_settings != Settings(
-            keys=self._first_settings.keys
-        )
+        chosen, self._starts_estimated = self._starts_estimated, False
         return "estimate" if score.spellings is None or chosen else "file"
 
     def _analyse(self) -> None:

@@ -57,18 +57,10 @@ class Window(QMainWindow):
         self.check = check = CheckMenu(self, session, preferences, edit, play)
         self.workspace = Workspace(session, score, file, edit, go, play, analysis, check)
         self.view = ViewMenu(self, session, preferences, self.workspace)
-        for menu in (
-            file,
-            edit,
-            self.barlines,
-            self.view,
-            go,
-            play,
-            check,
-            analysis,
-            help_menu(self, folder),
-        ):
+        for menu in (file, edit, self.barlines, self.view, go, play, check, analysis):
             self.menuBar().addMenu(menu.menu)
+            session.closed.connect(menu.refresh)
+        self.menuBar().addMenu(help_menu(self, folder).menu)
         self._fill_context_menu(score.menu)
 
         self.alarm = Banner("alarm")
@@ -89,6 +81,7 @@ class Window(QMainWindow):
         session.refused.connect(self.alarm.say)
         session.opener.changed.connect(self._clear_alarm)
         session.opened.connect(self._show_workspace)
+        session.closed.connect(self._show_start)
         session.changed.connect(self._show_title)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -148,6 +141,17 @@ class Window(QMainWindow):
         self.toolbar.show()
         self._pages.setCurrentWidget(self.workspace)
         self.workspace.score.view.setFocus()
+
+    def _show_start(self) -> None:
+        self.preferences.splitters = self.workspace.save_sizes()
+        self.play.player.stop()
+        self.workspace.score.view.clear()
+        self.alarm.say("")
+        self.toolbar.hide()
+        self.status.setVisible(bool(self.status.currentMessage()))
+        self._pages.setCurrentWidget(self.welcome)
+        self.setWindowModified(False)
+        self.setWindowTitle("Spellwright")
 
     def _show_title(self) -> None:
         document = self.session.current

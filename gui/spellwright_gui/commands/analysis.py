@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMainWindow
 
 from spellwright import Settings
+from spellwright.base.sentences import say
 from spellwright.model.settings import Level
 from spellwright.spellers import SPELLERS
 from spellwright_gui.actions import Menu, whenever_open
@@ -24,7 +25,7 @@ class AnalysisMenu(Menu[Document]):
         self._session, option = session, self.action
         self.algorithm = self.choice(
             {
-                name: option(speller.title, f"Ctrl+{number}", tip=f"Spell with {speller.title}")
+                name: option(speller.title, f"Ctrl+{number}", tip=_described(name))
                 for number, (name, speller) in enumerate(SPELLERS.items(), 1)
             },
             lambda name: self._use(algorithm=name),
@@ -107,6 +108,23 @@ class AnalysisMenu(Menu[Document]):
         document = self._session.current
         rival = variants(document.settings)[place]
         self._session.mark_differences(None if rival == document.rival else rival)
+
+
+def _described(algorithm: str) -> str:
+    return {
+        "context": say(
+            "tip", "Context, the most accurate: trained networks hear the keys and the chords, "
+            "and spell each note to fit them",
+        ),
+        "pse": say(
+            "tip", "PSE, the paper’s exact method: it finds the keys and spellings that print "
+            "the fewest accidentals in each measure",
+        ),
+        "ps13b": say(
+            "tip", "PS13b, the paper’s quick method: it finds the keys as PSE does, but gives "
+            "each note its one name in the key’s chromatic scale",
+        ),
+    }.get(algorithm, "")  # fmt: skip
 
 
 def _signatures(document: Document) -> str:

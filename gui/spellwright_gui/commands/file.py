@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QMainWindow
 
+from spellwright.base.sentences import say
 from spellwright.reading.loading import SCORE_SUFFIXES, SUFFIXES
 from spellwright_gui.actions import Menu, Standard, whenever_open
 from spellwright_gui.classwork.launching import Classes
@@ -80,7 +81,8 @@ class FileMenu(Menu[Document]):
         )
         self.add("&Print…", writing.print, Standard.Print, when=writable)
         self.separate()
-        self.add("&Quit", window.close, "Ctrl+Q", "Ctrl+W").setMenuRole(QAction.MenuRole.QuitRole)
+        self.add(say("command", "&Close"), self._close, "Ctrl+W", when=whenever_open)
+        self.add("&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
         session.several_pieces.connect(self._choose_piece, Qt.ConnectionType.QueuedConnection)
         session.opened.connect(self._remember)
         self.follow(session.changed, session.opener.changed, session.writer.changed)
@@ -106,6 +108,10 @@ class FileMenu(Menu[Document]):
             self._classes.open(files)
         else:
             self.open(files[0])
+
+    def _close(self) -> None:
+        if self.writing.may_leave(self._close):
+            self._session.close()
 
     def _remember(self) -> None:
         document = self._session.document

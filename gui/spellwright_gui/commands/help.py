@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QDesktopServices, QKeySequence
 from PySide6.QtWidgets import QDialogButtonBox, QMainWindow, QMenu, QTextBrowser
 
 from spellwright import __version__
+from spellwright.base.sentences import say
 from spellwright_gui.actions import Menu, Standard
 from spellwright_gui.dialogs.form import Form, ask
 from spellwright_gui.widgets import message_box
@@ -34,12 +35,21 @@ _MOUSE = (
 def help_menu(window: QMainWindow, folder: Path) -> Menu[None]:
     """`folder` holds the log."""
     menu = Menu[None](window, "&Help", lambda: None)
-    menu.add("&Keys and Mouse", partial(_show_shortcuts, window), Standard.HelpContents)
+    menu.add(say("command", "&Guide"), partial(_show_guide, window), Standard.HelpContents)
+    menu.add("&Keys and Mouse", partial(_show_shortcuts, window))
     menu.add("Show the &Log", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(folder)))
     menu.separate()
     about = menu.add("&About Spellwright", partial(_show_about, window))
     about.setMenuRole(QAction.MenuRole.AboutRole)
     return menu
+
+
+def _show_guide(window: QMainWindow) -> None:
+    from spellwright_gui.dialogs.guide import Guide
+
+    guide = window.findChild(Guide) or Guide(window)
+    guide.show()
+    guide.activateWindow()
 
 
 def _show_about(window: QMainWindow) -> None:

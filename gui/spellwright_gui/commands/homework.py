@@ -3,13 +3,15 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
+from typing import get_args
 
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMainWindow
 
 from spellwright import Finding
-from spellwright.base.sentences import say
-from spellwright.marking.homework.assignment import Assignment, Task, encoded_rules
+from spellwright.base.sentences import Sentence, say
+from spellwright.marking.homework.assignment import BY_RULE, Assignment, Task, encoded_rules
+from spellwright.musicxml.own_task import version_of
 from spellwright.reading.loading import SCORE_SUFFIXES
 from spellwright_gui.actions import Menu, whenever_open
 from spellwright_gui.commands.edit import EditMenu
@@ -28,6 +30,19 @@ def _written(document: Document) -> bool:
     return not document.is_midi
 
 
+def task_title(task: Task | None) -> Sentence:
+    """For a menu. None is the check of spelling."""
+    return {
+        None: say("task", "&Spelling"),
+        "part-writing": say("task", "&Part-Writing"),
+        "numerals": say("task", "&Numerals"),
+        "dictation": say("task", "D&ictation"),
+        "fundamentals": say("task", "&Fundamentals"),
+        "cadences": say("task", "&Cadences"),
+        "non-chord-tones": say("task", "Non-Chord &Tones"),
+    }[task]
+
+
 class CheckMenu(Menu[Document]):
     """A sheet or rules alone ask for part-writing, as on the command line."""
 
@@ -41,11 +56,7 @@ class CheckMenu(Menu[Document]):
     ) -> None:
         super().__init__(window, say("menu", "&Check"), lambda: session.settled)
         self._session, self._preferences, self._play = session, preferences, play
-        tasks: dict[Task | None, QAction] = {
-            None: self.action(say("task", "&Spelling")),
-            "part-writing": self.action(say("task", "&Part-Writing")),
-            "numerals": self.action(say("task", "&Numerals")),
-        }
+        tasks = {task: self.action(task_title(task)) for task in (None, *get_args(Task))}
         self.task = self.choice(tasks, self._choose_task, self._task, when=lambda d, _: _written(d))
         self.separate()
         self.choose_sheet = self.add(
@@ -57,6 +68,10 @@ class CheckMenu(Menu[Document]):
             lambda: session.assign(replace(self._assignment(), given=None)),
             when=lambda d: d.assignment and d.assignment.given,
         )
+        self.choose_model = self.add(
+            say("command", "The Model &Answer…"), self._choose_model,
+            when=lambda d: d.assignment and d.assignment.task not in BY_RULE,
+        )  # fmt: skip
         self.choose_rules = self.add(
             say("command", "&Rules of Part-Writing…"), self._choose_rules, when=_written
         )
@@ -85,12 +100,37 @@ class CheckMenu(Menu[Document]):
         return self._session.current.assignment or Assignment(rules=self._preferences.last_rules())
 
     def _choose_task(self, task: Task | None) -> None:
-        self._session.assign(task and replace(self._assignment(), task=task))
+        """It asks for the scores that the task needs. Our own drills know their answers."""
+        if task is None:
+            self._session.assign(None)
+            return
+        document, assignment = self._session.current, replace(self._assignment(), task=task)
+        model = sheet = None
+        drill = task == "fundamentals"
+        if task not in BY_RULE and not (drill and version_of(document.score)):
+            if not (document.model_answer or document.reference or (model := self._ask_model())):
+                return
+            if drill and not (assignment.given or (sheet := self._ask_sheet())):
+                return
+        self._session.assign_with(assignment, sheet, model)
 
     def _choose_sheet(self) -> None:
-        folder, title = paths.usual_folder(self._preferences), say("dialog", "The Given Sheet")
-        if path := paths.ask_to_open(self.window, title, folder, "Scores", SCORE_SUFFIXES):
-            self._session.assign_with_sheet(self._assignment(), path)
+        if path := self._ask_sheet():
+            self._session.assign_with(self._assignment(), path, None)
+
+    def _choose_model(self) -> None:
+        if path := self._ask_model():
+            self._session.assign_with(self._assignment(), None, path)
+
+    def _ask_sheet(self) -> Path | None:
+        return self._ask(say("dialog", "The Given Sheet"))
+
+    def _ask_model(self) -> Path | None:
+        return self._ask(say("dialog", "The Model Answer"))
+
+    def _ask(self, title: str) -> Path | None:
+        folder = paths.usual_folder(self._preferences)
+        return paths.ask_to_open(self.window, title, folder, "Scores", SCORE_SUFFIXES)
 
     def _choose_rules(self) -> None:
         from spellwright_gui.dialogs.rules import RulesDialog

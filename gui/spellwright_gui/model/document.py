@@ -12,7 +12,7 @@ from spellwright import Analysis, Comparison, Corrections, Key, MidiOptions, Sco
 from spellwright.base.sentences import Sentence, say
 from spellwright.exports.outcome import Outcome, Undecided, outcome
 from spellwright.harmony.naming.roles import keeps_to_no_key
-from spellwright.marking.homework.assignment import Assignment
+from spellwright.marking.homework.assignment import BY_RULE, Assignment
 from spellwright.model.analysis import Progress
 from spellwright.model.findings import Proofreading
 from spellwright.model.harmony import Chord, Harmony
@@ -49,6 +49,8 @@ class Document:
     """Of the file as written. Corrections are laid over it, so none can raise a new finding."""
     assignment: Assignment | None = None
     """Set if the score is harmony homework. Otherwise its spelling is proofread."""
+    model_answer: Score | None = None
+    """For a task with one right answer. Unlike a reference, it may be far from weak work."""
     proofread_under: Corrections = field(default_factory=Corrections)
     """The `binding` with which the proofreading was made."""
     named_harmony: NamedHarmony | None = None
@@ -108,8 +110,9 @@ class Document:
         bound = replace(self.findings.trial.analysis, corrections=self.binding)
         if (asked := self.assignment) is None:
             return proofread(self.score, bound, self.reference, naming=self.naming)
+        model = None if asked.task in BY_RULE else self.model_answer
         return proofread(
-            self.score, bound, self.reference, naming=self.naming,
+            self.score, bound, model or self.reference, naming=self.naming,
             task=asked.task, given=asked.given, rules=asked.rules,
         )  # fmt: skip
 

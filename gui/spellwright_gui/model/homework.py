@@ -166,9 +166,9 @@ def tags_of_homework(score: Score, found: Proofreading, naming: Naming) -> dict[
 def _tag(score: Score, finding: Finding, naming: Naming) -> str:
     if finding.rule:
         return _short_rule(finding.rule)
-    if finding.right or finding.kind == "missing":
+    if finding.right or finding.kind in ("missing", "extra", "rhythm"):
         return tag_of(score, finding, naming)
-    return say("tag", "chord")
+    return finding_title(finding) if finding.slip else say("tag", "chord")
 
 
 def _short_rule(name: str) -> Sentence:

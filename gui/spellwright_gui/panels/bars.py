@@ -105,6 +105,7 @@ class MarkLegend(QWidget):
         line.setContentsMargins(8, 0, 0, 0)
         line.addWidget(self._hint, 1)
         session.changed.connect(self._refresh)
+        session.closed.connect(self._refresh)
         self._refresh()
 
     def changeEvent(self, event: QEvent) -> None:

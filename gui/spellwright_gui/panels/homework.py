@@ -3,7 +3,9 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QMenu, QToolButton
 
+from spellwright import Score
 from spellwright.base.sentences import say
+from spellwright.marking.homework.assignment import BY_RULE
 from spellwright_gui.commands.homework import CheckMenu
 from spellwright_gui.session import Session
 from spellwright_gui.theme import scale_font
@@ -42,7 +44,9 @@ class HomeworkBar(QFrame):
         self._checked = label(muted=True, wrap=True)
         scale_font(self._checked, 0.92)
         self._rules = action_button(check.choose_rules)
-        line = row(self._checked, action_button(check.choose_sheet), self._rules, on=self)
+        self._model = action_button(check.choose_model)
+        sheet = action_button(check.choose_sheet)
+        line = row(self._checked, sheet, self._model, self._rules, on=self)
         line.setStretch(0, 1)
         line.setContentsMargins(14, 4, 12, 4)
         self.hide()
@@ -59,10 +63,16 @@ class HomeworkBar(QFrame):
         self._checked.setText(" ".join(found.checked) if found else "")
         given = say("no-sheet", "No given sheet")
         if sheet:
-            name = self.fontMetrics().elidedText(
-                sheet.path.stem, Qt.TextElideMode.ElideMiddle, _WIDEST_NAME
-            )
-            given = say("given-sheet", "Given: {file}", file=without_mnemonics(name))
+            given = say("given-sheet", "Given: {file}", file=self._name(sheet))
+        model = document.model_answer or document.reference
+        self._model.setVisible(bool(model) and assignment.task not in BY_RULE)
+        if model:
+            answer = say("model-answer", "Answer: {file}", file=self._name(model))
+            self._check.choose_model.setIconText(answer)
         self._check.choose_sheet.setIconText(given)
         self._check.choose_rules.setIconText(rules_title(assignment.rules))
         self._rules.setVisible(assignment.task == "part-writing")
+
+    def _name(self, score: Score) -> str:
+        metrics, middle = self.fontMetrics(), Qt.TextElideMode.ElideMiddle
+        return without_mnemonics(metrics.elidedText(score.path.stem, middle, _WIDEST_NAME))

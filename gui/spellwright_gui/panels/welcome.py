@@ -1,4 +1,4 @@
-"""The start page: a way to open a score, the recent files, and the examples, engraved."""
+"""The start page: the three jobs, the recent files, and the examples, engraved."""
 
 from dataclasses import replace
 from functools import partial
@@ -41,10 +41,7 @@ from spellwright_gui.widgets import column, frame, label, row, without_mnemonics
 _WIDTH = 48 * SPACE
 _OVERHANG = 1.5 * SPACE
 """Room for a brace on the left, and for a numeral on the right."""
-_PURPOSE = (
-    "F♯ or G♭? Parallel fifths? Open a score to see its mistakes, its keys and its chords, "
-    "each with a reason."
-)
+_PURPOSE = "F♯ or G♭? Parallel fifths? Mistakes, keys and chords, each with a reason."
 _COLUMNS = 4
 _MOST_RECENT = 5
 _SETTLING_MILLISECONDS = 100
@@ -125,20 +122,15 @@ class Welcome(QFrame):
         self._session, self._engraver = session, Worker(self)
         self._miniatures: list[Miniature] = []
         self._engraver.changed.connect(self._show_miniatures)
-        self.open_button = QPushButton("Open a score…")
-        self.open_button.setProperty("role", "main")
-        self.open_button.setMinimumHeight(2 * self.fontMetrics().height() + 4)
+        self.open_button = self._job(say("start-page", "Look at a score…"))
         self.open_button.clicked.connect(open_action.trigger)
-        self.class_button = QPushButton("Mark a class’s homework…")
-        self.class_button.setMinimumHeight(self.open_button.minimumHeight())
-        self.example_class_button = QPushButton("Try the example class")
-        self.example_class_button.setMinimumHeight(self.open_button.minimumHeight())
-        self.example_class_button.clicked.connect(partial(self._choose, EXAMPLE_CLASS))
-        self.worksheet_button = QPushButton(say("start-page", "Make a worksheet…"))
-        self.worksheet_button.setMinimumHeight(self.open_button.minimumHeight())
-        self.recent_buttons = [
-            self._recent(Path(each)) for each in preferences.recent[:_MOST_RECENT]
-        ]
+        self.worksheet_button = self._job(say("start-page", "Set homework…"))
+        self.class_button = self._job(say("start-page", "Mark a class…"))
+        self.example_class_button = self._line(say("start-page", "Example class"), EXAMPLE_CLASS)
+        self._preferences, self._recent = preferences, column(spacing=0)
+        self._recent_title = label(say("start-page", "Recent"))
+        scale_font(self._recent_title, 1, bold=True)
+        self.recent_buttons: list[QPushButton] = []
         self.thumbnails = [Thumbnail() for _ in EXAMPLES]
         self.example_buttons = list(map(self._card, EXAMPLES, self.thumbnails))
 
@@ -160,6 +152,14 @@ class Welcome(QFrame):
         session.opener.changed.connect(self._follow_opening)
 
     def showEvent(self, event: QShowEvent) -> None:
+        for button in self.recent_buttons:
+            button.hide()
+            button.deleteLater()
+        recent = map(Path, self._preferences.recent[:_MOST_RECENT])
+        self.recent_buttons = [self._line(path.name, path) for path in recent]
+        for button in self.recent_buttons:
+            self._recent.addWidget(button)
+        self._recent_title.setVisible(bool(self.recent_buttons))
         self._soon.start()
 
     def shut_down(self) -> None:
@@ -171,36 +171,39 @@ class Welcome(QFrame):
         scale_font(name, 2, bold=True)
         purpose = label(_PURPOSE, wrap=True)
         scale_font(purpose, 1.08)
-        formats = label(
-            "Or drop a MuseScore, MusicXML, MIDI, Humdrum, ABC or MEI file here.",
-            muted=True,
-            wrap=True,
-        )
-        folders = label("Or drop its folder here.", muted=True, wrap=True)
+        jobs = {
+            self.open_button: say(
+                "start-page", "Or drop a MuseScore, MusicXML, MIDI, Humdrum, ABC or MEI file here."
+            ),
+            self.worksheet_button: say(
+                "start-page", "Drills with their answers. To set an excerpt, open its score first."
+            ),
+            self.class_button: say("start-page", "Or drop its zip or folder here."),
+        }
+        blocks = [
+            column(button, label(words, muted=True, wrap=True), spacing=5)
+            for button, words in jobs.items()
+        ]
+        blocks[-1].addWidget(self.example_class_button)
         icon = QLabel(pixmap=QApplication.windowIcon().pixmap(48))
-        parts = column(
-            row(icon, name, None, spacing=12),
-            purpose,
-            column(self.open_button, formats, spacing=8),
-            column(self.class_button, folders, spacing=8),
-            column(self.example_class_button, self.worksheet_button, spacing=8),
-            on=side,
-            spacing=20,
-            margin=30,
-        )
-        if self.recent_buttons:
-            recent = label("Recent")
-            scale_font(recent, 1, bold=True)
-            parts.addLayout(column(recent, *self.recent_buttons, spacing=2))
+        self._recent.addWidget(self._recent_title)
+        title = row(icon, name, None, spacing=12)
+        parts = column(title, purpose, *blocks, self._recent, on=side, spacing=14, margin=24)
         parts.addStretch()
         side.setFixedWidth(20 * self.fontMetrics().height())
         return side
 
-    def _recent(self, path: Path) -> QPushButton:
+    def _job(self, text: str) -> QPushButton:
+        button = QPushButton(text)
+        button.setProperty("role", "main")
+        button.setMinimumHeight(2 * self.fontMetrics().height() + 4)
+        return button
+
+    def _line(self, text: str, path: Path) -> QPushButton:
         metrics = self.fontMetrics()
-        name = metrics.elidedText(path.name, Qt.TextElideMode.ElideMiddle, 13 * metrics.height())
+        name = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, 13 * metrics.height())
         button = QPushButton(f" {without_mnemonics(name)}")
-        button.setAccessibleName(path.name)
+        button.setAccessibleName(text)
         button.setProperty("role", "line")
         icons.give(button, "file-music" if path.suffix else "folder-open")
         button.clicked.connect(partial(self._choose, path))
