@@ -154,7 +154,7 @@ def _check_parser() -> _Parser:
     add = _adder(parser := _Parser(prog="spellwright check", description=about))
     add("files FILE", say("help", "a score, or a folder or zip of them"), nargs="+", type=Path)
     add("-o --output OUT", say("help", "ends in .musicxml, .pdf or .json"), type=Path)
-    add("--out-dir DIR", say("help", "write DIR/<student>.<format> and DIR/marks.csv"), type=Path)
+    add("--out-dir DIR", say("help", "write DIR/<student>.<format> and DIR/marks.csv, .xlsx"), type=Path)
     add(
         "--format",
         say("help", "the format for --out-dir (default: musicxml)"),
@@ -166,7 +166,7 @@ def _check_parser() -> _Parser:
         "help", "the sheet that was handed out; what it holds must stay, and earns nothing"
     )
     add("--given SHEET", meaning, type=Path)
-    add("--rules common|strict|FILE", say("help", "of part-writing (default: common)"))
+    add("--rules common|strict|FILE", say("help", "and costs (default: common)"))
     add("--class-pdf OUT", say("help", "also write all the sheets as one PDF"), type=Path)
     _add_page(parser, say("help", "of the notes in reasons"))
     _add_jobs(parser)
