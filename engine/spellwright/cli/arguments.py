@@ -154,7 +154,7 @@ def _check_parser() -> _Parser:
     add = _adder(parser := _Parser(prog="spellwright check", description=about))
     add("files FILE", say("help", "a score, or a folder or zip of them"), nargs="+", type=Path)
     add("-o --output OUT", say("help", "ends in .musicxml, .pdf or .json"), type=Path)
-    add("--out-dir DIR", say("help", "write DIR/<student>.<format> and DIR/marks.csv, .xlsx"), type=Path)
+    add("--out-dir DIR", say("help", "write DIR/<student>.<format> and the marks"), type=Path)
     add(
         "--format",
         say("help", "the format for --out-dir (default: musicxml)"),

@@ -76,7 +76,7 @@ def test_canvas_is_matched_by_id_and_keeps_an_excuse(tmp_path):
 @pytest.mark.parametrize(
     "data",
     [
-        b"",
+        b"\n",
         b"\xff\xfea",
         b'name,mark\n"Ann,3',
         GERMAN.replace("20,00", "gut").encode(),
