@@ -8,7 +8,7 @@ is by height, and one notehead may be a unison of two voices.
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations, groupby
+from itertools import combinations, groupby, pairwise
 from math import inf
 from typing import Literal, NamedTuple
 
@@ -28,16 +28,13 @@ _MOST_CROWDED, _LEAST_FULL = 0.15, 0.6
 """Shares of the onsets: with more than four notes, and in a long piece with all its voices."""
 _MOST_UNISONS = 2
 """In a row, and twice as many within chords. More are a voice that was left out."""
-_MOVED_HELD_NOTE, _OTHER_STAFF, _SILENT, _PARALLELS, _OTHER_VOICE, _INNER = (
-    9999,
-    999,
-    99,
-    36,
-    24,
-    12,
-)
-"""In semitones of leap: what speaks against one way of giving the notes to the voices."""
-_NEAR = 4
+_MOVED_HELD_NOTE, _OTHER_STAFF, _SILENT = 9999, 999, 99
+_PARALLELS, _OTHER_VOICE, _INNER, _DOUBLED_THIRD, _RESOLVED = 36, 24, 12, 6, 7
+"""In semitones of leap: what speaks against a way of giving the notes to the voices.
+
+The last speaks for it: a voice that falls by a semitone.
+"""
+_THIRD, _FIFTH = 4, 7
 """In semitones."""
 _PATHS = 3
 
@@ -155,6 +152,11 @@ class _Tracer:
             for written, heads in Counter(map(self.written.get, chord)).items()
             if heads > 1
         }
+        self.written_voices = Counter(
+            (staff, measure)
+            for (staff, _), measure in {(self.written[r], self.measure[r]) for r in self.staff}
+        )
+        """By staff and measure."""
         self.usual: dict[_Written | int, set[int]] = defaultdict(set)
         """By written voice, and by staff: the voices that it has in full chords."""
         for chord in self.chords:
@@ -228,32 +230,42 @@ class _Tracer:
         elif len(chord) >= self.count:
             yield from map(list, combinations(chord, self.count))
         else:
-            for at, row in enumerate(chord if unisons and len(chord) == self.count - 1 else ()):
-                shares_staff = sum(self.staff[each] == self.staff[row] for each in chord) > 1
-                if shares_staff or self.written[row] in self.in_chords:
-                    yield [*chord[: at + 1], *chord[at:]]
-            if unisons and len(chord) == self.count - 2 == 2:
-                # Two unisons at once are far rarer than two missing notes, so they must lie near.
-                both = [row for row in chord for _ in range(2)]
-                leaps = (
-                    abs(self.midi[new] - self.midi.get(old, 0))
-                    for old, new in zip(before[1:3], chord, strict=True)
-                )
-                yield from [both] * (
-                    {*map(self.written.get, chord)} <= self.in_chords and max(leaps) <= _NEAR
-                )
+            yield from self._with_unisons(chord, before) if unisons else ()
             for voices in combinations(range(self.count), len(chord)):
                 given = dict(zip(voices, chord, strict=True))
                 yield [given.get(voice, NO_NOTE) for voice in range(self.count)]
+
+    def _with_unisons(self, chord: list[int], before: list[int]) -> Iterator[list[int]]:
+        """A notehead of a chord may be two voices'. One that stands alone must lie near both."""
+
+        def leap(row: int, voices: slice) -> int:
+            return max(abs(self.midi[row] - self.midi.get(old, 0)) for old in before[voices])
+
+        for at, row in enumerate(chord if len(chord) == self.count - 1 else ()):
+            shares_staff = sum(self.staff[each] == self.staff[row] for each in chord) > 1
+            alone = self.written_voices[self.staff[row], self.measure[row]] == 1
+            near = alone and leap(row, slice(at, at + 2)) <= _FIFTH
+            if shares_staff or near or self.written[row] in self.in_chords:
+                yield [*chord[: at + 1], *chord[at:]]
+        # Two unisons at once are far rarer than two missing notes, so they must lie nearer still.
+        if len(chord) == self.count - 2 == 2 and {*map(self.written.get, chord)} <= self.in_chords:
+            top, bottom = chord
+            if max(leap(top, slice(1, 2)), leap(bottom, slice(2, 3))) <= _THIRD:
+                yield [top, top, bottom, bottom]
 
     def _extended(self, way: list[int], path: _Path) -> _Path:
         """Where the page leaves a doubling open, no one is taken to have meant parallels."""
         cost = path.cost + _MOVED_HELD_NOTE * self._moves_a_held_note(way, path.rows)
         cost += _SILENT * way.count(NO_NOTE) + _PARALLELS * self._parallels(path.rows, way)
+        cost += _DOUBLED_THIRD * any(
+            row == other != NO_NOTE and (self.midi[row] - self.midi.get(way[-1], 0)) % 12 == 4
+            for row, other in pairwise(way)
+        )
         heights = path.heights.copy()
         for voice, row in enumerate(way):
             if row != NO_NOTE:
                 cost += abs(self.midi[row] - heights[voice]) + _INNER * (0 < voice < self.count - 1)
+                cost -= _RESOLVED * (heights[voice] - self.midi[row] == 1)
                 cost += _OTHER_STAFF * (voice not in self.usual.get(self.staff[row], {voice}))
                 cost += _OTHER_VOICE * (voice not in self.usual.get(self.written[row], {voice}))
                 heights[voice] = self.midi[row]

@@ -23,7 +23,7 @@ from spellwright.music.voices import NO_NOTE, Voices
 from spellwright.musicxml.score import Score
 from spellwright.theory.chords import MEMBERS, QUALITIES, Stack, chords_in
 from spellwright.theory.keys import Key, key_of
-from spellwright.theory.scales import LEADING_NOTE, in_scale, in_signature
+from spellwright.theory.scales import LEADING_NOTE, in_scale
 
 _SUSPENDED, _LATE, _ACCENTED, _UNEXPLAINED = 0.3, 0.2, 1.0, 3.0
 """What a reading pays for a note outside its chord: held over, after the beat, on it, or else."""
@@ -151,10 +151,10 @@ def voicings_of(
     spans = _spans(moments, {*names, *(round(each, 4) for each in figured)})
 
     signature = (score.signatures or (0,) * len(notes.measures))[voices.measures.start]
-    home, short = _opens_or_closes_in(moments, signature), len(voices.measures) <= _SHORT
+    homes, short = _home_keys(spans, signature), len(voices.measures) <= _SHORT
     heard = [each.onset for each in harmony.phrases]
     found: list[Voicing] = []
-    for at, span in enumerate(spans):
+    for at, (span, home) in enumerate(zip(spans, homes, strict=True)):
         start, following = span[0].onset, spans[at + 1][0].onset if at + 1 < len(spans) else inf
         typed = [each.key for each in named if each.onset < start + SLACK]
         key = harmony.phrases[max(bisect_right(heard, start + SLACK) - 1, 0)].key
@@ -268,7 +268,7 @@ def _goes_with(span: list[Moment], moment: Moment, later: list[Moment], named: b
     on_beat = moment.place <= BEAT
     if on_beat and later and _resolves_to_a_chord(moment, later[0]):
         return False
-    if on_beat and not whole and not by_step and any(_without_third(moment.spellings)):
+    if on_beat and not whole and not (by_step and held) and any(_without_third(moment.spellings)):
         return False
     if not whole:
         return (held and (few or not on_beat)) or (few and by_step and not named and bool(moving))
@@ -365,15 +365,17 @@ def _cost(span: list[Moment], stack: Stack, key: Key) -> float:
     return cost
 
 
-def _opens_or_closes_in(moments: list[Moment], signature: int) -> Key | None:
-    """The signature's major or minor key, if the exercise ends or else starts on its tonic."""
-    keys = (key_of(signature, "major"), key_of(signature, "minor"))
-    raised = any(keys[1].tonic + LEADING_NOTE in each.spellings for each in moments)
+def _home_keys(spans: list[list[Moment]], signature: int) -> list[Key | None]:
+    """By chord: the signature's major or minor key, if the exercise starts or ends on its tonic."""
+    major, minor = key_of(signature, "major"), key_of(signature, "minor")
     opening, closing = (
-        [key for key in keys if (bass := moment.notes[-1]) and bass.spelling == key.tonic]
-        for moment in (moments[0], moments[-1])
+        next((key for key in (major, minor) if bass and bass.spelling == key.tonic), None)
+        for bass in (spans[0][0].notes[-1], spans[-1][-1].notes[-1])
     )
-    # A deceptive cadence in major also ends on the tonic of the relative minor.
-    if closing == [keys[1]] and not raised and opening != closing:
-        return keys[0] if all(in_signature(s, signature) for s in moments[-1].spellings) else None
-    return next(iter(closing + opening), None)
+    if closing != minor or opening == minor:
+        return [closing or opening] * len(spans)
+    raised = (minor.tonic + LEADING_NOTE in each[0].spellings for each in spans)
+    # A deceptive cadence ends on the relative minor too, and a modulation goes there late.
+    turn = next((at - _NEAR for at, has_it in enumerate(raised) if has_it), len(spans))
+    before = opening or (major if turn == len(spans) else minor)
+    return [before if at < turn else minor for at in range(len(spans))]
