@@ -144,6 +144,24 @@ def test_a_failed_save_says_so_and_keeps_the_window_open(user, tmp_path):
         user.press("Ctrl+Q")
     assert user.window.isVisible() and user.window.isWindowModified()
     assert "cannot be written" in user.window.alarm.text
+    with user.answering(name_file(tmp_path / "a.musicxml")):
+        user.press("Ctrl+S")
+    assert not user.window.alarm.isVisible()
+
+
+def test_a_change_by_another_program_is_not_replaced_unasked(user, tmp_path):
+    user.open()
+    with user.answering(accept, name_file(saved := tmp_path / "a.musicxml")):
+        user.press("Ctrl+S")
+    saved.write_bytes(b"theirs")
+    with user.answering(reply("No"), cancel):
+        user.press("Ctrl+S")
+    assert saved.read_bytes() == b"theirs"
+    with user.answering(reply("Yes")):
+        user.press("Ctrl+S")
+    assert spelling_in(saved)
+    with user.answering():
+        user.press("Ctrl+S")
 
 
 def test_the_selected_measures_are_handed_out_with_their_keys(user, tmp_path):

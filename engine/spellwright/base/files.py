@@ -2,11 +2,15 @@
 
 import contextlib
 import os
+import re
 from pathlib import Path
 
 from spellwright.base import limits
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.sentences import say
+
+_DRAFT = re.compile(r"\.[0-9a-f]{16}\.part")
+_LONGEST_WRITE_SECONDS = 30
 
 
 def read_bytes(path: Path) -> bytes:
@@ -49,6 +53,7 @@ def write_atomically(path: Path, data: bytes) -> None:
             with contextlib.suppress(OSError):  # Some drives keep no permissions.
                 draft.chmod(target.stat().st_mode)
         draft.replace(target)
+        _remove_old_drafts(target)
     except FileNotFoundError:
         raise SpellwrightError(
             say(
@@ -69,6 +74,15 @@ def write_atomically(path: Path, data: bytes) -> None:
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def _remove_old_drafts(written: Path) -> None:
+    """A program that is killed leaves its draft. A drive may have its own clock."""
+    with contextlib.suppress(OSError):
+        for name in filter(_DRAFT.fullmatch, os.listdir(written.parent)):  # noqa: PTH208
+            draft = written.with_name(name)
+            if written.stat().st_mtime - draft.stat().st_mtime > _LONGEST_WRITE_SECONDS:
+                draft.unlink()
 
 
 def identity(path: Path) -> tuple[int, int] | Path:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.files import identity, make_folder, write_atomically
-from spellwright.base.sentences import say
+from spellwright.base.sentences import Sentence, paragraph, say
 from spellwright.cli import arguments as flags
 from spellwright.cli import outputs
 from spellwright.cli.batch import complain, each, load_reference, warn
@@ -68,8 +68,7 @@ def run(arguments: Namespace, export_sheets: ExportSheets) -> int:
         if identity(target) == identity(arguments.given):
             said = say("replaces-sheet", "Skipped, since {output} is the sheet.", output=target)
             clashes[path] = said
-    for caveat, path in {work.caveat: work.path for work in works[::-1] if work.caveat}.items():
-        warn(caveat, path.parent)
+    _warn_of_the_saved_marking(works)
     if arguments.out_dir:
         make_folder(arguments.out_dir)
     jobs = [(work, targets[work.path]) for work in works if work.path not in clashes]
@@ -106,6 +105,16 @@ def _assignment(task: Task | None, given: Path | None, rules: str | None) -> Ass
         unusable = say("bad-sheet", "The sheet {path} cannot be used.", path=given)
         raise SpellwrightError(f"{unusable} {error}") from error
     return assignment_of(task, sheet, rules or "common")
+
+
+def _warn_of_the_saved_marking(works: list[Work]) -> None:
+    """What concerns a whole class is said once."""
+    said: set[str] = set()
+    for work in works:
+        parts = work.caveat.parts if isinstance(work.caveat, Sentence) else ()
+        if new := [each for each in parts if each not in said]:
+            warn(paragraph(new), work.path.parent)
+            said.update(new)
 
 
 def _print_common_mistakes(works: list[Work]) -> None:

@@ -8,15 +8,17 @@ from PySide6.QtCore import QObject, Signal
 
 from spellwright import Score, SpellwrightError, Work
 from spellwright.base.files import identity
-from spellwright.base.sentences import say
+from spellwright.base.sentences import Sentence, say
 from spellwright.marking.classwork.decisions import Decisions
 from spellwright.marking.classwork.files import absolute
+from spellwright.marking.classwork.grading import Grading
 from spellwright.marking.classwork.hand_ins import one_file
 from spellwright.marking.classwork.opening import open_marking
 from spellwright.marking.classwork.saving import Marking
 from spellwright.marking.classwork.stored import Check
+from spellwright.marking.classwork.stranded import with_stranded_comments
 from spellwright.marking.classwork.work import marked, unmarked, work_of
-from spellwright.marking.homework.assignment import Assignment, Rules
+from spellwright.marking.homework.assignment import Assignment, Rules, task_named_by
 from spellwright.marking.model_answer import check_model_answer
 from spellwright.model.analysis import Progress
 from spellwright_gui.jobs import Worker
@@ -38,6 +40,10 @@ class ClassSession(QObject):
     replaced = Signal(int)
     """Another of a student's files counts."""
     refused = Signal(str)
+    noticed = Signal(str)
+    """What a save has found, to be shown beside the earlier warnings."""
+    saved = Signal()
+    """Only after it could not be."""
     _marked = Signal(object, int, object)
     _not_saved = Signal(str)
 
@@ -51,6 +57,7 @@ class ClassSession(QObject):
         self.preferences, self._spare = preferences, spare
         self.opener, self.marker = Worker(self), Worker(self)
         self._round = object()
+        self._read_again: set[Path] = set()
         self._done: list[tuple[Path, Decisions]] = []
         self._undone: list[tuple[Path, Decisions]] = []
         self._marked.connect(self._take)
@@ -99,7 +106,7 @@ class ClassSession(QObject):
         def show(opened: tuple[Marking, Score | None, Score | None]) -> None:
             self.leaving.emit()
             self.marking, self.reference, self.sheet = opened
-            self._done, self._undone = [], []
+            self._done, self._undone, self._read_again = [], [], set()
             self._start_again()
             if model:
                 self.set_model(model)
@@ -110,14 +117,28 @@ class ClassSession(QObject):
         marking = self.marking
         assert marking
         self.leaving.emit()
+        paths = dict.fromkeys(map(absolute, files))
+        marking.works += [each for each in marking.removed if each.path in paths]
+        marking.removed = [each for each in marking.removed if each.path not in paths]
         known = {each.path for each in marking.files}
-        marking.works += [
-            work_of(one_file(path))
-            for path in dict.fromkeys(map(absolute, files))
-            if path not in known
-        ]
-        self.mark_the_rest()
-        self.listed.emit()
+        marking.works += [work_of(one_file(path)) for path in paths if path not in known]
+        self._list_again()
+
+    def remove(self, at: int) -> None:
+        """Their files and all that was decided stay, so `add` or `restore_removed` undoes it."""
+        assert self.marking
+        self.leaving.emit()
+        self.marking.removed.append(unmarked(self.marking.works.pop(at)))
+        self._list_again()
+
+    def restore_removed(self) -> None:
+        assert self.marking
+        self.add([each.path for each in self.marking.removed])
+
+    def set_grading(self, grading: Grading) -> None:
+        assert self.marking
+        self.marking.grading = grading
+        self.save()
 
     def set_check(self, check: Check) -> None:
         """For harmony homework, a file that is named as the sheet is taken for it."""
@@ -136,7 +157,9 @@ class ClassSession(QObject):
     def set_rules(self, rules: Rules) -> None:
         assert self.marking
         self.leaving.emit()
-        self.marking.rules, self.marking.check = rules, "part-writing"
+        self.marking.rules = rules
+        if not self.assignment:
+            self.marking.check = "part-writing"
         self._start_again()
 
     def set_model(self, path: Path | None, check: Check | None = None) -> None:
@@ -149,12 +172,13 @@ class ClassSession(QObject):
         self._set_file(path, _read_model, take)
 
     def set_given(self, path: Path | None) -> None:
-        """A sheet alone asks for part-writing, as on the command line."""
+        """A sheet that names no task asks for part-writing, as on the command line."""
 
         def take(marking: Marking, read: _Read) -> None:
             marking.given, self.sheet = read
-            if path and not self.assignment:
-                marking.check = "part-writing"
+            if self.sheet:
+                usual: Check = marking.check if self.assignment else "part-writing"
+                marking.check = task_named_by(self.sheet) or usual
 
         self._set_file(path, _read_sheet, take)
 
@@ -193,6 +217,7 @@ class ClassSession(QObject):
         def take(read: tuple[_Read, _Read]) -> None:
             self.leaving.emit()
             (marking.model, self.reference), (marking.given, self.sheet) = read
+            self._read_again = {each.path for each in marking.works}
             marking.works, marking.changed = list(map(anew, marking.works)), set()
             self._start_again()
 
@@ -252,12 +277,27 @@ class ClassSession(QObject):
         return at
 
     def save(self) -> None:
+        """It brings in what another window has decided."""
+        marking, before = self.marking, list(self.works)
+        if marking is None:
+            return
         try:
-            if self.marking:
-                self.marking.save()
-            self.unsaved = False
+            marking.save()
         except SpellwrightError as error:
             self._report_unsaved(str(error))
+        else:
+            if self.unsaved:
+                self.unsaved = False
+                self.saved.emit()
+        for at, (old, new) in enumerate(zip(before, marking.works, strict=True)):
+            if old.decisions != new.decisions:  # Undo would take the other window's away.
+                for steps in (self._done, self._undone):
+                    steps[:] = [step for step in steps if step[0] != new.path]
+            if old is not new:
+                self.work_changed.emit(at)
+        if marking.warnings:
+            self.noticed.emit(" ".join(marking.warnings))
+            marking.warnings.clear()
 
     def shut_down(self) -> None:
         self._round = object()
@@ -269,15 +309,26 @@ class ClassSession(QObject):
         if self.marking.check == "model-answer" and self.reference is None:
             self.marking.check = "spelling"
         self.marking.works = list(map(unmarked, self.marking.works))
+        self._list_again()
+
+    def _list_again(self) -> None:
         self.mark_the_rest()
         self.listed.emit()
         self.save()
 
     def _take(self, from_round: object, at: int, work: Work) -> None:
-        if from_round is self._round:
-            decisions = self.works[at].decisions  # It may have been renamed meanwhile.
-            self.works[at] = work if work.decisions == decisions else work.deciding(decisions)
-            self.work_changed.emit(at)
+        if from_round is not self._round:
+            return
+        assert self.marking
+        decisions = self.works[at].decisions  # It may have been renamed meanwhile.
+        work = work if work.decisions == decisions else work.deciding(decisions)
+        work, said = work.graded_by(self.marking.grading), list[Sentence]()
+        if work.path in self._read_again:
+            self._read_again.remove(work.path)
+            work = with_stranded_comments(work, said)
+            self.marking.warn(*said)
+        self.works[at] = work
+        self.work_changed.emit(at)
 
     def _put(self, at: int, work: Work) -> None:
         self.works[at] = work
@@ -286,8 +337,7 @@ class ClassSession(QObject):
 
     def _report_unsaved(self, cause: str) -> None:
         self.unsaved = True
-        said = say("unsaved", "The marking is not saved.")
-        self.refused.emit(f"{said} {cause}")
+        self.refused.emit(say("unsaved", "The marking is not saved. {cause}", cause=cause))
 
 
 def _read_model(model: Work | None) -> _Read:
@@ -297,8 +347,10 @@ def _read_model(model: Work | None) -> _Read:
         model = replace(model, data=model.data or model.attempt.file.read())
         check_model_answer(model.score)
     except SpellwrightError as error:
-        said = say("no-model", "“{file}” cannot be the model answer.", file=model.path.name)
-        raise SpellwrightError(f"{said} {error}") from error
+        raise SpellwrightError(say(
+            "no-model", "“{file}” cannot be the model answer. {cause}",
+            file=model.path.name, cause=error,
+        )) from error  # fmt: skip
     return model, model.score
 
 
@@ -309,5 +361,7 @@ def _read_sheet(sheet: Work | None) -> _Read:
         sheet = replace(sheet, data=sheet.data or sheet.attempt.file.read())
         return sheet, sheet.score
     except SpellwrightError as error:
-        said = say("no-sheet", "“{file}” cannot be the given sheet.", file=sheet.path.name)
-        raise SpellwrightError(f"{said} {error}") from error
+        raise SpellwrightError(say(
+            "no-sheet", "“{file}” cannot be the given sheet. {cause}",
+            file=sheet.path.name, cause=error,
+        )) from error  # fmt: skip

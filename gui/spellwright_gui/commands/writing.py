@@ -1,8 +1,10 @@
 """Saving, exporting and printing."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from hashlib import sha256
 from pathlib import Path
 from typing import Literal
 
@@ -41,6 +43,7 @@ class Writing(QObject):
         # Never the source unless the user has named it, so the first save always asks.
         self._saved_to: Path | None = None
         self._saved_source: Undecided | None = None
+        self._saved_digest = b""
         self._afterwards: Callable[[], object] | None = None
         session.opened.connect(self._forget)
         session.writer.abandoned.connect(self._stay)
@@ -70,6 +73,14 @@ class Writing(QObject):
         """Whose spelling to write is asked the first time that it makes a difference."""
         document = self._session.current
         path, source = (None, None) if afresh else (self._saved_to, self._saved_source)
+        if path and _digest(path) not in (b"", self._saved_digest):
+            question = say(
+                "changed-outside",
+                "“{file}” has been changed by another program since you saved it. Replace it? "
+                "If not, you can choose another name.",
+                file=path.name,
+            )
+            path = path if paths.confirm(self._window, question) else None
         if source is None and changes_by_the_estimate(document):
             if not (answer := self._ask("Save")):
                 return
@@ -154,6 +165,8 @@ class Writing(QObject):
         self, document: Document, request: ExportRequest, path: Path, saving: bool
     ) -> None:
         now = self._session.document
+        if path == self._saved_to:
+            self._saved_digest = _digest(path)
         if now and now.score is document.score and request.keeps_corrections:
             saved = replace(now.history, saved=document.corrections, saved_midi=document.midi)
             self._session.change(history=saved)
@@ -165,3 +178,10 @@ class Writing(QObject):
         afterwards, self._afterwards = self._afterwards, None
         if afterwards:
             afterwards()
+
+
+def _digest(path: Path) -> bytes:
+    """Empty if it cannot be read."""
+    with suppress(OSError):
+        return sha256(path.read_bytes()).digest()
+    return b""

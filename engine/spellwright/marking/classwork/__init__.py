@@ -7,11 +7,11 @@ from typing import NamedTuple, get_args
 
 from spellwright.base.arguments import checked
 from spellwright.base.errors import check_choice
+from spellwright.marking.classwork.grading import shared_name
 from spellwright.marking.classwork.opening import works_in
 from spellwright.marking.classwork.work import Work, marked
 from spellwright.marking.homework.assignment import Rules, Task, assignment_of, check_assignment
 from spellwright.marking.model_answer import check_model_answer
-from spellwright.marking.summary import finding_title, is_homework
 from spellwright.model.analysis import Progress
 from spellwright.model.findings import Finding
 from spellwright.musicxml.score import Score
@@ -39,8 +39,8 @@ def mark_class(
     """Mark files, and the hand-ins in folders and zips, each as `proofread` would.
 
     A file that cannot be marked has its `error`, and the others go on. What a teacher has decided
-    about these files in the window is laid over the result. An assignment that was saved there is
-    not used, and a warning says where it differs.
+    about these files in the window is laid over the result. A warning names what of it is not
+    applied, and says where the assignment that was saved there differs, which is not used.
     """
     check_choice("naming", naming, get_args(Naming))
     if reference is not None:
@@ -58,19 +58,11 @@ def mark_class(
 
 
 def common_mistakes(works: Iterable[Work]) -> list[CommonMistake]:
-    """Those of one kind at one place that several students made, the most frequent first.
-
-    In harmony homework each has their own voicing, so only the rule and the beat must agree.
-    """
-    common: dict[object, CommonMistake] = {}
+    """Those of one kind at one place that several students made, the most frequent first."""
+    common: dict[str, CommonMistake] = {}
     for work, found in ((each, each.proofreading) for each in works if each.proofreading):
         for first, *_ in found.numbered:
-            place: object = (first.measure, first.onset, first.right or first.written)
-            if is_homework(found):
-                place = (first.measure, first.onset, finding_title(first))
-            elif first.reference_row is not None:
-                place = first.reference_row
-            entry = common.setdefault((first.kind, place), CommonMistake(first, []))
+            entry = common.setdefault(shared_name(found, first), CommonMistake(first, []))
             if entry.works[-1:] != [work]:
                 entry.works.append(work)
     shared = (each for each in common.values() if len(each.works) > 1)

@@ -27,6 +27,8 @@ from spellwright.reading.midi.encodings import guess_encoding
 
 MARKING_FOLDER, HAND_BACK_FOLDER = "Spellwright marking", "Hand back"
 MARKS_FILE, WHOLE_CLASS_FILE = "marks.csv", "Whole class.pdf"
+MARKS_WORKBOOK = "marks.xlsx"
+_OWN = MARKING_FOLDER, HAND_BACK_FOLDER, MARKS_FILE, MARKS_WORKBOOK, WHOLE_CLASS_FILE
 
 MOST_FILES = 10_000
 MOST_BYTES = 1_000_000_000
@@ -35,7 +37,7 @@ _DEEPEST_FOLDER, _DEEPEST_ZIP = 8, 2
 _HEAD_BYTES, _LINE_BYTES = 16_384, 400
 _IGNORED = re.compile(
     r"\..*|~\$.*|.*\.\w+[~,]|.*\.autosave|__MACOSX|Thumbs\.db|desktop\.ini|Icon[\r_]|"
-    + "|".join(map(re.escape, (MARKING_FOLDER, HAND_BACK_FOLDER, MARKS_FILE, WHOLE_CLASS_FILE))),
+    + "|".join(map(re.escape, _OWN)),
     re.IGNORECASE | re.DOTALL,
 )
 """What systems and editors leave behind, and what Spellwright writes."""

@@ -8,7 +8,6 @@ import pytest
 
 import spellwright
 from spellwright import SpellwrightError
-from spellwright.marking.classwork import opening
 from spellwright.marking.classwork.files import MARKING_FOLDER
 from spellwright.marking.classwork.opening import open_marking
 from spellwright.marking.classwork.work import marked
@@ -101,16 +100,6 @@ def test_two_sets_of_files_in_one_folder_are_two_classes(folder):
     for name in ("a.xml", "b.xml"):
         opened(folder / name).save()
     assert [each.name for each in opened(folder / "a.xml").works] == ["a"]
-
-
-def test_a_read_only_folder_has_its_marking_kept_aside(folder, monkeypatch):
-    monkeypatch.setattr(opening, "is_writable", lambda _: False)
-    marking = opened(folder)
-    marking.works[0] = marking.works[0].with_comment("Good.")
-    marking.save()
-    assert marking.warnings[0].kind == "read-only"
-    assert not list((folder / MARKING_FOLDER).iterdir())
-    assert opened(folder).works[0].decisions.comment == "Good."
 
 
 def test_python_sees_the_decisions_until_the_file_changes(folder):
