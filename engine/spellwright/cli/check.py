@@ -15,7 +15,7 @@ from spellwright.cli.batch import complain, each, load_reference, warn
 from spellwright.exports import findings
 from spellwright.exports.marks import export_marks, file_names
 from spellwright.marking.classwork import common_mistakes
-from spellwright.marking.classwork.files import MARKS_FILE
+from spellwright.marking.classwork.files import MARKS_FILE, WORKBOOK_FILE
 from spellwright.marking.classwork.opening import works_in
 from spellwright.marking.classwork.work import Work, marked
 from spellwright.marking.homework.assignment import (
@@ -86,7 +86,8 @@ def run(arguments: Namespace, export_sheets: ExportSheets) -> int:
                 warn(warning, work.path)
         works[at] = work
     if arguments.out_dir:
-        export_marks(works, arguments.out_dir / MARKS_FILE)
+        for name in (MARKS_FILE, WORKBOOK_FILE):
+            export_marks(works, arguments.out_dir / name)
         _print_common_mistakes(works)
     for sentence in checked_in(work.proofreading for work in works):
         print(sentence)

@@ -27,8 +27,8 @@ from spellwright.reading.midi.encodings import guess_encoding
 
 MARKING_FOLDER, HAND_BACK_FOLDER = "Spellwright marking", "Hand back"
 MARKS_FILE, WHOLE_CLASS_FILE = "marks.csv", "Whole class.pdf"
-MARKS_WORKBOOK = "marks.xlsx"
-_OWN = MARKING_FOLDER, HAND_BACK_FOLDER, MARKS_FILE, MARKS_WORKBOOK, WHOLE_CLASS_FILE
+WORKBOOK_FILE, FEEDBACK_FILE = "marks.xlsx", "Feedback.zip"
+_OWN = MARKING_FOLDER, HAND_BACK_FOLDER, MARKS_FILE, WHOLE_CLASS_FILE, WORKBOOK_FILE, FEEDBACK_FILE
 
 MOST_FILES = 10_000
 MOST_BYTES = 1_000_000_000

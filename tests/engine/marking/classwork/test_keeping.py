@@ -188,7 +188,8 @@ def test_a_course_system_gives_no_file_to_another_student(folder, tmp_path):
 def test_check_and_python_name_what_is_not_applied(folder, capsys, file, data, kind, named):
     (folder / file).write_bytes(data) if data else (folder / file).unlink()
     assert spellwright.mark_class(folder)[0].warnings[0].kind == kind
-    assert main(["check", str(folder), "--out-dir", str(folder.parent / "out"), "--jobs", "1"]) == 0
+    words = ["check", str(folder), "--out-dir", str(folder.parent / "out"), "--jobs", "1"]
+    assert cli.run(words, None, None) == 0
     assert capsys.readouterr().err.count(named) == 1
 
 
