@@ -118,8 +118,7 @@ class ClassSession(QObject):
         assert marking
         self.leaving.emit()
         paths = dict.fromkeys(map(absolute, files))
-        marking.works += [each for each in marking.removed if each.path in paths]
-        marking.removed = [each for each in marking.removed if each.path not in paths]
+        marking.restore(paths)
         known = {each.path for each in marking.files}
         marking.works += [work_of(one_file(path)) for path in paths if path not in known]
         self._list_again()

@@ -4,7 +4,7 @@ import os
 import re
 import shutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from hashlib import sha256
@@ -73,6 +73,11 @@ class Marking:
     @property
     def files(self) -> list[Work]:
         return [*self.teachers_files, *self.works]
+
+    def restore(self, paths: Container[Path]) -> None:
+        """The removed students who have these files."""
+        self.works += [each for each in self.removed if each.path in paths]
+        self.removed = [each for each in self.removed if each.path not in paths]
 
     def warn(self, *sentences: str) -> None:
         """Each only once."""

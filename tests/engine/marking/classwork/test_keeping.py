@@ -193,6 +193,15 @@ def test_check_and_python_name_what_is_not_applied(folder, capsys, file, data, k
     assert capsys.readouterr().err.count(named) == 1
 
 
+def test_a_run_without_the_saved_model_answer_says_so(folder):
+    marking = opened(folder)
+    marking.check, marking.model = "model-answer", marking.works.pop()
+    marking.save()
+    for name, differs in (("", True), ("Ben.xml", True), ("Cy.xml", False)):
+        ann, *_ = spellwright.mark_class(folder, spellwright.load(folder / name) if name else None)
+        assert ("model answer “Cy.xml”" in ann.caveat) == differs
+
+
 def test_a_marking_that_is_damaged_under_an_open_window_loses_nothing(folder):
     marking = opened(folder)
     marking.file.write_bytes(b"\0")
