@@ -13,7 +13,13 @@ from spellwright_gui.model.advice import with_advice
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.preferences import Paper
 from spellwright_gui.model.review import Review, review_of
-from spellwright_gui.model.sheets import plain_sheet, with_keys, with_missing, with_numerals
+from spellwright_gui.model.sheets import (
+    plain_sheet,
+    with_keys,
+    with_missing,
+    with_numerals,
+    with_roles_and_texts,
+)
 from spellwright_gui.model.summary import estimate_summary, proofreading_summary
 
 if TYPE_CHECKING:
@@ -47,7 +53,7 @@ def sheet_of(document: Document, review: Review) -> Sheet:
     sheet = replace(
         plain_sheet(document.score, document.shown), marks=review.marks, tags=review.tags
     )
-    sheet = with_missing(sheet, review.missing)
+    sheet = with_roles_and_texts(with_missing(sheet, review.missing), document.corrections)
     if document.marks_homework and (found := document.marked):
         sheet = replace(with_advice(sheet, found.mistakes, found.doubts), homework=True)
     every_label = document.labels == "every"

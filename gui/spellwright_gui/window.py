@@ -77,6 +77,7 @@ class Window(QMainWindow):
         tapping.said.connect(self.status.say)
         play.player.silent.connect(self._report_silence)
         score.view.numeral_double_clicked.connect(edit.overrule.trigger)
+        score.view.text_double_clicked.connect(edit.lecture.write.trigger)
         score.view.failed.connect(self.alarm.say)
         session.refused.connect(self.alarm.say)
         session.opener.changed.connect(self._clear_alarm)

@@ -7,10 +7,18 @@ from lxml import etree
 
 from spellwright.exports.outcome import ExportContents
 from spellwright.marking.comparison import marks_of
+from spellwright.marking.places import measure_at
+from spellwright.model.harmony import role_label
 from spellwright.model.notes import SLACK
 from spellwright.musicxml.elements import Element
 from spellwright.musicxml.parsing import read_version
-from spellwright.musicxml.patching.annotations import WrittenNumeral, add_numerals, annotate
+from spellwright.musicxml.patching.annotations import (
+    WrittenNumeral,
+    add_numerals,
+    add_roles,
+    add_texts,
+    annotate,
+)
 from spellwright.musicxml.patching.rewrite import Edition, rewrite
 from spellwright.musicxml.score import Score
 from spellwright.musicxml.stored import store
@@ -40,7 +48,12 @@ def as_musicxml(contents: ExportContents) -> bytes:
         annotate(edition, marks_of(contents.analysis, contents.comparison), labels)
     if contents.numerals:
         add_numerals(edition, score, list(_numerals(contents)))
-    store(edition.root, score, contents.analysis.corrections, contents.measures)
+    own, table = contents.analysis.corrections, score.notes.measures
+    if own.texts:
+        placed = [(measure_at(table, at), at, text) for at, text in sorted(own.texts.items())]
+        add_texts(edition, [(m, at - float(table.onset[m]), text) for m, at, text in placed])
+    add_roles(edition, {row: role_label(role) for row, role in own.roles.items()})
+    store(edition.root, score, own, contents.measures)
     return serialised(score, edition)
 
 
@@ -67,7 +80,6 @@ def as_mxl(contents: ExportContents) -> bytes:
 def _numerals(contents: ExportContents) -> Iterator[WrittenNumeral]:
     """A new key is named ahead of its first numeral, and a pivot reads "vi = G: ii"."""
     starts, first, key = contents.score.notes.measures.onset, contents.measures.start, None
-    cadences = {each.onset: cadence_name(each.kind) for each in contents.harmony.cadences}
     for chord in contents.chords:
         if chord.end <= starts[first] + SLACK:
             continue
@@ -76,7 +88,8 @@ def _numerals(contents: ExportContents) -> Iterator[WrittenNumeral]:
             pivot = f"{chord.pivot.numeral} = " if chord.pivot and key else ""
             text = f"{pivot}{short_key_name(chord.key, contents.naming)}: {text}"
         measure, key = max(chord.measure, first), chord.key
-        cadence = cadences.get(chord.onset, "") if chord.measure >= first else ""
+        close = contents.harmony.cadence_of(chord)
+        cadence = cadence_name(close.kind) if close and chord.measure >= first else ""
         yield WrittenNumeral(measure, max(chord.onset - starts[measure], 0), text, cadence)
 
 

@@ -63,7 +63,7 @@ def _header(contents: ExportContents) -> Iterator[str]:
 def _body(contents: ExportContents) -> Iterator[str]:
     """Each line starts with its chord, even a held one, so that it can be read alone."""
     table, chords = contents.score.notes.measures, contents.chords
-    cadences = {cadence.onset for cadence in contents.harmony.cadences}
+    texts = sorted(contents.analysis.corrections.texts.items())
     wanted = contents.measures
     numbered = [
         each
@@ -87,13 +87,16 @@ def _body(contents: ExportContents) -> Iterator[str]:
             at += 1
         if measure.renumbered_from is not None:
             yield f"Note: {measure.name} is measure {measure.renumbered_from} of the score."
+        for onset, text in texts:
+            if -SLACK < onset - start < length - SLACK:
+                yield f"Note: {measure.name} {_beat(onset - start + lead, stated)}: {text}"
         # By offset in the measure, each with its place among those at one offset.
         events = [] if chords[at].onset <= start + SLACK else [(0.0, 1, ["NC"])]
         for place in range(at, len(chords)):
             chord = chords[place]
             if chord.onset >= start + length - SLACK:
                 break
-            closes = chord.onset in cadences and chord.onset >= start - SLACK
+            closes = bool(contents.harmony.cadence_of(chord)) and chord.onset >= start - SLACK
             events.append((max(chord.onset - start, 0), 1, _chord(chord, key) + ["||"] * closes))
             key = chord.key
         for index in measure.measures:

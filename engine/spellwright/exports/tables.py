@@ -131,6 +131,10 @@ class _HarmonyFields:
     def __init__(self, contents: ExportContents) -> None:
         self._harmony, self._measures = contents.harmony, contents.measures
         self._table = table = contents.score.notes.measures
+        own, struck = contents.analysis.corrections, contents.score.notes.struck_row
+        self._texts = own.texts
+        # A tie chain is one note here, and shows the last role that the user gave it.
+        self._roles = {int(struck[row]): role for row, role in sorted(own.roles.items())}
         last = contents.measures.stop - 1
         self._start = float(table.onset[contents.measures.start])
         self._end = float(table.onset[last] + table.length[last])
@@ -154,11 +158,16 @@ class _HarmonyFields:
             if cadence.measure in self._measures
         ]
         chords = [self._chord(harmony.chords[at]) for at in self._places]
-        return spans | {"chords": chords, "cadences": cadences}
+        texts = [
+            self._moment(onset) | {"text": text}
+            for onset, text in sorted(self._texts.items())
+            if self._start - SLACK < onset < self._end - SLACK
+        ]
+        return spans | {"chords": chords, "cadences": cadences, "texts": texts}
 
     def of_note(self, row: int) -> Fields:
         chord = self._places.get(int(self._harmony.chord_of[row]))
-        return {"chord": chord, "role": self._harmony.roles[row].value}
+        return {"chord": chord, "role": self._roles.get(row, self._harmony.roles[row]).value}
 
     def _chord(self, chord: Chord) -> Fields:
         pivot = chord.pivot

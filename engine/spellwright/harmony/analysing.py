@@ -32,8 +32,28 @@ def analyse_harmony(
         progression = find_progression(each.notes, each.signatures(signatures), pins)
         parts.append(describe(each.notes, progression, spellings[each.rows], pins))
     if exercises[0].notes is notes:
-        return parts[0]
-    return _joined(list(zip(exercises, parts, strict=True)), float(notes.measures.barlines[-1]))
+        return _labelled(parts[0], corrections)
+    whole = _joined(list(zip(exercises, parts, strict=True)), float(notes.measures.barlines[-1]))
+    return _labelled(whole, corrections)
+
+
+def _labelled(harmony: Harmony, corrections: Corrections) -> Harmony:
+    """With the user's cadences and roles, which count in the whole file."""
+    if not (corrections.cadences or corrections.roles):
+        return harmony
+    cadences = {cadence.onset: cadence for cadence in harmony.cadences}
+    for onset, kind in sorted(corrections.cadences.items()) if harmony.chords else ():
+        chord = harmony.chord_at(onset)
+        cadences.pop(chord.onset, None)
+        if kind:
+            cadences[chord.onset] = Cadence(chord.onset, chord.measure, kind, chord.key)
+    own = {row: role for row, role in corrections.roles.items() if role is not harmony.roles[row]}
+    return replace(
+        harmony,
+        cadences=tuple(cadences[onset] for onset in sorted(cadences)),
+        roles=tuple(own.get(row, role) for row, role in enumerate(harmony.roles)),
+        overruled_roles=frozenset(own),
+    )
 
 
 def describe(

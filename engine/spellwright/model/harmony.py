@@ -1,10 +1,12 @@
 """The harmonic analysis as plain data. Times are in quarter notes, and all is at concert pitch."""
 
+from bisect import bisect_right
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from spellwright.base.sentences import Sentence, say
 from spellwright.model.notes import Ints
 from spellwright.theory.chords import MEMBERS, Quality
 from spellwright.theory.keys import Key
@@ -12,6 +14,8 @@ from spellwright.theory.keys import Key
 CadenceKind = Literal[
     "perfect authentic", "imperfect authentic", "half", "phrygian", "deceptive", "plagal"
 ]
+ROUNDING = 1e-4
+"""Of an onset that has been saved, in quarter notes."""
 
 
 class Role(Enum):
@@ -97,3 +101,33 @@ class Harmony:
     """By row of the note table."""
     chord_of: Ints = field(repr=False)
     """By row: the index of the chord in which the note sounds."""
+    overruled_roles: frozenset[int] = field(default=frozenset(), repr=False)
+    """The rows to which the user has given another role than the one that was found."""
+
+    def chord_at(self, onset: float) -> Chord:
+        later = bisect_right(self.chords, onset + ROUNDING, key=lambda chord: chord.onset)
+        return self.chords[max(later - 1, 0)]
+
+    def cadence_of(self, chord: Chord) -> Cadence | None:
+        """The one that a chord closes, even if the silence at its start has been cut off."""
+        return self._cadences_by_end.get(chord.end)
+
+    @cached_property
+    def _cadences_by_end(self) -> dict[float, Cadence]:
+        ends = {chord.onset: chord.end for chord in self.chords}
+        return {ends[cadence.onset]: cadence for cadence in self.cadences}
+
+
+def role_label(role: Role) -> Sentence:
+    """As it is written beside a note."""
+    return {
+        Role.CHORD_TONE: say("role-label", "CT"),
+        Role.PASSING: say("role-label", "PT"),
+        Role.NEIGHBOUR: say("role-label", "NT"),
+        Role.SUSPENSION: say("role-label", "SUS"),
+        Role.APPOGGIATURA: say("role-label", "APP"),
+        Role.ANTICIPATION: say("role-label", "ANT"),
+        Role.PEDAL: say("role-label", "PED"),
+        Role.ESCAPE: say("role-label", "ET"),
+        Role.OTHER: say("role-label", "NCT"),
+    }[role]

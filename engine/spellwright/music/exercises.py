@@ -67,7 +67,7 @@ class Exercise(NamedTuple):
         return of_file and of_file[self.measures.start : self.measures.stop]
 
     def corrections(self, pins: Corrections) -> Corrections:
-        """The key of the piece is that of the first exercise."""
+        """Those that bind its analysis. The key of the piece is that of the first exercise."""
         row, measure = self.rows.start, self.measures.start
         start, end = self.onset, self.onset + self.notes.measures.barlines[-1]
         return Corrections(

@@ -6,11 +6,12 @@ docs/files.md gives the format. A released version must stay readable for good.
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.sentences import Sentence, say, say_count
-from spellwright.model.corrections import Corrections
+from spellwright.model.corrections import Corrections, one_line
+from spellwright.model.harmony import ROUNDING, CadenceKind, Role
 from spellwright.musicxml import elements
 from spellwright.musicxml.elements import Element
 from spellwright.musicxml.score import Score
@@ -18,15 +19,14 @@ from spellwright.musicxml.tree import TICKS
 from spellwright.theory import pitch
 from spellwright.theory.keys import CHURCH_MODES, FARTHEST_SIGNATURE, Key
 
-VERSION = 2
+VERSION = 3
 _NAME = "spellwright-corrections"
 _FIELD = f"identification/miscellaneous/miscellaneous-field[@name='{_NAME}']"
 _PLACE = ("measure", "staff", "onset", "midi", "occurrence")
 _CUE = -1  # In place of a row. A corrected silent note keeps its spelling in the music.
 _Place = tuple[int, int, float, int, int]
 _Pin = TypeVar("_Pin")
-_ROUNDING = 1e-4
-"""Of a stored onset, in quarter notes."""
+_At = TypeVar("_At")
 
 
 def with_stored_corrections(score: Score, read_numeral: Callable[[str, Key], object]) -> Score:
@@ -78,13 +78,14 @@ def store(root: Element, score: Score, corrections: Corrections, measures: range
         return
     import json
 
-    stored = {
-        "version": VERSION,
-        "notes": [
-            dict(zip(_PLACE, (place[0] - measures.start, *place[1:]), strict=True))
-            for place, row in _places(score)
-            if row in corrections.spellings and place[0] in measures
-        ],
+    notes = {
+        row: dict(zip(_PLACE, (place[0] - measures.start, *place[1:]), strict=True))
+        for place, row in _places(score)
+        if (row in corrections.spellings or row in corrections.roles) and place[0] in measures
+    }
+    stored: dict[str, object] = {
+        "version": 2,
+        "notes": [note for row, note in notes.items() if row in corrections.spellings],
         "local_keys": [
             {"measure": measure - measures.start, **_key_fields(key)}
             for measure, key in sorted(corrections.local_keys.items())
@@ -100,9 +101,30 @@ def store(root: Element, score: Score, corrections: Corrections, measures: range
             for moment, numeral in _by_moment(score, corrections.numerals, measures)
         ],
     }
+    labels = {
+        "cadences": [
+            moment | {"kind": kind}
+            for moment, kind in _by_moment(score, corrections.cadences, measures)
+        ],
+        "roles": [
+            note | {"role": corrections.roles[row].value}
+            for row, note in notes.items()
+            if row in corrections.roles
+        ],
+        "texts": [
+            moment | {"text": text}
+            for moment, text in _by_moment(score, corrections.texts, measures)
+        ],
+    }
+    if any(labels.values()):  # Without them, a colleague's older Spellwright can read the rest.
+        stored |= {"version": 3, **labels}
     identification = _child(root, "identification", {"defaults", "credit", "part-list", "part"})
     field = elements.new("miscellaneous-field", json.dumps(stored), name=_NAME)
     elements.insert(_child(identification, "miscellaneous", set()), field, ())
+
+
+def has_corrections(root: Element) -> bool:
+    return root.find(_FIELD) is not None
 
 
 def saved_pitches(score: Score) -> tuple[list[int], list[int]]:
@@ -122,13 +144,19 @@ def saved_pitches(score: Score) -> tuple[list[int], list[int]]:
 
 
 def _migrated(stored: Any, score: Score) -> Any:
-    """In today's format. Format 2 added the changes of key, the numerals and the church modes."""
+    """In today's format.
+
+    Format 2 added the changes of key, the numerals and the church modes, and format 3 the
+    cadences, roles and texts.
+    """
+    if stored["version"] < 3:
+        stored = stored | {"cadences": [], "roles": [], "texts": []}
     late = any(part.late_divisions for part in score.tree.parts)
     if stored["version"] == 1:
         notes = (
             _after_repairs(stored["notes"], score) if score.warnings or late else stored["notes"]
         )
-        return stored | {"version": 2, "notes": notes, "key_changes": [], "numerals": []}
+        return stored | {"notes": notes, "key_changes": [], "numerals": []}
     if late:
         return stored | {"notes": _after_repairs(stored["notes"], score)}
     return stored
@@ -167,12 +195,24 @@ def _corrections(score: Score, stored: Any) -> tuple[Corrections, int]:
     lost = found.count(None) + len(pinned) - len(local_keys)
     changes = [(_onset(score, pin), _key(pin)) for pin in stored["key_changes"]]
     numerals = [(_onset(score, pin), str(pin["numeral"])) for pin in stored["numerals"]]
-    lost += sum(onset is None for onset, _ in (*changes, *numerals))
-    return Corrections(spellings, local_keys, key, _placed(changes), _placed(numerals)), lost
+    cadences = [(_onset(score, pin), pin["kind"]) for pin in stored["cadences"]]
+    if not {kind for _, kind in cadences} <= {None, *get_args(CadenceKind)}:
+        raise ValueError("not a cadence")
+    texts = [(_onset(score, pin), one_line(pin["text"])) for pin in stored["texts"]]
+    sounding = {place: row for place, row in rows.items() if row != _CUE}
+    roles = [
+        (sounding.get(tuple(pin[name] for name in _PLACE)), Role(pin["role"]))
+        for pin in stored["roles"]
+    ]
+    lost += sum(at is None for at, _ in (*changes, *numerals, *cadences, *texts, *roles))
+    return Corrections(
+        spellings, local_keys, key, _placed(changes), _placed(numerals),
+        cadences=_placed(cadences), roles=_placed(roles), texts=_placed(texts),
+    ), lost  # fmt: skip
 
 
-def _placed(pins: list[tuple[float | None, _Pin]]) -> dict[float, _Pin]:
-    return {onset: pin for onset, pin in pins if onset is not None}
+def _placed(pins: list[tuple[_At | None, _Pin]]) -> dict[_At, _Pin]:
+    return {at: pin for at, pin in pins if at is not None}
 
 
 def _by_moment(
@@ -181,7 +221,7 @@ def _by_moment(
     """By measure and onset within it, which outlast an edit elsewhere in the score."""
     starts = score.notes.measures.onset
     for onset, pin in sorted(pins.items()):
-        measure = int(starts.searchsorted(onset + _ROUNDING)) - 1
+        measure = int(starts.searchsorted(onset + ROUNDING)) - 1
         if measure in measures:
             within = round(float(onset - starts[measure]), 4)
             yield {"measure": measure - measures.start, "onset": within}, pin
@@ -195,7 +235,7 @@ def _onset(score: Score, moment: Any) -> float | None:
     if not 0 <= within < notes.measures.length[int(measure)]:
         return None
     onset = float(notes.measures.onset[int(measure)]) + within
-    near = notes.onset[abs(notes.onset - onset) < _ROUNDING]
+    near = notes.onset[abs(notes.onset - onset) < ROUNDING]
     return float(near[0]) if len(near) else onset
 
 

@@ -9,8 +9,8 @@ from spellwright.base.arguments import checked
 from spellwright.base.errors import SpellwrightError, check_choice
 from spellwright.base.sentences import Facts, Sentence, say
 from spellwright.model.analysis import Analysis, MeasureKeys, Progress
-from spellwright.model.corrections import Corrections
-from spellwright.model.harmony import Harmony
+from spellwright.model.corrections import Corrections, one_line, without_labels
+from spellwright.model.harmony import CadenceKind, Harmony
 from spellwright.model.notes import Ints, NoteTable
 from spellwright.model.settings import Ordering, Settings, Signatures
 from spellwright.musicxml.score import Score
@@ -42,7 +42,7 @@ def analyse(
     check_choice("ordering", settings.ordering, get_args(Ordering))
     check_choice("choice of signatures", settings.signatures, get_args(Signatures))
     pins = _checked_pins(score, score.corrections if corrections is None else corrections)
-    task = Task(score.notes, settings, _kept_signatures(score, settings), pins)
+    task = Task(score.notes, settings, _kept_signatures(score, settings), without_labels(pins))
     if progress:
         task = replace(task, progress=progress)
     analysis = corrected(score, _spelled(score, task), pins)
@@ -79,17 +79,24 @@ def _checked_pins(score: Score, corrections: Corrections) -> Corrections:
         raise SpellwrightError(fault)
     first = score.notes.struck_row
     spellings = {int(first[row]): int(s) for row, s in corrections.spellings.items()}
-    return replace(corrections, spellings=spellings, local_keys=dict(corrections.local_keys))
+    return replace(
+        corrections,
+        spellings=spellings,
+        local_keys=dict(corrections.local_keys),
+        roles={int(row): role for row, role in corrections.roles.items()},
+        texts={at: line for at, text in corrections.texts.items() if (line := one_line(text))},
+    )
 
 
 def _faults(score: Score, corrections: Corrections) -> Iterator[Sentence]:
     notes, saved = score.notes, score.corrections
-    for row, spelling in corrections.spellings.items():
+    for row in [*corrections.spellings, *corrections.roles]:
         if not 0 <= row < len(notes):
             yield say(
                 "no-row", "Note {row} cannot be corrected: the score has no such note.", row=row
             )
-        elif pitch.pitch_class(spelling) != notes.midi[row] % 12:
+    for row, spelling in corrections.spellings.items():
+        if pitch.pitch_class(spelling) != notes.midi[row] % 12:
             note = Facts(row=row, name=pitch.ascii_name(spelling))
             yield note.say("pitch", "Note {row} cannot be spelled {name}: that is another pitch.")
         elif abs(pitch.accidental(spelling)) > 3:
@@ -109,6 +116,13 @@ def _faults(score: Score, corrections: Corrections) -> Iterator[Sentence]:
             yield say(
                 "no-onset", "A key or numeral is pinned to onset {at}, outside the score.", at=time
             )
+    for time in [*corrections.cadences, *corrections.texts]:
+        if not 0 <= time < notes.measures.barlines[-1]:
+            yield say(
+                "no-moment", "A cadence or text is at onset {at}, outside the score.", at=time
+            )
+    for kind in filter(None, corrections.cadences.values()):
+        check_choice("cadence", kind, get_args(CadenceKind))
     for text in numerals.values():
         from spellwright.harmony.naming.numerals import parsed  # Most runs name no chord.
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMainWindow
 from spellwright.base.sentences import say
 from spellwright.marking.places import measure_phrase, moment_name
 from spellwright_gui.actions import Menu, Standard
+from spellwright_gui.commands.lecture import Lecture
 from spellwright_gui.dialogs.form import ask
 from spellwright_gui.dialogs.harmony import KeyDialog, NumeralDialog
 from spellwright_gui.model import edits
@@ -82,6 +83,7 @@ class EditMenu(Menu[Document]):
         self.overrule = self.add(
             "Change the Numer&al…", self._overrule, "V", when=in_a_chord, icon="pencil"
         )
+        self.lecture = Lecture(self, session)
         remove = partial(self._apply, edits.remove)
         self.add("Remo&ve Correction", remove, "Del", "Backspace", when=selected)
         self.separate()

@@ -26,9 +26,9 @@ Spellwright is under the MIT licence; Qt, PySide6 and Verovio are under the LGPL
 _MOUSE = (
     ("Why this spelling", "Click a note"),
     ("Why this key", "Click a key label"),
-    ("Change a numeral", "Double-click it"),
+    ("Change a numeral or a text", "Double-click it"),
     ("Select a passage", "Drag over it, or Shift-click its last note"),
-    ("Correct", "Right-click a note"),
+    ("Correct, or set a cadence or a role", "Right-click a note"),
 )
 
 

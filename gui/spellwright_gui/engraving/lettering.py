@@ -176,6 +176,29 @@ def fitted(run: Run, room: float, smallest: float = 0.6) -> Run:
     return run
 
 
+def wrapped(run: Run, room: float) -> Iterator[Run]:
+    """Broken at spaces, and within a word that is wider than the room, as Japanese can be."""
+
+    def fits(text: str) -> bool:
+        return width([run._replace(text=text)]) <= room
+
+    for paragraph in run.text.splitlines():
+        line = ""
+        for word in [paragraph] if fits(paragraph) else paragraph.split():
+            if fits(longer := f"{line} {word}".lstrip()):
+                line = longer
+                continue
+            if line:
+                yield run._replace(text=line)
+            line = ""
+            for letter in [word] if fits(word) else word:
+                if line and not fits(line + letter):
+                    yield run._replace(text=line)
+                    line = ""
+                line += letter
+        yield run._replace(text=line)
+
+
 def _on_screen(painter: QPainter) -> bool:
     return painter.paintEngine().type() == QPaintEngine.Type.Raster
 

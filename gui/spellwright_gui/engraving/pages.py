@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from spellwright.musicxml.score import Score
-from spellwright_gui.engraving.annotations import labels, numerals
+from spellwright_gui.engraving.annotations import numerals, texts
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.system import SPACE, System
 
@@ -63,9 +63,8 @@ def paginate(
     usual_scale = paper.line_width / line_width(sheet.score, paper)
     pages: list[list[Placed]] = [[]]
     y, end = MARGIN + TITLE_HEIGHT, MARGIN + paper.text_height
-    banded = labelled or bool(sheet.tags)  # Tags may stand where the labels would.
     for system in systems:
-        top = min(system.box.top, labels.top(system)) if banded else system.box.top
+        top = texts.top(system, sheet, labelled)
         height = numerals.bottom(system, sheet) - top
         scale = min(usual_scale, paper.line_width / system.staves.right)
         if pages[-1] and y + height * scale > end:

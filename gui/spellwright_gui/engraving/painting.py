@@ -13,6 +13,7 @@ from spellwright_gui.engraving.annotations import (
     mark_shapes,
     numerals,
     tags,
+    texts,
     typed_numerals,
     voice_leading,
 )
@@ -42,6 +43,7 @@ def draw_system(
     for row, box in marked.items():
         mark_shapes.draw_shape(painter, sheet.marks[row], box, dark, sheet.boxed)
     labels.draw(painter, system, ink, sheet, dark)
+    texts.draw(painter, system, ink, sheet, dark)
     typed_numerals.draw(painter, system, ink, sheet, dark)
     numerals.draw(painter, system, ink, sheet, dark)
     _draw_ink(
@@ -52,8 +54,9 @@ def draw_system(
         voice_leading.draw_lines(painter, each, dark)
         if mends and each.fits:
             voice_leading.draw_mend(painter, each, ink, sheet, dark)
-    for tag in tags.of(system, ink, sheet, marked, [box for each in advice for box in each.boxes]):
-        tags.draw(painter, tag, marked[tag.row], ink.heads[tag.row], sheet, dark)
+    tagged = marked | {row: note_box(ink, row) for row in ink.heads if row in sheet.roles}
+    for tag in tags.of(system, ink, sheet, tagged, [box for each in advice for box in each.boxes]):
+        tags.draw(painter, tag, tagged[tag.row], ink.heads[tag.row], sheet, dark)
 
 
 def _draw_ink(

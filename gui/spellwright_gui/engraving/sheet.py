@@ -26,6 +26,7 @@ class Numeral(NamedTuple):
     """The same chord in the key that is left."""
     cadence: str = ""
     overruled: bool = False
+    own_cadence: bool = False
 
 
 class NumeralMark(NamedTuple):
@@ -103,6 +104,10 @@ class Sheet:
     """By onset."""
     homework: bool = False
     """Whether it is marked as harmony homework, where any numeral might be the student's."""
+    roles: Mapping[int, str] = field(default_factory=dict)
+    """The labels of those that the teacher has set, by row."""
+    texts: tuple[tuple[float, str], ...] = ()
+    """The teacher's own, each after its onset, in order."""
 
     @property
     def sets_ours_apart(self) -> bool:
@@ -116,6 +121,10 @@ class Sheet:
         start, end = self.times(measures)
         marks = self.numeral_marks.values()
         return tuple(each for each in marks if start - SLACK < each.onset < end - SLACK)
+
+    def texts_in(self, measures: range) -> tuple[tuple[float, str], ...]:
+        start, end = self.times(measures) if self.texts else (0, 0)
+        return tuple(each for each in self.texts if start - SLACK < each[0] < end - SLACK)
 
     def rows(self, measures: range) -> range:
         at = self.score.notes.measure  # NumPy's search would give the GIL away.

@@ -1,6 +1,6 @@
 """Paragraphs and tables that follow the music, on as many pages as they need. In millimetres."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -63,7 +63,7 @@ class Column:
         """It stays on one page unless it is longer than a page."""
         widths = [self.paper.line_width * share / sum(shares) for share in shares]
         lines = [
-            [line for run in cell for line in wrapped(run, width - _GUTTER)]
+            [line for run in cell for line in lettering.wrapped(run, width - _GUTTER)]
             for cell, width in zip(cells, widths, strict=True)
         ]
         count = max(map(len, lines))
@@ -98,26 +98,3 @@ def draw(painter: QPainter, items: Sequence[Text | Rule], paper: PageSize) -> No
         else:
             painter.setPen(ink)
             lettering.draw_text(painter, item)
-
-
-def wrapped(run: Run, room: float) -> Iterator[Run]:
-    """Broken at spaces, and within a word that is wider than the room, as Japanese can be."""
-
-    def fits(text: str) -> bool:
-        return lettering.width([run._replace(text=text)]) <= room
-
-    for paragraph in run.text.splitlines():
-        line = ""
-        for word in [paragraph] if fits(paragraph) else paragraph.split():
-            if fits(longer := f"{line} {word}".lstrip()):
-                line = longer
-                continue
-            if line:
-                yield run._replace(text=line)
-            line = ""
-            for letter in [word] if fits(word) else word:
-                if line and not fits(line + letter):
-                    yield run._replace(text=line)
-                    line = ""
-                line += letter
-        yield run._replace(text=line)

@@ -26,6 +26,7 @@ from spellwright_gui.model.sheets import (
     tags_of_comparison,
     with_keys,
     with_numerals,
+    with_roles_and_texts,
 )
 from spellwright_gui.model.summary import estimate_summary
 
@@ -59,7 +60,7 @@ def export_pdf(
     check_choice("naming", naming, get_args(Naming))
     check_pdf_name(Path(path))
     shown = outcome(score, analysis, undecided)
-    sheet, summary = plain_sheet(score, shown), ""
+    sheet, summary = with_roles_and_texts(plain_sheet(score, shown), analysis.corrections), ""
     if annotate:
         comparison = comparison or compare(score, analysis)
         tags = tags_of_comparison(score, comparison, naming) if comparison else {}

@@ -46,7 +46,7 @@ class Legend:
 
     def __init__(self, marks: Sequence[Mark], remarks: Sequence[str], paper: PageSize) -> None:
         entries: list[tuple[Mark | None, str]] = [(mark, mark.legend) for mark in marks]
-        lines = (blocks.wrapped(Run(words, _SIZE), paper.line_width) for words in remarks)
+        lines = (lettering.wrapped(Run(words, _SIZE), paper.line_width) for words in remarks)
         entries += [(None, line.text) for each in lines for line in each]
         self._entries: list[tuple[Mark | None, Run, float, int]] = []
         x, line = 0.0, 0

@@ -95,11 +95,11 @@ def landmarks(harmony: Harmony) -> list[Landmark]:
         if at == 0 or chord.key != harmony.chords[at - 1].key:
             found.append(Landmark(at, chord.key, ""))
         if cadence := cadences.get(chord.onset):
-            found.append(Landmark(at, cadence.key, _heading(cadence.kind)))
+            found.append(Landmark(at, cadence.key, cadence_title(cadence.kind)))
     return found
 
 
-def _heading(kind: CadenceKind) -> Sentence:
+def cadence_title(kind: CadenceKind) -> Sentence:
     return {
         "perfect authentic": say("cadence-heading", "Perfect authentic cadence"),
         "imperfect authentic": say("cadence-heading", "Imperfect authentic cadence"),

@@ -14,6 +14,7 @@ from spellwright.exports.outcome import Outcome, Undecided, outcome
 from spellwright.harmony.naming.roles import keeps_to_no_key
 from spellwright.marking.homework.assignment import BY_RULE, Assignment
 from spellwright.model.analysis import Progress
+from spellwright.model.corrections import without_labels
 from spellwright.model.findings import Proofreading
 from spellwright.model.harmony import Chord, Harmony
 from spellwright.spellers import SPELLERS
@@ -119,7 +120,8 @@ class Document:
     @property
     def binding(self) -> Corrections:
         """The teacher's keys and numerals bind the marking. The notes count as written."""
-        return replace(self.corrections, spellings={}) if self.assignment else Corrections()
+        own = replace(without_labels(self.corrections), spellings={})
+        return own if self.assignment else Corrections()
 
     @property
     def marks_homework(self) -> bool:

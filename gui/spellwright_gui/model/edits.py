@@ -4,7 +4,7 @@ A correction is stored as the user sees it, so a spelling taken from the file, t
 reference is first brought to the enharmonic side that is on screen.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import TypeVar
 
@@ -13,6 +13,8 @@ import numpy as np
 from spellwright import Corrections, Finding, Key, Score
 from spellwright.base.sentences import say
 from spellwright.marking.places import measure_at
+from spellwright.model.corrections import one_line
+from spellwright.model.harmony import CadenceKind, Chord, Role
 from spellwright.model.marks import Mark
 from spellwright.theory import pitch
 from spellwright.theory.keys import shifted
@@ -163,6 +165,35 @@ def overrule(document: Document, onset: float, numeral: str | None) -> Step:
     return Step(replace(document.corrections, numerals=numerals), name)
 
 
+def set_cadence(document: Document, chord: Chord, kind: CadenceKind | None) -> Step:
+    """None says that the chord closes no phrase."""
+    others = restore_cadence(document, chord).corrections
+    name = say("step", "Set Cadence") if kind else say("step", "Delete Cadence")
+    return Step(replace(others, cadences={**others.cadences, chord.onset: kind}), name)
+
+
+def restore_cadence(document: Document, chord: Chord) -> Step:
+    old, harmony = document.corrections, document.harmony
+    assert harmony
+    kept = {at: kind for at, kind in old.cadences.items() if harmony.chord_at(at) is not chord}
+    return Step(replace(old, cadences=kept), say("step", "Restore Cadence"))
+
+
+def set_role(document: Document, rows: Collection[int], role: Role | None) -> Step:
+    """None gives the notes back to the analysis."""
+    roles = {row: each for row, each in document.corrections.roles.items() if row not in rows}
+    roles |= dict.fromkeys(map(int, rows), role) if role else {}
+    name = say("step", "Set Role") if role else say("step", "Restore Role")
+    return Step(replace(document.corrections, roles=roles), name)
+
+
+def place_text(document: Document, onset: float, text: str) -> Step:
+    """An empty one takes away what is there."""
+    texts = _with(document.corrections.texts, onset, one_line(text) or None)
+    name = say("step", "Place Text") if onset in texts else say("step", "Delete Text")
+    return Step(replace(document.corrections, texts=texts), name)
+
+
 def _with(pins: Mapping[float, Pin], onset: float, pin: Pin | None) -> dict[float, Pin]:
     others = {at: each for at, each in pins.items() if at != onset}
     return others if pin is None else others | {onset: pin}
@@ -173,19 +204,30 @@ def pin_key(document: Document, key: Key | None) -> Step:
 
 
 def remove(document: Document, selection: Selection) -> Step:
-    """The selected notes' corrections, or if they have none, the pins of their beats and chords."""
+    """The first that the selection has: spellings, roles, keys and numerals, cadences, texts."""
     notes, old = document.score.notes, document.corrections
+    if selection.text is not None:
+        return place_text(document, selection.text, "")
     if selection.label is not None:
         return pin_local_key(document, selection.measures(notes), None)
     rows = set(selection.struck_rows(notes))
     if not rows.isdisjoint(old.spellings):
         kept = {row: s for row, s in old.spellings.items() if row not in rows}
         return Step(replace(old, spellings=kept), "Remove Correction")
+    if not selection.rows.isdisjoint(old.roles):
+        return set_role(document, selection.rows, None)
     onsets = set(notes.onset[list(selection.rows)].tolist())
+    texts = {at: text for at, text in old.texts.items() if at not in onsets}
     onsets |= {chord.onset for row in selection.rows if (chord := document.chord_of(row))}
     changes = {at: key for at, key in old.key_changes.items() if at not in onsets}
     numerals = {at: numeral for at, numeral in old.numerals.items() if at not in onsets}
-    return Step(replace(old, key_changes=changes, numerals=numerals), "Remove Correction")
+    cadences = {at: kind for at, kind in old.cadences.items() if at not in onsets}
+    fewer = (
+        replace(old, key_changes=changes, numerals=numerals),
+        replace(old, cadences=cadences),
+        replace(old, texts=texts),
+    )
+    return Step(next((each for each in fewer if each != old), old), "Remove Correction")
 
 
 def carried_over(corrections: Corrections, before: Score, after: Score) -> Corrections:
@@ -200,8 +242,16 @@ def carried_over(corrections: Corrections, before: Score, after: Score) -> Corre
     }
 
     def moved(pins: Mapping[float, Pin]) -> dict[float, Pin]:
-        rows = {min(int(old.onset.searchsorted(at)), len(old) - 1): pin for at, pin in pins.items()}
-        return {float(new.onset[partner[row]]): pin for row, pin in rows.items() if row in partner}
+        """Each goes with the next struck note."""
+        rows = sorted(partner)
+        places = np.minimum(old.onset[rows].searchsorted(list(pins)), len(rows) - 1)
+        onsets = (float(new.onset[partner[rows[place]]]) for place in places)
+        return dict(zip(onsets, pins.values(), strict=True))
 
     changes, numerals = moved(corrections.key_changes), moved(corrections.numerals)
-    return Corrections(spellings, local_keys, corrections.key, changes, numerals)
+    struck = {int(old.struck_row[row]): role for row, role in sorted(corrections.roles.items())}
+    return Corrections(
+        spellings, local_keys, corrections.key, changes, numerals,
+        cadences=moved(corrections.cadences), texts=moved(corrections.texts),
+        roles={partner[row]: role for row, role in struck.items() if row in partner},
+    )  # fmt: skip

@@ -13,6 +13,7 @@ from spellwright.exports.outcome import Undecided, outcome
 from spellwright.marking.accuracy import best_shift
 from spellwright.marking.comparison import estimated
 from spellwright.model.analysis import Progress
+from spellwright.model.corrections import without_labels
 from spellwright.model.harmony import Harmony
 from spellwright.model.notes import Ints
 from spellwright.model.settings import Ordering
@@ -97,7 +98,7 @@ def examine(
     score: Score, reference: Score | None, trial: Trial, pins: Corrections, progress: Progress
 ) -> Findings:
     analysis, comparison = trial.analysis, trial.comparison
-    if steering := _steering(score, pins):
+    if steering := _steering(score, without_labels(pins)):
         analysis = analyse(score, analysis.settings, steering, progress)
     if pins:
         analysis = corrected(score, analysis, pins)

@@ -21,6 +21,8 @@ class Selection:
     label: int | None = None
     finding: Finding | None = None
     """Of harmony homework, where one note may have several."""
+    text: float | None = None
+    """The onset of a text that was clicked. The note under it stands for it."""
 
     def __bool__(self) -> bool:
         return bool(self.rows) or self.label is not None

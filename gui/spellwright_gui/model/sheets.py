@@ -10,7 +10,7 @@ from spellwright.base.sentences import say
 from spellwright.exports.outcome import Outcome, heard_onsets
 from spellwright.marking.places import measure_at
 from spellwright.model.findings import Finding, Proofreading
-from spellwright.model.harmony import Harmony, KeySpan
+from spellwright.model.harmony import Harmony, KeySpan, role_label
 from spellwright.model.marks import Mark
 from spellwright.musicxml.patching.drawn_missing import MissingNote
 from spellwright.spellers import SPELLERS
@@ -75,17 +75,28 @@ def with_numerals(sheet: Sheet, harmony: Harmony, pins: Corrections, naming: Nam
     """The pins go over the harmony, which may be older. No numeral stands over silence."""
     kinds = {kind: cadence_name(kind) for kind in {each.kind for each in harmony.cadences}}
     cadences = {cadence.onset: kinds[cadence.kind] for cadence in harmony.cadences}
+    chosen = sorted(pins.cadences.items()) if harmony.chords else []
+    given = {harmony.chord_at(at).onset: cadence_name(kind) if kind else "" for at, kind in chosen}
     names = {key: short_key_name(key, naming) for key in {chord.key for chord in harmony.chords}}
     numerals, onsets = [], heard_onsets(sheet.score.notes, harmony.chords)
     for chord, heard in zip(harmony.chords, onsets, strict=True):
         own = chord.overruled or chord.onset in pins.numerals
         text = chord.numeral if chord.overruled else pins.numerals.get(chord.onset, chord.numeral)
-        pivot, cadence = chord.pivot.numeral if chord.pivot else "", cadences.get(chord.onset, "")
+        pivot, at = chord.pivot.numeral if chord.pivot else "", chord.onset
+        cadence = given.get(at, cadences.get(at, ""))
         if heard is None:
             numerals.append(Numeral(chord.onset, "", names[chord.key]))
         else:
-            numerals.append(Numeral(heard, text, names[chord.key], pivot, cadence, own))
+            numerals.append(
+                Numeral(heard, text, names[chord.key], pivot, cadence, own, at in given)
+            )
     return replace(sheet, numerals=tuple(numerals))
+
+
+def with_roles_and_texts(sheet: Sheet, pins: Corrections) -> Sheet:
+    labels = {role: role_label(role) for role in set(pins.roles.values())}
+    roles = {row: labels[role] for row, role in pins.roles.items()}
+    return replace(sheet, roles=roles, texts=tuple(sorted(pins.texts.items())))
 
 
 def reaches_by_measure(sheet: Sheet, keys: tuple[Key, ...]) -> tuple[KeySpan, ...]:

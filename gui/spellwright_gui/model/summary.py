@@ -62,7 +62,10 @@ def hint(document: Document) -> str:
             "The key labels are {algorithm}’s, and the numerals have their own keys.",
             algorithm=SPELLERS[document.settings.algorithm].title,
         )
-    return say("numeral-hint", "Double-click a numeral to change it.")
+    return say(
+        "numeral-hint",
+        "Double-click a numeral to change it. Right-click a note for a cadence, a role or a text.",
+    )
 
 
 def estimate_summary(

@@ -1,5 +1,8 @@
 """Joins the score view to the session: the document goes in, and clicks come out."""
 
+from bisect import bisect_left
+from dataclasses import replace
+
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtWidgets import QMenu, QWidget
 
@@ -27,6 +30,7 @@ class ScorePanel(QObject):
         self.view.label_clicked.connect(self.select_measure)
         self.view.numeral_clicked.connect(self._click_numeral)
         self.view.marked_numeral_clicked.connect(self._click_marked_numeral)
+        self.view.text_clicked.connect(self._click_text)
         self.view.context_requested.connect(self._show_menu)
         self.view.visible_measures_changed.connect(self._scrolled)
         self.view.shown.connect(session.page_shown)
@@ -92,6 +96,11 @@ class ScorePanel(QObject):
         review = self._session.review
         lines = (at for at, f in enumerate(review.listed) if f.onset == onset and is_of_numeral(f))
         self._session.select(review.selection_of(next(lines)))
+
+    def _click_text(self, onset: float) -> None:
+        notes = self._session.current.score.notes
+        row = min(bisect_left(notes.onset, onset), len(notes) - 1)
+        self._session.select(replace(selection.of_notes([row]), text=onset))
 
     def _click_note(self, row: int, modifiers: Qt.KeyboardModifier) -> None:
         document, now = self._session.current, self._session.selection

@@ -19,6 +19,7 @@ from spellwright_gui.engraving.annotations import (
     labels,
     mark_shapes,
     numerals,
+    texts,
     typed_numerals,
     voice_leading,
 )
@@ -97,11 +98,14 @@ class Tiles:
 
 def _findings(sheet: Sheet, measures: range) -> object:
     """All that a sheet adds to the ink of these measures."""
-    rows = [*sheet.rows(measures), *sheet.missing_in(measures)]
+    own = sheet.rows(measures)
+    rows = [*own, *sheet.missing_in(measures)]
     chords = sheet.numerals_in(measures)
     return (
         tuple(map(sheet.marks.get, rows)),
         tuple(map(sheet.tags.get, rows)),
+        tuple((row, role) for row, role in sheet.roles.items() if row in own),
+        sheet.texts_in(measures),
         sheet.advice_in(measures),
         sheet.numeral_marks_in(measures),
         sheet.sets_ours_apart,
@@ -114,7 +118,7 @@ def _findings(sheet: Sheet, measures: range) -> object:
 
 
 def _cut(system: System, sheet: Sheet, scale: float) -> list[QRect]:
-    box = system.box._replace(top=min(system.box.top, labels.top(system)))
+    box = system.box._replace(top=texts.top(system, sheet))
     box = box._replace(bottom=numerals.bottom(system, sheet))
     left, top = (math.floor((side - _OVERHANG) * scale) for side in box[:2])
     right, bottom = (math.ceil((side + _OVERHANG) * scale) for side in box[2:])
@@ -202,6 +206,16 @@ class Scene:
 
     def marked_numeral_at(self, point: QPointF) -> float | None:
         found = self.marked_numerals(self._lines_near(point))
+        return next((onset for onset, rect in found if rect.contains(point)), None)
+
+    def texts_on(self, lines: list[Line]) -> Iterator[tuple[float, QRectF]]:
+        """The teacher's own, by their onsets."""
+        for line in lines if self.sheet.texts else ():
+            for each in texts.of(line.system, self.tiles.ink(line.system), self.sheet):
+                yield each.onset, line.map(each.box)
+
+    def text_at(self, point: QPointF) -> float | None:
+        found = self.texts_on(self._lines_near(point))
         return next((onset for onset, rect in found if rect.contains(point)), None)
 
     def notes_in(self, area: QRectF) -> list[int]:

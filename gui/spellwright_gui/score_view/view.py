@@ -26,6 +26,8 @@ class ScoreView(PageScroller):
     numeral_double_clicked = Signal()
     marked_numeral_clicked = Signal(float)
     """The onset of one of the score's own, as in the sheet's `numeral_marks`."""
+    text_clicked = Signal(float)
+    text_double_clicked = Signal()
     context_requested = Signal(QPoint, object, object)
     """A global position, and the row and the label's measure under it, each possibly None."""
     visible_measures_changed = Signal(int, int)
@@ -125,6 +127,10 @@ class ScoreView(PageScroller):
             dict(self._scene.marked_numerals(lines)).get(onset) if self._scene else None
         )
 
+    def text_position(self, onset: float) -> QPoint | None:
+        lines = self._layout.lines_in(self._window())
+        return self._middle(dict(self._scene.texts_on(lines)).get(onset) if self._scene else None)
+
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self.viewport()) as painter:
             painter.fillRect(event.rect(), QColor(colours.of_page(self._dark).background))
@@ -147,6 +153,7 @@ class ScoreView(PageScroller):
                 self._under(point) != (None, None)
                 or self._numeral_under(point) is not None
                 or self._marked_under(point) is not None
+                or self._text_under(point) is not None
             )
             shape = (
                 Qt.CursorShape.PointingHandCursor if on_something else Qt.CursorShape.ArrowCursor
@@ -174,11 +181,15 @@ class ScoreView(PageScroller):
             self.numeral_clicked.emit(number)
         elif (onset := self._marked_under(point)) is not None:
             self.marked_numeral_clicked.emit(onset)
+        elif (onset := self._text_under(point)) is not None:
+            self.text_clicked.emit(onset)
         elif not event.modifiers():  # A slip while adding to a selection should not lose it.
             self.notes_selected.emit([])
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if self._numeral_under(event.position().toPoint()) is None:
+        if self._text_under(point := event.position().toPoint()) is not None:
+            self.text_double_clicked.emit()
+        elif self._numeral_under(point) is None:
             self.mousePressEvent(event)
         else:
             self.numeral_double_clicked.emit()
@@ -205,6 +216,9 @@ class ScoreView(PageScroller):
     def _marked_under(self, point: QPoint) -> float | None:
         in_layout = QPointF(point + self._corner())
         return self._scene.marked_numeral_at(in_layout) if self._scene else None
+
+    def _text_under(self, point: QPoint) -> float | None:
+        return self._scene.text_at(QPointF(point + self._corner())) if self._scene else None
 
     def _is_drag(self, point: QPoint) -> bool:
         assert self._pressed is not None

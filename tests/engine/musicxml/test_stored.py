@@ -3,6 +3,7 @@
 import pytest
 
 from spellwright import Corrections, Key, Settings, analyse, export, load
+from spellwright.model.harmony import Role
 from spellwright.musicxml.stored import saved_pitches
 from tests import scores
 
@@ -21,6 +22,17 @@ FORMAT_2 = (
     '"key": {"tonic": 2, "mode": "minor", "church_mode": "dorian"}, '
     '"key_changes": [{"measure": 0, "onset": 1.0, "tonic": 1, "mode": "major"}], '
     '"numerals": [{"measure": 1, "onset": 0.0, "numeral": "vii\\u00b07/V"}]}'
+)
+# As format 3 was first written.
+FORMAT_3 = (
+    '{"version": 3, "notes": [], "local_keys": [], "key": null, "key_changes": [], '
+    '"numerals": [], "cadences": [{"measure": 0, "onset": 0.0, "kind": null}, '
+    '{"measure": 1, "onset": 0.0, "kind": "plagal"}], "roles": [{"measure": 0, "staff": 0, '
+    '"onset": 1.0, "midi": 66, "occurrence": 0, "role": "escape"}], '
+    '"texts": [{"measure": 1, "onset": 0.5, "text": "Amen"}]}'
+)
+LABELS = Corrections(
+    cadences={0.0: None, 2.0: "plagal"}, roles={1: Role.ESCAPE}, texts={2.5: "Amen"}
 )
 HARMONY = Corrections(
     key=Key(2, "minor", "dorian"), key_changes={1.0: Key(1, "major")}, numerals={2.0: "vii°7/V"}
@@ -81,6 +93,19 @@ def test_format_2_opens_and_is_written_as_it_was(tmp_path):
     assert FORMAT_2 in (tmp_path / "b.xml").read_text()
 
 
+def test_format_3_opens_and_is_written_as_it_was(tmp_path):
+    score = with_field(tmp_path, FORMAT_3)
+    assert (score.corrections, score.warnings) == (LABELS, ())
+    export(score, analyse(score), tmp_path / "b.xml")
+    assert FORMAT_3 in (tmp_path / "b.xml").read_text()
+
+
+def test_labels_whose_music_is_gone_are_dropped_with_a_warning(tmp_path):
+    score = with_field(tmp_path, FORMAT_3, "C4 D4")
+    assert score.corrections == Corrections(cadences={0.0: None})
+    assert score.warnings[0].facts["count"] == 3
+
+
 def test_a_pin_on_a_triplet_returns_to_its_very_note(tmp_path):
     score = scores.score(tmp_path, "C4:4 | C4:0.3333 D4:0.3333 B3:0.3333 G4:3")
     onset = float(score.notes.onset[3])
@@ -110,6 +135,9 @@ def test_music_edited_elsewhere_loses_only_the_corrections_that_it_must(tmp_path
         ('{"version": 99}', "newer"),
         ("[1", "damaged"),
         ("null", "damaged"),
+        (FORMAT_3.replace("plagal", "final"), "damaged"),
+        (FORMAT_3.replace("escape", "hero"), "damaged"),
+        (FORMAT_3.replace('"Amen"', "5"), "damaged"),
         (FORMAT_1.replace('"minor"', '"dorian"'), "damaged"),
         (FORMAT_2.replace('"dorian"', '"lydian"'), "damaged"),
         (FORMAT_2.replace("vii", "viii"), "damaged"),

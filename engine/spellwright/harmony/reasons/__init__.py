@@ -34,6 +34,8 @@ def note_reason(
     ('line', 'lower-neighbour', 4)
     """
     note, role = Subject(score, row, naming, to_concert, rival), score.harmony.roles[row]
+    if row in score.harmony.overruled_roles:
+        return _given_reason(note, role)
     if score.keyless and not note.chord.overruled:
         return _keyless_reason(note)
     if role is not Role.CHORD_TONE:
@@ -47,6 +49,22 @@ def note_reason(
         if by_line.favours == note.spelling or (by_line.is_open and rival is None):
             return by_line
     return reason
+
+
+def _given_reason(note: Subject, role: Role) -> Reason:
+    """The user's word is not argued for: the line that was heard may not bear it out."""
+    said = {
+        Role.CHORD_TONE: note.say("given-role", "{note} is marked as a chord tone."),
+        Role.PASSING: note.say("given-role", "{note} is marked as a passing note."),
+        Role.NEIGHBOUR: note.say("given-role", "{note} is marked as a neighbour note."),
+        Role.SUSPENSION: note.say("given-role", "{note} is marked as a suspension."),
+        Role.APPOGGIATURA: note.say("given-role", "{note} is marked as an appoggiatura."),
+        Role.ANTICIPATION: note.say("given-role", "{note} is marked as an anticipation."),
+        Role.PEDAL: note.say("given-role", "{note} is marked as a pedal."),
+        Role.ESCAPE: note.say("given-role", "{note} is marked as an escape note."),
+        Role.OTHER: note.say("given-role", "{note} is marked as a non-chord tone."),
+    }[role]
+    return because("chord" if role is Role.CHORD_TONE else "line", None, said, note.say_motion())
 
 
 def _keyless_reason(note: Subject) -> Reason:

@@ -1,7 +1,10 @@
-"""Colours, key labels, Roman numerals and cadences for an exported file.
+"""Colours, key labels, Roman numerals, cadences, roles and texts for an exported file.
 
 All are dropped on opening, since the next analysis may contradict them. Each has an id for that,
 and a second sign that MuseScore keeps when it drops the ids.
+
+The user's own texts and roles are dropped only where the saved corrections bring them back. After
+MuseScore, which keeps neither those nor the ids, they stay as ordinary text.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,9 +16,11 @@ from spellwright.musicxml.elements import Element, around, new, number
 from spellwright.musicxml.parsing import read_software
 from spellwright.musicxml.patching.rewrite import Edition
 from spellwright.musicxml.score import Score
+from spellwright.musicxml.stored import has_corrections
 
 NUMERAL_ID = "spellwright-numeral-"
 LABEL_ID = "spellwright-key-"
+_TEXT_ID = "spellwright-text-"
 _OUR_COLOURS = {mark.colour.upper() for mark in Mark}
 _OUR_SIZE = "8.03"  # Of words, in points. Nobody would choose it.
 _OUR_END = "\N{HAIR SPACE}"  # Of a numeral. Once it is retyped or added to, it is the user's.
@@ -40,7 +45,7 @@ class _Anchor(NamedTuple):
 
     offset: float
     lowest: bool
-    """Whether it is on the lowest staff."""
+    """Whether it is on the staff that is wanted."""
     divisions: float
     note: Element
 
@@ -49,6 +54,8 @@ def remove_annotations(root: Element) -> None:
     by_size = all(name.startswith("MuseScore") for name in read_software(root))
     ours = [each for each in root.iter("direction", "harmony") if _is_ours(each, by_size)]
     labelled = any(each.tag == "direction" and not _has_id(each, NUMERAL_ID) for each in ours)
+    if has_corrections(root):
+        ours += (each for each in root.iter("direction") if _has_id(each, _TEXT_ID))
     for element in ours:
         before, after = element.getprevious(), element.getnext()
         elements.remove(element)
@@ -83,6 +90,40 @@ def add_numerals(edition: Edition, score: Score, numerals: Sequence[WrittenNumer
         if (index := numeral.measure) in measures:
             signs = _signs(numeral, count, str(source.staves))
             _place(signs, numeral.offset, measures[index], *anchors[index])
+
+
+def add_texts(edition: Edition, texts: Sequence[tuple[int, float, str]]) -> None:
+    """Above the top staff. Each has its measure, and its offset there."""
+    part = next(edition.root.iterfind("part"))
+    measures = dict(zip(sorted(edition.measures), part.iterfind("measure"), strict=False))
+    anchors = dict(zip(measures, _anchors(part, 1), strict=False))
+    for count, (index, offset, text) in enumerate(texts):
+        if index in measures:
+            _place([_own_words(text, None, str(count))], offset, measures[index], *anchors[index])
+
+
+def add_roles(edition: Edition, roles: Mapping[int, str]) -> None:
+    """By row. Nothing may stand between the notes of a chord, so a role goes ahead of them."""
+    for row in sorted(roles.keys() & edition.notes.keys()):
+        note = edition.notes[row]
+        earlier = (note, *note.itersiblings("note", preceding=True))
+        first = next((each for each in earlier if each.find("chord") is None), note)
+        measure = first.getparent()
+        assert measure is not None
+        words = _own_words(roles[row], note.findtext("staff"), f"role-{row}")
+        elements.insert_at(measure, _before_figures(measure, measure.index(first)), words)
+
+
+def _own_words(text: str, staff: str | None, name: str) -> Element:
+    words = new("words", text, **{"font-style": "italic"})
+    return elements.direction(words, staff, placement="above", id=_TEXT_ID + name)
+
+
+def _before_figures(measure: Element, at: int) -> int:
+    """Figures belong to the note that follows them."""
+    while at and measure[at - 1].tag == "figured-bass":
+        at -= 1
+    return at
 
 
 def _has_id(element: Element, *starts: str) -> bool:
@@ -136,9 +177,7 @@ def _place(
     else:
         music = measure.iterchildren("note", "forward", "backup")
         at = next(map(measure.index, music), len(measure))
-    # Figures belong to the note that follows them.
-    while at and measure[at - 1].tag == "figured-bass":
-        at -= 1
+    at = _before_figures(measure, at)
     if offset > _SAME_OFFSET:
         length = f"{offset * divisions:.4f}".rstrip("0").rstrip(".")
         there, back = (around(tag, new("duration", length)) for tag in ("forward", "backup"))

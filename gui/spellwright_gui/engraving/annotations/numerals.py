@@ -105,10 +105,13 @@ def draw(painter: QPainter, system: System, ink: Ink, sheet: Sheet, dark: bool =
         frame = QRectF(left, upper.top + _MARGIN / 2, right - left, 2 * LINE - _MARGIN / 2)
         painter.drawRoundedRect(frame, _MARGIN, _MARGIN)
     if placed:
-        _draw_cadences(painter, system, ink, sheet, max(each.box.bottom for each in placed))
+        _draw_cadences(painter, system, ink, sheet, max(each.box.bottom for each in placed), dark)
 
 
-def _draw_cadences(painter: QPainter, system: System, ink: Ink, sheet: Sheet, top: float) -> None:
+def _draw_cadences(
+    painter: QPainter, system: System, ink: Ink, sheet: Sheet, top: float, dark: bool
+) -> None:
+    quiet, own = QColor(colours.of_page(dark).quiet), colours.of_mark(Mark.CORRECTED, dark)
     columns = Columns(system, ink, sheet)
     closing = [sheet.numerals[at] for at in sheet.numerals_in(system.measures)]
     closing = [numeral for numeral in closing if numeral.cadence]
@@ -119,7 +122,8 @@ def _draw_cadences(painter: QPainter, system: System, ink: Ink, sheet: Sheet, to
         for numeral, half in zip(closing, halves, strict=True)
     ]
     spots = spaced(wishes, 0.0, system.staves.right + SPACE, leeway=8 * SPACE)
-    for run, (left, _, scale) in zip(runs, spots, strict=True):
+    for numeral, run, (left, _, scale) in zip(closing, runs, spots, strict=True):
+        painter.setPen(own if numeral.own_cadence else quiet)
         text = Text(left, top + _CADENCE_SIZE, 0.0, [run._replace(size=run.size * scale)])
         lettering.draw_text(painter, text)
 

@@ -1,4 +1,4 @@
-"""The right name of a marked note: off the staff, clear of the music, on a line to its note."""
+"""A note's right name or its role: off the staff, clear of the music, on a line to its note."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,6 +7,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from spellwright.model.marks import Mark
 from spellwright.model.notes import Floats
 from spellwright_gui.engraving import colours, lettering
 from spellwright_gui.engraving.annotations import labels, mark_shapes, typed_numerals
@@ -14,7 +15,7 @@ from spellwright_gui.engraving.outlines import bounds, glyph_box
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.engraving.system import SPACE, Box, Ink, Run, System, Text
 
-_SIZE = 1.85 * SPACE
+_SIZE, _ROLE_SIZE = 1.85 * SPACE, 1.6 * SPACE
 _HEIGHT = 2.1 * SPACE
 _PADDING = 0.4 * SPACE
 _DARKER = 135
@@ -43,14 +44,17 @@ class Tag(NamedTuple):
     row: int
     run: Run
     box: Box
+    is_role: bool
 
 
 def of(
     system: System, ink: Ink, sheet: Sheet, boxes: dict[int, Box], drawn: Sequence[Box] = ()
 ) -> list[Tag]:
-    """`boxes` holds the marked notes, by row, and `drawn` what else must not be hidden."""
-    rows = _first_of_each(sheet, [row for row in sorted(boxes) if row in sheet.tags])
-    if not rows:
+    """`boxes` holds the notes with a mark or a role, and `drawn` what else must not be hidden."""
+    rows = _first_of_each(sheet, [r for r in sorted(boxes) if r in sheet.tags and r in sheet.marks])
+    wanted = [(row, sheet.tags[row], False) for row in rows]
+    wanted += ((row, sheet.roles[row], True) for row in sorted(boxes) if row in sheet.roles)
+    if not wanted:
         return []
     taken, prices = _obstacles(ink)
     words = [label.box for label in labels.of(system, ink, sheet)] + list(drawn)
@@ -61,13 +65,13 @@ def of(
         taken = np.vstack([taken, labels.reach_line(system)])
         prices = np.append(prices, _HIDDEN_REACH)
     tags = []
-    for row in rows:
-        run = Run(sheet.tags[row], _SIZE, bold=True)
+    for row, text, is_role in wanted:
+        run = Run(text, _ROLE_SIZE if is_role else _SIZE, bold=True)
         width = lettering.width([run]) + 2 * _PADDING
         places, costs = _shortlist(system, boxes[row], ink.heads[row], width, taken, prices)
         costs += _crossing(places, boxes[row], taken[prices >= _HIDDEN_SIGN])
         best = places[np.argmin(costs)]
-        tags.append(Tag(row, run, Box(*best.tolist())))
+        tags.append(Tag(row, run, Box(*best.tolist()), is_role))
         taken, prices = np.vstack([taken, best]), np.append(prices, 2 * _HIDDEN_SIGN)
     return tags
 
@@ -89,12 +93,13 @@ def _first_of_each(sheet: Sheet, rows: list[int]) -> list[int]:
 
 
 def draw(painter: QPainter, tag: Tag, note: Box, head: Box, sheet: Sheet, dark: bool) -> None:
-    """A mistake's is solid. A doubt's is only outlined."""
-    mark, paper = sheet.marks[tag.row], QColor(colours.of_page(dark).paper)
+    """A mistake's is solid. A doubt's is only outlined, and so is a role."""
+    mark = Mark.CORRECTED if tag.is_role else sheet.marks[tag.row]
+    paper = QColor(colours.of_page(dark).paper)
     colour, area, quiet = (
         colours.of_mark(mark, dark),
         mark_shapes.around(tag.box, 0),
-        mark in mark_shapes.QUIET,
+        tag.is_role or mark in mark_shapes.QUIET,
     )
     highlight = mark_shapes.around(note)
     x = min(max(area.center().x(), head.left + _ROOM), head.right - _ROOM)
@@ -113,7 +118,7 @@ def draw(painter: QPainter, tag: Tag, note: Box, head: Box, sheet: Sheet, dark: 
     painter.drawRoundedRect(area, _PADDING, _PADDING)
     painter.setPen((colour if dark else colour.darker(_DARKER)) if quiet else paper)
     middle = area.center()
-    lettering.draw_text(painter, Text(middle.x(), middle.y() + 0.34 * _SIZE, 0.5, [tag.run]))
+    lettering.draw_text(painter, Text(middle.x(), middle.y() + 0.34 * tag.run.size, 0.5, [tag.run]))
 
 
 def _shortlist(
