@@ -123,8 +123,10 @@ class Sheet:
         return tuple(each for each in marks if start - SLACK < each.onset < end - SLACK)
 
     def texts_in(self, measures: range) -> tuple[tuple[float, str], ...]:
-        start, end = self.times(measures) if self.texts else (0, 0)
-        return tuple(each for each in self.texts if start - SLACK < each[0] < end - SLACK)
+        if not self.texts:
+            return ()
+        first, stop = (bisect_left(self.texts, (time - SLACK,)) for time in self.times(measures))
+        return self.texts[first:stop]
 
     def rows(self, measures: range) -> range:
         at = self.score.notes.measure  # NumPy's search would give the GIL away.

@@ -176,7 +176,7 @@ class Welcome(QFrame):
                 "start-page", "Or drop a MuseScore, MusicXML, MIDI, Humdrum, ABC or MEI file here."
             ),
             self.worksheet_button: say(
-                "start-page", "Drills with their answers. To set an excerpt, open its score first."
+                "start-page", "A drill, or an exercise from any score, with its answer key."
             ),
             self.class_button: say("start-page", "Or drop its zip or folder here."),
         }
