@@ -56,6 +56,8 @@ def sheet_of(document: Document, review: Review) -> Sheet:
     sheet = with_roles_and_texts(with_missing(sheet, review.missing), document.corrections)
     if document.marks_homework and (found := document.marked):
         sheet = replace(with_advice(sheet, found.mistakes, found.doubts), homework=True)
+    if document.marks_drill:
+        return sheet
     every_label = document.labels == "every"
     harmony, naming = document.harmony, document.naming
     if harmony and document.numerals:

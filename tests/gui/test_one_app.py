@@ -2,13 +2,17 @@
 
 from typing import get_args
 
+import pytest
 from PySide6.QtCore import QUrl
 from PySide6.QtWidgets import QToolButton
 
+from spellwright import cli
 from spellwright.marking.homework.assignment import Task
 from spellwright_gui.dialogs.guide import Guide
 from tests import scores
 from tests.gui.user import cancel, name_file, reply, texts
+
+PHRASE = "E5 F5 G5 E5 / C3,G3,C4:4 | D5:4 / G2,G3,B3:4 | C5:4 / C3,G3,E4:4"
 
 
 def test_close_asks_about_unsaved_work_and_returns_to_the_three_jobs(user):
@@ -67,3 +71,22 @@ def test_a_dictation_is_marked_once_its_model_answer_is_named(user):
     assert [each.row for each in user.session.review.listed] == [5]
     assert any(text.endswith("%") for text in texts(user.workspace))
     assert user.window.check.choose_model.iconText() == "Answer: key"
+
+
+@pytest.mark.parametrize(
+    ("task", "title"),
+    [("triads", "Fundamentals"), ("cadences", "Cadences"), ("non-chord-tones", "Non-Chord")],
+)
+def test_a_worksheet_s_key_gets_full_marks_and_its_blank_sheet_none(user, task, title):
+    source = [] if task == "triads" else [str(user.open(PHRASE, fifths=0))]
+    sheet, key = user.folder / "sheet.musicxml", user.folder / "key.musicxml"
+    arguments = ["worksheet", *source, f"--task={task}", f"-o{sheet}", f"--answers={key}"]
+    assert cli.run(arguments, None, None) == 0
+    for work, percent in ((key, 100), (sheet, 0)):
+        user.drop(work)
+        with user.answering(*[name_file(key)] * len(source)):
+            user.choose("Check", title)
+        assert user.session.current.marked.percent == percent
+    assert bool(user.view.sheet.key_labels) == user.workspace.strip.isVisible() == bool(source)
+    user.press("N")
+    user.why(user.session.finding.reason)

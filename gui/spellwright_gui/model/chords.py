@@ -23,7 +23,7 @@ class ChordText(NamedTuple):
 
 def chord_text(document: Document, row: int) -> ChordText | None:
     harmony, chord = document.harmony, document.chord_of(row)
-    if not (harmony and chord):
+    if not (harmony and chord) or document.marks_drill:
         return None
     members = "\N{NO-BREAK SPACE}".join(map(document.note_name, chord.members))
     readings = [

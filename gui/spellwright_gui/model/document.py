@@ -127,6 +127,12 @@ class Document:
     def marks_homework(self) -> bool:
         return self.assignment is not None and self.source == "file"
 
+    @property
+    def marks_drill(self) -> bool:
+        """Its questions stand alone, so any key or numeral would be invented."""
+        asked = self.assignment
+        return self.marks_homework and asked is not None and asked.task == "fundamentals"
+
     @cached_property
     def marked(self) -> Proofreading | None:
         """The proofreading without the findings that were dismissed."""

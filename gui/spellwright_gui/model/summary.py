@@ -52,7 +52,7 @@ def legend(document: Document, mark: Mark) -> str:
 
 def hint(document: Document) -> str:
     """For the foot of the window, beside the legend."""
-    if not (document.numerals and document.harmony):
+    if not (document.numerals and document.harmony) or document.marks_drill:
         return ""
     if document.score.numerals:
         return whose_numerals()

@@ -136,6 +136,7 @@ class Workspace(QWidget):
         self.key_map.measure_clicked.connect(self.score.select_measure)
         session.opened.connect(lambda: self.remarks.say(""))
         session.changed.connect(self._show_remarks)
+        session.changed.connect(lambda: self.strip.setHidden(session.current.marks_drill))
 
     def arrange(self, side_panel: bool, drawer: Drawer) -> None:
         self._side.setVisible(side_panel)

@@ -7,7 +7,7 @@ import pytest
 from lxml import etree
 from music21 import converter
 
-from spellwright import Corrections, SpellwrightError, analyse, export, load
+from spellwright import Corrections, SpellwrightError, analyse, cli, export, load
 from spellwright.harmony.reasons import AnalysedScore, note_reason
 from spellwright.model.harmony import Role
 from tests import scores
@@ -65,6 +65,13 @@ def test_they_count_in_the_whole_of_a_file_with_two_exercises(tmp_path):
     harmony = analyse(score, corrections=own).harmony
     assert [each[:3] for each in harmony.cadences] == [(8, 2, "perfect authentic"), (18, 4, "half")]
     assert [row for row, role in enumerate(harmony.roles) if role is Role.PEDAL] == [39]
+
+
+def test_a_worksheet_takes_the_teacher_s_cadence_as_its_answer(tmp_path):
+    source, key = written(tmp_path, ".musicxml"), tmp_path / "key.musicxml"
+    wanted = ["--task=cadences", f"-o{tmp_path / 'sheet.musicxml'}", f"--answers={key}"]
+    assert cli.run(["worksheet", str(source), *wanted], None, None) == 0
+    assert [each.text for each in etree.parse(key).iter("text")] == ["HC"]
 
 
 @pytest.mark.parametrize("role", Role)
