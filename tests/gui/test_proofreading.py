@@ -78,7 +78,7 @@ def test_repeats_are_grouped_and_a_missing_accidental_can_only_be_kept(launch, m
     assert texts(user.window.status.legend) == [
         "Mistake (3)",
         "Doubt, worth a look (1)",
-        "Double-click a numeral to change it.",
+        "Double-click a numeral to change it. Right-click a note for a cadence, a role or a text.",
     ]
     user.press("N", "E")
     assert user.spelled()[2:7] == ["F#", "G", "A", "F#", "F#"]

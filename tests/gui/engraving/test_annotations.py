@@ -43,7 +43,7 @@ def test_a_tag_is_near_its_note_and_hides_nothing(tmp_path, engrave, qapp, music
     words = [label.box for label in labels.of(system, ink, sheet)]
     assert [tag.row for tag in placed] == list(rows)
     assert not any(touch(one.box, other.box) for one, other in combinations(placed, 2))
-    for row, _, box in placed:
+    for row, _, box, _ in placed:
         assert not any(touch(box, each) for each in (system.staves, *words))
         assert not any(touch(box, glyph_box(glyph)) for glyph in ink.glyphs)
         assert labels.top(system) <= box.top and box.bottom <= typed_numerals.ceiling(system)
