@@ -190,8 +190,10 @@ def _members(parts: Parts, at: int) -> Iterator[Fault]:
 
     def doubled(rule: str, spelling: int, sure: bool) -> Iterator[Fault]:
         voices = [voice for voice in chord.singing(spelling) if not _passes(parts, at, voice)]
+        # In keyboard style, the page does not say which of two noteheads is the doubled one.
+        guessed = voices == [1, 2] and count == len(VOICES) and chord.tones[1] == chord.tones[2]
         if len(voices) > 1:
-            yield parts.fault(rule, at, voices, sure and count > 2)
+            yield parts.fault(rule, at, voices, sure and count > 2 and not guessed)
 
     if leading := leading_note(chord, parts.after(at)):
         yield from doubled("doubled-leading-note", *leading)

@@ -168,22 +168,23 @@ def voicings_of(
         ends = max(notes.release[each.row] for each in span[-1].notes if each)
         closes = ends < following - SLACK
         closes = closes or any(start - SLACK < each < following - SLACK for each in notes.fermatas)
-        # Between two raised fourth degrees, the music may as well be in the dominant.
-        around = (spans[max(at - _NEAR, 0) : at], spans[at + 1 : at + 1 + _NEAR])
-        leaning = all(
-            any(key.tonic + _TRITONE in each[0].spellings for each in side) for side in around
-        )
-        # So it is after the dominant's own cadential six-four.
-        leaning |= bool(
-            at > 1
-            and stack
-            and found[-2].stack == stack
-            and found[-2].inversion == 2
-            and key.tonic + _TRITONE in spans[at - 1][-1].spellings
-        )
-        sure_of_key = bool(typed) or (key == home and not leaning)
+        sure_of_key = bool(typed) or (key == home and not _leans(spans, at, key))
         found.append(Voicing(tuple(span), stack, sure, key, sure_of_key, signature, closes))
     return found
+
+
+def _leans(spans: list[list[Moment]], at: int, key: Key) -> bool:
+    """Whether the music may as well be in the dominant here.
+
+    So it may between two raised fourth degrees, and where it arrives there by a full cadence.
+    """
+    raised = [key.tonic + _TRITONE in each[0].spellings for each in spans]
+    if any(raised[max(at - _NEAR, 0) : at]) and any(raised[at + 1 : at + 1 + _NEAR]):
+        return True
+    if at < 2 or not raised[at - 1]:
+        return False
+    basses = [each[0].notes[-1] for each in spans[at - 2 : at]]
+    return all(bass and bass.spelling == key.tonic + 2 for bass in basses)
 
 
 def with_notes(voicing: Voicing, changes: dict[int, Note]) -> Voicing:
@@ -368,10 +369,16 @@ def _cost(span: list[Moment], stack: Stack, key: Key) -> float:
 def _home_keys(spans: list[list[Moment]], signature: int) -> list[Key | None]:
     """By chord: the signature's major or minor key, if the exercise starts or ends on its tonic."""
     major, minor = key_of(signature, "major"), key_of(signature, "minor")
-    opening, closing = (
-        next((key for key in (major, minor) if bass and bass.spelling == key.tonic), None)
-        for bass in (spans[0][0].notes[-1], spans[-1][-1].notes[-1])
+    keys, bass = (major, minor), spans[-1][-1].notes[-1]
+    closing = next((key for key in keys if bass and bass.spelling == key.tonic), None)
+    # The first chord may be an upbeat, or inverted.
+    openings = (
+        key
+        for first, *_ in spans[:2]
+        for key in keys
+        if {key.tonic} <= first.spellings <= {*Stack(key.tonic, key.mode).members}
     )
+    opening = next(openings, None)
     if closing != minor or opening == minor:
         return [closing or opening] * len(spans)
     raised = (minor.tonic + LEADING_NOTE in each[0].spellings for each in spans)
