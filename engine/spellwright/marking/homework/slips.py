@@ -57,7 +57,9 @@ def slips_in(parts: Parts, given: Collection[int], wrong: Collection[int]) -> li
                 ("doubled", "missing", "unresolved")
             )
             in_wrong_chord = spoiled[at] or (fault.rule not in OF_ONE_CHORD and spoiled[at - 1])
-            if rows <= {*given} or rows & {*wrong} or (by_chord and in_wrong_chord):
+            # A given note is one voice's, so a unison with it is the student's.
+            theirs = rows <= {*given} and len({*fault.notes}) == len(fault.notes)
+            if theirs or rows & {*wrong} or (by_chord and in_wrong_chord):
                 continue
             recent = (index for index, each in enumerate(slips) if each.at >= at - 1)
             cause = next(
