@@ -31,7 +31,10 @@ def onset_in(score: Score, sheet: Score, measure: int, onset: float) -> float:
 
 
 def given_in(score: Score, spellings: Ints, sheet: Score, naming: Naming) -> Given:
-    """A given note may be tied on or struck again, and may move to another staff."""
+    """A given note may be tied on or struck again, and may move to another staff.
+
+    Measures that were cut off are left to the task, which finds them undone.
+    """
     notes, theirs = score.notes, sheet.notes
     own: dict[tuple[int, float], list[int]] = defaultdict(list)
     for row, place in enumerate(_places(notes)):
@@ -46,7 +49,7 @@ def given_in(score: Score, spellings: Ints, sheet: Score, naming: Naming) -> Giv
             free = [row for row in same if notes.struck_row[row] not in rows] or same
             kept = min(free, key=lambda row: notes.staff[row] != theirs.staff[their_row])
             rows.add(int(notes.struck_row[kept]))
-        elif theirs.struck[their_row]:
+        elif theirs.struck[their_row] and place[0] < len(notes.measures):
             lacking.append((their_row, place))
 
     changed = []
@@ -55,7 +58,7 @@ def given_in(score: Score, spellings: Ints, sheet: Score, naming: Naming) -> Giv
         right = Pitch(
             int(7 * midi % 12 if sheet.spellings is None else sheet.spellings[their_row]), midi
         )
-        name, measure = note_name(right.spelling, naming), min(place[0], len(notes.measures) - 1)
+        name, measure = note_name(right.spelling, naming), place[0]
         others = [row for row in own[place] if notes.struck[row] and row not in rows]
         if len(score.staves) == len(sheet.staves):
             others = [row for row in others if notes.staff[row] == theirs.staff[their_row]]

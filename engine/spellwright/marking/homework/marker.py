@@ -27,6 +27,8 @@ from spellwright.model.findings import Finding, Item, Proofreading
 from spellwright.model.harmony import Harmony
 from spellwright.model.notes import SLACK, Bools, Ints, NoteTable
 from spellwright.music.exercises import exercises_of
+from spellwright.music.lines import lines_of
+from spellwright.music.metre import BEAT
 from spellwright.music.voices import NO_NOTE, Voices, voices_of
 from spellwright.musicxml.score import Score
 from spellwright.theory.names import Naming, measure_words
@@ -94,7 +96,8 @@ class Marker:
         of_notes = [each for each in (*figures.mistakes, *numerals.mistakes) if _is_of_a_note(each)]
         # A note may be against its figures and its numeral too.
         by_row = {each.row: each for each in reversed(of_notes)}
-        changed = {each.row for each in self.given.changed}
+        moved = [each for each in self.given.changed if _sounding(notes, each.onset).any()]
+        changed = {each.row for each in moved}
         wrong = [each for row, each in by_row.items() if row not in changed]
 
         chosen = (each for each in harmony.chords if each.overruled)
@@ -111,7 +114,7 @@ class Marker:
             parts, asked = Parts(voices.names, chords, self.assignment.rules), self._asked(voices)
             inside = (
                 [each for each in findings if each.measure in measures]
-                for findings in (self.given.changed, wrong, spelling.mistakes)
+                for findings in (moved, wrong, spelling.mistakes)
             )
             results.append(
                 MarkedParts(score, parts, asked, self.given.rows, self.naming).marked(*inside)
@@ -121,6 +124,7 @@ class Marker:
         doubts = tuple(each for each in spelling.doubts if each.row not in said)
         yield Proofreading(doubts=doubts, checked=tuple(self._rules_checked(counts)))
         yield from results
+        yield from self._unwritten()
         for check in (figures, numerals):
             yield replace(
                 check, mistakes=tuple(each for each in check.mistakes if not _is_of_a_note(each))
@@ -211,14 +215,16 @@ class Marker:
             return
         warnings = tuple(of_another_sheet(self.score, sheet, self.given.changed))
         yield Proofreading(checked=(GIVEN_CHECKED,), warnings=warnings)
-        if self.assignment.task == "part-writing":
-            yield from self._unwritten(sheet)
 
-    def _unwritten(self, sheet: Score) -> Iterator[Proofreading]:
-        """Where the sheet has a numeral, and the student no note at all."""
+    def _unwritten(self) -> Iterator[Proofreading]:
+        """Where the sheet or the model answer has a chord, and the student no note at all."""
         score, notes = self.score, self.score.notes
-        onsets = (onset_in(score, sheet, each.measure, each.onset) for each in sheet.numerals)
-        silent = [each for each in onsets if not _sounding(notes, each).any()]
+        onsets = {
+            round(onset_in(score, source, measure, onset), 6)
+            for source in filter(None, (self.sheet, self.reference))
+            for measure, onset in _chords_of(source)
+        }
+        silent = sorted(each for each in onsets if not _sounding(notes, each).any())
         if not silent:
             return
         items = (Item(kind, each) for each in silent for kind in ("chord", "connection"))
@@ -228,7 +234,7 @@ class Marker:
         start = min(silent[0], float(notes.measures.barlines[-1]))
         reason = say(
             "unwritten",
-            "From {start} on, there are numerals with no chord over them.",
+            "From {start} on, there are chords of which nothing is written.",
             start=moment_name(score, start),
         )
         missing = replace(finding_on(score, last, start, "missing", reason), costs=lost)
@@ -270,6 +276,14 @@ def _not_in_parts(measure: Sentence) -> Proofreading:
             ),
         )
     )
+
+
+def _chords_of(score: Score) -> Iterator[tuple[int, float]]:
+    """The measure and onset of each numeral, and of each note on a beat."""
+    notes = score.notes
+    on_beat = notes.struck & (np.array(lines_of(notes).place) <= BEAT)
+    yield from zip(notes.measure[on_beat].tolist(), notes.onset[on_beat].tolist(), strict=True)
+    yield from ((each.measure, each.onset) for each in score.numerals)
 
 
 def _is_of_a_note(finding: Finding) -> bool:

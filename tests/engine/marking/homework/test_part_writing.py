@@ -247,3 +247,10 @@ def test_a_check_of_spelling_says_that_it_is_no_more():
     score = score_of(*parts(GOOD))
     assert [each.kind for each in proofread(score).checked] == ["checked-spelling"]
     assert [each.kind for each in proofread(score, reference=score).checked] == ["checked-model"]
+
+
+def test_measures_that_were_cut_off_are_missing_once():
+    twice = parts(f"{GOOD} {GOOD}")
+    for asking in ({"given": score_of(twice[3])}, {"reference": score_of(*twice)}):
+        found = marked(GOOD, **asking)
+        assert ([each.kind for each in found.mistakes], found.points) == (["missing"], (10, 22))
