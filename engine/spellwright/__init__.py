@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from spellwright.model.corrections import Corrections as Corrections
     from spellwright.model.findings import Finding as Finding
     from spellwright.model.findings import Proofreading as Proofreading
+    from spellwright.model.harmony import Role as Role
     from spellwright.model.settings import Settings as Settings
     from spellwright.musicxml.score import Score as Score
     from spellwright.reading.loading import load as load
@@ -42,6 +43,7 @@ _MODULES = {
     "Key": "theory.keys",
     "MidiOptions": "transcription.options",
     "Proofreading": "model.findings",
+    "Role": "model.harmony",
     "Score": "musicxml.score",
     "Settings": "model.settings",
     "SpellwrightError": "base.errors",

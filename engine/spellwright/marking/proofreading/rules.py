@@ -97,7 +97,10 @@ def unraised_sevenths(notes: NoteTable, spellings: Ints, harmony: Harmony) -> li
     lapses = defaultdict(list)
     for at in minor_dominants(notes, harmony.chords):
         chord = harmony.chords[at]
-        rows = np.flatnonzero((harmony.chord_of == at) & (spellings == chord.members[1]))
+        # The third may give way to a passing seventh.
+        first = at - (at > 0 and harmony.chords[at - 1].bass == chord.bass)
+        during = (harmony.chord_of >= first) & (harmony.chord_of <= at)
+        rows = np.flatnonzero(during & (spellings == chord.members[1]))
         # A chord symbol that has the seventh too shows that it is meant.
         symbols = [each.members for each in notes.symbols if each.onset < chord.end - SLACK]
         if not symbols or chord.members[1] not in symbols[-1]:
