@@ -29,7 +29,6 @@ _COLUMNS = (
     *("points", "out_of", "checked", "signature", "label", "mark", "total", "typed"),
 )
 _FIRST_IN_WORKBOOK = ("name", "mark", "total", "percent", "comment")
-WORKBOOK_FILE, FEEDBACK_FILE = "marks.xlsx", "Feedback.zip"
 _MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _CONVERTED = re.compile(
     rf"\s*(true|false|(?=.*\d)([\d\s.,:/%$€£()-]|e|[ap]m|({_MONTHS})[a-z]*)+)\s*", re.IGNORECASE

@@ -5,22 +5,27 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QBoxLayout, QMainWindow, QToolButton
+from PySide6.QtWidgets import QBoxLayout, QMainWindow, QMenu, QToolButton
 
 from spellwright import Work
 from spellwright.base.sentences import say
 from spellwright.marking.classwork.saving import Marking
 from spellwright.marking.classwork.stored import Check
+from spellwright.marking.homework.assignment import BY_RULE
+from spellwright.marking.summary import points_text
 from spellwright.reading.loading import SCORE_SUFFIXES
 from spellwright_gui.actions import Menu, whenever_open
+from spellwright_gui.classwork.grading import TotalDialog
 from spellwright_gui.classwork.session import ClassSession
 from spellwright_gui.dialogs import paths
 from spellwright_gui.dialogs.form import ask
 from spellwright_gui.dialogs.rules import RulesDialog, rules_title
+from spellwright_gui.theme import scale_font
 from spellwright_gui.widgets import action_button, label, row, segments, without_mnemonics
 
-_WIDEST_NAME = 9
+_WIDEST_NAME = 6
 """In lines of text."""
+_IN_THE_BAR: tuple[Check, ...] = ("spelling", "model-answer", *BY_RULE)
 
 
 class AssignmentMenu(Menu[Marking]):
@@ -46,7 +51,7 @@ class AssignmentMenu(Menu[Marking]):
             when=lambda m: m.given,
         )
         self.rules = self.add(
-            say("command", "&Rules of Part-Writing…"), self._choose_rules, when=whenever_open
+            say("command", "&Rules and Points…"), self._choose_rules, when=whenever_open
         )
         self.separate()
         self.model = self.add(
@@ -58,8 +63,17 @@ class AssignmentMenu(Menu[Marking]):
             lambda: session.set_model(None),
             when=lambda m: m.model,
         )
+        self.separate()
+        self.total = self.add(
+            say("command", "&Total and Rounding…"), self._choose_total, when=whenever_open
+        )
+        self.more = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.more.setProperty("role", "dropdown")
+        self.more.setAccessibleName(say("assignment", "Other tasks"))
+        self.more.setMenu(others := QMenu(self.more))
+        others.addActions([each for check, each in self.checks.items() if check not in _IN_THE_BAR])
         self._buttons: dict[QAction, QToolButton] = {
-            each: action_button(each) for each in (self.sheet, self.rules, self.model)
+            each: action_button(each) for each in (self.sheet, self.rules, self.model, self.total)
         }
         for button in self._buttons.values():
             button.hide()
@@ -68,7 +82,8 @@ class AssignmentMenu(Menu[Marking]):
 
     def bar(self) -> QBoxLayout:
         heading = label(say("assignment", "Check"))
-        return row(heading, segments(self.checks.values()), *self._buttons.values(), spacing=8)
+        first = segments(self.checks[each] for each in _IN_THE_BAR)
+        return row(heading, first, self.more, *self._buttons.values())
 
     def _checks(self) -> dict[Check, QAction]:
         return {
@@ -79,8 +94,8 @@ class AssignmentMenu(Menu[Marking]):
             ),
             "model-answer": self.action(
                 say("check", "Check &Against a Model Answer"),
-                short=say("check", "Against a model answer"),
-                tip=say("tip", "For work with one right answer, such as a dictation"),
+                short=say("check", "Against a model"),
+                tip=say("tip", "Note for note, for work with one right answer"),
             ),
             "part-writing": self.action(
                 say("check", "Check the &Part-Writing"),
@@ -92,6 +107,10 @@ class AssignmentMenu(Menu[Marking]):
                 short=say("check", "Numerals"),
                 tip=say("tip", "The student’s Roman numerals, against the notes"),
             ),
+            "dictation": self.action(say("check", "&Dictation")),
+            "fundamentals": self.action(say("check", "&Fundamentals")),
+            "cadences": self.action(say("check", "&Cadences")),
+            "non-chord-tones": self.action(say("check", "Non-C&hord Tones")),
         }
 
     def _show(self) -> None:
@@ -104,10 +123,15 @@ class AssignmentMenu(Menu[Marking]):
         if marking.model:
             model = say("assignment", "Model: {file}", file=self._name(marking.model))
         homework = self._session.assignment is not None
+        other = None if marking.check in _IN_THE_BAR else self.checks[marking.check].iconText()
+        self.more.setText(other or say("assignment", "Other tasks"))
+        scale_font(self.more, 1, bold=bool(other))
+        total = say("assignment", "Out of {total}", total=points_text(marking.grading.total))
         for action, text, shown in (
             (self.sheet, sheet, homework),
-            (self.rules, rules_title(marking.rules), marking.check == "part-writing"),
+            (self.rules, rules_title(marking.rules), homework),
             (self.model, model, marking.check != "spelling"),
+            (self.total, total, True),
         ):
             action.setIconText(without_mnemonics(text))
             self._buttons[action].setVisible(shown)
@@ -118,7 +142,7 @@ class AssignmentMenu(Menu[Marking]):
         return metrics.elidedText(file.path.stem, Qt.TextElideMode.ElideMiddle, room)
 
     def _choose_check(self, check: Check) -> None:
-        if check == "model-answer" and self._session.reference is None:
+        if check not in ("spelling", *BY_RULE) and self._session.reference is None:
             if path := self._ask(say("class-window", "Model Answer")):
                 self._session.set_model(path, check)
         else:
@@ -136,8 +160,16 @@ class AssignmentMenu(Menu[Marking]):
         session = self._session
         assert session.marking
         rules, naming = session.marking.rules, session.preferences.naming
-        if ask(dialog := RulesDialog(self.window, rules, naming, self._folder())):
+        slips = bool(session.assignment and session.assignment.task not in BY_RULE)
+        if ask(dialog := RulesDialog(self.window, rules, naming, self._folder(), slips)):
             session.set_rules(dialog.value())
+
+    def _choose_total(self) -> None:
+        marking = self._session.marking
+        assert marking
+        if ask(dialog := TotalDialog(self.window, marking.grading)):
+            self._session.set_grading(dialog.applied_to(marking.grading))
+            self._show()
 
     def _ask(self, title: str) -> Path | None:
         scores = say("class-window", "Scores")

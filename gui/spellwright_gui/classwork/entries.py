@@ -5,14 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from spellwright import Finding, Proofreading, Score, analyse
+from spellwright import Finding, Proofreading, Score, Work, analyse
 from spellwright.base.sentences import Sentence, say, say_count
 from spellwright.marking.classwork.decisions import Decisions, Place, place_of, row_at
-from spellwright.marking.places import (
-    measure_phrase,
-    moment_name,
-    voice_name,
-)
+from spellwright.marking.classwork.work import why_no_mark
+from spellwright.marking.places import measure_phrase, moment_name, voice_name
 from spellwright.marking.summary import (
     finding_title,
     is_homework,
@@ -30,7 +27,7 @@ from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.model import homework
 from spellwright_gui.model.advice import with_advice
 from spellwright_gui.model.places import transposition
-from spellwright_gui.model.sheets import missing_note
+from spellwright_gui.model.sheets import missing_note, with_numerals
 from spellwright_gui.model.words import counts_of, mark_text
 
 
@@ -97,7 +94,9 @@ def entry_of(
     )
     moment = moment_name(score, first.onset, first.measure, title=True)
     voices = homework.voices_of(score, first)
-    if first.row is not None and not is_task:  # A plain melody is no soprano.
+    if first.slip and not score.notes.staff.any():  # A dictation or a drill has no singers.
+        voices = ""
+    elif first.row is not None and not is_task:  # A plain melody is no soprano.
         voices = voice_name(score, row)
     spot = ", ".join(filter(None, (moment, voices)))
     why = " ".join(dict.fromkeys(each.reason for each in group))
@@ -124,14 +123,33 @@ def entry_of(
     )
 
 
-def mark_of(found: Proofreading) -> str:
-    """The mark for spelling alone must not pass for that of the whole work."""
-    percent = mark_text(found.percent)
-    if is_homework(found):
-        return f"{homework.points_text(found)}, {percent}"
+def out_of(mark: float, total: float) -> str:
+    """
+    >>> out_of(17.5, 20), out_of(87.5, 100)
+    ('17.5 / 20', '87.5%')
+    """
+    if total == 100:
+        return mark_text(mark)
+    return say("out-of", "{mark} / {total}", mark=points_text(mark), total=points_text(total))
+
+
+def mark_of(work: Work) -> str:
+    """Empty for none. The mark for spelling alone must not pass for that of the whole work."""
+    if work.mark is None:
+        return ""
+    mark, found = out_of(work.mark, work.grading.total), work.proofreading
+    if found is None or work.decisions.percent is not None:
+        return mark
+    if is_homework(found) and found.points != (work.mark, work.grading.total):
+        return f"{homework.points_text(found)}, {mark}"
     if is_spelling_only(found):
-        return say("spelling-mark", "Spelling only: {percent}", percent=percent)
-    return percent
+        return say("spelling-mark", "Spelling only: {mark}", mark=mark)
+    return mark
+
+
+def counted_in(work: Work) -> Proofreading | None:
+    """None unless it gives a mark."""
+    return None if why_no_mark(work) else work.proofreading
 
 
 def tally_of(found: Proofreading, doubts: int) -> Sentence:
@@ -146,6 +164,15 @@ def students_sheet(score: Score) -> Sheet:
         return Sheet(score, boxed=True)
     estimate = analyse(score)
     return Sheet(score, estimate.spellings, estimate.signatures, boxed=True)
+
+
+def analysed_sheet(score: Score, naming: Naming) -> Sheet:
+    """With the keys, numerals and cadences of the notes as they were written."""
+    sheet, analysis = students_sheet(score), analyse(score)
+    harmony = analysis.harmony_of(
+        analysis.spellings if score.spellings is None else score.spellings
+    )
+    return with_numerals(sheet, harmony, analysis.corrections, naming)
 
 
 def numbered_sheet(sheet: Sheet, entries: Sequence[Entry]) -> Sheet:

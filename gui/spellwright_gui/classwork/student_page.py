@@ -4,29 +4,32 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QPlainTextEdit, QSplitter
+from PySide6.QtGui import QAction, QTextCursor
+from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QSizePolicy, QSplitter
 
-from spellwright import Finding, Work
+from spellwright import Finding, Proofreading, Work
 from spellwright.base.sentences import say
 from spellwright.marking.classwork.hand_ins import Attempt
-from spellwright.marking.classwork.work import why_no_mark
 from spellwright.marking.summary import is_homework, is_of_numeral, parts_text
+from spellwright.musicxml.landmarks import swung_measures
 from spellwright_gui.classwork.entries import (
     Entry,
+    analysed_sheet,
+    counted_in,
     entries_of,
     mark_of,
     numbered_sheet,
     students_sheet,
     tally_of,
 )
+from spellwright_gui.classwork.grading import CommentBank
 from spellwright_gui.classwork.lists import TextList
 from spellwright_gui.classwork.session import ClassSession
 from spellwright_gui.dialogs.form import Picker
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.jobs import Worker
 from spellwright_gui.panels.bars import Banner
-from spellwright_gui.playback.performance import of_finding
+from spellwright_gui.playback.performance import of_finding, of_piece
 from spellwright_gui.playback.player import Player
 from spellwright_gui.score_view.view import ScoreView
 from spellwright_gui.theme import scale_font
@@ -34,6 +37,8 @@ from spellwright_gui.widgets import ElidedLabel, action_button, column, frame, l
 
 _TYPING_MILLISECONDS = 500
 _LONGEST_NAME = 28
+_LIST_HEIGHT = 8
+"""In lines of text. The score has all the rest."""
 
 
 class StudentPage(QSplitter):
@@ -45,15 +50,15 @@ class StudentPage(QSplitter):
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
         self._session, self.reader = session, Worker(self)
         self.player = Player(self)
-        self.at = -1
+        self.at, self.shows_analysis = -1, False
         self.row: int | None = None
         self.entries: list[Entry] = []
         self._sheet: Sheet | None = None
         self._wanted: Finding | None = None
         self.view, self.remarks = ScoreView(), Banner("note")
         self.name, self.result = ElidedLabel(), label()
-        self.checked = label(muted=True, wrap=True)
-        scale_font(self.checked, 0.92)
+        self.checked = ElidedLabel()
+        self.checked.setProperty("role", "muted")
         scale_font(self.name, 1.25, bold=True)
         self.attempts = Picker[Path]([], Path())
         self.attempts.setAccessibleName(say("student-page", "The file that counts"))
@@ -70,7 +75,8 @@ class StudentPage(QSplitter):
         )
         self.comment.setProperty("role", "field")
         self.comment.document().setDocumentMargin(0)
-        self.comment.setFixedHeight(2 * self.fontMetrics().height() + 10)
+        self.comment.setFixedHeight(3 * self.fontMetrics().height() + 10)
+        self.bank = CommentBank(session, self.comment.toPlainText, self.comment.appendPlainText)
         self._typing = QTimer(self, singleShot=True, interval=_TYPING_MILLISECONDS)
         self._typing.timeout.connect(self.save_comment)
         self.comment.textChanged.connect(self._typing.start)
@@ -87,7 +93,7 @@ class StudentPage(QSplitter):
 
     @property
     def work(self) -> Work | None:
-        """None unless it is marked and on show."""
+        """None unless its score is on show."""
         return self._session.works[self.at] if self._sheet else None
 
     @property
@@ -102,6 +108,22 @@ class StudentPage(QSplitter):
         """The chords of the selected finding."""
         assert self._sheet and self.finding
         self.player.play(of_finding(self._sheet.score.notes, self.finding, mended))
+
+    def play_or_stop(self) -> None:
+        """The whole work, from the selected measure on."""
+        assert self._sheet
+        if self.player.playing:
+            self.player.stop()
+            return
+        score, notes = self._sheet.score, self._sheet.score.notes
+        swung = swung_measures(score.tree.parts)
+        whole = of_piece(notes, score.tempos, range(len(notes.measures)), swung)
+        row = 0 if self.row is None else int(notes.measure.searchsorted(notes.measure[self.row]))
+        self.player.play(whole.onwards(whole.start_of(row)))
+
+    def toggle_analysis(self) -> None:
+        self.shows_analysis = not self.shows_analysis
+        self.show_student(self.at)
 
     def show_student(self, at: int) -> None:
         self.save_comment()
@@ -119,7 +141,10 @@ class StudentPage(QSplitter):
         stale = say("student-page", "The file has changed since. This is what you marked.")
         changed = [stale] * bool(marking and work.path in marking.changed)
         self.remarks.say(work.error or " ".join([*changed, *work.warnings]))
-        if work.proofreading:
+        naming, opens = self._session.preferences.naming, work.found or (work.error and work.data)
+        if opens and self.shows_analysis:
+            self.reader.start("", lambda _: analysed_sheet(work.score, naming), self._take)
+        elif opens:
             self.reader.start("", lambda _: students_sheet(work.score), self._take)
         self.changed.emit()
 
@@ -185,24 +210,25 @@ class StudentPage(QSplitter):
         self.reader.shut_down()
         self.view.shutdown()
 
-    def lay_out(
-        self, steps: Sequence[QAction], decisions: Sequence[QAction], playing: Sequence[QAction]
-    ) -> None:
-        """With buttons for these commands, over the score and over the list."""
+    def lay_out(self, above: Sequence[QAction], beside: Sequence[QAction]) -> None:
+        """With buttons above the score and beside the list. The window places the comment."""
         head, upper, lower = frame("ruled"), frame("panel"), frame("panel")
-        buttons = map(action_button, steps)
-        first = row(self.name, self.attempts, self.result, *buttons, spacing=10)
+        buttons = map(action_button, above)
+        first = row(self.name, self.attempts, self.result, *buttons, on=head)
         first.setStretch(0, 1)
-        column(first, self.checked, on=head, spacing=2, margin=8)
+        first.setContentsMargins(8, 4, 8, 4)
         column(head, self.remarks, self.view, on=upper, spacing=0).setStretch(2, 1)
-        tools = row(*map(action_button, decisions), None, *map(action_button, playing), margin=8)
-        rule = frame("ruled")
-        rule.setFixedHeight(1)
-        column(tools, self.table, rule, row(self.comment, margin=8), on=lower, spacing=0)
-        for at, part in enumerate((upper, lower)):
+        tools = QGridLayout()
+        tools.setContentsMargins(6, 6, 8, 6)
+        tools.setSpacing(4)
+        for at, button in enumerate(map(action_button, beside)):
+            button.setSizePolicy(QSizePolicy.Policy.Minimum, QSizePolicy.Policy.Fixed)
+            tools.addWidget(button, *divmod(at, 2))
+        row(self.table, column(tools, None), on=lower, spacing=0).setStretch(0, 1)
+        for part in (upper, lower):
             self.addWidget(part)
-            self.setStretchFactor(at, 1)
-        self.setSizes([500, 440])
+        self.setStretchFactor(0, 1)
+        self.setSizes([1, _LIST_HEIGHT * self.fontMetrics().height()])
 
     def _select_numeral(self, onset: float) -> None:
         findings = (each for entry in self.entries for each in entry.findings)
@@ -212,6 +238,12 @@ class StudentPage(QSplitter):
         self.remarks.say(say("no-speaker", "No sound device was found, so nothing is heard."))
 
     def _follow(self, at: int) -> None:
+        comment = self._session.works[at].decisions.comment
+        shown = self.comment.toPlainText().strip()
+        if at == self.at and comment != shown and not self._typing.isActive():
+            self.comment.setPlainText(comment)  # Another window has changed it.
+            self.comment.moveCursor(QTextCursor.MoveOperation.End)
+            self._typing.stop()
         if at == self.at and self._sheet:
             self._refresh()
         elif at == self.at and not self.reader.busy:
@@ -220,6 +252,7 @@ class StudentPage(QSplitter):
                 self.show_student(at)
             else:
                 self._describe(work)
+                self.changed.emit()
 
     def _take(self, sheet: Sheet) -> None:
         self._sheet = sheet
@@ -229,10 +262,11 @@ class StudentPage(QSplitter):
 
     def _refresh(self) -> None:
         work, sheet, line, row = self.work, self._sheet, self.table.line, self.row
-        assert work and sheet and work.proofreading
+        assert work and sheet
+        found = work.proofreading or Proofreading()
         naming, count = self._session.preferences.naming, len(self.entries)
-        self.entries = entries_of(sheet.score, work.proofreading, work.decisions, naming)
-        homework = is_homework(work.proofreading)
+        self.entries = entries_of(sheet.score, found, work.decisions, naming)
+        homework = is_homework(found)
         self.table.setHorizontalHeaderLabels(_titles(homework))
         self.table.fill([_cells(each, homework) for each in self.entries])
         self.view.show_sheet(numbered_sheet(sheet, self.entries))
@@ -243,14 +277,14 @@ class StudentPage(QSplitter):
             self.select_note(row)
 
     def _describe(self, work: Work) -> None:
-        found = None if why_no_mark(work) else work.proofreading
+        found, mark = counted_in(work), mark_of(work) or say("student-page", "Not marked")
         self.name.setText(work.name)
-        result: str = say("student-page", "Not marked")
-        if found:
-            result = f"{tally_of(found, len(found.doubts))} · {mark_of(found)}"
-        self.result.setText(result)
+        if work.decisions.percent is not None:
+            mark = say("typed-mark", "Your mark: {mark}", mark=mark)
+        self.result.setText(f"{tally_of(found, len(found.doubts))} · {mark}" if found else mark)
         details = (parts_text(found), " ".join(found.checked)) if found else ()
         self.checked.setText(" · ".join(filter(None, details)))
+        self.checked.setToolTip("\n".join(found.checked if found else ()))
 
 
 def _title(attempt: Attempt) -> str:

@@ -21,16 +21,15 @@ from spellwright.base.sentences import Sentence, say, say_count
 from spellwright.marking.classwork import CommonMistake
 from spellwright.marking.classwork.work import why_no_mark
 from spellwright.marking.places import moment_name
-from spellwright.marking.summary import finding_title
+from spellwright.marking.summary import DIGITS, finding_title
 from spellwright.model.analysis import Progress
 from spellwright.model.findings import FindingKind, kind_name
 from spellwright.model.marks import Mark
 from spellwright.theory.names import Naming
-from spellwright_gui.classwork.entries import entry_of
+from spellwright_gui.classwork.entries import entry_of, out_of
 from spellwright_gui.classwork.lists import TextList
 from spellwright_gui.classwork.session import ClassSession
 from spellwright_gui.jobs import Worker
-from spellwright_gui.model.words import mark_text
 from spellwright_gui.theme import colour_of, scale_font
 from spellwright_gui.widgets import column, label, style_as_list
 
@@ -42,7 +41,7 @@ _NAME, _MARK, _COLUMNS = 0, 1, 2 + len(_KINDS)
 _HARMONY_KINDS = ("part-writing", "numeral", "figure", "signature", "label")
 """Their columns show only once a student has such a mistake, as do all in harmony homework."""
 _PADDING = 16
-_WIDEST_NAME = 13
+_NARROWEST_NAME, _WIDEST_NAME = 10, 24
 """In lines of text."""
 _ROOT = QModelIndex()
 _MOST_COMMON = 10
@@ -73,9 +72,11 @@ class _Students(QAbstractTableModel):
         work, column = self._session.works[index.row()], index.column()
         if role in (Role.DisplayRole, Role.EditRole):
             return _text(work, column)
-        if role == Role.ForegroundRole and column == _MARK and why_no_mark(work):
+        if role == Role.ForegroundRole and column == _MARK and work.mark is None:
             muted = QGuiApplication.palette().placeholderText().color()
             return colour_of(Mark.MISTAKE) if work.error else muted
+        if role == Role.ForegroundRole and column == _MARK and work.decisions.percent is not None:
+            return colour_of(Mark.CORRECTED)
         return None
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
@@ -99,8 +100,11 @@ class StudentTable(QTableView):
         self.setEditTriggers(QAbstractItemView.EditTrigger.DoubleClicked)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        for at, title in enumerate(("99.99%", *_titles()[_MARK + 1 :]), _MARK):
+        for at, title in enumerate(("99.99 / 99", *_titles()[_MARK + 1 :]), _MARK):
             self.setColumnWidth(at, self.fontMetrics().horizontalAdvance(title) + _PADDING)
+        # Else the next column would peep in where there is no scroll bar.
+        bar = self.verticalScrollBar().sizeHint().width()
+        self.setColumnWidth(_MARK, self.columnWidth(_MARK) + bar)
         self.selectionModel().currentRowChanged.connect(lambda now: self.chosen.emit(now.row()))
         self._left: Path | None = None
         session.leaving.connect(self._remember)
@@ -112,6 +116,11 @@ class StudentTable(QTableView):
     def current(self) -> int:
         """-1 for none."""
         return self.currentIndex().row()
+
+    @property
+    def needed_width(self) -> int:
+        """For whole names and the marks. The kinds of mistake come into view if it is widened."""
+        return self.columnWidth(_NAME) + self.columnWidth(_MARK) + 2 * self.frameWidth()
 
     def choose(self, at: int) -> None:
         if 0 <= at < len(self._session.works):
@@ -126,7 +135,8 @@ class StudentTable(QTableView):
         self.clearSpans()
         metrics, names = self.fontMetrics(), (work.name for work in self._session.works)
         widest = max(map(metrics.horizontalAdvance, (_titles()[_NAME], *names))) + _PADDING
-        self.setColumnWidth(_NAME, min(widest, _WIDEST_NAME * metrics.height()))
+        least, most = (each * metrics.height() for each in (_NARROWEST_NAME, _WIDEST_NAME))
+        self.setColumnWidth(_NAME, min(max(widest, least), most))
         homework = self._session.assignment is not None
         for at, kind in enumerate(_KINDS, _MARK + 1):
             self.setColumnHidden(at, homework or kind in _HARMONY_KINDS)
@@ -167,10 +177,10 @@ def _titles() -> tuple[Sentence, ...]:
 def _text(work: Work, column: int) -> str:
     if column == _NAME:
         return work.name
-    if (sentence := why_no_mark(work)) or work.proofreading is None:
-        return sentence if column == _MARK else ""
     if column == _MARK:
-        return mark_text(work.proofreading.percent)
+        return why_no_mark(work) if work.mark is None else out_of(work.mark, work.grading.total)
+    if why_no_mark(work) or work.proofreading is None:
+        return ""
     kind = _KINDS[column - _MARK - 1]
     return str(sum(each.kind == kind for each in work.proofreading.mistakes) or "·")
 
@@ -185,13 +195,14 @@ class CommonMistakes(QFrame):
         self.setProperty("role", "panel")
         self._session, self.worker = session, Worker(self)
         self._common: list[CommonMistake] = []
-        heading = label(say("class-table", "Mistakes that most students made"))
-        scale_font(heading, 1.1, bold=True)
-        self.summary = label(muted=True)
+        heading = label(say("class-table", "Commonest mistakes"))
+        scale_font(heading, 1, bold=True)
+        self.summary = label(muted=True, wrap=True)
         self.table = TextList(
             say("class-table", "Common mistakes"),
             (say("class-table", "Students"), say("class-table", "Mistake")),
         )
+        self.table.horizontalHeader().hide()
         column(column(heading, self.summary, spacing=2, margin=10), self.table, on=self, spacing=0)
         self._soon = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
         self._soon.timeout.connect(self._count)
@@ -206,7 +217,7 @@ class CommonMistakes(QFrame):
     def _count(self) -> None:
         works, naming = list(self._session.works), self._session.preferences.naming
         homework = self._session.assignment is not None
-        marks = [w.proofreading.percent for w in works if w.proofreading and not why_no_mark(w)]
+        marks = [mark for work in works if (mark := work.mark) is not None]
         said = say_count(
             "class-marked",
             "{done} of {count} file marked",
@@ -215,10 +226,10 @@ class CommonMistakes(QFrame):
             done=len(marks),
         )
         if marks:
-            average = mark_text(round(mean(marks), 2))
+            average = out_of(round(mean(marks), DIGITS), works[0].grading.total)
             said = say_count(
-                "class-average", "{done} of {count} file marked, average {average}",
-                "{done} of {count} files marked, average {average}",
+                "class-average", "{done} of {count} marked, average {average}",
+                "{done} of {count} marked, average {average}",
                 len(works), done=len(marks), average=average,
             )  # fmt: skip
         self.summary.setText(said)

@@ -1,11 +1,18 @@
-"""Asks for the teacher's rules of part-writing."""
+"""Asks for the teacher's rules, and what things cost."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import get_args
 
-from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QGridLayout, QPushButton, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDoubleSpinBox,
+    QGridLayout,
+    QPushButton,
+    QTabWidget,
+    QWidget,
+)
 
 from spellwright import SpellwrightError
 from spellwright.base.sentences import Sentence, say
@@ -13,8 +20,11 @@ from spellwright.marking.homework.assignment import (
     CHORD_POINTS,
     COMMON,
     CONNECTION_POINTS,
+    MOST_SLIP_COST,
+    MOST_WEIGHT,
     OF_ONE_CHORD,
     RULE_NAMES,
+    SLIP_NAMES,
     STRICT,
     Rule,
     Rules,
@@ -24,6 +34,7 @@ from spellwright.marking.homework.assignment import (
     write_rules,
 )
 from spellwright.marking.places import singer_title
+from spellwright.model.findings import ItemKind, part_name
 from spellwright.music.voices import VOICES
 from spellwright.theory.names import Naming, note_name
 from spellwright.theory.pitch import octave, plainest_first
@@ -49,11 +60,19 @@ def rules_title(rules: Rules) -> Sentence:
 class RulesDialog(Form):
     """Run it with `ask`, and then read `value`. Files of rules are first looked for in `folder`."""
 
-    def __init__(self, parent: QWidget, rules: Rules, naming: Naming, folder: Path) -> None:
-        super().__init__(parent, say("rules", "Rules of Part-Writing"), say("rules", "Apply"))
+    def __init__(
+        self, parent: QWidget, rules: Rules, naming: Naming, folder: Path, slips_first: bool = False
+    ) -> None:
+        super().__init__(parent, say("rules", "Rules and Points"), say("rules", "Apply"))
         self._naming, self._folder = naming, folder
-        self.weights = {name: Picker(_weights().items(), "mistake") for name in RULE_NAMES}
-        self.costs = {name: QDoubleSpinBox(singleStep=_COST_STEP) for name in RULE_NAMES}
+        names = (*RULE_NAMES, *SLIP_NAMES)
+        self.weights = {name: Picker(_weights().items(), "mistake") for name in names}
+        self.costs = {name: QDoubleSpinBox(singleStep=_COST_STEP) for name in names}
+        self.factors: dict[ItemKind, QDoubleSpinBox] = {
+            kind: QDoubleSpinBox(singleStep=_COST_STEP, maximum=MOST_WEIGHT)
+            for kind in get_args(ItemKind)
+        }
+        self.tabs = QTabWidget(documentMode=True)
         self.ranges = {voice: (Picker[int]([], 0), Picker[int]([], 0)) for voice in VOICES}
         self.parts = Picker(_parts().items(), None)
         self.lenient = QCheckBox(say("rules", "&Milder cases are only doubts"))
@@ -64,17 +83,20 @@ class RulesDialog(Form):
         self.remark = label(wrap=True)
         self.remark.setFixedHeight(2 * self.fontMetrics().height())
         self._lay_out()
+        self.tabs.setCurrentIndex(int(slips_first))
         self._show(rules)
         for picker in self.findChildren(Picker):
             picker.activated.connect(self._check)
 
     def value(self) -> Rules:
-        return replace(
-            self._shown,
-            rules={
-                name: Rule(self.weights[name].value(), self.costs[name].value())
-                for name in RULE_NAMES
-            },
+        rules, slips = (
+            {name: Rule(self.weights[name].value(), self.costs[name].value()) for name in names}
+            for names in (RULE_NAMES, SLIP_NAMES)
+        )
+        return Rules(
+            rules=rules,
+            slips=slips,
+            weights={kind: box.value() for kind, box in self.factors.items()},
             ranges={v: (low.value(), high.value()) for v, (low, high) in self.ranges.items()},
             lenient=self.lenient.isChecked(),
             parts=self.parts.value(),
@@ -105,32 +127,40 @@ class RulesDialog(Form):
             low.setAccessibleName(say("rules", "{voice}: lowest note", voice=title))
             high.setAccessibleName(say("rules", "{voice}: highest note", voice=title))
             _add_line(chords, label(title), low, high)
-        self.form.addRow(row(column(connections, None), column(chords, None), spacing=32))
         parts = label(say("rules", "&Parts asked for"))
         parts.setBuddy(self.parts)
-        self.form.addRow(row(parts, self.parts, None, self.lenient, spacing=10))
+        writing, points = QWidget(), QWidget()
+        both = row(column(connections, None), column(chords, None), spacing=32)
+        column(both, row(parts, self.parts, None, self.lenient, spacing=10), on=writing)
+        slips = self._table(say("rules", "In tasks with one right answer"), SLIP_NAMES)
+        factors = _grid(say("rules", "Points for"), say("rules", "Multiplied by"))
+        for kind, box in self.factors.items():
+            box.setAccessibleName(part_name(kind))
+            _add_line(factors, label(part_name(kind)), box)
+        row(column(slips, None), column(factors, None), on=points, spacing=32)
+        self.tabs.addTab(writing, say("rules", "Part-&writing"))
+        self.tabs.addTab(points, say("rules", "&Other tasks, and weights"))
+        self.form.addRow(self.tabs)
         self.form.addRow(self.remark)
 
     def _table(self, heading: Sentence, names: Iterable[str]) -> QGridLayout:
-        grid = QGridLayout()
-        grid.setVerticalSpacing(4)
-        grid.setHorizontalSpacing(10)
-        _add_heading(grid, heading, say("rules", "Counts as"), say("rules", "Cost"))
+        grid = _grid(heading, say("rules", "Counts as"), say("rules", "Cost"))
         for name in names:
             title, weight, cost = rule_title(name), self.weights[name], self.costs[name]
             weight.setAccessibleName(title)
             cost.setAccessibleName(say("rules", "{rule}: cost in points", rule=title))
             _add_line(grid, words := label(title), weight, cost)
-            for each in (words, weight, cost):
+            for each in (words, weight, cost) if name in RULE_NAMES else ():
                 each.setToolTip(_meaning(name))
         return grid
 
     def _show(self, rules: Rules) -> None:
-        self._shown = rules
-        for name, (weight, cost) in rules.rules.items():
+        for kind, box in self.factors.items():
+            box.setValue(rules.weights[kind])
+        for name, (weight, cost) in {**rules.rules, **rules.slips}.items():
             self.weights[name].offer(_weights().items(), weight)
             worth = CHORD_POINTS if name in OF_ONE_CHORD else CONNECTION_POINTS
-            self.costs[name].setRange(0, max(worth, cost))
+            self.costs[name].setRange(0, MOST_SLIP_COST if name in SLIP_NAMES else max(worth, cost))
             self.costs[name].setValue(cost)
         for voice, pickers in self.ranges.items():
             for picker, midi in zip(pickers, rules.ranges[voice], strict=True):
@@ -146,7 +176,7 @@ class RulesDialog(Form):
 
     def _check(self) -> None:
         rules = self.value()
-        for name, rule in rules.rules.items():
+        for name, rule in {**rules.rules, **rules.slips}.items():
             self.costs[name].setEnabled(rule.weight == "mistake")
         usable = all(low <= high for low, high in rules.ranges.values())
         self.buttons.button(Button.Ok).setEnabled(usable)
@@ -178,6 +208,14 @@ class RulesDialog(Form):
 
 def _button(text: str) -> QPushButton:
     return QPushButton(text, autoDefault=False)
+
+
+def _grid(heading: str, *titles: str) -> QGridLayout:
+    grid = QGridLayout()
+    grid.setVerticalSpacing(4)
+    grid.setHorizontalSpacing(10)
+    _add_heading(grid, heading, *titles)
+    return grid
 
 
 def _add_line(grid: QGridLayout, *cells: QWidget) -> None:

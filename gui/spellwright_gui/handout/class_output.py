@@ -8,19 +8,21 @@ from pathlib import Path
 from typing import get_args
 
 from PySide6.QtCore import QBuffer, QIODevice
-from PySide6.QtGui import QPageLayout, QPainter
+from PySide6.QtGui import QPageLayout, QPainter, QTextLayout
 
 from spellwright.base.arguments import checked
 from spellwright.base.errors import SpellwrightError, check_choice
 from spellwright.base.files import write_atomically
-from spellwright.base.sentences import say
+from spellwright.base.sentences import Sentence, listed, paragraph, say
+from spellwright.cli.batch import warn
 from spellwright.marking.classwork.work import Work
 from spellwright.marking.worksheets.tasks import Worksheet
 from spellwright.model.analysis import Progress, unwatched
 from spellwright.theory.names import Naming
 from spellwright_gui.engraving.engraver import Engraver
+from spellwright_gui.engraving.lettering import text_font
 from spellwright_gui.engraving.pages import PageSize
-from spellwright_gui.handout.class_pages import hand_back_pages
+from spellwright_gui.handout.class_pages import hand_back_pages, has_sheet
 from spellwright_gui.handout.output import check_pdf_name, ensure_application, pdf_writer
 from spellwright_gui.handout.printing import set_to_millimetres
 from spellwright_gui.handout.worksheets import worksheet_pages, write_sound
@@ -36,7 +38,7 @@ def export_sheets(
     naming: Naming = "english",
     answers: bool = False,
 ) -> None:
-    """Write hand-back sheets or worksheets as one PDF, leaving out any work with an error.
+    """Write hand-back sheets or worksheets as one PDF, leaving out work with nothing to tell.
 
     With `answers`, each worksheet's answer key takes its place. A .wav is the first one's sound.
     """
@@ -52,7 +54,29 @@ def export_in_batch(
     answers: bool = False,
 ) -> None:
     """For the command line, where an engraver started for each file would take most time."""
+    sheets = list(sheets)
     write_sheets(sheets, path, paper, naming, _lasting_engraver(), answers=answers)
+    if said := unprinted_names(each for each in sheets if isinstance(each, Work)):
+        warn(said, path)
+
+
+def unprinted_names(works: Iterable[Work]) -> Sentence | None:
+    """A warning, if no font on this computer has all the letters of a name."""
+    if names := [work.name for work in works if has_sheet(work) and not _prints(work.name)]:
+        return say(
+            "no-font",
+            "No font on this computer can print {names}. Install one, or change the name.",
+            names=listed(names),
+        )
+    return None
+
+
+def _prints(text: str) -> bool:
+    layout = QTextLayout(text, text_font(True, False))
+    layout.beginLayout()
+    layout.createLine()
+    layout.endLayout()
+    return all(all(run.glyphIndexes()) for run in layout.glyphRuns())  # 0 is a font's blank.
 
 
 @cache
@@ -72,7 +96,7 @@ def write_sheets(
     answers: bool = False,
 ) -> None:
     """May be called from any thread. A work that cannot be drawn is reported after the rest."""
-    ready = [each for each in sheets if isinstance(each, Worksheet) or each.proofreading]
+    ready = [each for each in sheets if isinstance(each, Worksheet) or has_sheet(each)]
     if path.suffix.lower() == ".wav" and ready and isinstance(ready[0], Worksheet):
         write_sound(ready[0].model, path)
         return
@@ -99,13 +123,10 @@ def write_sheets(
                 try:
                     laid = hand_back_pages(each, page, naming, engraver)
                 except SpellwrightError as error:
-                    said = say(
-                        "no-sheet-for",
-                        "{name} has no sheet in “{file}”.",
-                        name=each.name,
-                        file=path.name,
-                    )
-                    failures.append(f"{said} {error}")
+                    failures.append(say(
+                        "no-sheet-for", "{name} has no sheet in “{file}”. {cause}",
+                        name=each.name, file=path.name, cause=error.args[0],
+                    ))  # fmt: skip
                     continue
             for number in range(len(laid)):
                 if started:
@@ -115,4 +136,4 @@ def write_sheets(
     if started:
         write_atomically(path, bytes(buffer.data().data()))
     if failures:
-        raise SpellwrightError(" ".join(failures))
+        raise SpellwrightError(paragraph(failures))

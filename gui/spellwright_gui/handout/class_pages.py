@@ -1,17 +1,22 @@
 """The pages of a hand-back sheet: a heading, music, then text. In millimetres."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from PySide6.QtGui import QPainter
 
+from spellwright.base.errors import SpellwrightError
 from spellwright.base.sentences import say, say_count
 from spellwright.marking.classwork.work import Work
 from spellwright.marking.summary import is_homework, parts_text
+from spellwright.model.findings import Proofreading
 from spellwright.model.marks import Mark
+from spellwright.musicxml.score import Score
 from spellwright.theory.names import Naming
 from spellwright_gui.classwork.entries import (
     Entry,
+    counted_in,
     entries_of,
     mark_of,
     numbered_sheet,
@@ -30,7 +35,7 @@ from spellwright_gui.handout.printing import draw_systems
 from spellwright_gui.model.advice import green_notes
 
 _LARGE, _SMALL = 6.2, 3.5
-_UNDER_MUSIC = 5.0
+_UNDER_MUSIC, _UNDER_HEADING = 5.0, 14.0
 _RIGHT_SHARE = 0.42
 _ENTRY_WIDTHS = (9, 48, 25, 26, 74)
 _HOMEWORK_WIDTHS = (8, 38, 34, 88, 14)
@@ -40,7 +45,8 @@ _HOMEWORK_WIDTHS = (8, 38, 34, 88, 14)
 class StudentPages:
     """Engraved and ready to paint, once `text` is filled."""
 
-    sheet: Sheet
+    sheet: Sheet | None
+    """None for a hand-in that is no score. Its one page of music is empty."""
     paper: PageSize
     music: list[list[Placed]]
     text: Column
@@ -54,7 +60,7 @@ class StudentPages:
     def draw_page(self, painter: QPainter, number: int) -> None:
         """The painter must be set to millimetres."""
         blocks.draw(painter, self._running_head(number) if number else self.heading, self.paper)
-        if number < len(self.music):
+        if self.sheet and number < len(self.music):
             draw_systems(painter, self.music[number], self.sheet)
         if (after := number - len(self.music) + 1) >= 0:
             blocks.draw(painter, self.text.pages[after], self.paper)
@@ -93,8 +99,15 @@ def hand_back_pages(
     work: Work, paper: PageSize, naming: Naming, engraver: Engraver
 ) -> StudentPages:
     """What a student gets back: their own notes with numbered marks, and a list."""
-    found, score = work.proofreading, work.score
-    assert found is not None
+    by_hand = mark_of(work), say("sheet", "Marked by your teacher")
+    mark = ("", say("sheet", "Not marked")) if work.mark is None else by_hand
+    if (score := _score_of(work)) is None:
+        text = Column(paper, MARGIN + _UNDER_HEADING)
+        if work.decisions.comment:
+            text.paragraph(say("sheet", "Comment"), work.decisions.comment)
+        heading = heading_of((work.name, work.attempt.name), mark, paper)
+        return StudentPages(None, paper, [[]], text, heading, work.name)
+    found = work.proofreading or Proofreading()
     entries = entries_of(score, found, work.decisions, naming)
     sheet = numbered_sheet(students_sheet(score), entries)
     about = " · ".join(filter(None, (score.title, work.attempt.name)))
@@ -104,7 +117,8 @@ def hand_back_pages(
             "tally", "{mistakes} in {count} note", "{mistakes} in {count} notes", found.notes,
             mistakes=tally,
         )  # fmt: skip
-    mark = (mark_of(found), tally) if found.notes else ("", say("sheet", "Not marked"))
+    if counted_in(work) and work.decisions.percent is None:
+        mark = mark_of(work), tally
     laid = _student_pages(sheet, (work.name, about), mark, paper, engraver)
     if found.checked:
         details = "\n".join(filter(None, (" ".join(found.checked), parts_text(found))))
@@ -117,6 +131,21 @@ def hand_back_pages(
     if remarks := " ".join(filter(None, (*found.warnings, *_legend(sheet, entries)))):
         laid.text.paragraph("", remarks)
     return laid
+
+
+def has_sheet(work: Work) -> bool:
+    """Whether there is anything to tell the student."""
+    decisions = work.decisions
+    said = decisions.comment or decisions.note_comments
+    return bool(work.proofreading or said or decisions.percent is not None)
+
+
+def _score_of(work: Work) -> Score | None:
+    if work.proofreading:
+        return work.score
+    with suppress(SpellwrightError):
+        return work.score if work.data else None
+    return None
 
 
 def _legend(sheet: Sheet, entries: Sequence[Entry]) -> Iterator[str]:

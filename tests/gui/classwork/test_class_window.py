@@ -169,7 +169,7 @@ def test_sheets_and_marks_are_exported(teacher, homework):
     with teacher.answering(accept):
         teacher.press("Ctrl+E")
     folder = homework / "Hand back"
-    names = ["Student 1.pdf", "Student 10.pdf", "Whole class.pdf", "marks.csv"]
+    names = ["Student 1.pdf", "Student 10.pdf", "Whole class.pdf", "marks.csv", "marks.xlsx"]
     assert sorted(path.name for path in folder.iterdir()) == names
     with (folder / "marks.csv").open(encoding="utf-8-sig") as file:
         assert [line["percent"] for line in csv.DictReader(file)] == ["58.33", "", "91.66"]

@@ -53,8 +53,10 @@ def shared_name(found: Proofreading, finding: Finding) -> str:
     In harmony homework each has their own voicing, so only the rule and the beat must agree.
     """
     at = f"{finding.kind} at {round(finding.onset, 4):.10g}"
+    if finding.slip:  # Another version of a drill has another question at this place.
+        return f"{at}: {finding.slip} {finding.right_numeral or finding.right}"
     if is_homework(found):
-        return f"{at}: {finding.rule or finding.slip or 'numeral' * is_of_numeral(finding)}"
+        return f"{at}: {finding.rule or 'numeral' * is_of_numeral(finding)}"
     if finding.reference_row is not None:
         at = f"{finding.kind} in note {finding.reference_row}"
     return f"{at}: {finding.right or finding.written}"
