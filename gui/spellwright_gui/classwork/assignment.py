@@ -78,6 +78,7 @@ class AssignmentMenu(Menu[Marking]):
         for button in self._buttons.values():
             button.hide()
         session.listed.connect(self._show)
+        session.work_changed.connect(self._show)  # The total may have changed.
         self.follow(session.opener.changed, session.listed)
 
     def bar(self) -> QBoxLayout:
@@ -169,7 +170,6 @@ class AssignmentMenu(Menu[Marking]):
         assert marking
         if ask(dialog := TotalDialog(self.window, marking.grading)):
             self._session.set_grading(dialog.applied_to(marking.grading))
-            self._show()
 
     def _ask(self, title: str) -> Path | None:
         scores = say("class-window", "Scores")

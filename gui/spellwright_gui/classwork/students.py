@@ -106,7 +106,7 @@ class StudentTable(QTableView):
         bar = self.verticalScrollBar().sizeHint().width()
         self.setColumnWidth(_MARK, self.columnWidth(_MARK) + bar)
         self.selectionModel().currentRowChanged.connect(lambda now: self.chosen.emit(now.row()))
-        self._left: Path | None = None
+        self._left: list[Path] = []
         session.leaving.connect(self._remember)
         session.listed.connect(self._list)
         session.work_changed.connect(self._update)
@@ -142,12 +142,12 @@ class StudentTable(QTableView):
             self.setColumnHidden(at, homework or kind in _HARMONY_KINDS)
         for at in range(len(self._session.works)):
             self._update(at)
-        files = [work.path for work in self._session.works]
-        self.choose(files.index(self._left) if self._left in files else 0)
+        files = {work.path: at for at, work in enumerate(self._session.works)}
+        self.choose(next((files[each] for each in self._left if each in files), 0))
 
     def _remember(self) -> None:
-        """The same student stays on show when the class is marked by other rules."""
-        self._left = self._session.works[self.current].path if self.current >= 0 else None
+        """The same student stays on show when the list is new, or else the next that is left."""
+        self._left = [work.path for work in self._session.works[max(self.current, 0) :]]
 
     def _update(self, at: int) -> None:
         """A sentence takes the room of the figures."""

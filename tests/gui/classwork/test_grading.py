@@ -45,6 +45,7 @@ def test_a_total_and_typed_marks_are_saved_and_reach_the_sheets(
 ):
     with teacher.answering(typing(teacher, "20")):
         teacher.click_tool(teacher.window.assignment.total)
+    assert teacher.window.assignment.total.iconText() == "Out of 20"
     go_to(teacher, "Ben")
     assert teacher.page.result.text() == "1 mistake · 8 of 10 points, 16 / 20"
     with teacher.answering(typing(teacher, "17.5")):
@@ -99,11 +100,12 @@ def test_a_kept_comment_serves_another_student(teacher):
 
 
 def test_a_student_is_removed_and_brought_back(teacher):
+    go_to(teacher, "Ben")
     with teacher.answering(reply("Yes")):
         teacher.choose("Edit", "Remove the Student")
-    assert "Ann" not in marks(teacher) and teacher.page.name.text() == "Ben"
+    assert "Ben" not in marks(teacher) and teacher.page.name.text() == "Cy"
     teacher.choose("Class", "Bring Back")
-    assert marks(teacher)["Ann"] == "100%"
+    assert marks(teacher)["Ben"] == "80%"
 
 
 def test_the_score_has_most_of_a_small_screen_with_its_analysis_and_sound(user, monkeypatch):
