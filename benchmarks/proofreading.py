@@ -93,7 +93,8 @@ def print_leading_notes(chorales: Iterable[Score]) -> None:
 def command_seconds(*arguments: str | Path) -> float:
     """The CPU time of a whole command, in a process of its own."""
     before = os.times()
-    subprocess.run([sys.executable, "-m", "spellwright_gui", *arguments], check=True)
+    command = [sys.executable, "-m", "spellwright_gui", *arguments]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
     after = os.times()
     return (
         after.children_user + after.children_system - before.children_user - before.children_system
