@@ -1,5 +1,6 @@
 """What the window says of harmony homework: its mark, and each finding in a teacher's words."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import replace
@@ -109,7 +110,14 @@ def place_among(findings: Sequence[Finding], chosen: Finding | None, row: int) -
 
 def points_text(found: Proofreading) -> Sentence:
     earned, total = map(summary.points_text, found.points)
-    return say("points-of", "{earned} of {total} points", earned=earned, total=total)
+    return say_count(
+        "points-of",
+        "{earned} of {total} point",
+        "{earned} of {total} points",
+        math.ceil(found.points[1]),
+        earned=earned,
+        total=total,
+    )
 
 
 def text_of(score: Score, found: Proofreading, finding: Finding) -> FindingText:
