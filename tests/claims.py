@@ -17,6 +17,7 @@ from music21.chord import Chord
 
 from spellwright.harmony import reasons
 from spellwright.harmony.naming.numerals import roman_text
+from spellwright.model.harmony import Role
 
 ORDINALS = ["first", "second", "third", "fourth", "fifth", "sixth", "seventh"]
 MODES = {"major": 0, "Dorian": 1, "Phrygian": 2, "Lydian": 3, "Mixolydian": 4, "minor": 5}
@@ -727,6 +728,14 @@ def _(phrase, kind, cadence, measure):
         *phrase.roots(measure)
     }
     return there and ("authentic" in name) == (kind == "confirms")
+
+
+GIVEN = {"given-" + role.value.replace(" ", "-"): role for role in Role}
+
+
+@claim(*GIVEN)
+def _(page, kind):
+    return page.row in page.harmony.overruled_roles and page.harmony.roles[page.row] is GIVEN[kind]
 
 
 @claim("closes")

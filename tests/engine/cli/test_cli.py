@@ -127,7 +127,7 @@ def test_the_level_of_key_labels_the_measures_and_numerals_come_on_request(run, 
     assert tonics == [{"C", "G"}, {"C"}]
     for flag in ("", "--numerals"):
         assert run(f"spell song.xml -o out.xml {flag}")[0] == 0
-        assert (b">C: I<" in (tmp_path / "out.xml").read_bytes()) == bool(flag)
+        assert (b'<kind text="C: I' in (tmp_path / "out.xml").read_bytes()) == bool(flag)
     assert run("spell song.xml good.xml --out-dir analyses --format rntxt")[0] == 0
     assert b"m1 D: I" in (tmp_path / "analyses" / "good.rntxt").read_bytes()
 

@@ -81,7 +81,7 @@ def test_any_role_on_any_note_has_a_reason(tmp_path, role):
     own = analyse(score, corrections=Corrections(roles=dict.fromkeys(range(5), role)))
     analysed = AnalysedScore(score.notes, own.spellings, own.harmony)
     for row in range(5):
-        given = note_reason(analysed, row).text.parts[0].kind == "given-role"
+        given = note_reason(analysed, row).text.parts[0].kind.startswith("given-")
         assert given == (found[row] is not role)
 
 

@@ -9,7 +9,7 @@ import pytest
 from spellwright import Key
 from spellwright.base.sentences import say
 from spellwright.harmony.reasons import AnalysedScore, key_reason, note_reason, subject
-from spellwright.model.harmony import KeySpan
+from spellwright.model.harmony import KeySpan, Role
 from spellwright.theory.chords import MEMBERS, QUALITIES
 from spellwright.theory.names import note_name
 from spellwright.theory.pitch import ascii_name, pitch_class
@@ -236,6 +236,10 @@ def test_every_kind_of_sentence_is_true_of_the_page(tmp_path):
     sides = (KeySpan(0, 4, Key(-5, "major")), KeySpan(4, 8, Key(7, "major")))
     chords = [replace(score.harmony.chords[0], onset=4.0 * at, measure=at) for at in (0, 1)]
     used |= check_keys(replace(score, harmony=replace(score.harmony, phrases=sides, chords=chords)))
+    for role in Role:
+        own = replace(score.harmony, roles=[role] * 2, overruled_roles=frozenset({0}))
+        text = note_reason(replace(score, harmony=own), 0).text
+        used |= check(Page(score.notes, score.spellings, own, 0), text)
     for seed in range(25):
         draws = np.random.default_rng(seed)
         chords, parts = invented(draws)

@@ -54,15 +54,15 @@ def note_reason(
 def _given_reason(note: Subject, role: Role) -> Reason:
     """The user's word is not argued for: the line that was heard may not bear it out."""
     said = {
-        Role.CHORD_TONE: note.say("given-role", "{note} is marked as a chord tone."),
-        Role.PASSING: note.say("given-role", "{note} is marked as a passing note."),
-        Role.NEIGHBOUR: note.say("given-role", "{note} is marked as a neighbour note."),
-        Role.SUSPENSION: note.say("given-role", "{note} is marked as a suspension."),
-        Role.APPOGGIATURA: note.say("given-role", "{note} is marked as an appoggiatura."),
-        Role.ANTICIPATION: note.say("given-role", "{note} is marked as an anticipation."),
-        Role.PEDAL: note.say("given-role", "{note} is marked as a pedal."),
-        Role.ESCAPE: note.say("given-role", "{note} is marked as an escape note."),
-        Role.OTHER: note.say("given-role", "{note} is marked as a non-chord tone."),
+        Role.CHORD_TONE: note.say("given-chord-tone", "{note} is marked as a chord tone."),
+        Role.PASSING: note.say("given-passing", "{note} is marked as a passing note."),
+        Role.NEIGHBOUR: note.say("given-neighbour", "{note} is marked as a neighbour note."),
+        Role.SUSPENSION: note.say("given-suspension", "{note} is marked as a suspension."),
+        Role.APPOGGIATURA: note.say("given-appoggiatura", "{note} is marked as an appoggiatura."),
+        Role.ANTICIPATION: note.say("given-anticipation", "{note} is marked as an anticipation."),
+        Role.PEDAL: note.say("given-pedal", "{note} is marked as a pedal."),
+        Role.ESCAPE: note.say("given-escape", "{note} is marked as an escape note."),
+        Role.OTHER: note.say("given-other", "{note} is marked as a non-chord tone."),
     }[role]
     return because("chord" if role is Role.CHORD_TONE else "line", None, said, note.say_motion())
 
