@@ -71,6 +71,7 @@ class Window(QMainWindow):
         self._lay_out()
 
         self.welcome.class_button.clicked.connect(self.classes.choose)
+        self.classes.closed.connect(self.welcome.list_recent)
         self.welcome.worksheet_button.clicked.connect(file.make_worksheet.trigger)
         self.welcome.file_chosen.connect(file.open)
         file.writing.done.connect(self._report)

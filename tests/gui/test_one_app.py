@@ -10,6 +10,8 @@ from spellwright import cli
 from spellwright.marking.homework.assignment import Task
 from spellwright_gui.dialogs.guide import Guide
 from tests import scores
+from tests.classes import HARMONY, write_zip
+from tests.gui.classwork.test_homework_class import opened
 from tests.gui.user import cancel, name_file, reply, texts
 
 PHRASE = "E5 F5 G5 E5 / C3,G3,C4:4 | D5:4 / G2,G3,B3:4 | C5:4 / C3,G3,E4:4"
@@ -90,3 +92,9 @@ def test_a_worksheet_s_key_gets_full_marks_and_its_blank_sheet_none(user, task, 
     assert bool(user.view.sheet.key_labels) == user.workspace.strip.isVisible() == bool(source)
     user.press("N")
     user.why(user.session.finding.reason)
+
+
+def test_a_class_is_among_the_recent_files_as_soon_as_it_is_closed(user, tmp_path):
+    teacher = opened(user, write_zip(tmp_path / "week.zip", HARMONY))
+    teacher.choose("Class", "Close the Class")
+    assert [each.text().strip() for each in user.window.welcome.recent_buttons] == ["week.zip"]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from spellwright.base.sentences import say
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 class Classes(QObject):
     """Keeps one class window at most."""
+
+    closed = Signal()
 
     def __init__(self, main: QWidget, preferences: Preferences, folder: Path) -> None:
         """`folder` is the program's own."""
@@ -44,6 +46,7 @@ class Classes(QObject):
 
     def _forget(self) -> None:
         self.window = None
+        self.closed.emit()
 
     @staticmethod
     def takes(path: Path) -> bool:

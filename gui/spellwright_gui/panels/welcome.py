@@ -152,6 +152,10 @@ class Welcome(QFrame):
         session.opener.changed.connect(self._follow_opening)
 
     def showEvent(self, event: QShowEvent) -> None:
+        self.list_recent()
+        self._soon.start()
+
+    def list_recent(self) -> None:
         for button in self.recent_buttons:
             button.hide()
             button.deleteLater()
@@ -160,7 +164,6 @@ class Welcome(QFrame):
         for button in self.recent_buttons:
             self._recent.addWidget(button)
         self._recent_title.setVisible(bool(self.recent_buttons))
-        self._soon.start()
 
     def shut_down(self) -> None:
         self._soon.stop()
