@@ -18,15 +18,18 @@ from spellwright.marking.classwork.saving import Marking
 from spellwright.marking.classwork.stored import Check
 from spellwright.marking.classwork.stranded import with_stranded_comments
 from spellwright.marking.classwork.work import marked, unmarked, work_of
-from spellwright.marking.homework.assignment import Assignment, Rules, task_named_by
+from spellwright.marking.homework.assignment import BY_RULE, Assignment, Rules, Task, task_named_by
 from spellwright.marking.model_answer import check_model_answer
 from spellwright.model.analysis import Progress
+from spellwright.musicxml.own_task import task_of
 from spellwright_gui.jobs import Worker
 from spellwright_gui.model.examples import EXAMPLE_CLASS
 from spellwright_gui.model.preferences import Preferences
 
 _Read = tuple[Work | None, Score | None]
 _Reader = Callable[[Work | None], _Read]
+_READ_FOR_THE_TASK = 3
+"""Students. One may have started a new file, and reading all would hold up the list."""
 
 
 class ClassSession(QObject):
@@ -91,6 +94,8 @@ class ClassSession(QObject):
             if marking.is_new and len(named) == 1 < len(marking.works):
                 marking.works.remove(named[0])
                 marking.model, marking.check = named[0], "model-answer"
+            elif marking.is_new and not model:
+                _follow_worksheet(marking)
 
             def usable(reader: _Reader, file: Work | None) -> _Read:
                 try:
@@ -337,6 +342,41 @@ class ClassSession(QObject):
     def _report_unsaved(self, cause: str) -> None:
         self.unsaved = True
         self.refused.emit(say("unsaved", "The marking is not saved. {cause}", cause=cause))
+
+
+def _follow_worksheet(marking: Marking) -> None:
+    """Marked for its spelling, even an untouched worksheet would get full marks."""
+    scores = [each for each in marking.works if not each.attempt.file.problem]
+    task = next(filter(None, map(_worksheet_task, scores[:_READ_FOR_THE_TASK])), None)
+    if task in BY_RULE:
+        marking.check = task
+    if task == "part-writing":
+        marking.warnings.append(say(
+            "choose-sheet",
+            "These are answers to a worksheet. Choose it with “Given sheet…”, or the students are "
+            "also marked for what you gave them.",
+        ))  # fmt: skip
+    elif task == "numerals":
+        marking.warnings.append(say(
+            "choose-model",
+            "These are answers to a worksheet. Choose its “Model answer…”, or numerals are also "
+            "expected where it has no blank.",
+        ))  # fmt: skip
+    elif task:
+        marking.warnings.append(say(
+            "choose-task",
+            "These are answers to a worksheet, and only their spelling is checked so far. "
+            "Choose its task under “Other tasks”.",
+        ))  # fmt: skip
+
+
+def _worksheet_task(work: Work) -> Task | None:
+    try:
+        score = replace(work, data=work.data or work.attempt.file.read()).score
+    except Exception:  # The marking will report it, for this student alone.
+        return None
+    # These two sheets have no task to be marked by.
+    return None if task_of(score) in ("spelling", "keys") else task_named_by(score)
 
 
 def _read_model(model: Work | None) -> _Read:

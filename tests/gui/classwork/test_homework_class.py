@@ -211,3 +211,48 @@ def test_rules_are_shared_as_a_file(user, dialog, tmp_path):
     with user.answering(name_file(path)):
         dialog.load.click()
     assert dialog.value() == saved
+
+
+def answers_to(task, tmp_path):
+    """The sheet, and a zip with its answer key, the untouched sheet and a broken file."""
+    (chorale := tmp_path / "chorale.xml").write_bytes(HARMONY["Ann.xml"])
+    made = spellwright.worksheet(spellwright.load(chorale), task)
+    spellwright.export_worksheet(made, sheet := tmp_path / "set.musicxml")
+    spellwright.export_worksheet(made, key := tmp_path / "key.musicxml", answers=True)
+    files = {"Abe.xml": b"<", "Ann.xml": key.read_bytes(), "Di.xml": sheet.read_bytes()}
+    return sheet, write_zip(tmp_path / "week.zip", files)
+
+
+def test_a_new_class_takes_the_task_of_its_worksheet_and_asks_for_the_sheet(user, tmp_path):
+    sheet, download = answers_to("figured-bass", tmp_path)
+    teacher = opened(user, download)
+    menu = teacher.window.assignment
+    assert menu.checks["part-writing"].isChecked() and "Given sheet" in teacher.window.alarm.text
+    with teacher.answering(name_file(sheet)):
+        teacher.click_tool(menu.sheet)
+    teacher.wait()
+    assert (marks(teacher)["Ann"], marks(teacher)["Di"]) == ("100%", "0%")
+    assert not teacher.window.alarm.isVisible()
+
+
+def test_the_teacher_s_own_check_stays_when_answers_to_a_worksheet_are_reopened(user, tmp_path):
+    teacher = opened(user, download := answers_to("harmonise", tmp_path)[1])
+    teacher.click_tool(teacher.window.assignment.checks["spelling"])
+    teacher.choose("Class", "Close the Class")
+    assert opened(user, download).window.assignment.checks["spelling"].isChecked()
+
+
+def test_a_new_class_of_dictations_says_that_only_their_spelling_is_checked(user, tmp_path):
+    teacher = opened(user, answers_to("dictation", tmp_path)[1])
+    assert teacher.window.assignment.checks["spelling"].isChecked()
+    assert "Other tasks" in teacher.window.alarm.text
+
+
+def test_a_new_class_of_numerals_asks_for_the_model_answer(user, tmp_path):
+    teacher = opened(user, answers_to("numerals", tmp_path)[1])
+    menu = teacher.window.assignment
+    assert menu.checks["numerals"].isChecked() and "Model answer" in teacher.window.alarm.text
+    with teacher.answering(name_file(tmp_path / "key.musicxml")):
+        teacher.click_tool(menu.model)
+    teacher.wait()
+    assert (marks(teacher)["Ann"], marks(teacher)["Di"]) == ("100%", "0%")
