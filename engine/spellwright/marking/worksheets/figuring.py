@@ -1,6 +1,6 @@
 """Figures for a bass, as few as name its chords."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from spellwright.model.typed import Figure
 from spellwright.musicxml.patching.accidentals import NAMES
@@ -32,6 +32,21 @@ def figures_over(bass: int, members: Collection[int], signature: int) -> tuple[F
         elif number in _SHORT.get(full, full):
             figures.append(Figure(number))
     return tuple(figures)
+
+
+def with_sign(figure: Figure, notes: Mapping[int, Sequence[int]]) -> Figure:
+    """An accidental for a raising stroke, since MuseScore 3 drops all but the slash.
+
+    `notes` are the spellings that the stack stands for, by figure.
+
+    >>> with_sign(Figure(6, stroke="back-slash"), {6: [5]})[:3]  # B, where the signature has B♭
+    (6, 0, '')
+    """
+    if figure.stroke in ("", "slash"):
+        return figure
+    raised = notes[((figure.number or 3) - 1) % 7 + 1][0]
+    # A sharp also stands for a double sharp, and the stroke may be a mere reminder.
+    return figure._replace(accidental=min(pitch.accidental(raised), 1), stroke="")
 
 
 def as_xml(figures: Sequence[Figure]) -> str:

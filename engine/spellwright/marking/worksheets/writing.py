@@ -17,7 +17,7 @@ from spellwright.harmony.naming.cadences import tune_of
 from spellwright.harmony.reasons import AnalysedScore
 from spellwright.marking.homework.numerals.figures import figured_chords
 from spellwright.marking.homework.numerals.marking import mark_numerals
-from spellwright.marking.worksheets.figuring import PLAIN_TRIAD, as_xml, figures_over
+from spellwright.marking.worksheets.figuring import PLAIN_TRIAD, as_xml, figures_over, with_sign
 from spellwright.marking.worksheets.realising import Slot, realised
 from spellwright.marking.worksheets.staves import Note, Staves
 from spellwright.marking.worksheets.tasks import Pair, WorksheetTask, too_few
@@ -83,7 +83,7 @@ class Passage:
         sheet.leave_open(1, numerals)
         if task != "harmonise":
             sheet.write(1, _opening(parts[-1]) if numerals else parts[-1], "down", not numerals)
-        figures = (self.own_figures or self._figures(parts)) if task == "figured-bass" else []
+        figures = (self._signed_figures() or self._figures(parts)) if task == "figured-bass" else []
         for staves in (sheet, model):
             _add_figures(staves, figures)
             _add_numerals(staves, numerals)
@@ -204,6 +204,16 @@ class Passage:
             members = _from_the_root(chord.likeliest)
             slots.append(Slot(chord.onset, end, members, (chord.bass,), leading, bass=note.pitch))
         return slots
+
+    def _signed_figures(self) -> list[FiguredBass]:
+        chords = figured_chords(self.score, self.score)
+        notes = {(round(each.onset, 4), each.figures): each.notes for each in chords}
+        return [
+            stack._replace(figures=tuple(with_sign(each, meant) for each in stack.figures))
+            if (meant := notes.get((round(stack.onset, 4), stack.figures)))
+            else stack
+            for stack in self.own_figures
+        ]
 
     def _figures(self, parts: Sequence[Sequence[Note]]) -> list[FiguredBass]:
         """For what sounds on each beat and at each new chord, and where a dissonance resolves."""
