@@ -350,17 +350,10 @@ def _follow_worksheet(marking: Marking) -> None:
     task = next(filter(None, map(_worksheet_task, scores[:_READ_FOR_THE_TASK])), None)
     if task in BY_RULE:
         marking.check = task
-    if task == "part-writing":
         marking.warnings.append(say(
             "choose-sheet",
             "These are answers to a worksheet. Choose it with “Given sheet…”, or the students are "
-            "also marked for what you gave them.",
-        ))  # fmt: skip
-    elif task == "numerals":
-        marking.warnings.append(say(
-            "choose-model",
-            "These are answers to a worksheet. Choose its “Model answer…”, or numerals are also "
-            "expected where it has no blank.",
+            "also marked for what it does not ask of them.",
         ))  # fmt: skip
     elif task:
         marking.warnings.append(say(

@@ -12,6 +12,7 @@ from spellwright.theory.keys import KEYS
 from spellwright.theory.pitch import ascii_name
 from spellwright_resources import FOLDER
 from tests import scores
+from tests.figured import with_figures
 from tests.schema import musicxml_schema
 
 EXAMPLES = FOLDER / "examples"
@@ -65,6 +66,22 @@ def test_a_bass_keeps_its_own_figures_and_gets_parts_that_obey_them():
     assert figures(sheet.score) == figures(bass) != {} and names(sheet.score) == names(bass)
     assert sheet.warnings[0].kind == "written-key"
     assert proofread(sheet.model, task="part-writing", given=bass).percent == 100
+
+
+def test_a_stroke_that_musescore_would_drop_becomes_an_accidental(tmp_path):
+    bass = with_figures(scores.score(tmp_path, "D3 E3 D3 F3", fifths=-1), r". 6\ 6\ 4+")
+    sheet = worksheet(bass, "figured-bass")
+    assert figures(sheet.score) == {1: [(6, 1)], 2: [(6, 0)], 3: [(4, 0)]}
+    assert not any(each.stroke for stack in sheet.score.figures for each in stack.figures)
+
+
+def test_a_sheet_of_numerals_is_marked_at_its_blanks_alone():
+    sheet = worksheet(load(EXAMPLES / "to-the-dominant.musicxml"), "numerals", count=3)
+    done, empty = (
+        proofread(each, task="numerals", given=sheet.score) for each in (sheet.model, sheet.score)
+    )
+    assert (done.percent, empty.percent) == (100, 0)
+    assert [each.kind for each in empty.mistakes] == ["missing"] * 3
 
 
 def test_numerals_are_given_with_their_key_and_one_note(chorale, tmp_path):

@@ -223,11 +223,16 @@ def answers_to(task, tmp_path):
     return sheet, write_zip(tmp_path / "week.zip", files)
 
 
-def test_a_new_class_takes_the_task_of_its_worksheet_and_asks_for_the_sheet(user, tmp_path):
-    sheet, download = answers_to("figured-bass", tmp_path)
+@pytest.mark.parametrize(
+    ("task", "check"), [("figured-bass", "part-writing"), ("numerals", "numerals")]
+)
+def test_a_new_class_takes_the_task_of_its_worksheet_and_asks_for_the_sheet(
+    user, tmp_path, task, check
+):
+    sheet, download = answers_to(task, tmp_path)
     teacher = opened(user, download)
     menu = teacher.window.assignment
-    assert menu.checks["part-writing"].isChecked() and "Given sheet" in teacher.window.alarm.text
+    assert menu.checks[check].isChecked() and "Given sheet" in teacher.window.alarm.text
     with teacher.answering(name_file(sheet)):
         teacher.click_tool(menu.sheet)
     teacher.wait()
@@ -246,13 +251,3 @@ def test_a_new_class_of_dictations_says_that_only_their_spelling_is_checked(user
     teacher = opened(user, answers_to("dictation", tmp_path)[1])
     assert teacher.window.assignment.checks["spelling"].isChecked()
     assert "Other tasks" in teacher.window.alarm.text
-
-
-def test_a_new_class_of_numerals_asks_for_the_model_answer(user, tmp_path):
-    teacher = opened(user, answers_to("numerals", tmp_path)[1])
-    menu = teacher.window.assignment
-    assert menu.checks["numerals"].isChecked() and "Model answer" in teacher.window.alarm.text
-    with teacher.answering(name_file(tmp_path / "key.musicxml")):
-        teacher.click_tool(menu.model)
-    teacher.wait()
-    assert (marks(teacher)["Ann"], marks(teacher)["Di"]) == ("100%", "0%")

@@ -24,6 +24,7 @@ from spellwright.model.findings import Finding, Item
 from spellwright.model.harmony import Harmony
 from spellwright.model.notes import SLACK, Ints
 from spellwright.music.exercises import exercises_of
+from spellwright.musicxml.own_task import task_of
 from spellwright.musicxml.score import Score
 from spellwright.theory import pitch
 from spellwright.theory.keys import Key
@@ -66,7 +67,10 @@ def mark_numerals(
 
     page = Page(score, spellings, given)
     figured = figured_chords(score, given or score)
-    marker = _Marker(page, naming, task)
+    # Our own sheet has blanks under some chords only. A teacher's may mean others by its lines.
+    ours = given is not None and task == task_of(given) == "numerals" and not model
+    blanks = [each.onset for each in sheet if each.unread and not each.names] if ours else []
+    marker = _Marker(page, naming, task, blanks)
     for measures in exercises_of(score.notes):
         start, end = score.notes.measures.barlines[[measures.start, measures.stop]].tolist()
         has_figures = any(start <= each.onset < end for each in figured)
@@ -149,8 +153,8 @@ class _Marker:
 
     line: Line
 
-    def __init__(self, page: Page, naming: Naming, task: Task) -> None:
-        self.page, self.naming, self.task = page, naming, task
+    def __init__(self, page: Page, naming: Naming, task: Task, blanks: Sequence[float]) -> None:
+        self.page, self.naming, self.task, self.blanks = page, naming, task, blanks
         self.mistakes: list[Finding] = []
         self.doubts: list[Finding] = []
         self.items: list[Item] = []
@@ -160,7 +164,7 @@ class _Marker:
     def mark(self, line: Line, asked: bool, changed: dict[float, str]) -> None:
         self.line = line
         self.capitals |= line.style.capitals and not all(each.given for each in line.entries)
-        self.due = self._find_missing() if asked else []
+        self.due = self._find_empty() if self.blanks else self._find_missing() if asked else []
         self.items += [Item("numeral", onset) for onset in self.due]
         self._check_labels()
         slip = None
@@ -219,14 +223,33 @@ class _Marker:
     def _trust(self, reading: Reading) -> None:
         self.named.append(NamedChord(reading.onset, reading.key, *reading.chord))
 
+    def _unread(self) -> dict[float, str]:
+        return {e.onset: e.text for e in self.line.entries if e.unread and not e.given}
+
+    def _missing(self, time: float, unread: str, sure: bool) -> Finding:
+        words, (chord, right) = self._words(time, unread), self.line.right(time)
+        said = words.unread() if unread else words.unnamed(sure)
+        reason = paragraph([said, chord and words.right(chord, right, self.line.is_plain(time))])
+        return replace(
+            self._finding(time, reason, unread, right),
+            kind="numeral" if unread else "missing",
+            costs=((Item("numeral", time), NUMERAL_POINTS),),
+        )
+
+    def _find_empty(self) -> list[float]:
+        """Reports the blanks that have no numeral, and returns all of this exercise."""
+        texture, unread = self.line.texture, self._unread()
+        due = [time for time in self.blanks if texture.start - SLACK < time < texture.end - SLACK]
+        named = {reading.onset for reading in self.line.readings}
+        self.mistakes += [self._missing(t, unread.get(t, ""), True) for t in due if t not in named]
+        return due
+
     def _find_missing(self) -> list[float]:
         """Reports the changes that have no numeral, and returns all those that earn a point."""
         line, due = self.line, list[float]()
         last: NewChord | None = None  # That of the last numeral, typed or missing.
         gap, is_given = None, False
-        unread = {
-            entry.onset: entry.text for entry in line.entries if entry.unread and not entry.given
-        }
+        unread = self._unread()
         for change, following in pairwise([*line.changes, None]):
             assert change
             time, end = change.onset, following.onset if following else line.texture.end
@@ -242,14 +265,7 @@ class _Marker:
                     self._charge_too(gap, time, NUMERAL_POINTS)
                 continue
             sure = gap is not None or is_given or line.is_sure_change(last, time, end)
-            words, (chord, right) = self._words(time, unread.get(time, "")), line.right(time)
-            said = words.unread() if time in unread else words.unnamed(sure)
-            reason = paragraph([said, chord and words.right(chord, right, line.is_plain(time))])
-            found = replace(
-                self._finding(time, reason, unread.get(time, ""), right),
-                kind="numeral" if time in unread else "missing",
-                costs=((Item("numeral", time), NUMERAL_POINTS),),
-            )
+            found = self._missing(time, unread.get(time, ""), sure)
             due.append(time)
             if sure or time in unread:
                 last, gap, is_given = change, len(self.mistakes), False
