@@ -3,6 +3,7 @@
 import time
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import count
 from typing import get_args
 
 import numpy as np
@@ -85,8 +86,10 @@ def title_of(settings: Settings) -> str:
 def run_trial(
     score: Score, reference: Score | None, settings: Settings, progress: Progress
 ) -> Trial:
-    # For a fair time: the thread's own, on a table for which no speller has work cached.
-    fresh = replace(score, notes=replace(score.notes))
+    # For a fair time: the thread's own, on a table for which no speller has work cached. The
+    # first trial takes the score's own, so that the proofreader and corrections find its work.
+    earlier = next(score.notes.memo.get(run_trial, count))
+    fresh = replace(score, notes=replace(score.notes)) if earlier else score
     start = time.thread_time()
     analysis = analyse(fresh, settings, Corrections(), progress)
     _ = analysis.local_keys  # Worked out on first use, which must not be on the window's thread.
