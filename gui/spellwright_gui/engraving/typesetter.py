@@ -7,7 +7,7 @@ margins are thrown away; they are there so that slurs, ties and signs cross the 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal
 
 import numpy as np
@@ -61,15 +61,9 @@ class Typesetter:
         self._engraver.start(children)
         jobs: dict[int, Future[list[System]]] = {}
         threads = ThreadPoolExecutor(children, "engraving")
-
-        def begin(at: int) -> None:
-            if at < stop and at not in jobs:
-                with suppress(RuntimeError):  # The caller wants no more.
-                    jobs[at] = threads.submit(self.systems_from, sheet, at, begin)
-
         try:
             while start < stop:
-                begin(start)
+                self._begin(sheet, threads, jobs, start)
                 yield from (systems := jobs[start].result())
                 start = systems[-1].measures.stop
         finally:
@@ -93,6 +87,19 @@ class Typesetter:
         """The measures from `start` that make one job, or one of `size` times the usual."""
         stop = int(np.searchsorted(self._work, self._work[start] + size * NOTES_AT_A_TIME))
         return range(start, min(stop, self.measures.stop))
+
+    def _begin(
+        self,
+        sheet: Sheet,
+        threads: ThreadPoolExecutor,
+        jobs: dict[int, Future[list[System]]],
+        at: int,
+    ) -> None:
+        """Not a closure: one that named itself would hold the score until garbage is collected."""
+        if at < self.measures.stop and at not in jobs:
+            begin_next = partial(self._begin, sheet, threads, jobs)
+            with suppress(RuntimeError):  # The caller wants no more.
+                jobs[at] = threads.submit(self.systems_from, sheet, at, begin_next)
 
     def _balanced(self, sheet: Sheet, systems: list[System]) -> list[System]:
         """A stub of a last line shares the measures of the line before it."""

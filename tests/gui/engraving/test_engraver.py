@@ -1,8 +1,10 @@
+import gc
 import shutil
 import signal
 import subprocess
 import sys
 import textwrap
+import weakref
 from pathlib import Path
 
 import pytest
@@ -74,6 +76,19 @@ def test_two_children_draw_the_same_lines_as_one(tmp_path, monkeypatch):
         children = engraver._children[:]
     assert [child.poll() is not None for child in children] == [True, True]
     assert [(s.measures, s.ink()) for s in together] == [(s.measures, s.ink()) for s in alone]
+
+
+def test_a_drawn_score_is_freed_without_the_garbage_collector(engraver, tmp_path, qtbot):
+    """The command line collects seldom, and would otherwise hold a whole class."""
+    sheet = Sheet(scores.score(tmp_path, "C4 D4 E4 F#4"))
+    held = weakref.ref(sheet.score)
+    gc.disable()
+    try:
+        assert list(Typesetter(engraver, sheet.score, WIDTH).all_systems(sheet))
+        del sheet
+        qtbot.waitUntil(lambda: held() is None)
+    finally:
+        gc.enable()
 
 
 def test_closing_ends_the_child():
