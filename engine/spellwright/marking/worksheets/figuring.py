@@ -1,7 +1,8 @@
 """Figures for a bass, as few as name its chords."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 
+from spellwright.marking.homework.numerals.figures import FiguredChord
 from spellwright.model.typed import Figure
 from spellwright.musicxml.patching.accidentals import NAMES
 from spellwright.theory import pitch
@@ -34,17 +35,16 @@ def figures_over(bass: int, members: Collection[int], signature: int) -> tuple[F
     return tuple(figures)
 
 
-def with_sign(figure: Figure, notes: Mapping[int, Sequence[int]]) -> Figure:
+def with_sign(figure: Figure, chord: FiguredChord) -> Figure:
     """An accidental for a raising stroke, since MuseScore 3 drops all but the slash.
 
-    `notes` are the spellings that the stack stands for, by figure.
-
-    >>> with_sign(Figure(6, stroke="back-slash"), {6: [5]})[:3]  # B, where the signature has B♭
+    >>> chord = FiguredChord(0, 1, 2, (0, 1), (), {6: (5,)})  # B over D, with B♭ in the signature
+    >>> with_sign(Figure(6, stroke="back-slash"), chord)[:3]
     (6, 0, '')
     """
     if figure.stroke in ("", "slash"):
         return figure
-    raised = notes[((figure.number or 3) - 1) % 7 + 1][0]
+    raised = chord.spellings_of(figure)[0]
     # A sharp also stands for a double sharp, and the stroke may be a mere reminder.
     return figure._replace(accidental=min(pitch.accidental(raised), 1), stroke="")
 

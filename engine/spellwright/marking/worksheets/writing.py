@@ -207,10 +207,10 @@ class Passage:
 
     def _signed_figures(self) -> list[FiguredBass]:
         chords = figured_chords(self.score, self.score)
-        notes = {(round(each.onset, 4), each.figures): each.notes for each in chords}
+        by_stack = {(round(each.onset, 4), each.figures): each for each in chords}
         return [
-            stack._replace(figures=tuple(with_sign(each, meant) for each in stack.figures))
-            if (meant := notes.get((round(stack.onset, 4), stack.figures)))
+            stack._replace(figures=tuple(with_sign(each, chord) for each in stack.figures))
+            if (chord := by_stack.get((round(stack.onset, 4), stack.figures)))
             else stack
             for stack in self.own_figures
         ]

@@ -62,6 +62,9 @@ class FiguredChord(NamedTuple):
     def allowed(self) -> frozenset[int]:
         return self.kept.union(*self.notes.values())
 
+    def spellings_of(self, figure: Figure) -> tuple[int, ...]:
+        return self.notes[_number(figure) or 3]
+
 
 def mark_figures(score: Score, spellings: Ints, figured: Score, naming: Naming) -> MarkedFigures:
     """`figured` is the sheet that was handed out, or else the score itself."""
@@ -290,7 +293,7 @@ def _written(chord: FiguredChord) -> list[Figure]:
 
 def _lacking(page: Page, chord: FiguredChord) -> list[Figure]:
     heard = sounds(page.spellings(page.during(*chord.bass_span)))
-    return [each for each in _written(chord) if not heard & sounds(chord.notes[_number(each) or 3])]
+    return [each for each in _written(chord) if not heard & sounds(chord.spellings_of(each))]
 
 
 def _is_licence(page: Page, row: int, chord: FiguredChord) -> bool:
@@ -320,7 +323,7 @@ def _is_licence(page: Page, row: int, chord: FiguredChord) -> bool:
 
 def _wrong_note(page: Page, chord: FiguredChord, strays: list[int], naming: Naming) -> Finding:
     heard = sounds(page.spellings(page.during(chord.onset, chord.end)))
-    lacking = [chord.notes[_number(each) or 3][0] for each in _lacking(page, chord)]
+    lacking = [chord.spellings_of(each)[0] for each in _lacking(page, chord)]
     lacking = lacking or [each for each in chord.likeliest if not heard & sounds([each])]
     row = strays[-1]
     right = page.meant(row, chord.likeliest, lacking)
@@ -334,7 +337,7 @@ def _unsounded(page: Page, chord: FiguredChord, naming: Naming) -> Finding | Non
     rows, lacking = page.at(chord.onset), _lacking(page, chord)
     if not lacking or len(rows) < max(FULL_CHORD, len(_written(chord)) + 1):
         return None
-    note = chord.notes[_number(lacking[0]) or 3][0]
+    note = chord.spellings_of(lacking[0])[0]
     reason = reasons.unsounded_figure(page, rows[0], _text(lacking[:1]), chord.bass, note, naming)
     return page.finding("figure", rows[0], chord.onset, reason)
 
