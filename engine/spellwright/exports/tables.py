@@ -122,7 +122,8 @@ def inert(text: str) -> str:
 def _key_fields(key: Key) -> dict[str, str]:
     """A major or minor key has no third field, so it stays equal to what earlier releases wrote."""
     fields = {"tonic": ascii_name(key.tonic), "mode": key.mode}
-    return fields | {"church_mode": key.church_mode} if key.church_mode else fields
+    optional = {"church_mode": key.church_mode, "scale": key.scale}
+    return fields | {name: value for name, value in optional.items() if value}
 
 
 class _HarmonyFields:

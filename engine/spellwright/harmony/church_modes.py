@@ -10,12 +10,10 @@ from spellwright.model.notes import SLACK, Bools, Ints
 from spellwright.music.slices import Slices
 from spellwright.networks import weights
 from spellwright.networks.arrays import Float32s, columns, one_hot, shares, softmax
-from spellwright.theory.keys import CHURCH_MODES, Key
+from spellwright.theory.keys import SCALES, Key
 
-MODES = (
-    Key(0, "major"),
-    Key(3, "minor"),
-    *(Key(tonic, mode, name) for name, (mode, tonic) in CHURCH_MODES.items()),
+MODES = tuple(
+    SCALES[name] for name in ("major", "minor", "dorian", "phrygian", "lydian", "mixolydian")
 )
 """Under an empty signature. A candidate's number is 12 * its mode's index + its signature."""
 _MODE, _SIGNATURE = np.divmod(np.arange(12 * len(MODES)), 12)

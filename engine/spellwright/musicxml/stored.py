@@ -17,7 +17,7 @@ from spellwright.musicxml.elements import Element
 from spellwright.musicxml.score import Score
 from spellwright.musicxml.tree import TICKS
 from spellwright.theory import pitch
-from spellwright.theory.keys import CHURCH_MODES, FARTHEST_SIGNATURE, Key
+from spellwright.theory.keys import FARTHEST_SIGNATURE, SCALES, Key
 
 VERSION = 3
 _NAME = "spellwright-corrections"
@@ -266,12 +266,13 @@ def _places(score: Score, with_cues: bool = True) -> Iterator[tuple[_Place, int]
 
 def _key_fields(key: Key) -> dict[str, Any]:
     fields = {"tonic": int(key.tonic), "mode": key.mode}
-    return fields | {"church_mode": key.church_mode} if key.church_mode else fields
+    optional = {"church_mode": key.church_mode, "scale": key.scale}
+    return fields | {name: value for name, value in optional.items() if value}
 
 
 def _key(stored: Any) -> Key:
-    key = Key(stored["tonic"], stored["mode"], stored.get("church_mode"))
-    if key.church_mode and CHURCH_MODES[key.church_mode][0] != key.mode:
+    key = Key(stored["tonic"], stored["mode"], stored.get("church_mode"), stored.get("scale"))
+    if replace(SCALES[key.scale_name], tonic=key.tonic) != key:
         raise ValueError("not a key")
     known = type(key.tonic) is int and key.mode in ("major", "minor")
     if not known or abs(key.signature) > FARTHEST_SIGNATURE:

@@ -1,7 +1,7 @@
 """Keys. Signature `k` counts sharps, or flats if negative, and holds the places k-1 to k+5."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal
 
@@ -9,14 +9,17 @@ from spellwright.base.arguments import checked_fields
 from spellwright.theory import pitch
 
 Mode = Literal["major", "minor"]
-ChurchMode = Literal["dorian", "phrygian", "lydian", "mixolydian"]
+ChurchMode = Literal["dorian", "phrygian", "lydian", "mixolydian", "aeolian", "locrian"]
 CHURCH_MODES: dict[ChurchMode, tuple[Mode, int]] = {
     "dorian": ("minor", 2),
     "phrygian": ("minor", 4),
     "lydian": ("major", -1),
     "mixolydian": ("major", 1),
+    "aeolian": ("minor", 3),
+    "locrian": ("minor", 5),
 }
 """The mode that shares its third, and its tonic under an empty signature."""
+Scale = Literal["blues", "harmonic", "melodic"]
 MOST_SHARPS = 7
 FARTHEST_SIGNATURE = MOST_SHARPS + pitch.ENHARMONIC
 """A key may be named on its other enharmonic side, where no one would write its signature."""
@@ -31,6 +34,15 @@ class Key:
     mode: Mode
     church_mode: ChurchMode | None = None
     """D Dorian is `Key(2, "minor", "dorian")`."""
+    scale: Scale | None = None
+    """In place of a church mode. It keeps the signature, and only the blues may be major."""
+
+    @property
+    def scale_name(self) -> str:
+        """One of `SCALES`."""
+        if self.scale == "blues":
+            return f"{self.mode} blues"
+        return f"{self.scale} minor" if self.scale else self.church_mode or self.mode
 
     @property
     def signature(self) -> int:
@@ -39,7 +51,27 @@ class Key:
         return self.tonic - 3 if self.mode == "minor" else self.tonic
 
     def __str__(self) -> str:
-        return f"{pitch.ascii_name(self.tonic)} {self.church_mode or self.mode}"
+        return f"{pitch.ascii_name(self.tonic)} {self.scale_name}"
+
+    def __repr__(self) -> str:
+        """Without a scale it is what earlier releases printed."""
+        fields = f"tonic={self.tonic!r}, mode={self.mode!r}, church_mode={self.church_mode!r}"
+        return f"Key({fields}, scale={self.scale!r})" if self.scale else f"Key({fields})"
+
+
+SCALES = {
+    key.scale_name: key
+    for key in (
+        Key(0, "major"),
+        Key(3, "minor"),
+        *(Key(tonic, mode, name) for name, (mode, tonic) in CHURCH_MODES.items()),
+        Key(3, "minor", scale="harmonic"),
+        Key(3, "minor", scale="melodic"),
+        Key(0, "major", scale="blues"),
+        Key(3, "minor", scale="blues"),
+    )
+}
+"""Every kind of key, under an empty signature. `shifted` takes one to another signature."""
 
 
 @cache
@@ -53,7 +85,13 @@ def relative(key: Key) -> Key:
 
 @cache
 def shifted(key: Key, fifths: int) -> Key:
-    return Key(key.tonic + fifths, key.mode, key.church_mode)
+    return replace(key, tonic=key.tonic + fifths)
+
+
+@cache
+def major_or_minor(key: Key) -> Key:
+    """The key on the same tonic, without a church mode or a scale."""
+    return Key(key.tonic, key.mode)
 
 
 def number_of(key: Key) -> int:

@@ -19,7 +19,11 @@ _GERMAN_EXCEPTIONS = {"Hes": "B", "Ees": "Es", "Aes": "As", "Eeses": "Eses", "Ae
 _GERMAN_MODES = {
     "major": "Dur", "minor": "Moll",
     "dorian": "Dorisch", "phrygian": "Phrygisch", "lydian": "Lydisch", "mixolydian": "Mixolydisch",
+    "aeolian": "Äolisch", "locrian": "Lokrisch",
+    "harmonic minor": "Moll (harmonisch)", "melodic minor": "Moll (melodisch)",
+    "major blues": "Dur-Blues", "minor blues": "Moll-Blues",
 }  # fmt: skip
+_SHORT_SCALES = {"blues": "blues", "harmonic": "harm", "melodic": "mel"}
 
 
 def note_name(spelling: int, naming: Naming = "english") -> str:
@@ -62,7 +66,7 @@ def key_name(key: Key, naming: Naming = "english") -> Sentence:
     >>> key_name(Key(6, "minor")), key_name(Key(6, "minor"), "german")
     ('F♯ minor', 'fis-Moll')
     """
-    mode, tonic = key.church_mode or key.mode, note_name(key.tonic, naming)
+    mode, tonic = key.scale_name, note_name(key.tonic, naming)
     if naming == "german":
         name = f"{_cased_tonic(key, naming)}-{_GERMAN_MODES[mode]}"
         return say("key", "{name}", name=name, tonic=tonic, key=key)
@@ -73,6 +77,12 @@ def key_name(key: Key, naming: Naming = "english") -> Sentence:
         "phrygian": say("key", "{tonic} Phrygian", tonic=tonic, key=key),
         "lydian": say("key", "{tonic} Lydian", tonic=tonic, key=key),
         "mixolydian": say("key", "{tonic} Mixolydian", tonic=tonic, key=key),
+        "aeolian": say("key", "{tonic} Aeolian", tonic=tonic, key=key),
+        "locrian": say("key", "{tonic} Locrian", tonic=tonic, key=key),
+        "harmonic minor": say("key", "{tonic} harmonic minor", tonic=tonic, key=key),
+        "melodic minor": say("key", "{tonic} melodic minor", tonic=tonic, key=key),
+        "major blues": say("key", "{tonic} major blues", tonic=tonic, key=key),
+        "minor blues": say("key", "{tonic} minor blues", tonic=tonic, key=key),
     }[mode]
 
 
@@ -83,6 +93,8 @@ def short_key_name(key: Key, naming: Naming) -> str:
     'd Dor'
     """
     tonic = _cased_tonic(key, naming)
+    if key.scale:
+        return f"{tonic} {_SHORT_SCALES[key.scale]}"
     return f"{tonic} {key.church_mode[:3].capitalize()}" if key.church_mode else tonic
 
 

@@ -4,6 +4,25 @@ from spellwright.theory.keys import Key
 
 LEADING_NOTE, MELODIC_SIXTH = 5, 3
 """Fifths above the tonic. The melodic minor raises its sixth degree."""
+BLUE_THIRD, BLUE_FIFTH, BLUE_SEVENTH = -3, -6, -2
+_DEGREES = {
+    "harmonic minor": (0, 2, -3, -1, 1, -4, LEADING_NOTE),
+    "melodic minor": (0, 2, -3, -1, 1, MELODIC_SIXTH, LEADING_NOTE),
+    "major blues": (0, 2, BLUE_THIRD, 4, 1, 3),
+    "minor blues": (0, BLUE_THIRD, -1, BLUE_FIFTH, 1, BLUE_SEVENTH),
+}
+
+
+def scale_of(key: Key) -> tuple[int, ...]:
+    """The spellings from the tonic up. Without `key.scale` they are the signature's.
+
+    >>> scale_of(Key(0, "minor", scale="blues"))  # C E♭ F G♭ G B♭
+    (0, -3, -1, -6, 1, -2)
+    """
+    if key.scale:
+        return tuple(key.tonic + degree for degree in _DEGREES[key.scale_name])
+    places = range(key.signature - 1, key.signature + 6)
+    return tuple(sorted(places, key=lambda place: letters_up(place - key.tonic)))
 
 
 def in_signature(spelling: int, signature: int) -> bool:
@@ -13,10 +32,17 @@ def in_signature(spelling: int, signature: int) -> bool:
 def in_scale(spelling: int, key: Key) -> bool:
     """A minor key has its leading note too, but a church mode has none added.
 
+    A blues has the notes of its I7, IV7 and V7.
+
     >>> in_scale(8, Key(3, "minor")), in_scale(8, Key(0, "major"))  # G♯ in A minor and C major
     (True, False)
     """
-    leads = spelling - key.tonic == LEADING_NOTE and not key.church_mode
+    degree = spelling - key.tonic
+    if key.scale == "blues" and degree in (BLUE_THIRD, BLUE_SEVENTH):
+        return True
+    if key.scale in ("harmonic", "melodic"):
+        return spelling in scale_of(key)
+    leads = degree == LEADING_NOTE and not key.church_mode
     return leads or in_signature(spelling, key.signature)
 
 

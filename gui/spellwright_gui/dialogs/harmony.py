@@ -9,7 +9,7 @@ from spellwright.harmony.naming.numerals import parsed, written
 from spellwright.marking.places import moment_name
 from spellwright.model.harmony import Chord
 from spellwright.model.notes import SLACK
-from spellwright.theory.keys import CHURCH_MODES, KEYS, MOST_SHARPS, ChurchMode
+from spellwright.theory.keys import KEYS, MOST_SHARPS, SCALES, shifted
 from spellwright.theory.names import signature_name
 from spellwright_gui.dialogs.form import Form, Picker
 from spellwright_gui.inspector.chord_row import NumeralLabel
@@ -33,9 +33,20 @@ class KeyDialog(Form):
         )
         super().__init__(parent, "Pin a Key", "Pin", introduction)
         self._document = document
-        scales: dict[ChurchMode | None, str] = {None: "Major or minor"}
-        scales |= {mode: mode.capitalize() for mode in CHURCH_MODES}
-        self.scale = Picker(scales.items(), key.church_mode)
+        scales: dict[str | None, str] = {
+            None: say("scale", "Major or minor"),
+            "dorian": say("scale", "Dorian"),
+            "phrygian": say("scale", "Phrygian"),
+            "lydian": say("scale", "Lydian"),
+            "mixolydian": say("scale", "Mixolydian"),
+            "aeolian": say("scale", "Aeolian"),
+            "locrian": say("scale", "Locrian"),
+            "harmonic minor": say("scale", "Harmonic minor"),
+            "melodic minor": say("scale", "Melodic minor"),
+            "major blues": say("scale", "Major blues"),
+            "minor blues": say("scale", "Minor blues"),
+        }
+        self.scale = Picker(scales.items(), key.scale_name if key.scale_name in scales else None)
         self.key = Picker(self._keys().items(), key)
         self.key.setMaxVisibleItems(len(KEYS) + 1)
         self.scale.currentIndexChanged.connect(self._change_scale)
@@ -51,11 +62,8 @@ class KeyDialog(Form):
 
     def _keys(self) -> dict[Key | None, str]:
         keys = KEYS
-        if church_mode := self.scale.value():
-            mode, tonic = CHURCH_MODES[church_mode]
-            keys = tuple(
-                Key(tonic + s, mode, church_mode) for s in range(-MOST_SHARPS, MOST_SHARPS + 1)
-            )
+        if scale := self.scale.value():
+            keys = tuple(shifted(SCALES[scale], s) for s in range(-MOST_SHARPS, MOST_SHARPS + 1))
         options: dict[Key | None, str] = {None: "No pin: let the algorithm decide"}
         for each in keys:
             options[each] = f"{self._document.key_name(each)} ({signature_name(each.signature)})"

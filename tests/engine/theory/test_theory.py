@@ -38,3 +38,12 @@ def test_names_in_other_traditions(name, german, solfege):
 def test_key_names():
     assert names.key_name(Key(6, "minor")) == "F♯ minor"
     assert names.key_name(Key(6, "minor"), "german") == "fis-Moll"
+
+
+def test_every_scale_has_a_name_and_a_label_of_its_own_and_keeps_its_signature():
+    scales = [keys.shifted(key, -2) for key in keys.SCALES.values()]
+    assert {key.signature for key in scales} == {-2}
+    for naming in ("english", "german"):
+        assert len({names.key_name(key, naming) for key in scales}) == len(scales) == 12
+        assert len({names.short_key_name(key, naming) for key in scales}) == 12
+    assert str(Key(-1, "major", scale="blues")) == "F major blues"

@@ -1,7 +1,6 @@
 """Each chord of a progression with its numeral, its spelling and its pivot."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -162,7 +161,7 @@ def _pivot(chord: Heard, left: Key, new: Numeral) -> Pivot | None:
     # The page spells it for the new key, which says nothing of its place in the old one.
     old = numeral_of(chord.sound(left), _on_c(left), Setting())
     root, quality, _ = old.chord(left)
-    parallel = replace(left, mode="minor", church_mode=None)
+    parallel = Key(left.tonic, "minor")
     common = is_diatonic(root, quality, left) or is_diatonic(root, quality, parallel)
     reheard = quality != new.quality and (old.target is None or quality not in AUGMENTED_SIXTHS)
     if common or reheard or old.name == "N":

@@ -19,6 +19,8 @@ _MARKS: dict[ChurchMode, tuple[int, int]] = {
     "phrygian": (-5, 2),
     "lydian": (6, -1),
     "mixolydian": (-2, 5),
+    "aeolian": (-2, 5),
+    "locrian": (-6, 1),
 }
 """The degree that tells a mode from the major or minor key on its tonic, and that key's own."""
 
