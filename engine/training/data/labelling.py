@@ -1,7 +1,8 @@
-"""Print the sheets from which keys are labelled, and check the labels.
+"""Print the sheets from which keys and cadences are labelled, and check the keys.
 
 python -m training.data.labelling DATA chords NAME...     songs and quartets, such as sq7434431.2
 python -m training.data.labelling DATA beats PATTERN...   chorales and hymns, such as 'bach/*'
+python -m training.data.labelling DATA cadences SET PATTERN...   NAME@9-40 for some measures
 python -m training.data.labelling DATA check
 
 On a chord sheet a measure reads `12 C G7/B +F# ;`: its place in the piece from 1, its chords, the
@@ -13,24 +14,32 @@ On a beat sheet it reads `3 C'e F/A'f(D7/F#) G'd -`: a word for each beat, with 
 and, after `'`, the top note. Brackets hold what follows off the beat, if it is a new chord or has
 an accidental. `-` is a beat on which nothing is struck and `r` a rest. Notes that make no chord are
 listed from the bass up, as `G.C.D`.
+
+On a cadence sheet it reads `7 Dm/F:fd C/G:c,G7:b C:c ;`: a word for each beat, with the chord if it
+or its bass is new, and the letters of the tune (the top staff that plays in the measure). `-` is a
+held note, `_` a rest in the tune, `;` a general rest and `^` a fermata. `(G)` is a bass with no
+clear chord. A pickup starts with the number of its first beat, as `>3`, and `||` is a repeat sign
+or a double bar.
 """
 
 import argparse
+from dataclasses import replace
 from fnmatch import fnmatch
 from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 
-from spellwright.model.notes import SLACK
+from spellwright.model.notes import SLACK, Floats, Ints
 from spellwright.networks.arrays import Float32s
 from spellwright.networks.chain import steadiest
 from spellwright.networks.key_network import PASSING, SECTION
 from spellwright.theory import pitch
 from spellwright.theory.chords import Quality, Stack
 from training.data.analysed import sounding_at, spelled_chord
-from training.data.corpora import Corpora, Piece
-from training.data.repertoire import as_chances, labelled_pieces, model_labels
+from training.data.corpora import TABLES, Corpora, Piece
+from training.data.repertoire import as_chances, labelled_pieces, model_labels, movements
+from training.data.tables import with_barlines
 
 _SUFFIXES: dict[Quality, str] = {
     "major": "",
@@ -72,14 +81,10 @@ def _measure(piece: Piece, index: int) -> str:
         return "rest"
     parts = 3 if measures.beats[index] in (3, 9) else 2 if measures.beats[index] == 6 else 4
     edges = measures.onset[index] + measures.length[index] * np.linspace(0, 1, parts + 1)
-    onsets, ends = notes.onset[rows], notes.onset[rows] + notes.duration[rows]
-    heard = np.minimum(ends, edges[1:, None]) - np.maximum(onsets, edges[:-1, None])
-    heard = heard.clip(min=0).round(6)
+    ends, spellings = notes.onset[rows] + notes.duration[rows], piece.spellings[rows]
+    heard = _heard(piece, rows, edges)
     heard = heard[heard.any(axis=1)]
-    spellings = piece.spellings[rows]
-    profiles = heard @ (spellings[:, None] == _PLACES) / heard.sum(axis=1, keepdims=True)
-    gains = profiles @ (_MEMBERS + 0.1 * _IS_ROOT).T - 0.12 * ((profiles == 0) @ (1 * _MEMBERS.T))
-    path = steadiest(gains - 0.06 * _MEMBERS.sum(axis=1), np.full(len(gains), _CHANGE_COST))
+    path = _chords(heard, spellings)
 
     words = []
     for chord, beats in groupby(range(len(path)), path.__getitem__):
@@ -91,6 +96,21 @@ def _measure(piece: Piece, index: int) -> str:
             )
         )
     return " ".join(words + [";"] * bool(ends.max() < edges[-1] - 0.2 * measures.length[index]))
+
+
+def _heard(piece: Piece, rows: Ints, edges: Floats) -> Floats:
+    """How long each of these notes sounds between each edge and the next."""
+    onsets = piece.notes.onset[rows]
+    ends = onsets + piece.notes.duration[rows]
+    heard: Floats = np.minimum(ends, edges[1:, None]) - np.maximum(onsets, edges[:-1, None])
+    return heard.clip(min=0).round(6)
+
+
+def _chords(heard: Floats, spellings: Ints) -> Ints:
+    """For each stretch, its place in `_CHORDS`."""
+    profiles = heard @ (spellings[:, None] == _PLACES) / heard.sum(axis=1, keepdims=True)
+    gains = profiles @ (_MEMBERS + 0.1 * _IS_ROOT).T - 0.12 * ((profiles == 0) @ (1 * _MEMBERS.T))
+    return steadiest(gains - 0.06 * _MEMBERS.sum(axis=1), np.full(len(gains), _CHANGE_COST))
 
 
 def _with_foreign_notes(chord: Stack, rising: list[int], signature: int) -> str:
@@ -148,6 +168,105 @@ def _plain_symbol(rising: list[int]) -> str | None:
     return _symbol(chord, rising[0]) if chord and chord.quality in _SUFFIXES else None
 
 
+def cadence_sheet(piece: Piece, first: int = 1, last: int | None = None) -> str:
+    measures, entries, previous = piece.notes.measures, [], ""
+    for index, signature in list(enumerate(piece.signatures))[first - 1 : last]:
+        metre = f"{measures.beats[index]}/{measures.beat_type[index]}"
+        signs = f"[{abs(signature)}{'b' if signature < 0 else '#'} {metre}]"
+        bar = "|" * (index in measures.repeats or index in measures.double_bars)
+        words = [f"{bar}{index + 1}", *[signs] * (signs != previous)]
+        entries.append(" ".join(words + _tune_and_chords(piece, index)))
+        previous = signs
+    return f"## {piece.source} {piece.name}, {len(measures)} measures\n{'|'.join(entries)}"
+
+
+def _tune_and_chords(piece: Piece, index: int) -> list[str]:
+    notes, measures = piece.notes, piece.notes.measures
+    rows = np.flatnonzero((notes.measure == index) & (notes.duration > 0))
+    beat, upbeat = measures.beat_length[index], measures.upbeat[index]
+    parts = 1 if measures.full_length[index] > 2 * beat else 3 if measures.compound[index] else 2
+    count = int(np.ceil((upbeat + measures.length[index]) * parts / beat - SLACK))
+    edges = measures.onset[index] - upbeat + beat / parts * np.arange(count + 1)
+    heard = _heard(piece, rows, edges)
+    sounding = np.flatnonzero(heard.any(axis=1))
+    if not len(sounding):
+        return [";"]
+    chords = dict(zip(sounding, _chords(heard[sounding], piece.spellings[rows]), strict=True))
+    tune = rows[notes.staff[rows] == notes.staff[rows].min()]
+    skipped = int(upbeat / beat + SLACK)
+    words, held, lowest = [f">{skipped + 1}"] * bool(skipped), "", 0
+    for start in range(skipped * parts, count, parts):
+        word = ""
+        for part in range(start, min(start + parts, count)):
+            if part not in chords:
+                word += ";" * (not word.endswith(";"))
+                continue
+            present = rows[heard[part] > 0]
+            bass, chord = present[notes.midi[present].argmin()], _CHORDS[chords[part]]
+            # Within a beat, the upper notes of a broken chord are no new bass.
+            if not (word and chords.get(part - 1) == chords[part] and notes.midi[bass] > lowest):
+                name, lowest = _symbol(chord, piece.spellings[bass]), notes.midi[bass]
+                lasting = [each for each in chords if chords[each] == chords[part]]
+                if _is_guess(chord, piece.spellings[rows[heard[lasting].any(axis=0)]]):
+                    name = f"({pitch.ascii_name(piece.spellings[bass])})"
+                word += f"{',' * bool(word)}{name}:" * (name != held)
+                held = name
+            letters = _letters(piece, tune, edges[part], edges[part + 1])
+            word += letters * (letters != "-" or not word or word.endswith(":"))
+        ends = edges[start] - SLACK, edges[start] + beat - SLACK
+        words.append(word + "^" * any(ends[0] < time < ends[1] for time in notes.fermatas))
+    return words
+
+
+def _is_guess(chord: Stack, spellings: Ints) -> bool:
+    """Scales and unisons would otherwise be given chords that nobody hears."""
+    return chord.root not in spellings or len(set(chord.members) - set(spellings.tolist())) > 1
+
+
+def _letters(piece: Piece, tune: Ints, start: float, end: float) -> str:
+    """Of a run, only the first two notes and the last."""
+    notes = piece.notes
+    onsets, ends = notes.onset[tune], notes.onset[tune] + notes.duration[tune]
+    letters = ""
+    for time in [start, *np.unique(onsets[(onsets > start + SLACK) & (onsets < end - SLACK)])]:
+        rows = tune[(onsets < time + SLACK) & (ends > time + SLACK)]
+        if not len(rows):
+            letters += "_"
+            continue
+        top = rows[notes.midi[rows].argmax()]
+        if notes.onset[notes.struck_row[top]] > time - SLACK:
+            letters += pitch.ascii_name(piece.spellings[top])[0].lower()
+        elif not letters:
+            letters = "-"
+    return letters if len(letters) <= 4 else f"{letters[:2]}~{letters[-1]}"
+
+
+def pieces_of(corpora: Corpora, source: str) -> list[Piece]:
+    """One set, with its repeat signs where it has them, named as in the files of labels."""
+    pieces = []
+    if source in TABLES:
+        for piece in corpora.tables(source):
+            kern = corpora.folder(source) / "kern" / f"{piece.name}.krn"
+            if kern.exists():
+                measures = with_barlines(piece.notes.measures, kern)
+                piece = replace(piece, notes=replace(piece.notes, measures=measures))
+            pieces.append(piece)
+        return pieces
+    for whole in corpora.scores(source):
+        parts = movements(whole) if source == "quartets" else [whole]
+        name = Path(whole.name).stem
+        pieces += [replace(part, name=f"{name}.{n}") for n, part in enumerate(parts, 1)]
+    return pieces
+
+
+def _print_cadence_sheets(pieces: list[Piece], names: list[str]) -> None:
+    for name in names:
+        pattern, _, span = name.partition("@")
+        for piece in pieces:
+            if fnmatch(piece.name, pattern):
+                print(cadence_sheet(piece, *map(int, span.split("-") if span else ())))
+
+
 def _print_counts(title: str, keys: list[Float32s]) -> None:
     labels = [each.argmax(axis=1) for each in keys if each.any()]
     measures = sum(map(len, labels))
@@ -173,10 +292,14 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("data", type=Path, help="the folder of unpacked corpora")
-    parser.add_argument("task", choices=("chords", "beats", "check"))
+    parser.add_argument("task", choices=("chords", "beats", "cadences", "check"))
     parser.add_argument("names", nargs="*", help="of pieces; * stands for anything")
     options = parser.parse_args()
     corpora, by_beat = Corpora(options.data), options.task == "beats"
+    if options.task == "cadences":
+        source, *names = options.names
+        _print_cadence_sheets(pieces_of(corpora, source), names)
+        return
     pieces = corpora.tables("chorales-hymns") if by_beat else labelled_pieces(corpora)
     if options.task == "check":
         check(pieces)
