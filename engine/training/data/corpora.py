@@ -42,6 +42,7 @@ TABLES = (
 )
 """The sets that come as tables of notes. The lead sheets do too, but without their symbols."""
 LEAD_SHEETS = "openewld"
+SYMPHONIES = "symphonies"
 _FEWEST_PIECES = 12
 """Of a set, however small the run, so that some are left to hold out."""
 _FORMAT = 4
@@ -89,14 +90,14 @@ class Corpora:
     """The share of each set that is read, evenly spread."""
 
     def folder(self, name: str) -> Path:
-        if name not in (*SCORES, *TABLES):
+        if name not in (*SCORES, *TABLES, SYMPHONIES):
             raise SystemExit(f"{name} is not a training set, and nothing may be fitted to it.")
         if not (self.data / name).is_dir():
             raise SystemExit(f"The set {name} is not in {self.data}.")
         return self.data / name
 
-    def scores(self, name: str) -> list[Piece]:
-        """Each is named by its path within the set."""
+    def scores(self, name: str, wanted: Callable[[str], bool] | None = None) -> list[Piece]:
+        """Each is named by its path within the set. `wanted` chooses by that name."""
         folder = self.folder(name)
 
         def read(path: Path) -> Piece:
@@ -108,13 +109,16 @@ class Corpora:
             music = score.notes, score.spellings, signatures, no_keys(len(signatures))
             return Piece(inside.as_posix(), name, composer, *music, score.measure_numbers)
 
-        files = self._slice(sorted(folder.glob(SCORES[name])), name)
-        return cached(self.data, name, files, read)
+        files = self.slice(sorted(folder.glob(SCORES[name])), name)
+        if wanted:
+            files = [file for file in files if wanted(file.relative_to(folder).as_posix())]
+        return self._read(name, files, read, singly=bool(wanted))
 
-    def tables(self, name: str) -> list[Piece]:
-        """Each is named as in the set's index."""
+    def tables(self, name: str, wanted: Callable[[str], bool] | None = None) -> list[Piece]:
+        """Each is named as in the set's index. `wanted` chooses by that name."""
         folder = self.folder(name)
-        index = self._slice(read_rows(folder / "index.tsv"), name)
+        index = self.slice(read_rows(folder / "index.tsv"), name)
+        index = [entry for entry in index if not wanted or wanted(entry["id"])]
         entries = {folder / "notes" / f"{entry['id']}.tsv": entry for entry in index}
 
         def read(path: Path) -> Piece:
@@ -122,9 +126,17 @@ class Corpora:
             music = notes, spellings, signatures, no_keys(len(signatures))
             return Piece(entry["id"], name, composer_of(entry, name), *music)
 
-        return cached(self.data, f"{name}-tables", list(entries), read)
+        return self._read(f"{name}-tables", list(entries), read, singly=bool(wanted))
 
-    def _slice(self, items: list[_Item], name: str) -> list[_Item]:
+    def _read(
+        self, name: str, files: list[Path], read: Callable[[Path], Piece], singly: bool
+    ) -> list[Piece]:
+        """Chosen pieces are cached singly, so that choosing one more reads only that one."""
+        groups = [[file] for file in files] if singly else [files]
+        return [piece for group in groups for piece in cached(self.data, name, group, read)]
+
+    def slice(self, items: list[_Item], name: str) -> list[_Item]:
+        """As many of a set's items as `size` asks for."""
         if not items:
             raise SystemExit(f"No pieces of {name} are in {self.data}.")
         count = min(len(items), max(_FEWEST_PIECES, round(len(items) * self.size)))

@@ -68,6 +68,26 @@ class Song:
         ]
         _write_rows(path, rows)
 
+    def write_symphony(self, folder):
+        """For triads alone. Its analyst marks the last cadence a beat early."""
+        notes, last = self.score.notes, 4 * len(self.numerals) - 4
+        played = np.column_stack([notes.onset, notes.release, notes.midi])
+        tables = {
+            "note/violin1": played[notes.staff == 0],
+            "note/violoncello": played[notes.staff == 1],
+            "note/cymbal": [(0, 1, 49)],
+            "temporal_attributes/downbeat": [(onset,) for onset in notes.measures.onset],
+            "temporal_attributes/time_signature": [(0, 1, 4, 4, 4)],
+            "form/cadence": [(last - 4, 3, last + 4, "AC")],
+            "form/harmony": [
+                (4 * at, 4 * at + 4, "C", "", "M" if numeral.isupper() else "m", 0, numeral)
+                for at, numeral in enumerate(self.numerals)
+            ],
+        }
+        for name, rows in tables.items():
+            lines = ["heading", *(",".join(map(str, row)) for row in rows)]
+            _made(folder / f"annotations/{name}.csv").write_text("\n".join(lines))
+
 
 def write_miniature(data):
     scratch = _made(data / "scratch" / "song").parent
@@ -97,6 +117,7 @@ def write_miniature(data):
     plain = Song(scratch, 0, ("I", "IV", "V", "vi"))
     plain.write_humdrum(data / "tavern-variations/kern/piece/phrase_a.krn")
     plain.write_humdrum(data / "polish-piano/kern/piece.krn")
+    plain.write_symphony(data / "symphonies/mo1")
     others = {
         "mutopia-keyboard": {"BachJS/BWV847/bwv847a": "BachJS"},
         "chorales-hymns": {"bach/003": "bach"},
