@@ -16,6 +16,7 @@ from spellwright.theory.keys import Key
 
 _NUMERALS = ["I", "II", "III", "IV", "V", "VI", "VII"]
 _DEGREES = {"major": [0, 2, 4, -1, 1, 3, 5], "minor": [0, 2, -3, -1, 1, -4, -2]}
+_CADENCES = {"PAC": "authentic", "IAC": "authentic", "HC": "half"}
 
 
 def read_piece(harmonies: Path) -> Piece:
@@ -61,6 +62,12 @@ def read_piece(harmonies: Path) -> Piece:
         key=key,
         local_keys=_local_keys(labels, key, starts),
     )
+
+
+def read_cadences(harmonies: Path) -> set[tuple[int, str]]:
+    """The measure, from 0, of each cadence that is "authentic" or "half"."""
+    kinds = ((row["mc"], row.get("cadence", "").partition(".")[0]) for row in _table(harmonies))
+    return {(int(measure) - 1, _CADENCES[kind]) for measure, kind in kinds if kind in _CADENCES}
 
 
 def _barlines(rows: list[dict[str, str]]) -> tuple[tuple[int, ...], tuple[int, ...]]:

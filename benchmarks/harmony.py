@@ -1,9 +1,9 @@
-"""Context's keys, numerals and key confidence against human analyses.
+"""Context's keys, numerals, cadences and key confidence against human analyses.
 
-python -m benchmarks.harmony DATA
+python -m benchmarks.harmony DATA [--cadences]
 """
 
-import sys
+import argparse
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
@@ -12,9 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 import spellwright
-from benchmarks import corpora, counting
+from benchmarks import corpora, counting, dcml
 from spellwright import Analysis, Score, Settings
+from spellwright.harmony.analysing import analyse_harmony
 from spellwright.harmony.progression import find_progression
+from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Bools, Floats
 from spellwright.spellers import SPELLERS
 from spellwright.spellers.task import Task
@@ -27,6 +29,12 @@ from training.harmony.sources import with_analysis
 from training.harmony.validation import is_for_validation
 
 BANDS = (0, 0.5, 0.6, 0.7, 0.8, 0.9, 1.01)
+CADENCES = {
+    "perfect authentic": "authentic",
+    "imperfect authentic": "authentic",
+    "half": "half",
+    "phrygian": "half",
+}
 
 
 class Result(NamedTuple):
@@ -100,6 +108,24 @@ def print_sections(data: Path) -> None:
     print(f"dcml-dev, sections, blind: local key {local:.1f}, global key {home:.1f}")
 
 
+def print_cadences(data: Path) -> None:
+    """Matched by measure and kind. The tables give repeats and double bars, but no fermatas."""
+    paths = [path for path in corpora.paths(data, "dcml-dev") if "mozart" in path.parts[-3]]
+    right = named = labelled = 0
+    for path in paths:
+        piece, marked = dcml.read_piece(path), dcml.read_cadences(path)
+        harmony = analyse_harmony(piece.notes, piece.signatures, piece.spellings, Corrections())
+        found = {(c.measure, CADENCES[c.kind]) for c in harmony.cadences if c.kind in CADENCES}
+        right += len(found & marked)
+        named += len(found)
+        labelled += len(marked)
+    print(
+        f"dcml-dev, {labelled} cadences in {len(paths)} movements by Mozart: "
+        f"F {2 * right / (named + labelled):.1%}, found {right / labelled:.1%}, "
+        f"right {right / max(named, 1):.1%}"
+    )
+
+
 def main(data: Path) -> None:
     sets = list(analysed_sets(data))
     for settings in (Settings(), Settings(signatures="estimate")):
@@ -114,7 +140,12 @@ def main(data: Path) -> None:
             everything += own
         print_bands(Result._make(map(np.concatenate, zip(*everything, strict=True))))
     print_sections(data)
+    print_cadences(data)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder of unpacked corpora")
+    parser.add_argument("--cadences", action="store_true", help="measure the cadences alone")
+    options = parser.parse_args()
+    (print_cadences if options.cadences else main)(options.data)
