@@ -21,6 +21,7 @@ from spellwright.spellers.context.note_network import NoteScorer, usual_spelling
 from spellwright.spellers.context.sides import Sides, spell_passages
 from spellwright.spellers.context.spelled_keys import SHIFTS, SpelledKeys
 from spellwright.spellers.context.stacking import chord_spans, stack_chords
+from spellwright.spellers.context.within_signature import keeps_to_signatures, with_usual_ahead
 
 
 class Model(NamedTuple):
@@ -59,11 +60,13 @@ def estimate_of(heard: HeardScore, pins: Corrections, model: Model, progress: Pr
     slices, chances = heard.slices, heard.under(pins, measure_chances)
     home = pins.key or home_key(heard.accompanied, chances, heard.key_weights)
     sides, spelled = spell_passages(
-        heard, chances, home, pins.local_keys, model.sides, stage(progress, 0.05, 0.25)
+        heard, chances, home, pins, model.sides, stage(progress, 0.05, 0.25)
     )
     scores = heard.memo.get(NoteScorer, lambda: NoteScorer(model.notes)).scores(
         heard, spelled, stage(progress, 0.25, 0.9)
     )
+    if keeps_to_signatures(heard, pins):
+        scores = with_usual_ahead(scores)
     usual = usual_spellings(slices, spelled, np.arange(len(slices)))
     by_symbol = heard.symbols.chord_tones(slices, spelled.symbol_shifts)
     candidates = usual[:, None] + SHIFTS

@@ -8,6 +8,7 @@ import numpy as np
 
 from spellwright.harmony.heard_score import HeardScore
 from spellwright.model.analysis import Progress, stage
+from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Floats, Ints, Measures
 from spellwright.networks import chain
 from spellwright.networks.arrays import IMPOSSIBLE, Float32s, Weights
@@ -29,6 +30,7 @@ from spellwright.spellers.context.spelled_keys import (
     spelled_key,
     steady_sides,
 )
+from spellwright.spellers.context.within_signature import keeps_to_signatures
 from spellwright.theory.keys import MOST_SHARPS, Key, number_of, playable
 from spellwright.theory.pitch import ENHARMONIC
 
@@ -152,14 +154,14 @@ def spell_passages(
     heard: HeardScore,
     key_chances: Floats,
     home: int | Key,
-    pins: Mapping[int, Key],
+    corrections: Corrections,
     weights: Weights,
     progress: Progress,
 ) -> tuple[Sides, SpelledKeys]:
     """`home` is the sounding key of the piece, or its spelled key if that is pinned."""
     keys, symbols = key_chances[:, PASSING].argmax(axis=1), heard.symbols
     fifths, minor, written = both_sides(keys), keys // 12, heard.written
-    pinned_home = home if isinstance(home, Key) else None
+    pinned_home, pins = corrections.key, corrections.local_keys
     rivals = [home] if isinstance(home, Key) else homes(home)
 
     stated = np.full(len(keys), pinned_home.signature) if pinned_home else written
@@ -178,6 +180,8 @@ def spell_passages(
         # With no key to be spelled in, the notes get the plainest names, as in C major.
         minor = np.zeros_like(keys)
         sides = sides._replace(fifths=minor, signatures=minor)
+    elif keeps_to_signatures(heard, corrections):
+        sides = sides._replace(fifths=sides.signatures, confidence=np.ones(len(keys)))
 
     sharp = (sides.fifths > 0)[symbols.measure]
     left_behind = np.diff(misfit)[symbols.measure, 0] * np.where(sharp, 1, -1) > _SYMBOL_CROSSES

@@ -88,3 +88,29 @@ def test_double_bars_call_for_the_signature_of_the_section_between_them(tmp_path
     marked = replace(score, notes=replace(score.notes, measures=measures))
     assert set(spell(score).signatures) == {1}
     assert spell(marked).signatures == (1,) * 16 + (0,) * 8 + (1,) * 16
+
+
+def bare(tmp_path, members, signature):
+    shape = [member - members[0] for member in members]
+    return scores.score(tmp_path, chord(signature + members[0], shape), fifths=signature)
+
+
+@pytest.mark.parametrize("signature", [-7, -6, -5, 0, 5, 6, 7])
+def test_a_bare_chord_keeps_to_its_signature(tmp_path, signature):
+    thirds = (0, 4, 1, 5, 2, -1, 3) * 2
+    chords = [thirds[root : root + size] for root in range(7) for size in (2, 3, 4)]
+    of_the_minor = [(8, 5, 2, -1), (0, 4, 8), (3, 0, 4, 8)]
+    for members in chords + of_the_minor:
+        score = bare(tmp_path, members, signature)
+        assert names(spell(score, score.signatures).spellings) == names(score.spellings)
+
+
+@pytest.mark.parametrize("members", [(-1, -4, 0), (2, -1, -4, 0)])
+def test_a_bare_chord_s_flat_is_not_taken_for_the_minor_s_leading_note(tmp_path, members):
+    score = bare(tmp_path, members, 0)
+    assert names(spell(score, score.signatures).spellings) == names(score.spellings)
+
+
+def test_a_bare_chord_leaves_its_signature_to_follow_a_pin(tmp_path):
+    score = scores.score(tmp_path, "Ab3,Cb4,Eb4:4", fifths=-6)
+    assert names(spell(score, score.signatures, spellings={0: 8}).spellings) == "G# B D#"
