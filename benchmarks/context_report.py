@@ -17,28 +17,57 @@ from spellwright.model.notes import Bools, Floats, Ints
 from spellwright.model.settings import Settings
 from spellwright.spellers import context
 from spellwright.spellers.task import Task
-from spellwright.theory.keys import number_of
+from spellwright.theory.keys import MOST_SHARPS, number_of
 from training.context.signature_changes import signature_changes
 
 SETS = ("asap-paper", "asap-dev", "dcml-dev", "jazz-dev")
 BANDS = (0, 0.6, 0.7, 0.85, 0.95, 0.99, 1)
+FEWEST_NOTES = 3
+"""Of a measure or a chord that counts as being on the other side."""
+
+
+def wrong_notes(piece: Piece, analysis: Analysis) -> tuple[Bools, int]:
+    """The struck notes that are wrong, once the whole piece is shifted by the second result."""
+    struck = piece.notes.struck
+    shift = best_shift(analysis.spellings[struck], piece.spellings[struck])
+    return struck & (analysis.spellings + shift != piece.spellings), shift
+
+
+def mostly_wrong(groups: Ints, struck: Bools, wrong: Bools) -> Bools:
+    """By note: whether most of its measure or chord is wrong."""
+    counts = np.bincount(groups, struck)
+    return ((np.bincount(groups, wrong) > counts / 2) & (counts >= FEWEST_NOTES))[groups]
+
+
+def wrong_sides(piece: Piece, analysis: Analysis) -> Counter[str]:
+    """The wrong notes of the measures on the other side, by whose measure is hard to read."""
+    measure, struck = piece.notes.measure, piece.notes.struck
+    wrong, _ = wrong_notes(piece, analysis)
+    wrong &= mostly_wrong(measure, struck, wrong)
+    ours, theirs = (
+        beyond_signatures(measure[struck], spellings[struck])[measure[wrong]]
+        for spellings in (analysis.spellings, piece.spellings)
+    )
+    return Counter(
+        all=len(ours), ours=int(np.sum(ours > theirs)), theirs=int(np.sum(theirs > ours))
+    )
+
+
+def beyond_signatures(measure: Ints, spellings: Ints) -> Bools:
+    """By measure: whether the scale that centres on its notes has over seven sharps or flats."""
+    centre = np.bincount(measure, spellings) / np.bincount(measure).clip(min=1)
+    return np.asarray(np.abs(np.round(centre - 2)) > MOST_SHARPS)
 
 
 def error_kinds(piece: Piece, analysis: Analysis) -> Counter[str]:
     """Each wrong note, under the first kind that fits it."""
     notes, struck = piece.notes, piece.notes.struck
-    shift = best_shift(analysis.spellings[struck], piece.spellings[struck])
-    wrong = struck & (analysis.spellings + shift != piece.spellings)
-
-    def mostly_wrong(groups: Ints, least: int) -> Bools:
-        counts = np.bincount(groups, struck)
-        return ((np.bincount(groups, wrong) > counts / 2) & (counts >= least))[groups]
-
+    wrong, shift = wrong_notes(piece, analysis)
     signatures = np.array([key.signature for key in analysis.local_keys])[notes.measure]
     kinds = {
-        "a whole measure on the other side": mostly_wrong(notes.measure, 3),
+        "a whole measure on the other side": mostly_wrong(notes.measure, struck, wrong),
         "a chord on the other side": mostly_wrong(
-            np.unique(notes.onset, return_inverse=True)[1], 3
+            np.unique(notes.onset, return_inverse=True)[1], struck, wrong
         ),
         "a single note, written outside the key": np.abs(piece.spellings - shift - signatures - 2)
         > 3,
@@ -85,6 +114,12 @@ def report(name: str, scores: list[Piece]) -> None:
         local = counting.percent(counting.local_keys(p, a.local_keys) for p, a in runs)
         home = counting.percent(counting.global_key(p, a.key) for p, a in runs)
         print(f"  {title}: spelling {spelling:.2f}%, local keys {local:.1f}%, key {home:.1f}%")
+        sides = sum((wrong_sides(*run) for run in runs), Counter[str]())
+        ours, theirs = (sides[whose] / max(1, sides["all"]) for whose in ("ours", "theirs"))
+        print(
+            f"    {sides['all']:,} notes on the wrong side; beyond seven sharps or flats lies"
+            f" only our measure for {ours:.0%} of them, only the composer's for {theirs:.0%}"
+        )
     gains = np.array(
         [
             counting.spelling(piece, given.spellings)[0] - counting.spelling(piece, a.spellings)[0]
