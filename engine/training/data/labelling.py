@@ -2,7 +2,7 @@
 
 python -m training.data.labelling DATA chords NAME...     songs and quartets, such as sq7434431.2
 python -m training.data.labelling DATA beats PATTERN...   chorales and hymns, such as 'bach/*'
-python -m training.data.labelling DATA cadences SET PATTERN...   NAME@9-40 for some measures
+python -m training.data.labelling DATA cadences SET NAME...   NAME@9-40 for some measures
 python -m training.data.labelling DATA check
 
 On a chord sheet a measure reads `12 C G7/B +F# ;`: its place in the piece from 1, its chords, the
@@ -23,7 +23,6 @@ or a double bar.
 """
 
 import argparse
-from dataclasses import replace
 from fnmatch import fnmatch
 from itertools import groupby
 from pathlib import Path
@@ -37,9 +36,9 @@ from spellwright.networks.key_network import PASSING, SECTION
 from spellwright.theory import pitch
 from spellwright.theory.chords import Quality, Stack
 from training.data.analysed import sounding_at, spelled_chord
-from training.data.corpora import TABLES, Corpora, Piece
-from training.data.repertoire import as_chances, labelled_pieces, model_labels, movements
-from training.data.tables import with_barlines
+from training.data.cadences import pieces_named
+from training.data.corpora import Corpora, Piece
+from training.data.repertoire import as_chances, labelled_pieces, model_labels
 
 _SUFFIXES: dict[Quality, str] = {
     "major": "",
@@ -241,30 +240,13 @@ def _letters(piece: Piece, tune: Ints, start: float, end: float) -> str:
     return letters if len(letters) <= 4 else f"{letters[:2]}~{letters[-1]}"
 
 
-def pieces_of(corpora: Corpora, source: str) -> list[Piece]:
-    """One set, with its repeat signs where it has them, named as in the files of labels."""
-    pieces = []
-    if source in TABLES:
-        for piece in corpora.tables(source):
-            kern = corpora.folder(source) / "kern" / f"{piece.name}.krn"
-            if kern.exists():
-                measures = with_barlines(piece.notes.measures, kern)
-                piece = replace(piece, notes=replace(piece.notes, measures=measures))
-            pieces.append(piece)
-        return pieces
-    for whole in corpora.scores(source):
-        parts = movements(whole) if source == "quartets" else [whole]
-        name = Path(whole.name).stem
-        pieces += [replace(part, name=f"{name}.{n}") for n, part in enumerate(parts, 1)]
-    return pieces
-
-
-def _print_cadence_sheets(pieces: list[Piece], names: list[str]) -> None:
-    for name in names:
-        pattern, _, span = name.partition("@")
-        for piece in pieces:
-            if fnmatch(piece.name, pattern):
-                print(cadence_sheet(piece, *map(int, span.split("-") if span else ())))
+def _print_cadence_sheets(corpora: Corpora, source: str, *names: str) -> None:
+    spans = {name: span for name, _, span in (each.partition("@") for each in names)}
+    for piece in pieces_named(corpora, source, set(spans)):
+        span = spans.pop(piece.name)
+        print(cadence_sheet(piece, *map(int, span.split("-") if span else ())))
+    if spans:
+        raise SystemExit(f"Not in {source}: {', '.join(spans)}.")
 
 
 def _print_counts(title: str, keys: list[Float32s]) -> None:
@@ -293,12 +275,13 @@ def main() -> None:
     )
     parser.add_argument("data", type=Path, help="the folder of unpacked corpora")
     parser.add_argument("task", choices=("chords", "beats", "cadences", "check"))
-    parser.add_argument("names", nargs="*", help="of pieces; * stands for anything")
+    parser.add_argument("names", nargs="*", help="of pieces; in a PATTERN, * stands for anything")
     options = parser.parse_args()
     corpora, by_beat = Corpora(options.data), options.task == "beats"
     if options.task == "cadences":
-        source, *names = options.names
-        _print_cadence_sheets(pieces_of(corpora, source), names)
+        if len(options.names) < 2:
+            parser.error("cadences takes a set and the names of its pieces")
+        _print_cadence_sheets(corpora, *options.names)
         return
     pieces = corpora.tables("chorales-hymns") if by_beat else labelled_pieces(corpora)
     if options.task == "check":

@@ -5,7 +5,7 @@ from spellwright.networks.key_network import LEVELS
 from spellwright.theory.keys import Key
 from tests import scores
 from training.data.corpora import Piece
-from training.data.labelling import beat_sheet, chord_sheet
+from training.data.labelling import beat_sheet, cadence_sheet, chord_sheet
 from training.data.repertoire import as_chances, model_labels, read_key_changes
 
 
@@ -35,3 +35,4 @@ def test_the_sheets_show_chords_repeats_and_rests(tmp_path):
         "1 [1b] F|2 %|3 C7/E (F,A)|4 Dm ;",
     ]
     assert beat_sheet(piece).endswith("|3 C7/E'c - F'a -|4 Dm'a - r r")
+    assert cadence_sheet(piece, 2).endswith("\n2 [1b 4/4] F:c - - -|3 C7/E:c - F:a -|4 Dm:a - ; ;")
