@@ -1,10 +1,19 @@
 """Degrees of a key, and intervals. Both are counted in fifths."""
 
-from spellwright.theory.keys import Key
+from spellwright.theory.keys import ChurchMode, Key
 
 LEADING_NOTE, MELODIC_SIXTH = 5, 3
 """Fifths above the tonic. The melodic minor raises its sixth degree."""
 BLUE_THIRD, BLUE_FIFTH, BLUE_SEVENTH = -3, -6, -2
+OWN_DEGREES: dict[ChurchMode, tuple[int, int]] = {
+    "dorian": (3, -4),
+    "phrygian": (-5, 2),
+    "lydian": (6, -1),
+    "mixolydian": (-2, 5),
+    "aeolian": (-2, 5),
+    "locrian": (-6, 1),
+}
+"""The degree that tells a mode from the major or minor key on its tonic, and that key's own."""
 _DEGREES = {
     "harmonic minor": (0, 2, -3, -1, 1, -4, LEADING_NOTE),
     "melodic minor": (0, 2, -3, -1, 1, MELODIC_SIXTH, LEADING_NOTE),

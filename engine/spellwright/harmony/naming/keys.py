@@ -6,6 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
+from spellwright.harmony.passages import passages_of
 from spellwright.harmony.progression import Progression
 from spellwright.model.corrections import Corrections
 from spellwright.model.harmony import KeySpan
@@ -57,7 +58,8 @@ def spelled_keys(
                 replaced = keys[at]
                 first = at if replaced in (pin for _, pin in pins) else start
                 keys[first:] = [key if each == replaced else each for each in keys[first:]]
-    return keys
+    passages, measures = passages_of(notes), notes.measures.at(onsets).tolist()
+    return [passages.in_scale(*each, corrections) for each in zip(keys, measures, strict=True)]
 
 
 def spans(onsets: Floats, end: float, keys: Sequence[Key]) -> tuple[KeySpan, ...]:

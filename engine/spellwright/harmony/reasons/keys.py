@@ -10,19 +10,9 @@ from spellwright.harmony.naming.functions import DOMINANTS, is_diatonic
 from spellwright.harmony.reasons.subject import AnalysedScore
 from spellwright.model.harmony import CadenceKind, Chord, KeySpan
 from spellwright.model.notes import SLACK
-from spellwright.theory.keys import ChurchMode, Key, number_of
+from spellwright.theory.keys import Key, number_of
 from spellwright.theory.names import Naming, cadence_name, key_name, measure_words, name_under
-from spellwright.theory.scales import LEADING_NOTE, in_scale
-
-_MARKS: dict[ChurchMode, tuple[int, int]] = {
-    "dorian": (3, -4),
-    "phrygian": (-5, 2),
-    "lydian": (6, -1),
-    "mixolydian": (-2, 5),
-    "aeolian": (-2, 5),
-    "locrian": (-6, 1),
-}
-"""The degree that tells a mode from the major or minor key on its tonic, and that key's own."""
+from spellwright.theory.scales import LEADING_NOTE, OWN_DEGREES, in_scale
 
 
 def key_reason(
@@ -113,7 +103,7 @@ class _Phrase(Facts):
     def mode_note(self) -> Sentence | None:
         key = self.key
         assert key.church_mode
-        own, plain = (key.tonic + degree for degree in _MARKS[key.church_mode])
+        own, plain = (key.tonic + degree for degree in OWN_DEGREES[key.church_mode])
         if self.only_respelled or not (note := self._first(own)):
             return None
         usual = key_name(Key(key.tonic, key.mode), self.naming)
