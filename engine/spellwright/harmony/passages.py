@@ -1,7 +1,7 @@
 """Passages in a blues or a church mode, which the networks cannot hear. See docs/jazz.md."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -20,7 +20,7 @@ from spellwright.harmony.measure_chords import (
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import SLACK, Bools, Measures, NoteTable, once_per_score
 from spellwright.music.slices import slices_of
-from spellwright.theory.keys import SCALES, Key, major_or_minor, number_of
+from spellwright.theory.keys import SCALES, Key, number_of
 from spellwright.theory.scales import OWN_DEGREES, scale_of
 
 _SHORTEST = 8
@@ -50,18 +50,32 @@ class Passages:
         keys = self._left_by(pins)
         return replace(pins, local_keys={**keys, **pins.local_keys}) if keys else pins
 
-    def in_scale(self, key: Key, measure: int, pins: Corrections) -> Key:
-        """A measure's key with the scale that is found there, or that the piece is pinned in."""
-        if key.church_mode or key.scale:
-            return key
-        pinned = pins.key if pins.key and pins.key != major_or_minor(pins.key) else None
-        own = pinned if pinned and number_of(pinned) == number_of(key) else None
-        if not own and measure in self.keys and measure not in pins.local_keys:
-            own = self.keys[measure] if not self._is_changed(measure, pins) else None
-        return replace(own, tonic=key.tonic) if own and number_of(own) == number_of(key) else key
+    def in_scales(
+        self, keys: Iterable[Key], measures: Iterable[int], pins: Corrections
+    ) -> list[Key]:
+        """Major and minor keys, each with the scale that is pinned or found in its measure."""
+        found, scaled = self._left_by(pins), []
+        whole = pins.key if pins.key and _has_scale(pins.key) else None
+        if not found and not whole:
+            return list(keys)
+        for key, measure in zip(keys, measures, strict=True):
+            rivals = filter(None, (pins.local_keys.get(measure), whole, found.get(measure)))
+            own = next((each for each in rivals if number_of(each) == number_of(key)), None)
+            scaled.append(replace(own, tonic=key.tonic) if own and not _has_scale(key) else key)
+        return scaled
 
-    def _is_changed(self, measure: int, pins: Corrections) -> bool:
-        return bool(pins.key_changes) and measure not in self._left_by(pins)
+    def labels(self, keys: Sequence[Key], pins: Corrections) -> tuple[Key, ...]:
+        """The same for the key of every measure. A pinned change holds while its key does."""
+        labels = self.in_scales(keys, range(len(keys)), pins)
+        for onset, change in sorted(pins.key_changes.items()):
+            first = int(self.measures.at(np.array([onset]))[0])
+            first += number_of(labels[first]) != number_of(change)  # It has less than the old key.
+            for measure in range(first, len(keys)):
+                if number_of(keys[measure]) != number_of(change):
+                    break
+                if measure not in pins.local_keys:
+                    labels[measure] = replace(change, tonic=keys[measure].tonic)
+        return tuple(labels)
 
     def _left_by(self, pins: Corrections) -> dict[int, Key]:
         """A change of key ends its passage, and another key of the piece overrules the home's."""
@@ -74,6 +88,10 @@ class Passages:
                 del keys[measure]
                 measure += 1
         return keys
+
+
+def _has_scale(key: Key) -> bool:
+    return bool(key.church_mode or key.scale)
 
 
 @once_per_score

@@ -58,8 +58,7 @@ def spelled_keys(
                 replaced = keys[at]
                 first = at if replaced in (pin for _, pin in pins) else start
                 keys[first:] = [key if each == replaced else each for each in keys[first:]]
-    passages, measures = passages_of(notes), notes.measures.at(onsets).tolist()
-    return [passages.in_scale(*each, corrections) for each in zip(keys, measures, strict=True)]
+    return passages_of(notes).in_scales(keys, notes.measures.at(onsets).tolist(), corrections)
 
 
 def spans(onsets: Floats, end: float, keys: Sequence[Key]) -> tuple[KeySpan, ...]:
