@@ -52,3 +52,7 @@ def test_a_cadence_of_no_kind_or_beyond_what_was_read_is_refused(word):
 def test_no_stored_measure_is_labelled_twice():
     read = [(*line[:2], measure) for line in model_labelled_lines() for measure in line.measures]
     assert len(read) == len(set(read))
+
+
+def test_the_stored_labels_name_only_training_sets_and_pass_over_missing_pieces(corpora):
+    assert "mo1" in {piece.name for piece in labelled_cadences(corpora)}
