@@ -1,14 +1,22 @@
 """From the chord network's scores, frame by frame, to the chords that a teacher would name."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from spellwright.harmony.symbols import SymbolTable
-from spellwright.model.notes import SLACK, Bools, ChordSymbol, Floats, Ints
+from spellwright.model.notes import (
+    SLACK,
+    Bools,
+    ChordSymbol,
+    FiguredSound,
+    Floats,
+    Ints,
+    stretch_at,
+)
 from spellwright.music.metre import Frames
-from spellwright.music.slices import Slices
+from spellwright.music.slices import Durations, Slices
 from spellwright.networks.arrays import ROTATIONS, Float32s, softmax
 from spellwright.networks.chord_network import FrameScores
 from spellwright.theory.chords import MEMBERS, QUALITIES, fifths_classes, nearest_quality
@@ -32,6 +40,9 @@ TRIAD = _ROOT + np.array(
     ]
 )
 """By chord. A triad or an augmented sixth is its own."""
+_FIFTH = (_ROOT + np.array([shape[2] for shape in _SHAPES])) % 12
+_PLAIN_TRIADS = 24
+"""The major and the minor ones come first."""
 
 
 class Chords(NamedTuple):
@@ -64,12 +75,58 @@ _WRONG_THIRD = 3.0
 _MAY_CHANGE = -1.0
 """The log odds from which a frame is tried as the start of a chord."""
 _SYMBOL_QUALITIES = QUALITIES[: QUALITIES.index("Italian sixth")]
+_RULED_OUT = 1000.0
+"""The same for a chord that the notes contradict: more than any network can make up."""
+_SEMITONE = 7
+"""In fifths."""
+
+
+def contradicted(sounds: Durations, stretches: Floats, chord: Ints) -> Bools:
+    """For each row of a start and an end, whether the notes speak against each of its chords.
+
+    They do if none of them is a member, if the chord is no plain triad and its root is silent, if
+    the seventh or fifth that marks it out is silent, or if a silent member sounds altered for most
+    of the time. What no stretch contradicts is not contradicted by several of them together.
+    """
+    lasts, total = sounds.between(stretches)[:, 0], sounds.sounding(stretches)
+    heard, long = lasts > SLACK, lasts > total / 2 + SLACK
+    stretch = np.arange(len(heard))[:, None]
+
+    def altered(member: Ints, *rivals: Ints) -> Bools:
+        foreign = [long[stretch, each % 12] & ~CHORD_MEMBERS[chord, each % 12] for each in rivals]
+        return np.asarray(~heard[stretch, member] & np.any(foreign, axis=0))
+
+    root, fifth = _ROOT[chord], _FIFTH[chord]
+    against = ~(heard @ CHORD_MEMBERS.T)[stretch, chord]
+    against |= (chord >= _PLAIN_TRIADS) & ~(heard[stretch, root] & heard[stretch, SEVENTH[chord]])
+    against |= altered(THIRD[chord], OTHER_THIRD[chord])
+    for member in (root, fifth):
+        against |= altered(member, member - _SEMITONE, member + _SEMITONE)
+    return np.asarray(against & heard.any(axis=1, keepdims=True))
 
 
 def find_chords(
-    frames: Frames, scores: FrameScores, slices: Slices, symbols: SymbolTable
+    frames: Frames,
+    scores: FrameScores,
+    slices: Slices,
+    symbols: SymbolTable,
+    figured: Sequence[FiguredSound] = (),
 ) -> Chords:
-    """A chord symbol has the last word for as long as it holds."""
+    """Figures name a chord unless the notes differ, and a chord symbol has the last word."""
+    found = _heard_chords(frames, scores, slices)
+    if figured:
+        found = _under_figures(found, figured, slices.durations, frames.edges[-1])
+    if len(symbols):
+        found = _under_symbols(found, symbols, frames.edges[-1])
+    return without_bare_pickup(joined(found), frames, slices)
+
+
+def _heard_chords(frames: Frames, scores: FrameScores, slices: Slices) -> Chords:
+    """The likeliest that the notes do not contradict.
+
+    A chord may take its notes from all the stretches that it covers. Where they still contradict
+    it, each of those stretches chooses again, among the chords that its own notes allow.
+    """
     starts = np.flatnonzero((scores.changes > _MAY_CHANGE) | (np.arange(len(frames)) == 0))
     lengths = np.diff(starts, append=len(frames))[:, None]
 
@@ -77,22 +134,59 @@ def find_chords(
         return np.asarray(np.log(np.add.reduceat(softmax(of_frames), starts) / lengths + 1e-9))
 
     chords, basses = pooled(scores.chords), pooled(scores.basses)
-    sounds = slices.durations
-    in_piece = slices.struck.sum(axis=0) > 0
-    in_chord = sounds.between(np.append(frames.edges[starts], frames.edges[-1])) > SLACK
-    for heard in (in_chord, in_piece):
+    sounds, edges = slices.durations, np.append(frames.edges[starts], frames.edges[-1])
+    for heard in (sounds.between(edges) > SLACK, slices.struck.sum(axis=0) > 0):
         chords -= _WRONG_THIRD * (~heard[..., THIRD] & heard[..., OTHER_THIRD])
-    best = (chords[:, _POSITIONS[0]] + basses[:, _POSITIONS[1]]).argmax(axis=1)
-    chord, bass = _POSITIONS[0][best], _POSITIONS[1][best]
-    if (slices.lowest == slices.highest).mean() > _ALONE and np.median(slices.midi) >= _MIDDLE_C:
-        bass = chord % 12  # A tune alone implies chords, but has no bass to invert them.
-    found = joined(Chords(frames.edges[starts], chord, bass))
-    found = without_silent_sevenths(found, sounds.between(np.append(found.onset, frames.edges[-1])))
-    found = without_afterbeats(joined(found), frames, slices)
-    found = without_brief_positions(joined(found), frames)
-    if len(symbols):
-        found = _under_symbols(found, symbols, frames.edges[-1])
-    return without_bare_pickup(joined(found), frames, slices)
+    odds = chords[:, _POSITIONS[0]] + basses[:, _POSITIONS[1]]
+    # A tune alone implies chords, but has no bass to invert them.
+    alone = (slices.lowest == slices.highest).mean() > _ALONE and np.median(
+        slices.midi
+    ) >= _MIDDLE_C
+    best, strict = odds.argmax(axis=1), np.zeros(len(starts), np.bool_)
+    while True:
+        chord, bass = _POSITIONS[0][best], _POSITIONS[1][best]
+        found = joined(Chords(edges[:-1], chord, chord % 12 if alone else bass))
+        found = without_silent_sevenths(found, sounds.between(np.append(found.onset, edges[-1])))
+        found = without_afterbeats(joined(found), frames, slices)
+        found = joined(without_brief_positions(joined(found), frames))
+        wrong = contradicted(sounds, _stretches(found.onset, edges[-1]), found.chord[:, None])[:, 0]
+        again = wrong[stretch_at(found.onset, edges[:-1])] & ~strict
+        if not again.any():
+            return found
+        ruled_out = contradicted(
+            sounds, _stretches(edges[:-1], edges[-1])[again], _POSITIONS[0][None]
+        )
+        best[again], strict[again] = (odds[again] - _RULED_OUT * ruled_out).argmax(axis=1), True
+
+
+def _stretches(onsets: Floats, end: float) -> Floats:
+    return np.column_stack([onsets, np.append(onsets[1:], end)])
+
+
+def _under_figures(
+    heard: Chords, figured: Sequence[FiguredSound], sounds: Durations, end: float
+) -> Chords:
+    """A suspension is left to the ear, and so is a chord with another note in a member's place."""
+    given = [
+        (each.onset, each.end, 12 * QUALITIES.index(stack.quality) + stack.root, each.bass)
+        for each in figured
+        if (stack := each.chord)
+    ]
+    if not given:
+        return heard
+    onset, stop, chord, bass = map(np.array, zip(*given, strict=True))
+    spans = np.column_stack([onset, stop])
+    lasts, members = sounds.between(spans)[:, 0], CHORD_MEMBERS[chord]
+    foreign = ((lasts > sounds.sounding(spans) / 2 + SLACK) & ~members).any(axis=1)
+    believed = ~foreign & ~contradicted(sounds, spans, chord[:, None])[:, 0]
+    chords = cut_at(heard, spans[believed].flat, end)
+    at = stretch_at(onset, chords.onset)
+    under = believed[at] & (onset[at] < chords.onset + SLACK) & (chords.onset < stop[at] - SLACK)
+    return Chords(
+        chords.onset,
+        np.where(under, chord[at], chords.chord),
+        np.where(under, bass[at], chords.bass),
+    )
 
 
 def _under_symbols(heard: Chords, symbols: SymbolTable, end: float) -> Chords:
@@ -110,8 +204,6 @@ def _named(symbol: ChordSymbol) -> tuple[int, int]:
     return chord, (symbol.bass if CHORD_MEMBERS[chord, symbol.bass % 12] else symbol.root) % 12
 
 
-_PLAIN_TRIADS = 24
-"""The major and the minor ones come first."""
 _LEAP_UP, _LEAP_BACK = 7, 5
 """In semitones: from a bass note to the chord after it, and from there to the next bass note."""
 

@@ -1,6 +1,7 @@
 """What the networks hear in a score."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +13,7 @@ from spellwright.harmony.features import chord_features, measure_profiles
 from spellwright.harmony.symbols import SymbolTable, accompanied
 from spellwright.model.analysis import Progress, stage, unwatched
 from spellwright.model.corrections import Corrections
-from spellwright.model.notes import Ints, NoteTable, Result
+from spellwright.model.notes import SLACK, ChordSymbol, Ints, NoteTable, Result, stretch_at
 from spellwright.music.metre import frames_of
 from spellwright.music.slices import slices_of
 from spellwright.networks import weights
@@ -26,6 +27,11 @@ _LEFT_OUT = 0.04
 """An empty signature was just left out if another covers this much more of the notes."""
 _WRONG = 0.2
 """Any signatures are wrong if one covers this much more. A Dorian one stays well within it."""
+_BARE_CHORD = 4
+"""So few pitch classes say nothing against a signature whose two keys have them."""
+_MAJOR_AND_MINOR = (*range(-1, 6), 8)
+"""A signature's scale, and the leading note of its minor key."""
+_FULL_CHORD = 3
 
 
 class HeardScore:
@@ -43,15 +49,17 @@ class HeardScore:
     ) -> None:
         self.key_weights, self.fermatas = key_weights, notes.fermatas
         self.slices, self.frames = slices_of(notes), frames_of(notes)
-        self.symbols = SymbolTable(notes)
-        played, own = accompanied(notes)
+        self.symbols, self.figured = SymbolTable(notes), notes.figured
+        played, own = accompanied(_with_figures_as_symbols(notes))
         self.accompanied = slices_of(played)
-        """The slices with the chord symbols played."""
+        """The slices with the chord symbols played, and the figures that no one has realised."""
         self.accompanied_note: Ints = np.flatnonzero(own[self.accompanied.rows])
         """Each struck note's number there."""
         self.counts = self.accompanied.per_measure()
         """Measures by pitch classes."""
         self.written = _as_evidence(signatures, self.counts)
+        self.stated_minor = _stated_minor(notes, self.written)
+        """(measures, 24): 1 for the minor key that a signature says it stands for."""
         progress(0.3)
         profiles = measure_profiles(self.accompanied, self.written)
         self.key_scores = key_scores(profiles, key_weights, stage(progress, 0.5, 1))
@@ -95,6 +103,32 @@ def _on_the_harmony(pins: Corrections) -> object:
     return pins.key, dict(pins.local_keys), dict(pins.key_changes), dict(pins.numerals)
 
 
+def _with_figures_as_symbols(notes: NoteTable) -> NoteTable:
+    """Figures are played where no chord is written out, so they never hide what a student wrote."""
+    if notes.symbols or not notes.figured:
+        return notes
+    symbols = {}
+    for each in notes.figured:
+        midi = notes.midi[(notes.onset < each.onset + SLACK) & (notes.release > each.onset + SLACK)]
+        suits = each.written or set((7 * midi % 12).tolist()) <= set(each.members)
+        if len(midi) < _FULL_CHORD and suits:
+            symbols[round(each.onset, 4)] = ChordSymbol(
+                each.onset, each.bass, each.bass, each.members
+            )
+            symbols[round(each.end, 4)] = ChordSymbol(each.end, 0, 0, ())
+    return replace(notes, symbols=tuple(symbols.values())) if symbols else notes
+
+
+def _stated_minor(notes: NoteTable, written: Ints | None) -> Float32s:
+    """Programs write "major" unless they are told otherwise, so that says nothing."""
+    stated = np.zeros((len(notes.measures), 24), np.float32)
+    if written is not None and notes.modes:
+        onsets, modes = map(np.array, zip((0, ""), *notes.modes, strict=True))
+        minor = np.isin(modes, ("minor", "aeolian"))[stretch_at(onsets, notes.measures.onset)]
+        stated[minor, 12 + written[minor] % 12] = 1
+    return stated
+
+
 def _as_evidence(signatures: Signatures, counts: Float32s) -> Ints | None:
     """The signatures, unless the writer has plainly left them out or got them wrong."""
     if signatures is None:
@@ -102,6 +136,9 @@ def _as_evidence(signatures: Signatures, counts: Float32s) -> Ints | None:
     written = np.array(signatures, np.int64)
     covered = counts[:, (ROTATIONS[:, :7] - 1) % 12].sum(axis=2) / counts.sum()
     shortfall = covered.sum(axis=0).max() - covered[np.arange(len(written)), written % 12].sum()
+    heard = set(np.flatnonzero(counts.sum(axis=0)).tolist())
+    if len(heard) <= _BARE_CHORD and heard <= {(written[0] + at) % 12 for at in _MAJOR_AND_MINOR}:
+        shortfall = 0
     if shortfall > (_WRONG if written.any() else _LEFT_OUT):
         return None
     return written.clip(-MOST_SHARPS, MOST_SHARPS)

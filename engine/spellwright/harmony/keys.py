@@ -170,8 +170,27 @@ def home_evidence(slices: Slices, chances: Floats) -> Float32s:
     return np.concatenate(columns, axis=1, dtype=np.float32)
 
 
-def home_key(slices: Slices, chances: Floats, weights: Weights) -> int:
-    return int((home_evidence(slices, chances) * weights["home"][_MINOR]).sum(axis=1).argmax())
+def home_key(slices: Slices, chances: Floats, weights: Weights, pulls: Float32s | float = 0) -> int:
+    """`pulls` are log odds, by key."""
+    odds = (home_evidence(slices, chances) * weights["home"][_MINOR]).sum(axis=1)
+    return int((odds + pulls).argmax())
+
+
+def framing_key(chords: Chords, signature: int | None) -> int | None:
+    """The key whose tonic opens the music and closes it after a dominant, if there is one.
+
+    Its signature must be the written one, or in minor the Dorian one: a passage that goes from
+    one half cadence to another is not in the dominant. Without a signature, a major close of a
+    minor opening may as well be a modulation.
+    """
+    changes = chords.chord[np.append(True, np.diff(chords.chord) != 0)]
+    for key in np.flatnonzero(changes[0] == TONIC_CHORD).tolist():
+        picardy = changes[-1] == TONIC[key] and signature is not None
+        closes = (changes[-1] == changes[0] or picardy) and chords.bass[-1] == TONIC[key]
+        suits = signature is None or (signature - key) % 12 <= _MINOR[key]
+        if closes and suits and len(changes) > 2 and _DOMINANT[changes[-2], key]:
+            return int(key)
+    return None
 
 
 _RELATED = np.argsort(RELATIONS % 24, axis=1)

@@ -14,6 +14,7 @@ from spellwright.harmony.keys import (
     HOME_PULL,
     TONIC,
     TONIC_CHORD,
+    framing_key,
     home_key,
     local_chances,
     phrase_keys,
@@ -22,7 +23,9 @@ from spellwright.harmony.keys import (
 )
 from spellwright.model.analysis import unwatched
 from spellwright.model.corrections import Corrections
-from spellwright.model.notes import Floats, Ints, NoteTable, stretch_at
+from spellwright.model.notes import Bools, Floats, Ints, NoteTable, stretch_at
+from spellwright.music.exercises import LONGEST_EXERCISE
+from spellwright.music.metre import Frames
 from spellwright.networks.arrays import Float32s, one_hot
 from spellwright.networks.key_network import PASSING, SECTION
 from spellwright.theory.keys import ChurchMode, number_of
@@ -58,6 +61,12 @@ _OPENING = 8
 """In chords, and at most a third of them."""
 _MODE_PULL = 2.5
 """In log odds, for every frame: what a church mode gains."""
+_STATED_PULL, _STATED_HOME = 2.5, 4.0
+"""The same for a minor key that the signature states: at its start, and as the key of the piece."""
+_SETTING_OUT = 2
+"""In measures."""
+_CERTAIN = 100.0
+"""In log odds: more than any network can make up."""
 _SURE, _SETTLED = 0.9, 8
 """A key of the piece stands if it is this likely as the passing key of so many measures."""
 
@@ -76,7 +85,9 @@ def find_progression(
 
 
 def measure_chances(heard: HeardScore, pins: Corrections) -> Floats:
-    return local_chances(heard.key_scores, pins, heard.key_weights, unwatched)
+    scores = heard.key_scores.copy()
+    scores[:, SECTION] += _stated_pulls(heard)
+    return local_chances(scores, pins, heard.key_weights, unwatched)
 
 
 def home_of(heard: HeardScore, pins: Corrections) -> int:
@@ -89,21 +100,44 @@ def _home_of_measures(heard: HeardScore, pins: Corrections) -> tuple[int, bool]:
     if named := pins.key or heard.church_key:
         return number_of(named), True
     chances = heard.under(pins, measure_chances)
-    home = home_key(heard.accompanied, chances, heard.key_weights)
+    slices = heard.accompanied
+    stated = _STATED_HOME * heard.stated_minor[slices.measure[0]]
+    home = home_key(slices, chances, heard.key_weights, stated)
+    if _is_exercise(heard) and 7 * slices.lowest[-1] % 12 != TONIC[home]:
+        return home, False
     return home, bool(np.count_nonzero(chances[:, PASSING, home] > _SURE) >= _SETTLED)
+
+
+def _stated_pulls(heard: HeardScore) -> Float32s:
+    """(measures, 24). A stated minor says where the music sets out, not that it stays there."""
+    stated = heard.stated_minor.copy()
+    stated[: heard.slices.measure[0]] = 0
+    stated[_SETTING_OUT:] *= 1 - stated[:-_SETTING_OUT]
+    return _STATED_PULL * stated
+
+
+def _is_exercise(heard: HeardScore) -> bool:
+    return bool(np.ptp(heard.slices.measure) < LONGEST_EXERCISE)
 
 
 def progression_of(heard: HeardScore, pins: Corrections) -> Progression:
     frames = heard.frames
-    chords = find_chords(frames, heard.frame_scores, heard.accompanied, heard.symbols)
+    chords = find_chords(
+        frames, heard.frame_scores, heard.accompanied, heard.symbols, heard.figured
+    )
     chords = cut_at(chords, pinned_times(pins, heard.slices.measures), frames.edges[-1])
     named, (home, settled) = pins.key or heard.church_key, _home_of_measures(heard, pins)
     sections = heard.under(pins, measure_chances)[:, SECTION].argmax(axis=1)
-    scores = heard.frame_scores.keys
+    scores = heard.frame_scores.keys + _stated_pulls(heard)[frames.measure]
+    free = ~np.isin(np.arange(len(sections)), list(pins.local_keys))
+    signature = None if heard.written is None else int(heard.written[0])
+    framing = framing_key(chords, signature) if _is_exercise(heard) and not named else None
+    if framing is not None and (not settled or framing == home):
+        sections[(sections == home) & free], home = framing, framing
+        scores[_opening_and_close(frames, chords), home] += _CERTAIN
     if named and named.church_mode:
         # The networks know major and minor alone, and take a mode for any key of its signature.
         alike = np.arange(24) % 12 == named.signature % 12 if pins.key else np.ones(24, np.bool_)
-        free = ~np.isin(np.arange(len(sections)), list(pins.local_keys))
         sections[alike[sections] & free] = home
         scores = scores.copy()
         scores[:, home] = np.maximum(scores[:, home], scores[:, alike].max(axis=1)) + _MODE_PULL
@@ -128,6 +162,13 @@ def progression_of(heard: HeardScore, pins: Corrections) -> Progression:
         home=home,
         church_mode=named.church_mode if named else None,
     )
+
+
+def _opening_and_close(frames: Frames, chords: Chords) -> Bools:
+    """By frame: whether it is under the first chord or the last two."""
+    harmony = np.cumsum(np.diff(chords.chord, prepend=chords.chord[0]) != 0)
+    ends = (harmony == 0) | (harmony >= harmony[-1] - 1)
+    return np.asarray(ends[stretch_at(chords.onset, frames.edges[:-1])])
 
 
 def _home_of_phrases(keys: Ints, home: int) -> int:

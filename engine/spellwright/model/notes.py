@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from spellwright.base.memo import Memo
+from spellwright.theory.chords import Stack
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -34,6 +35,19 @@ class ChordSymbol:
     bass: int
     members: tuple[int, ...]
     """Root first, without a foreign bass. Empty for N.C., whose root and bass mean nothing."""
+
+
+class FiguredSound(NamedTuple):
+    """What a figured bass gives for a while, in fifths classes."""
+
+    onset: float
+    end: float
+    bass: int
+    members: tuple[int, ...]
+    chord: Stack | None
+    """None for a suspension."""
+    written: bool
+    """False for the triad that a bass note without figures bears."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,6 +144,10 @@ class NoteTable:
     """The onsets of the notes that bear one, in time order."""
     symbols: tuple[ChordSymbol, ...] = ()
     """In time order, with at most one at an onset."""
+    figured: tuple[FiguredSound, ...] = ()
+    """In time order."""
+    modes: tuple[tuple[float, str], ...] = ()
+    """The mode that the signatures state from each onset on, which is empty for none."""
     memo: Memo = field(default_factory=Memo, init=False, repr=False)
     """All that has been worked out from these notes, or from the score that holds them."""
 
@@ -164,6 +182,12 @@ class NoteTable:
                 for each in self.symbols
                 if start <= each.onset < end
             ),
+            figured=tuple(
+                each._replace(onset=each.onset - start, end=min(each.end, end) - start)
+                for each in self.figured
+                if start <= each.onset < end
+            ),
+            modes=tuple((max(time - start, 0), mode) for time, mode in self.modes if time < end),
         )
 
     def only(self, kept: Bools) -> "NoteTable":

@@ -129,3 +129,9 @@ class Durations:
         into = (times - self._time[at]).clip(0, self._span[at])
         total = self._before[at] + into[..., None] * self._present[at]
         return np.asarray(np.diff(total, axis=-2), np.float32)
+
+    def sounding(self, times: Floats) -> Floats:
+        """The same for any note at all."""
+        at = (np.searchsorted(self._time, times, "right") - 1).clip(min=0)
+        into = (times - self._time[at]).clip(0, self._span[at])
+        return np.asarray(np.diff((np.cumsum(self._span) - self._span)[at] + into))

@@ -1,4 +1,4 @@
-"""What a score shows of its phrases and harmony: swing, fermatas, barlines and chord symbols."""
+"""What a score shows of its phrases and harmony: swing, fermatas, barlines, symbols and modes."""
 
 from collections.abc import Sequence
 
@@ -73,3 +73,14 @@ def chord_symbols(
                 tick = start + harmony.tick
                 found.setdefault(tick, concert.concert_symbol(harmony, tick / TICKS, fifths))
     return tuple(found[tick] for tick in sorted(found))
+
+
+def stated_modes(parts: Sequence[Part], starts: Sequence[int]) -> tuple[tuple[float, str], ...]:
+    """Where the <mode> of the top pitched staff changes."""
+    found, last = [], ""
+    for part in [each for each in parts if each.pitched][:1]:
+        for start, measure in zip(starts, part.measures, strict=False):
+            signature = measure.signature(1)
+            if (mode := signature.mode if signature else "") != last:
+                found.append((start / TICKS, last := mode))
+    return tuple(found)

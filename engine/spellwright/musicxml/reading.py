@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict, deque
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
@@ -68,14 +69,20 @@ def read_score(root: Element, path: Path, archive: Archive | None = None) -> Sco
 
     numerals, figures = _typed(root, parts, starts)
     names = {name: words(entry.find("part-name")) for name, entry in listed.items()}
+    notes = _note_table(rows, parts, starts, measures, signatures)
+    spellings = _spellings(parts, signatures, len(rows))
+    if figures:
+        from spellwright.music.figured_bass import figured_sounds  # Few scores have figures.
+
+        notes = replace(notes, figured=figured_sounds(notes, spellings, signatures, figures))
     return Score(
         path=path,
         title=_title(root),
         composer=words(root.find("identification/creator[@type='composer']"))
         or _credit(root, "composer"),
-        notes=_note_table(rows, parts, starts, measures, signatures),
+        notes=notes,
         measure_numbers=numbers,
-        spellings=_spellings(parts, signatures, len(rows)),
+        spellings=spellings,
         signatures=signatures,
         staves=tuple(names.get(p.element.get("id"), "") for p in parts for _ in range(p.staves)),
         transposing=tuple(p.transposing for p in parts for _ in range(p.staves)),
@@ -179,6 +186,7 @@ def _note_table(
         measures=measures,
         fermatas=landmarks.fermatas(parts, starts),
         symbols=landmarks.chord_symbols(parts, starts, signatures),
+        modes=landmarks.stated_modes(parts, starts),
     )
 
 

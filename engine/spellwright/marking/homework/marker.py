@@ -151,8 +151,10 @@ class Marker:
         return Proofreading(mistakes=tuple(mistakes), doubts=tuple(doubts))
 
     def _harmony(self, corrections: Corrections) -> Harmony:
+        """Of the notes alone. The figures may be the student's, and are checked apart."""
         score = self.score
-        return analyse_harmony(score.notes, score.signatures, self.spellings, corrections)
+        notes = replace(score.notes, figured=()) if score.notes.figured else score.notes
+        return analyse_harmony(notes, score.signatures, self.spellings, corrections)
 
     def _numerals(self, harmony: Harmony) -> tuple[Proofreading, Sequence[NamedChord]]:
         task, sheet = self.assignment.task, self.sheet

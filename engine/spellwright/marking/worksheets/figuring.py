@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
-from spellwright.marking.homework.numerals.figures import FiguredChord
 from spellwright.model.typed import Figure
+from spellwright.music.figured_bass import FiguredChord
 from spellwright.musicxml.patching.accidentals import NAMES
 from spellwright.theory import pitch
 from spellwright.theory.scales import in_signature, letters_up

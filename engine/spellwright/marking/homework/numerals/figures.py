@@ -1,31 +1,21 @@
-"""Holding a realisation to its figured bass, read as Bach wrote it.
+"""Holding a realisation to its figured bass, which `music.figured_bass` reads."""
 
-A figure names a letter above the bass. The signature gives its accidental, unless a sign or a
-stroke alters it. An unfigured bass note bears a triad, or else passes under the chord before.
-"""
-
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Sequence
 from typing import NamedTuple
-
-import numpy as np
 
 from spellwright.marking.homework.given import onset_in
 from spellwright.marking.homework.numerals import reasons
 from spellwright.marking.homework.numerals.fitting import FULL_CHORD, Page, sounds
 from spellwright.model.findings import Finding
 from spellwright.model.notes import SLACK, Ints
-from spellwright.model.typed import Figure, FiguredBass
-from spellwright.music.exercises import exercises_of
+from spellwright.model.typed import Figure
+from spellwright.music.figured_bass import MAJOR_THIRD, FiguredChord, number_of, read_bass
 from spellwright.musicxml.score import Score
 from spellwright.theory import pitch
-from spellwright.theory.keys import alters
 from spellwright.theory.names import Naming
 
-_SHARP, _MAJOR_THIRD, _DIMINISHED_THIRD, _FOURTH, _MINOR_SEVENTH = 7, 4, -10, -1, -2
+_FOURTH, _MINOR_SEVENTH = -1, -2
 """In fifths."""
-_DIMINISHED = {5: -6, 7: -9}
-"""Fifths above the bass. A flat on these figures may mean only that the interval is diminished."""
 _SIGNS = {-2: "♭♭", -1: "♭", 0: "♮", 1: "♯", 2: "♯♯", None: ""}
 
 
@@ -37,33 +27,6 @@ class MarkedFigures(NamedTuple):
     judged: int = 0
     """The stacks that have notes over them. Those `agreeing` gave no mistake and no doubt."""
     agreeing: int = 0
-
-
-class FiguredChord(NamedTuple):
-    """What one stack of figures asks for, or a bass note without any."""
-
-    onset: float
-    end: float
-    bass: int
-    bass_span: tuple[float, float]
-    """When the bass note starts and ends. Several stacks may share it."""
-    figures: tuple[Figure, ...]
-    notes: dict[int, tuple[int, ...]]
-    """By figure from 1 to 7, written or understood: its spellings, the likeliest first."""
-    kept: frozenset[int] = frozenset()
-    """Spellings that may stay from the chord before."""
-    may_pass: bool = False
-
-    @property
-    def likeliest(self) -> list[int]:
-        return [spellings[0] for spellings in self.notes.values()]
-
-    @property
-    def allowed(self) -> frozenset[int]:
-        return self.kept.union(*self.notes.values())
-
-    def spellings_of(self, figure: Figure) -> tuple[int, ...]:
-        return self.notes[_number(figure) or 3]
 
 
 def mark_figures(score: Score, spellings: Ints, figured: Score, naming: Naming) -> MarkedFigures:
@@ -95,139 +58,23 @@ def mark_figures(score: Score, spellings: Ints, figured: Score, naming: Naming) 
 
 
 def figured_chords(score: Score, figured: Score) -> list[FiguredChord]:
-    """In the score's time. An exercise without a single figure is no figured bass."""
+    """In the score's time."""
     if not figured.figures or figured.spellings is None:
         return []
     page, found = Page(figured, figured.spellings), []
-    for measures in exercises_of(figured.notes):
-        stacks = [each for each in figured.figures if each.measure in measures]
-        start, end = figured.notes.measures.barlines[[measures.start, measures.stop]].tolist()
-        for chord in _chords(page, stacks, start, end) if stacks else ():
-            if (measure := page.measure(chord.onset)) < len(score.notes.measures):
-                onset = onset_in(score, figured, measure, chord.onset)
-                shift, (first, last) = onset - chord.onset, chord.bass_span
-                span = (first + shift, last + shift)
-                found.append(chord._replace(onset=onset, end=chord.end + shift, bass_span=span))
+    signatures = figured.signatures or (0,) * len(figured.notes.measures)
+    for chord in read_bass(figured.notes, figured.spellings, signatures, figured.figures):
+        if (measure := page.measure(chord.onset)) < len(score.notes.measures):
+            onset = onset_in(score, figured, measure, chord.onset)
+            shift, (first, last) = onset - chord.onset, chord.bass_span
+            passes = not chord.figures and (
+                page.passes(chord.row) or not page.is_on_beat(chord.onset)
+            )
+            span = (first + shift, last + shift)
+            found.append(
+                chord._replace(onset=onset, end=chord.end + shift, bass_span=span, may_pass=passes)
+            )
     return found
-
-
-def _chords(
-    page: Page, stacks: Sequence[FiguredBass], start: float, end: float
-) -> Iterator[FiguredChord]:
-    score = page.score
-    staff = int(np.bincount([each.staff for each in stacks]).argmax())
-    # Figures may be typed over the bass, on the staff above it.
-    staves = score.notes.staff[page.during(start, end)]
-    staff = staff if len(score.staves) > 2 and staff in staves else int(staves.max(initial=0))
-    by_onset = {round(each.onset, 4): each for each in stacks}
-    times = sorted(
-        {round(t, 4): t for t in [*(s.onset for s in stacks), *page.moments(start, end)]}.values()
-    )
-    starts = []
-    for time in times:
-        row = next((row for row in page.at(time) if score.notes.staff[row] == staff), None)
-        stack = by_onset.get(round(time, 4))
-        if row is not None and (stack or page.is_struck(row, time)):
-            starts.append((time, row, stack))
-    last, line_end = None, start
-    for (time, row, stack), (following, *_) in pairwise([*starts, (end, 0, None)]):
-        bass, span = page.spelling[row], (page.onset[page.first[row]], page.lines.release[row])
-        figures = stack.figures if stack else ()
-        same_bass = last if last and last.bass == bass else None
-        notes = _notes(figures, bass, page.signature(time), same_bass)
-        kept: frozenset[int] = frozenset()
-        if last and (time < line_end - SLACK or any(map(_is_line, figures))):
-            kept = last.allowed
-        elif same_bass and figures:
-            kept = _staying(same_bass, figures)
-        if stack and any(each.line in ("start", "continue") for each in figures):
-            line_end = time + stack.length
-        may_pass = not figures and (page.passes(row) or not page.is_on_beat(time))
-        last = FiguredChord(
-            time, min(following, span[1]), bass, span, figures, notes, kept, may_pass
-        )
-        yield last
-
-
-def _is_line(figure: Figure) -> bool:
-    return bool(figure.line) and _number(figure) is None
-
-
-def _number(figure: Figure) -> int | None:
-    """From 1 to 7, so a ninth is 2. A sign alone is the third's."""
-    if figure.number:
-        return (figure.number - 1) % 7 + 1
-    return 3 if figure.accidental is not None or figure.stroke else None
-
-
-def _understood(figures: Sequence[Figure]) -> set[int]:
-    """All the figures that an abbreviation stands for.
-
-    >>> sorted(_understood([Figure(7)])), sorted(_understood([Figure(2)]))
-    ([1, 3, 5, 7], [1, 2, 4, 6])
-    """
-    numbers = {number for each in figures if (number := _number(each))}
-    second = any(each.number == 2 for each in figures)
-    raised = any(each.number == 4 and (each.stroke or each.accidental == 1) for each in figures)
-    if (second or raised) and not numbers & {3, 5, 7}:
-        numbers |= {2, 4, 6}
-    if second and 7 in numbers:
-        numbers.add(4)
-    if {3, 4} <= numbers:
-        numbers.add(6)
-    if not second and 4 not in numbers:
-        numbers.add(3)
-    if 6 not in numbers:
-        numbers.add(5)
-    return numbers | {1}
-
-
-def _notes(
-    figures: Sequence[Figure], bass: int, signature: int, before: FiguredChord | None
-) -> dict[int, tuple[int, ...]]:
-    """`before` is the last chord, if it has the same bass. Its accidentals may hold."""
-    notes = {}
-    signed = {_number(each): each for each in figures if each.accidental is not None or each.stroke}
-    for number in sorted(_understood(figures)):
-        letter = pitch.letter(bass + 2 * (number - 1))
-        plain = bass if number == 1 else pitch.from_letter(letter, alters(signature)[letter])
-        if number in signed:
-            notes[number] = _altered(signed[number], plain, bass)
-        else:
-            held = before.notes.get(number, ()) if before else ()
-            notes[number] = tuple(dict.fromkeys([*held, plain]))
-    # No one writes a diminished third, or a diminished fifth over a major third, without a sign.
-    if 3 not in signed and notes.get(3, ())[-1:] == (bass + _DIMINISHED_THIRD,):
-        notes[3] = (bass + _DIMINISHED_THIRD + _SHARP, *notes[3])
-    major = notes.get(3, ())[:1] == (bass + _MAJOR_THIRD,)
-    if major and 5 not in signed and notes.get(5, ())[-1:] == (bass + _DIMINISHED[5],):
-        notes[5] = (bass + 1, *notes[5])
-    return notes
-
-
-def _altered(figure: Figure, plain: int, bass: int) -> tuple[int, ...]:
-    """In old use a sharp also cancels a flat, and a flat a sharp. A sign may be a mere reminder."""
-    own = pitch.accidental(plain)
-    natural, sign = plain - _SHARP * own, figure.accidental
-    if sign is None:
-        found = [plain + _SHARP, *[plain] * (own > 0)]
-    elif sign * own < 0 and abs(sign) == 1:
-        found = [natural]
-    else:
-        found = [natural + _SHARP * sign, *[plain + _SHARP * sign] * (sign == own == 1)]
-    if figure.number in _DIMINISHED and (sign == -1 or figure.stroke == "slash"):
-        found.append(bass + _DIMINISHED[figure.number])
-    return tuple(dict.fromkeys(found))
-
-
-def _staying(before: FiguredChord, figures: Sequence[Figure]) -> frozenset[int]:
-    """Over one bass note only the figures that move are written again, as in 7/4 3."""
-    new = {number for each in figures if (number := _number(each))}
-    moved = {(number + step - 1) % 7 + 1 for number in new for step in (0, 1)}
-    moved |= {5} if 6 in new else set()
-    return frozenset(
-        each for number, notes in before.notes.items() if number not in moved for each in notes
-    )
 
 
 def _upper_notes(page: Page, chord: FiguredChord) -> list[int]:
@@ -282,12 +129,12 @@ def _is_ornament(page: Page, row: int, chord: FiguredChord, before: FiguredChord
 
 def _written(chord: FiguredChord) -> list[Figure]:
     """Those that a voice must sound. A plain fifth may go, and the third has a rule of its own."""
-    numbers = {_number(each) for each in chord.figures}
+    numbers = {number_of(each) for each in chord.figures}
     spare = {None, 1, *([] if 6 in numbers else [5]), *([] if 4 in numbers else [3])}
     return [
         each
         for each in chord.figures
-        if _number(each) not in spare or each.accidental is not None or each.stroke
+        if number_of(each) not in spare or each.accidental is not None or each.stroke
     ]
 
 
@@ -316,9 +163,9 @@ def _is_licence(page: Page, row: int, chord: FiguredChord) -> bool:
         return (
             smooth
             and page.falls(row)
-            and chord.bass + _MAJOR_THIRD in page.spellings(page.during(*chord.bass_span))
+            and chord.bass + MAJOR_THIRD in page.spellings(page.during(*chord.bass_span))
         )
-    return above == _MAJOR_THIRD and not chord.figures and chord.end > page.times[-1] + SLACK
+    return above == MAJOR_THIRD and not chord.figures and chord.end > page.times[-1] + SLACK
 
 
 def _wrong_note(page: Page, chord: FiguredChord, strays: list[int], naming: Naming) -> Finding:

@@ -8,7 +8,6 @@ from spellwright.harmony.naming.functions import Setting, Sound, numeral_of
 from spellwright.harmony.naming.numerals import SpelledChord, written
 from spellwright.marking.homework.assignment import Task
 from spellwright.marking.homework.numerals.entries import Entry, Name, meanings, style_of
-from spellwright.marking.homework.numerals.figures import FiguredChord
 from spellwright.marking.homework.numerals.fitting import FULL_CHORD, Fit, members_of, sounds
 from spellwright.marking.homework.numerals.keys import PageKeys, keys_meant
 from spellwright.marking.homework.numerals.texture import (
@@ -19,7 +18,7 @@ from spellwright.marking.homework.numerals.texture import (
 )
 from spellwright.model.harmony import Harmony, KeySpan
 from spellwright.model.notes import SLACK
-from spellwright.theory.chords import chords_in
+from spellwright.music.figured_bass import FiguredChord
 from spellwright.theory.keys import Key
 from spellwright.theory.scales import letters_up
 
@@ -235,9 +234,7 @@ class Line:
         at = bisect_right(self.figured, time + SLACK, key=lambda each: each.onset)
         if not at or abs((asked := self.figured[at - 1]).onset - time) > SLACK:
             return None
-        notes = set(asked.likeliest)
-        found = (each for each in chords_in(notes) if set(each.members) == notes)
-        stack = None if asked.may_pass and not self.page.is_on_beat(time) else next(found, None)
+        stack = None if asked.may_pass and not self.page.is_on_beat(time) else asked.stack
         return stack and SpelledChord(*stack, asked.bass)
 
     def is_plain(self, time: float) -> bool:
