@@ -19,6 +19,7 @@ from spellwright_gui.commands.homework import CheckMenu
 from spellwright_gui.commands.play import PlayMenu
 from spellwright_gui.commands.view import ViewMenu
 from spellwright_gui.dialogs import paths
+from spellwright_gui.live.launching import LiveView
 from spellwright_gui.model.preferences import read_preferences, write_preferences
 from spellwright_gui.panels.bars import Banner, StatusBar
 from spellwright_gui.panels.score import ScorePanel
@@ -57,6 +58,10 @@ class Window(QMainWindow):
         self.check = check = CheckMenu(self, session, preferences, edit, play)
         self.workspace = Workspace(session, score, file, edit, go, play, analysis, check)
         self.view = ViewMenu(self, session, preferences, self.workspace)
+        shared = [self.view.submenus[name] for name in ("naming", "theme")]
+        self.live = LiveView(self, preferences, folder, shared, file.open)
+        play.separate()
+        play.add(say("command", "&Live View"), self.live.open, "Ctrl+L")
         for menu in (file, edit, self.barlines, self.view, go, play, check, analysis):
             self.menuBar().addMenu(menu.menu)
             session.closed.connect(menu.refresh)
@@ -71,6 +76,7 @@ class Window(QMainWindow):
         self._lay_out()
 
         self.welcome.class_button.clicked.connect(self.classes.choose)
+        self.welcome.live_button.clicked.connect(self.live.open)
         self.classes.closed.connect(self.welcome.list_recent)
         self.welcome.worksheet_button.clicked.connect(file.make_worksheet.trigger)
         self.welcome.file_chosen.connect(file.open)
@@ -100,6 +106,7 @@ class Window(QMainWindow):
         if not (self.file.writing.may_leave(self.close) and self.classes.close()):
             event.ignore()
             return
+        self.live.close()
         self.preferences.geometry = self.saveGeometry().toBase64().toStdString()
         if self.session.document:
             self.preferences.splitters = self.workspace.save_sizes()

@@ -47,9 +47,9 @@ class User:
             target = self.window.focusWidget() or self.window
             self.qtbot.keyClick(target, chord.key(), chord.keyboardModifiers())
 
-    def choose(self, *titles):
+    def choose(self, *titles, window=None):
         """A command, by its way through the menus."""
-        menu = self.window.menuBar()
+        menu = (window or self.window).menuBar()
         for title in titles:
             (action,) = (a for a in menu.actions() if a.text().replace("&", "").startswith(title))
             assert action.isEnabled(), f"{title} is disabled"

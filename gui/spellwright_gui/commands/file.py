@@ -17,7 +17,7 @@ from spellwright_gui.dialogs.form import ask
 from spellwright_gui.dialogs.midi import MidiDialog
 from spellwright_gui.dialogs.questions import PieceDialog
 from spellwright_gui.model.document import Document
-from spellwright_gui.model.examples import EXAMPLE_CLASS, EXAMPLES, example_at
+from spellwright_gui.model.examples import EXAMPLE_CLASS, EXAMPLES
 from spellwright_gui.model.preferences import Preferences
 from spellwright_gui.model.summary import remarks
 from spellwright_gui.session import Session
@@ -115,7 +115,7 @@ class FileMenu(Menu[Document]):
 
     def _remember(self) -> None:
         document = self._session.document
-        if document and not example_at(document.score.path):
+        if document and not paths.is_the_programs(document.score.path):
             self._preferences.remember(document.score.path)
 
     def _list_recent(self) -> None:

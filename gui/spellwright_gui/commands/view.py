@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QGuiApplication
-from PySide6.QtWidgets import QMainWindow
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from spellwright.exports.outcome import Undecided
 from spellwright_gui import icons
@@ -26,6 +26,7 @@ class ViewMenu(Menu[Document]):
     ) -> None:
         super().__init__(window, "&View", lambda: session.document)
         self._session, self._preferences, self._workspace = session, preferences, workspace
+        self.submenus: dict[str, QMenu] = {}
         view, option = workspace.score.view, self.action
         written = "The score as it was written, with its mistakes and doubts"
         estimated = "The algorithm’s own spelling, coloured where the ground truth differs"
@@ -91,7 +92,8 @@ class ViewMenu(Menu[Document]):
     def _pick(self, title: str, name: str, **texts: str) -> Mapping[str, QAction]:
         options = {value: self.action(text) for value, text in texts.items()}
         chosen = partial(getattr, self._preferences, name)
-        return self.choice(options, partial(self._prefer, name), chosen, menu=self.submenu(title))
+        self.submenus[name] = menu = self.submenu(title)
+        return self.choice(options, partial(self._prefer, name), chosen, menu=menu)
 
     def _toggle_full_screen(self) -> None:
         self.window.setWindowState(self.window.windowState() ^ Qt.WindowState.WindowFullScreen)

@@ -21,7 +21,6 @@ from spellwright_gui.dialogs.export import FORMATS, ExportDialog, changes_by_the
 from spellwright_gui.dialogs.form import ask
 from spellwright_gui.dialogs.questions import Answer, ask_about_unsaved_work
 from spellwright_gui.model.document import Document
-from spellwright_gui.model.examples import example_at
 from spellwright_gui.model.preferences import Preferences
 from spellwright_gui.model.summary import written
 from spellwright_gui.output import ExportRequest
@@ -147,8 +146,8 @@ class Writing(QObject):
 
     def _ask_where(self, title: str, suffix: str, suffixes: tuple[str, ...]) -> Path | None:
         source = self._session.current.score.path
-        # An example's folder is the program's own, and no place to save in.
-        folder = paths.usual_folder(self._preferences) if example_at(source) else source.parent
+        own = paths.is_the_programs(source)
+        folder = paths.usual_folder(self._preferences) if own else source.parent
         stem = source.stem.removesuffix("-spelled")
         suggestion = folder / f"{stem}-spelled{suffix}"
         return paths.ask_to_write(self._window, title, suggestion, FORMATS[suffix], suffixes)

@@ -7,7 +7,9 @@ from PySide6.QtCore import QMimeData, QStandardPaths
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from spellwright.base.sentences import say
+from spellwright.live.takes import takes_folder
 from spellwright_gui.dialogs.form import ask
+from spellwright_gui.model.examples import example_at
 from spellwright_gui.model.preferences import Preferences
 from spellwright_gui.widgets import message_box
 
@@ -19,6 +21,11 @@ def usual_folder(preferences: Preferences) -> Path:
     place = QStandardPaths.StandardLocation.DocumentsLocation
     documents = Path(QStandardPaths.writableLocation(place))
     return documents if documents.is_dir() else Path.home()
+
+
+def is_the_programs(score: Path) -> bool:
+    """An example or a take, whose folder is no place to save in."""
+    return example_at(score) is not None or score.parent == takes_folder()
 
 
 def ask_to_open(

@@ -42,6 +42,11 @@ class Preferences:
     """Likewise."""
     rules: dict[str, Any] = field(default_factory=dict)
     """The last rules of part-writing, as in a file of rules."""
+    live_faults: bool = False
+    live_sound: bool = False
+    """Whether the live view sounds what a MIDI keyboard plays."""
+    seen_take: str = ""
+    """The name of the latest take that was opened or turned down, and so is not offered again."""
 
     def last_rules(self) -> Rules:
         try:

@@ -31,10 +31,13 @@ class Banner(QFrame):
         self._label.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.close_button = tool_button("", "Dismiss", "x")
         self.close_button.clicked.connect(self.hide)
-        line = row(self._label, self.close_button, on=self)
-        line.setContentsMargins(14, 3, 6, 3)
-        line.setStretch(0, 1)
+        self._line = row(self._label, self.close_button, on=self)
+        self._line.setContentsMargins(14, 3, 6, 3)
+        self._line.setStretch(0, 1)
         self.hide()
+
+    def add(self, button: QWidget) -> None:
+        self._line.insertWidget(1, button)
 
     @property
     def text(self) -> str:

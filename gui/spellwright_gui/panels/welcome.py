@@ -1,4 +1,4 @@
-"""The start page: the three jobs, the recent files, and the examples, engraved."""
+"""The start page: the four jobs, the recent files, and the examples, engraved."""
 
 from dataclasses import replace
 from functools import partial
@@ -126,6 +126,7 @@ class Welcome(QFrame):
         self.open_button.clicked.connect(open_action.trigger)
         self.worksheet_button = self._job(say("start-page", "Set homework…"))
         self.class_button = self._job(say("start-page", "Mark a class…"))
+        self.live_button = self._job(say("start-page", "Play and see it…"))
         self.example_class_button = self._line(say("start-page", "Example class"), EXAMPLE_CLASS)
         self._preferences, self._recent = preferences, column(spacing=0)
         self._recent_title = label(say("start-page", "Recent"))
@@ -181,6 +182,7 @@ class Welcome(QFrame):
             self.worksheet_button: say(
                 "start-page", "A drill, or an exercise from any score, with its answer key."
             ),
+            self.live_button: say("start-page", "Each chord spelled and named as you play it."),
             self.class_button: say("start-page", "Or drop its zip or folder here."),
         }
         blocks = [

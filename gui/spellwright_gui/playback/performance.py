@@ -1,6 +1,6 @@
 """The notes in seconds, and their sound. It needs neither Qt nor a sound font."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -21,7 +21,7 @@ _SWING = 0.64
 """The share of a beat that the first of two swung eighths takes."""
 _GRACE_SECONDS = 0.06
 _ATTACK_SECONDS = 0.006
-_RELEASE_SECONDS = 0.15
+RELEASE_SECONDS = 0.15
 _PARTIALS = np.arange(1, 7)[:, None]
 _STRENGTHS = np.array([1.0, 0.45, 0.22, 0.12, 0.05, 0.03])[:, None]
 _LOUDNESS = 0.12
@@ -60,9 +60,8 @@ class Performance:
             else:
                 chains[chain] = [midi, start, end]
                 tones.append(chains[chain])
-        pitches, self._tone_starts, self._tone_ends = np.reshape(tones, (-1, 3)).T
-        self._frequencies = 440 * 2 ** ((pitches - 69) / 12)
-        self.length = float(ends.max(initial=0.0)) + _RELEASE_SECONDS
+        self._tones = np.reshape(tones, (-1, 3))
+        self.length = float(ends.max(initial=0.0)) + RELEASE_SECONDS
 
     def onwards(self, seconds: float, speed: float = 1) -> "Performance":
         """What is left after a moment, `speed` times as fast."""
@@ -86,15 +85,17 @@ class Performance:
 
     def samples(self, first: int, count: int, rate: int) -> NDArray[np.int16]:
         """A stretch of the sound, in mono. Stretches join without a click."""
-        times = (first + np.arange(count)) / rate
-        mix = np.zeros(count)
-        audible = (self._tone_starts < (first + count) / rate) & (
-            self._tone_ends + _RELEASE_SECONDS > first / rate
-        )
-        for tone in np.flatnonzero(audible):
-            start, end = self._tone_starts[tone], self._tone_ends[tone]
-            mix += _struck_string(self._frequencies[tone], times - start, end - start, rate)
-        return (np.tanh(_LOUDNESS * mix) * 32767).astype(np.int16)
+        _, starts, ends = self._tones.T
+        audible = (starts < (first + count) / rate) & (ends + RELEASE_SECONDS > first / rate)
+        return mixed(self._tones[audible].tolist(), (first + np.arange(count)) / rate, rate)
+
+
+def mixed(tones: Iterable[Sequence[float]], times: Floats, rate: int) -> NDArray[np.int16]:
+    """A tone is its MIDI number, and the seconds at which it starts and ends."""
+    mix = np.zeros(len(times))
+    for midi, start, end in tones:
+        mix += _struck_string(440 * 2 ** ((midi - 69) / 12), times - start, end - start, rate)
+    return (np.tanh(_LOUDNESS * mix) * 32767).astype(np.int16)
 
 
 def _swing(times: Floats, notes: NoteTable, swung: Sequence[int]) -> Floats:
@@ -173,6 +174,6 @@ def _struck_string(frequency: float, age: Floats, length: float, rate: int) -> F
     strengths = _STRENGTHS * (_PARTIALS * frequency < rate / 2)
     partials = strengths * np.exp(-decay * age) * np.sin(2 * np.pi * frequency * _PARTIALS * age)
     attack = np.minimum(age / _ATTACK_SECONDS, 1)
-    release = np.clip(1 - (age - length) / _RELEASE_SECONDS, 0, 1) ** 2
+    release = np.clip(1 - (age - length) / RELEASE_SECONDS, 0, 1) ** 2
     sound: Floats = partials.sum(axis=0) * attack * release
     return sound

@@ -44,7 +44,7 @@ class Speaker:
         self._sink.stop()
 
 
-def open_speaker() -> Speaker | None:
+def open_speaker(buffer_microseconds: int = _BUFFER_MICROSECONDS) -> Speaker | None:
     """The default device, or None. QtMultimedia is slow to load and can fail to, so it waits."""
     try:
         from PySide6.QtMultimedia import QAudioFormat, QAudioSink, QMediaDevices
@@ -58,7 +58,7 @@ def open_speaker() -> Speaker | None:
     if not device.isFormatSupported(sound):
         return None
     sink = QAudioSink(device, sound)
-    sink.setBufferSize(sound.bytesForDuration(_BUFFER_MICROSECONDS))
+    sink.setBufferSize(sound.bytesForDuration(buffer_microseconds))
     stream = sink.start()
     return Speaker(sink, stream) if stream is not None else None
 

@@ -1,0 +1,1 @@
+"""The live view: what is played, spelled and named as it sounds."""

@@ -1,0 +1,114 @@
+"""Playing with no MIDI keyboard: by the mouse, and on the computer's keyboard as two manuals.
+
+Keys count by their place, whatever is printed on them. The bottom row of letters has the white
+keys from one C, and the top row those from the next C. The row above each has its black keys.
+"""
+
+import sys
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+
+from spellwright.live.events import Event
+from spellwright.live.ports import now
+
+_MANUALS = ("ZSXDCVGBHNJM,L.;/", "Q2W3ER5T6Y7UI9O0P[=]")
+"""In semitones, by the names that the keys have on a US keyboard."""
+_SEMITONES = {
+    name: 12 * octave + place
+    for octave, manual in enumerate(_MANUALS)
+    for place, name in enumerate(manual)
+}
+_SPAN = max(_SEMITONES.values())
+
+_ROWS = {2: "1234567890-=", 16: "QWERTYUIOP[]", 30: "ASDFGHJKL;", 44: "ZXCVBNM,./"}
+_SCAN_CODES = {first + at: name for first, row in _ROWS.items() for at, name in enumerate(row)}
+_LINUX_OFFSET = 8
+"""X11 and Wayland add it to the PC's scan codes."""
+_MAC_CODES = dict(enumerate("ASDFHGZXCV BQWERYT123465=97-80]OU[IP LJ'K;\\,/NM."))
+_OCTAVES = range(24, 73, 12)
+"""Where the lower manual can start."""
+_COMMAND_MODIFIERS = (
+    Qt.KeyboardModifier.ControlModifier
+    | Qt.KeyboardModifier.AltModifier
+    | Qt.KeyboardModifier.MetaModifier
+)
+_MOUSE = "mouse"
+
+
+class ComputerKeys:
+    """Shift holds notes down, since a mouse plays one at a time and many keyboards only two."""
+
+    def __init__(self, play: Callable[[Event], None]) -> None:
+        self._play, self._lowest = play, 48
+        self._down: dict[str, int] = {}
+        """The note under each finger, by the name of its key."""
+        self._kept: set[int] = set()
+        self._shift = self._pedal = False
+
+    @property
+    def reach(self) -> range:
+        return range(self._lowest, self._lowest + _SPAN + 1)
+
+    def move(self, octaves: int) -> None:
+        if self._lowest + 12 * octaves in _OCTAVES:
+            self._lowest += 12 * octaves
+
+    def key_down(self, event: QKeyEvent) -> None:
+        if event.isAutoRepeat() or event.modifiers() & _COMMAND_MODIFIERS:
+            return
+        if event.key() == Qt.Key.Key_Shift:
+            self._shift = True
+        elif event.key() == Qt.Key.Key_Space:
+            self.set_pedal(True)
+        elif (name := _name_of(event)) in _SEMITONES:
+            self.press(self._lowest + _SEMITONES[name], name)
+
+    def key_up(self, event: QKeyEvent) -> None:
+        if event.isAutoRepeat():
+            return
+        if event.key() == Qt.Key.Key_Shift:
+            self._release_kept()
+        elif event.key() == Qt.Key.Key_Space:
+            self.set_pedal(False)
+        else:
+            self.lift(_name_of(event))
+
+    def press(self, midi: int, finger: str = _MOUSE) -> None:
+        self.lift(finger)
+        self._down[finger] = midi
+        self._play(Event("strike", now(), midi))
+
+    def lift(self, finger: str = _MOUSE) -> None:
+        if finger in self._down:
+            self._kept.add(self._down.pop(finger))
+            if not self._shift:
+                self._release_kept()
+
+    def set_pedal(self, down: bool) -> None:
+        self._pedal = down
+        self._play(Event("pedal-down" if down else "pedal-up", now()))
+
+    def let_go(self) -> None:
+        """For when the keys go to another window, which would be told of their release."""
+        self._kept.update(self._down.values())
+        self._down.clear()
+        self._release_kept()
+        if self._pedal:
+            self.set_pedal(False)
+
+    def _release_kept(self) -> None:
+        for midi in sorted(self._kept - set(self._down.values())):
+            self._play(Event("release", now(), midi))
+        self._shift, self._kept = False, set()
+
+
+def _name_of(event: QKeyEvent) -> str:
+    """An event that no keyboard sent has no place, so its letter serves."""
+    if sys.platform == "darwin" and event.nativeVirtualKey():
+        return _MAC_CODES.get(event.nativeVirtualKey(), "")
+    if sys.platform != "darwin" and event.nativeScanCode():
+        offset = 0 if sys.platform == "win32" else _LINUX_OFFSET
+        return _SCAN_CODES.get(event.nativeScanCode() - offset, "")
+    return chr(event.key()) if event.key() < 128 else ""

@@ -1,0 +1,62 @@
+"""The main window's way to the live view, which is imported only when it is wanted."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QMenu, QWidget
+
+from spellwright_gui.model.preferences import Preferences
+
+if TYPE_CHECKING:
+    from spellwright_gui.live.window import LiveWindow
+
+
+class LiveView(QObject):
+    """Keeps one live window at most, and opens its takes in the main one."""
+
+    def __init__(
+        self,
+        main: QWidget,
+        preferences: Preferences,
+        folder: Path,
+        shared: Sequence[QMenu],
+        open_score: Callable[[Path], None],
+    ) -> None:
+        """`folder` is the program's own."""
+        super().__init__(main)
+        self._main, self._preferences, self._takes = main, preferences, folder / "Takes"
+        self._shared, self._open_score = shared, open_score
+        self.window: LiveWindow | None = None
+
+    def open(self) -> None:
+        from spellwright_gui.live.window import LiveWindow
+
+        if self.window is None:
+            self.window = window = LiveWindow(self._preferences, self._takes, self._shared)
+            window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            window.closed.connect(self._forget)
+            window.take_chosen.connect(self._open_take)
+        _bring_forward(self.window)
+
+    def close(self) -> None:
+        if self.window:
+            self.window.close()
+
+    def _forget(self) -> None:
+        self.window = None
+
+    def _open_take(self, take: Path) -> None:
+        live = self.window
+        if live and live.isFullScreen() and live.screen() is self._main.screen():
+            live.showNormal()
+        _bring_forward(self._main)
+        self._open_score(take)
+
+
+def _bring_forward(window: QWidget) -> None:
+    window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
+    window.show()
+    window.raise_()
+    window.activateWindow()

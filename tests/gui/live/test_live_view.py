@@ -1,0 +1,164 @@
+"""Playing, and seeing it."""
+
+import sys
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QEvent, QObject, Qt
+
+from spellwright.base.sentences import say
+from spellwright.live.ports import Status
+from spellwright_gui.playback import player
+from tests.gui.live.pianist import Pianist
+from tests.gui.playback.test_playing import RATE, Recorder, loudest_frequency
+from tests.gui.user import texts
+
+CADENCE = ("D3 A3 F#4 D5", "G3 B3 G4 D5", "A3 A3 E4 C#5", "D3 A3 F#4 D5")
+
+
+def pixels(widget):
+    image = widget.grab().toImage()
+    return np.array(image.constBits()).reshape(image.height(), -1, 4)[..., :3].astype(int)
+
+
+def test_the_start_page_opens_one_live_view_which_closes_with_the_program(user):
+    user.click(user.window.welcome.live_button)
+    live = user.window.live.window
+    keyboards = live.session.keyboards
+    user.choose("Play", "Live View")
+    assert user.window.live.window is live and live.isVisible() and keyboards.running
+    user.window.close()
+    assert user.window.live.window is None and not keyboards.running
+
+
+def test_a_locked_key_holds_and_names_follow_the_main_window(pianist):
+    pianist.choose("View", "Key", "G♭ major")
+    pianist.send("strike", "F#3 A#3 C#4")
+    pianist.until(lambda: pianist.chords() == ["Gb3 Bb3 Db4"])
+    assert (pianist.page.signature, pianist.numerals()) == (-6, ["I"])
+    pianist.user.choose("View", "Note Names", "German")
+    assert list(pianist.piano.names.values()) == ["Ges", "B", "Des"]
+    assert pianist.page.key == "Ges-Dur"
+    pianist.click("Start Again")
+    assert (pianist.chords(), pianist.page.key) == ([], "Ges-Dur")
+
+
+def test_the_pedal_shows_and_keeps_notes_sounding(pianist):
+    pianist.key("Space")
+    pianist.click_key(61)
+    pianist.until(lambda: 61 in pianist.piano.names)
+    assert pianist.piano.pedal and not pianist.piano.held and pianist.page.sounding == {61}
+    pianist.user.click(pianist.piano, pianist.piano.pedal_place.center().toPoint())
+    pianist.until(lambda: not pianist.piano.pedal)
+    assert not pianist.piano.names and not pianist.page.sounding and len(pianist.chords()) == 1
+
+
+@pytest.mark.skipif(sys.platform == "darwin", reason="A Mac has no scan codes.")
+@pytest.mark.parametrize("letters", ["ZQY", "WAY", "YQZ"], ids=["QWERTY", "AZERTY", "QWERTZ"])
+def test_the_computer_s_keys_play_by_their_place(pianist, letters):
+    for letter, place in zip(letters, (44, 16, 21), strict=True):
+        pianist.key(letter, scan_code=place)
+        pianist.key(letter, down=False, scan_code=place, repeat=True)
+        pianist.key(letter, scan_code=place, repeat=True)
+    pianist.until(lambda: pianist.piano.held == {48, 60, 69})
+    assert pianist.window.session.take.notes == 3
+    pianist.choose("Play", "Letter Keys an Octave Lower")
+    pianist.key(letters[0], down=False, scan_code=44)
+    pianist.key(letters[0], scan_code=44)
+    pianist.until(lambda: pianist.piano.held == {36, 60, 69})
+
+
+def test_shift_builds_a_chord_with_the_mouse(pianist):
+    pianist.key("Shift")
+    for midi in (60, 63, 67):
+        pianist.click_key(midi)
+        pianist.qtbot.wait(100)
+    assert pianist.piano.held == {60, 63, 67} and len(pianist.page.chords[-1].notes) == 3
+    pianist.key("Shift", down=False)
+    pianist.until(lambda: not pianist.piano.names)
+
+
+def test_no_key_sticks_when_another_window_takes_over(pianist):
+    pianist.key("Space")
+    pianist.key("Q")
+    pianist.until(lambda: pianist.piano.held)
+    pianist.user.window.activateWindow()
+    pianist.until(lambda: not pianist.piano.names and not pianist.piano.pedal)
+
+
+def test_every_midi_note_can_be_shown(pianist):
+    pianist.play("C0 A0 C8 G9", seconds=0.05)
+    assert pianist.piano.rect().contains(pianist.piano.place_of(108).toRect())
+    assert len(pianist.page.chords[0].notes) == 4 and pixels(pianist.window).std() > 0
+
+
+def test_earlier_chords_stay_still_and_an_idle_page_is_not_repainted(pianist):
+    pianist.choose("View", "Key", "D major")
+    pianist.play(CADENCE[0])
+    staff = pianist.window.staff
+    left = np.s_[:, : staff.width() // 3]
+    before = pixels(staff)
+    pianist.play(CADENCE[1])
+    assert (pixels(staff) != before).any() and (pixels(staff)[left] == before[left]).all()
+
+    class Paints(QObject):
+        count = 0
+
+        def eventFilter(self, watched, event):
+            self.count += event.type() == QEvent.Type.Paint
+            return False
+
+    pianist.qtbot.wait(50)
+    staff.installEventFilter(paints := Paints(staff))
+    pianist.window.session.changed.emit()
+    pianist.qtbot.wait(150)
+    assert paints.count == 0
+
+
+def test_full_screen_has_only_the_music_and_can_be_dark(pianist):
+    window = pianist.window
+    pianist.click("Full Screen")
+    assert window.isFullScreen() and not window.toolbar.isVisible()
+    light = np.median(pixels(window.staff))
+    pianist.choose("View", "Theme", "Dark")
+    assert np.median(pixels(window.staff)) < 64 < 240 < light
+    pianist.qtbot.keyClick(window, Qt.Key.Key_Escape)
+    assert not window.isFullScreen() and window.toolbar.isVisible()
+    pianist.choose("View", "Theme", "Light")
+
+
+def test_it_says_what_is_missing_and_lets_a_keyboard_be_chosen(pianist):
+    missing = say("no-midi-system", "There is no MIDI system.")
+    pianist.keyboards.on_status(Status((), (), missing, possible=False))
+    pianist.until(lambda: missing in texts(pianist.window))
+    assert "There is no sound device." in texts(pianist.window)
+    pianist.keyboards.plug_in("Pads", "Tom & Ann's piano")
+    pianist.until(lambda: missing not in texts(pianist.window))
+    pianist.choose("Play", "MIDI Keyboard", "Tom")
+    assert pianist.keyboards.port == "Tom & Ann's piano"
+
+
+def test_the_screen_s_keys_sound_and_a_keyboard_s_only_if_asked(user, monkeypatch):
+    speaker = Recorder()
+    monkeypatch.setattr(player, "open_speaker", lambda *_: speaker)
+    pianist = Pianist(user)
+
+    def heard():
+        pianist.qtbot.wait(30)
+        start = len(speaker.sound)
+        pianist.until(lambda: len(speaker.sound) > start + RATE // 4)
+        return np.array(speaker.sound[start:][: RATE // 4])
+
+    pianist.send("strike", "C5")
+    assert not heard().any()
+    pianist.key("Y")
+    pianist.until(lambda: any(speaker.sound))
+    assert loudest_frequency(np.trim_zeros(np.array(speaker.sound))) == pytest.approx(440, abs=6)
+    pianist.key("Y", down=False)
+    pianist.until(lambda: not heard().any())
+    pianist.choose("Play", "Sound for a Silent Keyboard")
+    speaker.sound[:] = [0] * len(speaker.sound)
+    pianist.send("strike", "A3")
+    pianist.until(lambda: any(speaker.sound))
+    pianist.window.close()
+    assert speaker.closed

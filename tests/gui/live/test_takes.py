@@ -1,0 +1,118 @@
+"""Keeping what was played."""
+
+import numpy as np
+import pytest
+
+from spellwright.live.ports import now
+from spellwright_gui.dialogs import paths
+from spellwright_gui.live import metronome
+from spellwright_gui.playback import player
+from tests.gui.live.pianist import Pianist
+from tests.gui.playback.test_playing import RATE
+from tests.gui.user import name_file
+
+
+def opened(user):
+    user.until(lambda: user.session.document)
+    user.wait()
+    return user.session.document.score
+
+
+def test_free_playing_opens_as_a_score_and_is_saved_elsewhere(pianist, monkeypatch):
+    user, start = pianist.user, now() - 10
+    monkeypatch.setattr(paths, "takes_folder", lambda: pianist.window.session.folder)
+    assert not pianist.window.takes.open_as_score.isEnabled()
+    for beat, note in enumerate(["D4", "E4", "F#4", "G4", "A4", "B4", "C#5", "D5"]):
+        pianist.send("strike", note, start + beat / 2)
+        pianist.send("release", note, start + beat / 2 + 0.45)
+    pianist.until(lambda: len(pianist.chords()) == 8)
+    pianist.click("Open as a Score")
+    opened(user)
+    assert user.spelled() == ["D", "E", "F#", "G", "A", "B", "C#", "D"]
+
+    def save(dialog):
+        assert not dialog.directory().path().endswith("Takes")
+        name_file(user.folder / "scale.musicxml")(dialog)
+
+    with user.answering(save):
+        user.choose("File", "Save As")
+    assert (user.folder / "scale.musicxml").read_text().count("<pitch>") == 8
+
+
+def test_playing_to_the_click_keeps_its_measures_after_the_click_has_stopped(pianist):
+    pianist.choose("Play", "Tempo", "120")
+    pianist.choose("Play", "Time Signature", "3/4")
+    pianist.click("Metronome")
+    pianist.until(lambda: pianist.window.beats.text() == "○ ● ○")
+    start = pianist.window.session.metronome.click.start
+    for beat, length, note in ((3, 2, "C4"), (5, 1, "D4"), (6, 3, "E4")):
+        pianist.send("strike", note, start + beat / 2 + 0.02)
+        pianist.send("release", note, start + (beat + length) / 2 - 0.02)
+    pianist.until(lambda: len(pianist.chords()) == 3)
+    pianist.click("Metronome")
+    pianist.click("Open as a Score")
+    notes = opened(pianist.user).notes
+    assert (notes.onset.tolist(), notes.measure.tolist()) == ([0, 2, 3], [0, 0, 1])
+
+
+def test_the_click_is_heard_on_its_beats_however_much_is_buffered(user, monkeypatch):
+    class Speaker:
+        rate, seconds_played, sound = RATE, 0.0, np.zeros(0)
+        room = property(
+            lambda _: round((speaker.seconds_played + 0.06) * RATE) - len(speaker.sound)
+        )
+
+        def write(self, samples):
+            self.sound = np.append(self.sound, samples)
+
+        def close(self):
+            pass
+
+    speaker = Speaker()
+    monkeypatch.setattr(player, "open_speaker", lambda *_: speaker)
+    monkeypatch.setattr(metronome, "now", lambda: speaker.seconds_played)
+    pianist = Pianist(user)
+    pianist.choose("Play", "Tempo", "120")
+    pianist.click("Metronome")
+    while speaker.seconds_played < 1.3:
+        speaker.seconds_played += 0.043
+        pianist.until(lambda: not speaker.room)
+        pianist.qtbot.wait(15)
+    loud = np.flatnonzero(speaker.sound) / RATE
+    beats = loud[np.diff(loud, prepend=-1) > 0.1] - pianist.window.session.metronome.click.start
+    assert beats == pytest.approx([0, 0.5, 1], abs=0.002)
+
+
+def test_a_take_outlives_the_program_and_is_offered_until_it_is_opened(launch):
+    first = Pianist(launch())
+    first.send("strike", "C4 E4 G4")  # Still held, and not yet shown.
+    first.user.window.close()
+    second = Pianist(launch())
+    assert second.window.offer.text.startswith("The take")
+    second.user.click(second.window.offer_button)
+    assert opened(second.user).notes.midi[:3].tolist() == [60, 64, 67]
+    second.user.window.close()
+    assert not Pianist(launch()).window.offer.isVisible()
+
+
+def test_starting_again_keeps_the_take_among_the_earlier_ones(pianist):
+    pianist.play("A3", seconds=0.1)
+    name = pianist.window.session.take.path.stem
+    pianist.click("Start Again")
+    assert pianist.chords() == [] and name in pianist.window.offer.text
+    pianist.user.click(pianist.window.offer.close_button)
+    pianist.choose("File", "Earlier Takes", name)
+    assert set(opened(pianist.user).notes.midi) == {57}
+
+
+def test_a_take_that_cannot_be_written_says_so_and_catches_up(pianist):
+    folder = pianist.window.session.folder
+    folder.parent.mkdir(exist_ok=True)
+    folder.write_text("in the way")
+    pianist.play("C4", seconds=0.1)
+    assert pianist.window.alarm.isVisible() and pianist.chords() == ["C4"]
+    folder.unlink()
+    pianist.play("D4", seconds=0.1)
+    assert not pianist.window.alarm.isVisible()
+    pianist.click("Open as a Score")
+    assert set(opened(pianist.user).notes.midi) == {60, 62}
