@@ -20,7 +20,7 @@ from spellwright_gui.model.document import Document
 from spellwright_gui.model.examples import example_at
 from spellwright_gui.model.findings import Findings, Trial, run_trial, title_of, variants
 from spellwright_gui.model.history import History, Step
-from spellwright_gui.model.review import NOTHING, review_of
+from spellwright_gui.model.review import not_yet, review_of
 from spellwright_gui.model.selection import Selection, of_notes
 
 _PAUSE_MILLISECONDS = 300
@@ -46,7 +46,7 @@ class Session(QObject):
     def __init__(self, parent: QObject, settings: Settings) -> None:
         super().__init__(parent)
         self.document: Document | None = None
-        self.review = NOTHING
+        self.review = not_yet()
         self.selection = Selection()
         self._first_settings = settings
         self._starts_estimated = settings != Settings(keys=settings.keys)
@@ -102,7 +102,7 @@ class Session(QObject):
                     settings=last.settings if last else self._first_settings,
                     source="file" if assignment else source,
                     assignment=assignment,
-                    naming=last.naming if last else "english",
+                    naming=last.naming if last else "auto",
                 )
             )
             if reference:
@@ -118,7 +118,7 @@ class Session(QObject):
         self._pause.stop()
         for worker in (self.opener, self._analyst, self._examiner):
             worker.drop()
-        self.document, self.review, self.selection = None, NOTHING, Selection()
+        self.document, self.review, self.selection = None, not_yet(), Selection()
         self.closed.emit()
 
     def notate_again(self, midi: MidiOptions, name: str = "Metre and Rhythm") -> None:
@@ -265,7 +265,7 @@ class Session(QObject):
 
     def _begin(self, document: Document) -> None:
         self._examiner.drop()
-        self.document, self.review, self.selection = document, NOTHING, Selection()
+        self.document, self.review, self.selection = document, not_yet(), Selection()
         self._analyst.drop()
         self._pause.start()
         self.opened.emit()

@@ -142,7 +142,7 @@ def _spell_parser() -> _Parser:
     add("--format", say("help", "the format for --out-dir (default: musicxml)"), choices=OUTPUTS)
     add("--annotate", say("help", "write colours and key labels into the output"), **_SWITCH)
     add("--numerals", say("help", "write Roman numerals into MusicXML or a PDF"), **_SWITCH)
-    _add_page(parser, say("help", "of the key labels"))
+    _add_page(parser, say("help", "the names of notes in key labels"))
     _add_jobs(parser)
     return parser
 
@@ -166,9 +166,9 @@ def _check_parser() -> _Parser:
         "help", "the sheet that was handed out; what it holds must stay, and earns nothing"
     )
     add("--given SHEET", meaning, type=Path)
-    add("--rules common|strict|FILE", say("help", "and costs (default: common)"))
+    add("--rules common|strict|FILE", say("help", "the rules and their costs (default: common)"))
     add("--class-pdf OUT", say("help", "also write all the sheets as one PDF"), type=Path)
-    _add_page(parser, say("help", "of the notes in reasons"))
+    _add_page(parser, say("help", "the names of notes in reasons"))
     _add_jobs(parser)
     return parser
 
@@ -187,13 +187,13 @@ def _worksheet_parser() -> _Parser:
     add("--measures 5-12", say("help", "only these, by the score's own numbers"))
     add(
         "--keys C,Bb,f#",
-        say("help", "of a drill; small letters are minor"),
+        say("help", "the keys of a drill; small letters are minor"),
         default="",
     )
-    add("--clefs treble,bass", say("help", "of a drill; also alto and tenor"), default="")
-    add("--instructions TEXT", say("help", "in place of the usual ones"), default="")
+    add("--clefs treble,bass", say("help", "the clefs of a drill; also alto and tenor"), default="")
+    add("--instructions TEXT", say("help", "instructions in place of the usual ones"), default="")
     add("--answers OUT2", say("help", "also write the answer key"), type=Path)
-    _add_page(parser, say("help", "of the notes and keys"))
+    _add_page(parser, say("help", "the names of notes and keys"))
     return parser
 
 
@@ -216,8 +216,13 @@ _COMMANDS = {
 
 def _add_page(parser: _Parser, named: Sentence) -> None:
     add = _adder(parser)
-    add("--naming", named, choices=get_args(Naming), default="english")
-    add("--paper", say("help", "of a PDF (default: a4)"), choices=("a4", "letter"), default="a4")
+    add("--naming", named, choices=get_args(Naming), default="auto")
+    add(
+        "--paper",
+        say("help", "the paper size of a PDF (default: a4)"),
+        choices=("a4", "letter"),
+        default="a4",
+    )
 
 
 def _add_jobs(parser: _Parser) -> None:
@@ -232,7 +237,11 @@ def _add_analysis(parser: _Parser) -> None:
         say("help", "default: context, or pse with the next two flags"),
         choices=SPELLERS,
     )
-    add("--ordering", say("help", "of the paper's costs (default: sum)"), choices=orderings)
+    add(
+        "--ordering",
+        say("help", "the ordering of the paper's costs (default: sum)"),
+        choices=orderings,
+    )
     add("--published", say("help", "run, and count, exactly as the paper does"), **_SWITCH)
     add(
         "--signatures",

@@ -36,7 +36,7 @@ def export(
     annotate: bool = False,
     comparison: Comparison | None = None,
     measures: range | None = None,
-    naming: Naming = "english",
+    naming: Naming = "auto",
     undecided: Undecided = "estimate",
     numerals: bool = False,
 ) -> None:

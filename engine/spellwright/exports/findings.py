@@ -19,8 +19,7 @@ from spellwright.musicxml.patching.annotations import annotate
 from spellwright.musicxml.patching.rewrite import rewrite
 from spellwright.musicxml.score import Score
 from spellwright.spellers.analysing import analyse
-from spellwright.theory.names import Naming, note_name
-from spellwright.theory.pitch import octave
+from spellwright.theory.names import Naming, note_name, pitch_name
 
 
 def findings_json(score: Score, proofreading: Proofreading) -> bytes:
@@ -123,7 +122,7 @@ def _label(score: Score, finding: Finding, naming: Naming) -> str:
     pitches = [each for each in (finding.written, finding.right) if each]
     names = [note_name(each.spelling, naming) for each in pitches]
     if len(set(names)) < len(names) or finding.kind == "missing":
-        names = [f"{name}{octave(*each)}" for name, each in zip(names, pitches, strict=True)]
+        names = [pitch_name(*each, naming) for each in pitches]
     words = (
         " → ".join(names)
         if len(names) > 1

@@ -141,7 +141,7 @@ class ExportContents:
     undecided: Undecided = "estimate"
     given_comparison: Comparison | None = None
     annotate: bool = False
-    naming: Naming = "english"
+    naming: Naming = "auto"
     numerals: bool = False
 
     @cached_property

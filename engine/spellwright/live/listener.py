@@ -48,7 +48,7 @@ class View(NamedTuple):
 class Listener:
     """Every method is quick, and all are for one thread. `settle` may run in another."""
 
-    def __init__(self, naming: Naming = "english", *, faults: bool = False) -> None:
+    def __init__(self, naming: Naming = "auto", *, faults: bool = False) -> None:
         self.naming, self.faults = naming, faults
         self.locked: Key | None = None
         self._key: Key | None = None

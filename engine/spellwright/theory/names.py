@@ -1,20 +1,24 @@
 """The terms of music theory as musicians read them. Each keeps what it names among its facts.
 
-`naming` chooses the names of notes, whatever the language of the sentence round them.
+`naming` chooses the names of notes. With "auto" they are those of the language that is spoken.
 """
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Literal
 
-from spellwright.base.sentences import Sentence, say, say_count
+from spellwright.base.languages import CUSTOMS, spoken
+from spellwright.base.sentences import Sentence, joined, say, say_count
 from spellwright.theory import pitch
 from spellwright.theory.chords import Quality
 from spellwright.theory.keys import Key, alters, playable
 from spellwright.theory.scales import LEADING_NOTE, letters_up
 
-Naming = Literal["english", "german", "solfege"]
+Naming = Literal["auto", "english", "german", "solfege"]
 
-_SYLLABLES = {"C": "Do", "D": "Re", "E": "Mi", "F": "Fa", "G": "Sol", "A": "La", "B": "Si"}
+_RAISED, _LOWERED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"), str.maketrans("1234", "₁₂₃₄")
+_SMALL_OCTAVE = 3
+"""The one below middle C, from which German counts."""
 _GERMAN_EXCEPTIONS = {"Hes": "B", "Ees": "Es", "Aes": "As", "Eeses": "Eses", "Aeses": "Ases"}
 _GERMAN_MODES = {
     "major": "Dur", "minor": "Moll",
@@ -26,7 +30,11 @@ _GERMAN_MODES = {
 _SHORT_SCALES = {"blues": "blues", "harmonic": "harm", "melodic": "mel"}
 
 
-def note_name(spelling: int, naming: Naming = "english") -> str:
+def naming_in_use(naming: Naming) -> Naming:
+    return CUSTOMS[spoken()].naming if naming == "auto" else naming
+
+
+def note_name(spelling: int, naming: Naming = "auto") -> Sentence:
     """Doubles are two signs, since few text fonts have 𝄪 and 𝄫.
 
     >>> note_name(6), note_name(6, "german"), note_name(6, "solfege")
@@ -41,53 +49,103 @@ def name_under(spelling: int, signatures: Iterable[int], naming: Naming) -> Sent
     >>> name_under(-1, [2], "english")
     'F♮'
     """
-    natural = naming != "german" and pitch.accidental(spelling) == 0
+    signatures, used = tuple(signatures), naming_in_use(naming)
+    natural = used != "german" and pitch.accidental(spelling) == 0
     natural = natural and any(alters(playable(each))[pitch.letter(spelling)] for each in signatures)
-    name = _letters(spelling, naming) + "♮" * natural
-    return say("note", "{name}", name=name, spelling=int(spelling), natural=natural)
+    name = _letters(spelling, used, "♮" * natural)
+    said = say("note", "{name}", name=name, spelling=int(spelling), natural=natural)
+    said.named_by = partial(name_under, spelling, signatures, naming)
+    return said
 
 
-def _letters(spelling: int, naming: Naming) -> str:
+def pitch_name(
+    spelling: int, midi: int, naming: Naming, signatures: Iterable[int] = ()
+) -> Sentence:
+    """With its octave. Middle C is C4, but do3 in French and c¹ in German.
+
+    >>> pitch_name(6, 66, "english")
+    'F♯4'
+    """
+    signatures, custom = tuple(signatures), (spoken(), naming_in_use(naming))
+    note: str = name_under(spelling, signatures, naming)
+    octave = pitch.octave(spelling, midi)
+    mark = str(octave)
+    if custom == ("fr", "solfege"):
+        mark = str(octave - 1 if octave > 1 else octave - 2)  # It has no octave 0.
+    elif custom == ("de", "german") and octave >= _SMALL_OCTAVE:
+        note, mark = note.lower(), str(octave - _SMALL_OCTAVE or "").translate(_RAISED)
+    elif custom == ("de", "german"):
+        mark = str(_SMALL_OCTAVE - 1 - octave or "").translate(_LOWERED)
+    said = say("pitch", "{note}{octave}", note=note, octave=mark)
+    said.named_by = partial(pitch_name, spelling, midi, naming, signatures)
+    return said
+
+
+def _letters(spelling: int, naming: Naming, natural: str = "") -> str:
     letter, alter = pitch.letter(spelling), pitch.accidental(spelling)
     if naming == "german":
         name = letter.replace("B", "H") + ("is" * alter if alter > 0 else "es" * -alter)
         return _GERMAN_EXCEPTIONS.get(name, name)
-    signs = "♯" * alter if alter > 0 else "♭" * -alter
-    return (_SYLLABLES[letter] if naming == "solfege" else letter) + signs
+    signs = natural + ("♯" * alter if alter > 0 else "♭" * -alter)
+    return joined("", (_syllable(letter), signs)) if naming == "solfege" else letter + signs
+
+
+def _syllable(letter: str) -> Sentence:
+    return {
+        "C": say("syllable", "Do"), "D": say("syllable", "Re"), "E": say("syllable", "Mi"),
+        "F": say("syllable", "Fa"), "G": say("syllable", "Sol"), "A": say("syllable", "La"),
+        "B": say("syllable", "Si"),
+    }[letter]  # fmt: skip
 
 
 def _cased_tonic(key: Key, naming: Naming) -> str:
-    tonic = _letters(key.tonic, naming)
-    return tonic.lower() if key.mode == "minor" else tonic
+    tonic = _letters(key.tonic, naming_in_use(naming))
+    return tonic.lower() if key.mode == "minor" else tonic.capitalize()
 
 
-def key_name(key: Key, naming: Naming = "english") -> Sentence:
+def _tonic_in_words(tonic: int, naming: Naming) -> Sentence:
+    """French and Spanish write out the accidental of a key."""
+    alter = pitch.accidental(tonic)
+    if naming != "solfege" or abs(alter) != 1:
+        return note_name(tonic, naming)
+    facts = {"syllable": _syllable(pitch.letter(tonic)), "spelling": int(tonic)}
+    if alter > 0:
+        return say("tonic-in-words", "{syllable}♯", **facts)
+    return say("tonic-in-words", "{syllable}♭", **facts)
+
+
+def key_name(key: Key, naming: Naming = "auto") -> Sentence:
     """
     >>> key_name(Key(6, "minor")), key_name(Key(6, "minor"), "german")
     ('F♯ minor', 'fis-Moll')
     """
-    mode, tonic = key.scale_name, note_name(key.tonic, naming)
-    if naming == "german":
-        name = f"{_cased_tonic(key, naming)}-{_GERMAN_MODES[mode]}"
-        return say("key", "{name}", name=name, tonic=tonic, key=key)
-    return {
-        "major": say("key", "{tonic} major", tonic=tonic, key=key),
-        "minor": say("key", "{tonic} minor", tonic=tonic, key=key),
-        "dorian": say("key", "{tonic} Dorian", tonic=tonic, key=key),
-        "phrygian": say("key", "{tonic} Phrygian", tonic=tonic, key=key),
-        "lydian": say("key", "{tonic} Lydian", tonic=tonic, key=key),
-        "mixolydian": say("key", "{tonic} Mixolydian", tonic=tonic, key=key),
-        "aeolian": say("key", "{tonic} Aeolian", tonic=tonic, key=key),
-        "locrian": say("key", "{tonic} Locrian", tonic=tonic, key=key),
-        "harmonic minor": say("key", "{tonic} harmonic minor", tonic=tonic, key=key),
-        "melodic minor": say("key", "{tonic} melodic minor", tonic=tonic, key=key),
-        "major blues": say("key", "{tonic} major blues", tonic=tonic, key=key),
-        "minor blues": say("key", "{tonic} minor blues", tonic=tonic, key=key),
-    }[mode]
+    mode, used = key.scale_name, naming_in_use(naming)
+    facts = {"tonic": _tonic_in_words(key.tonic, used), "key": key}
+    if used == "german":
+        said = say(
+            "key", "{name}", name=f"{_cased_tonic(key, used)}-{_GERMAN_MODES[mode]}", **facts
+        )
+    else:
+        said = {
+            "major": say("key", "{tonic} major", **facts),
+            "minor": say("key", "{tonic} minor", **facts),
+            "dorian": say("key", "{tonic} Dorian", **facts),
+            "phrygian": say("key", "{tonic} Phrygian", **facts),
+            "lydian": say("key", "{tonic} Lydian", **facts),
+            "mixolydian": say("key", "{tonic} Mixolydian", **facts),
+            "aeolian": say("key", "{tonic} Aeolian", **facts),
+            "locrian": say("key", "{tonic} Locrian", **facts),
+            "harmonic minor": say("key", "{tonic} harmonic minor", **facts),
+            "melodic minor": say("key", "{tonic} melodic minor", **facts),
+            "major blues": say("key", "{tonic} major blues", **facts),
+            "minor blues": say("key", "{tonic} minor blues", **facts),
+        }[mode]
+    said.named_by = partial(key_name, key, naming)
+    return said
 
 
 def short_key_name(key: Key, naming: Naming) -> str:
-    """A label under a staff, the same in every language.
+    """A label under a staff, which has no words.
 
     >>> short_key_name(Key(2, "minor", "dorian"), "english")
     'd Dor'

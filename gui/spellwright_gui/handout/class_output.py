@@ -35,7 +35,7 @@ def export_sheets(
     path: str | os.PathLike[str],
     *,
     paper: Paper = "a4",
-    naming: Naming = "english",
+    naming: Naming = "auto",
     answers: bool = False,
 ) -> None:
     """Write hand-back sheets or worksheets as one PDF, leaving out work with nothing to tell.

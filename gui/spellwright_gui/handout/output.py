@@ -46,7 +46,7 @@ def export_pdf(
     comparison: Comparison | None = None,
     measures: range | None = None,
     paper: Paper = "a4",
-    naming: Naming = "english",
+    naming: Naming = "auto",
     undecided: Undecided = "estimate",
     numerals: bool = False,
 ) -> None:

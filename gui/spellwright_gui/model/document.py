@@ -61,7 +61,7 @@ class Document:
     """The algorithm whose differences are marked, in place of the ground truth's."""
     source: Undecided = "estimate"
     """Whose spelling uncorrected notes have: the Proofread view is the file's."""
-    naming: Naming = "english"
+    naming: Naming = "auto"
     labels: Labels = "every"
     numerals: bool = True
 

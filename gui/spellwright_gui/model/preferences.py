@@ -26,7 +26,7 @@ class Preferences:
     """The user's lasting choices."""
 
     theme: Theme = "system"
-    naming: Naming = "english"
+    naming: Naming = "auto"
     labels: Labels = "every"
     paper: Paper = "a4"
     recent: list[str] = field(default_factory=list)

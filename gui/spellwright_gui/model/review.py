@@ -90,13 +90,14 @@ class Review:
         return next(beyond, groups[0] if groups else ())
 
 
-NOTHING = Review(say("reading", "Reading the score…"))
+def not_yet() -> Review:
+    return Review(say("reading", "Reading the score…"))
 
 
 def review_of(document: Document) -> Review:
     findings = document.findings
     if findings is None:
-        return NOTHING
+        return not_yet()
     if document.source == "file":
         if document.marked is None:
             return _listing(document, Review(say("not-proofread", "Not proofread yet")))

@@ -16,7 +16,14 @@ from spellwright.musicxml.patching.drawn_missing import MissingNote
 from spellwright.spellers import SPELLERS
 from spellwright.theory import pitch
 from spellwright.theory.keys import shifted
-from spellwright.theory.names import Naming, cadence_name, key_name, note_name, short_key_name
+from spellwright.theory.names import (
+    Naming,
+    cadence_name,
+    key_name,
+    naming_in_use,
+    note_name,
+    short_key_name,
+)
 from spellwright_gui.engraving.sheet import Numeral, Sheet
 from spellwright_gui.model.places import transposition
 
@@ -169,5 +176,5 @@ def tags_of_comparison(score: Score, comparison: Comparison, naming: Naming) -> 
 def tag(score: Score, row: int, spelling: int, naming: Naming) -> str:
     """A bare letter beside a note might be read as its name without the accidental."""
     written = spelling - transposition(score, row).fifths
-    natural = pitch.accidental(written) == 0 and naming != "german"
+    natural = pitch.accidental(written) == 0 and naming_in_use(naming) != "german"
     return note_name(written, naming) + "♮" * natural

@@ -14,7 +14,7 @@ __all__ = ["AnalysedScore", "Reason", "key_reason", "note_reason"]
 def note_reason(
     score: AnalysedScore,
     row: int,
-    naming: Naming = "english",
+    naming: Naming = "auto",
     *,
     to_concert: int = 0,
     rival: int | None = None,

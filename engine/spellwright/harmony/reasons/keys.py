@@ -20,7 +20,7 @@ def key_reason(
     measure: int,
     key: Key,
     measure_numbers: Sequence[str],
-    naming: Naming = "english",
+    naming: Naming = "auto",
 ) -> Sentence:
     """Why a measure is in `key`. If the harmony has another key there, that one's reason.
 

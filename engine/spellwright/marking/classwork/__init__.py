@@ -30,7 +30,7 @@ def mark_class(
     paths: Iterable[str | PathLike[str]] | str | PathLike[str],
     reference: Score | None = None,
     *,
-    naming: Naming = "english",
+    naming: Naming = "auto",
     progress: Progress | None = None,
     task: Task | None = None,
     given: Score | None = None,

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from spellwright.base.sentences import Sentence, listed, paragraph, say
+from spellwright.base.sentences import Sentence, joined, listed, paragraph, say
 from spellwright.harmony.naming.functions import Setting, Sound, numeral_of
 from spellwright.harmony.naming.numerals import written
 from spellwright.marking.homework.part_writing import Fault, Parts, interval
 from spellwright.marking.homework.voicings import Note, Voicing
 from spellwright.music.voices import VoiceName
 from spellwright.theory.keys import shifted
-from spellwright.theory.names import Naming, interval_name, name_under, note_name
-from spellwright.theory.pitch import octave, plainest_first
+from spellwright.theory.names import Naming, interval_name, name_under, pitch_name
+from spellwright.theory.pitch import plainest_first
 
 _MOST_CONSEQUENCES = 2
 
@@ -55,8 +55,7 @@ class _Facts:
         return name_under(spelling, [self.chord.key.signature], self.naming)
 
     def pitch(self, note: Note) -> Sentence:
-        number = octave(note.spelling, note.midi)
-        return say("pitch", "{note}{octave}", note=self.name(note.spelling), octave=number)
+        return pitch_name(note.spelling, note.midi, self.naming, [self.chord.key.signature])
 
     def change(self, new: Note) -> Sentence:
         at, voice, old = next(
@@ -76,7 +75,7 @@ class _Facts:
 
     def together(self, notes: Sequence[Note]) -> str:
         """Such as C–G, from the lowest up."""
-        return "–".join(self.name(each.spelling) for each in sorted(notes, key=lambda n: n.midi))
+        return joined("–", (self.name(n.spelling) for n in sorted(notes, key=lambda n: n.midi)))
 
     def numeral(self, at: int) -> str:
         """Without a key to trust, the chord's notes."""
@@ -84,7 +83,7 @@ class _Facts:
         if not (sound := _sound(chord, chord)) or not chord.stack:
             return self.together([each for each in chord.tones if each])
         if not chord.sure_of_key:
-            return "–".join(map(self.name, chord.stack.members))
+            return joined("–", map(self.name, chord.stack.members))
         setting = Setting(
             following=_sound(following, chord) if following else None,
             written=frozenset(each - chord.key.tonic for each in chord.stack.members),
@@ -281,9 +280,7 @@ def _perfect(facts: _Facts) -> list[Sentence | None]:
 
 
 def _limit(midi: int, naming: Naming) -> Sentence:
-    spelling = plainest_first(midi)[0]
-    name = note_name(spelling, naming)
-    return say("pitch", "{note}{octave}", note=name, octave=octave(spelling, midi))
+    return pitch_name(plainest_first(midi)[0], midi, naming)
 
 
 def _milder(case: str) -> Sentence:

@@ -11,10 +11,11 @@ from spellwright.model.findings import Finding, Pitch
 from spellwright.model.notes import Ints, NoteTable
 from spellwright.musicxml.own_task import version_of
 from spellwright.musicxml.score import Score
-from spellwright.theory.names import Naming, note_name
-from spellwright.theory.pitch import octave
+from spellwright.theory.names import Naming, note_name, pitch_name
 
-GIVEN_CHECKED = say("checked-given", "What was given had to stay, and earns nothing.")
+
+def given_checked() -> Sentence:
+    return say("checked-given", "What was given had to stay, and earns nothing.")
 
 
 class Given(NamedTuple):
@@ -85,9 +86,8 @@ def given_in(score: Score, spellings: Ints, sheet: Score, naming: Naming) -> Giv
                 if instead is None
                 else say(
                     "given-changed",
-                    "The sheet has {note}{octave} here, and what is given must stay.",
-                    octave=octave(*right),
-                    note=name,
+                    "The sheet has {note} here, and what is given must stay.",
+                    note=pitch_name(*right, naming),
                 ),
             )
         )

@@ -10,8 +10,8 @@ from spellwright.base.sentences import Sentence, listed, say
 from spellwright.harmony.analysing import analyse_harmony
 from spellwright.marking.homework.assignment import POINTS, Assignment, NamedChord, rule_title
 from spellwright.marking.homework.given import (
-    GIVEN_CHECKED,
     Given,
+    given_checked,
     given_in,
     of_another_sheet,
     onset_in,
@@ -216,7 +216,7 @@ class Marker:
         if not (sheet := self.sheet):
             return
         warnings = tuple(of_another_sheet(self.score, sheet, self.given.changed))
-        yield Proofreading(checked=(GIVEN_CHECKED,), warnings=warnings)
+        yield Proofreading(checked=(given_checked(),), warnings=warnings)
 
     def _unwritten(self) -> Iterator[Proofreading]:
         """Where the sheet or the model answer has a chord, and the student no note at all."""

@@ -32,11 +32,6 @@ from spellwright.musicxml.own_task import version_of
 from spellwright.musicxml.score import Score
 from spellwright.theory.names import Naming
 
-NOTHING_TO_PROOFREAD = say(
-    "nothing-to-proofread",
-    "A MIDI file has no spelling of its own, so there is nothing to proofread.",
-)
-
 
 @checked
 def proofread(
@@ -44,7 +39,7 @@ def proofread(
     analysis: Analysis | None = None,
     reference: Score | None = None,
     *,
-    naming: Naming = "english",
+    naming: Naming = "auto",
     task: Task | None = None,
     given: Score | None = None,
     rules: str | PathLike[str] | Rules = "common",
@@ -131,7 +126,11 @@ def _spelling(
     score: Score, spellings: Ints | None, corrections: Corrections, naming: Naming
 ) -> Proofreading:
     if spellings is None:
-        return Proofreading(warnings=(NOTHING_TO_PROOFREAD,))
+        said = say(
+            "nothing-to-proofread",
+            "A MIDI file has no spelling of its own, so there is nothing to proofread.",
+        )
+        return Proofreading(warnings=(said,))
     verdicts = spelling_verdicts(score, spellings)
     undecided = sorted(v for v in verdicts if v.row not in corrections.spellings)
     put_right = MendedScore(score, mended(spellings, undecided), corrections, naming)

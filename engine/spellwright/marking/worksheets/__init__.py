@@ -49,7 +49,7 @@ def worksheet(
     seed: int = 1,
     measures: range | None = None,
     analysis: Analysis | None = None,
-    naming: Naming = "english",
+    naming: Naming = "auto",
     keys: tuple[Key, ...] = (),
     clefs: tuple[Clef, ...] = (),
     instructions: str = "",

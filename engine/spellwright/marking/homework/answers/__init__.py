@@ -14,7 +14,7 @@ from spellwright.marking.homework.answers.fundamentals import mark_fundamentals
 from spellwright.marking.homework.answers.labels import mark_labels
 from spellwright.marking.homework.answers.paper import Paper
 from spellwright.marking.homework.assignment import Assignment
-from spellwright.marking.homework.given import GIVEN_CHECKED, of_another_sheet
+from spellwright.marking.homework.given import given_checked, of_another_sheet
 from spellwright.model.findings import Finding, Proofreading
 from spellwright.model.notes import Ints
 from spellwright.musicxml.score import Score
@@ -47,7 +47,7 @@ def mark_answers(
         # In dictation one slip may move all that was given.
         changed = [] if assignment.task == "dictation" else paper.given.changed
         warnings += tuple(of_another_sheet(score, sheet, changed))
-        checked += (GIVEN_CHECKED,)
+        checked += (given_checked(),)
     return replace(
         found,
         mistakes=tuple(counted["mistake"]),

@@ -24,7 +24,7 @@ from spellwright.harmony.naming.numerals import (
 from spellwright.model.typed import TypedNumeral
 from spellwright.theory import pitch
 from spellwright.theory.keys import Key, Mode
-from spellwright.theory.names import Naming, note_name
+from spellwright.theory.names import Naming, naming_in_use, note_name
 
 _ROMAN = "(?:VII|VI|IV|V|III|II|I|vii|vi|iv|v|iii|ii|i)"
 _HEAD = rf"(?:[b#h♭♯♮]?{_ROMAN}|N|(?i:It|Fr|Ger|Cad)|Gr|K(?=6))"
@@ -155,7 +155,7 @@ def _pieces(text: str, naming: Naming) -> Iterator[tuple[Key | None, str]]:
 
 
 def _key(tonic: str, mode: str, naming: Naming) -> Key | None:
-    spelling = _tonics(naming).get(tonic.lower().replace("é", "e"))
+    spelling = _tonics(naming_in_use(naming)).get(tonic.lower().replace("é", "e"))
     if spelling is None:
         return None
     minor = mode.lower().startswith(("mi", "mo")) or mode == "m" or (not mode and tonic.islower())
@@ -170,7 +170,7 @@ def _tonics(naming: Naming) -> dict[str, int]:
         name: spelling
         for each in namings
         for spelling in range(pitch.FLATTEST, pitch.SHARPEST)
-        for signs in [note_name(spelling, each).lower()]
+        for signs in [note_name(spelling, each).lower().replace("é", "e")]
         for name in (signs, signs.replace("♭", "b").replace("♯", "#"))
     }
 

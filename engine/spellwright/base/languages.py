@@ -1,0 +1,103 @@
+"""The languages that Spellwright speaks, what their grammar needs, and which one is in use."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Literal, NamedTuple
+
+Language = Literal["en", "fr", "de", "es"]
+
+
+class Customs(NamedTuple):
+    """What a language does everywhere, so that no translator has to."""
+
+    name: str
+    """Its own name for itself."""
+    naming: Literal["english", "german", "solfege"]
+    decimal: str
+    thousands: str
+    percent: str
+    plural: Callable[[float], int] = lambda count: int(count != 1)
+    """Which translation a count takes. Unlike gettext's rule, it knows fractions."""
+    contractions: Mapping[str, str] = {}
+    """A word of a template with the first word of the term after it, and what the two become."""
+    elided: tuple[str, ...] = ()
+    """The words that lose their last letter before a term that starts with a vowel."""
+
+
+CUSTOMS: dict[Language, Customs] = {
+    "en": Customs("English", "english", ".", ",", "%"),
+    "fr": Customs(
+        "Français",
+        "solfege",
+        ",",
+        "\N{NO-BREAK SPACE}",
+        "\N{NO-BREAK SPACE}%",
+        plural=lambda count: int(count >= 2),
+        contractions={"de le": "du", "de les": "des", "à le": "au", "à les": "aux"},
+        elided=("de", "que", "le", "la"),
+    ),
+    "de": Customs("Deutsch", "german", ",", ".", "\N{NO-BREAK SPACE}%"),
+    "es": Customs(
+        "Español",
+        "solfege",
+        ",",
+        "\N{NO-BREAK SPACE}",
+        "\N{NO-BREAK SPACE}%",
+        contractions={"de el": "del", "a el": "al"},
+    ),
+}
+
+_everywhere: Language = "en"
+_here: ContextVar[Language | None] = ContextVar("language", default=None)
+
+
+def spoken() -> Language:
+    return _here.get() or _everywhere
+
+
+def speak(language: Language) -> None:
+    """From now on, in every thread."""
+    global _everywhere
+    _everywhere = language
+
+
+@contextmanager
+def speaking(language: Language) -> Iterator[None]:
+    """For a while, in this thread alone: a sheet is written while the window goes on."""
+    token = _here.set(language)
+    try:
+        yield
+    finally:
+        _here.reset(token)
+
+
+def in_figures(number: object, spec: str = "") -> str:
+    """`format`, with the signs of the language.
+
+    >>> with speaking("de"):
+    ...     in_figures(1234.5, ",.2f")
+    '1.234,50'
+    """
+    customs = CUSTOMS[spoken()]
+    signs = {".": customs.decimal, ",": customs.thousands, "%": customs.percent}
+    return "".join(signs.get(each, each) for each in format(number, spec))
+
+
+def run_together(before: str, term: str) -> str:
+    """
+    >>> with speaking("fr"):
+    ...     run_together("la note de ", "le ténor"), run_together("plus que ", "une tierce")
+    ('la note du ténor', 'plus qu’une tierce')
+    """
+    customs = CUSTOMS[spoken()]
+    if not before.endswith(" "):
+        return before + term
+    word = before[:-1].rpartition(" ")[2].rpartition("’")[2].lstrip("(")
+    start, (first, space, rest) = before[: -len(word) - 1], term.partition(" ")
+    if both := customs.contractions.get(f"{word.lower()} {first}"):
+        return start + (both if word.islower() else both.capitalize()) + space + rest
+    # A capital or a lone letter is the name of a note.
+    if word.lower() in customs.elided and first[1:2].isalpha() and first[0] in "aeiouéè":
+        return f"{start}{word[:-1]}’{term}"
+    return before + term
