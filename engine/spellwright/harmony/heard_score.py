@@ -10,6 +10,7 @@ import numpy as np
 from spellwright.base.memo import Memo
 from spellwright.harmony.church_modes import church_key
 from spellwright.harmony.features import chord_features, measure_profiles
+from spellwright.harmony.passages import passages_of
 from spellwright.harmony.symbols import SymbolTable, accompanied
 from spellwright.model.analysis import Progress, stage, unwatched
 from spellwright.model.corrections import Corrections
@@ -50,6 +51,7 @@ class HeardScore:
         self.key_weights, self.fermatas = key_weights, notes.fermatas
         self.slices, self.frames = slices_of(notes), frames_of(notes)
         self.symbols, self.figured = SymbolTable(notes), notes.figured
+        self.passages = passages_of(notes)
         played, own = accompanied(_with_figures_as_symbols(notes))
         self.accompanied = slices_of(played)
         """The slices with the chord symbols played, and the figures that no one has realised."""

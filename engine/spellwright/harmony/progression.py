@@ -87,7 +87,7 @@ def find_progression(
 def measure_chances(heard: HeardScore, pins: Corrections) -> Floats:
     scores = heard.key_scores.copy()
     scores[:, SECTION] += _stated_pulls(heard)
-    return local_chances(scores, pins, heard.key_weights, unwatched)
+    return local_chances(scores, heard.passages.pinned(pins), heard.key_weights, unwatched)
 
 
 def home_of(heard: HeardScore, pins: Corrections) -> int:
@@ -97,7 +97,7 @@ def home_of(heard: HeardScore, pins: Corrections) -> int:
 
 
 def _home_of_measures(heard: HeardScore, pins: Corrections) -> tuple[int, bool]:
-    if named := pins.key or heard.church_key:
+    if named := pins.key or heard.church_key or heard.passages.home:
         return number_of(named), True
     chances = heard.under(pins, measure_chances)
     slices = heard.accompanied
@@ -131,7 +131,8 @@ def progression_of(heard: HeardScore, pins: Corrections) -> Progression:
     scores = heard.frame_scores.keys + _stated_pulls(heard)[frames.measure]
     free = ~np.isin(np.arange(len(sections)), list(pins.local_keys))
     signature = None if heard.written is None else int(heard.written[0])
-    framing = framing_key(chords, signature) if _is_exercise(heard) and not named else None
+    tonal = not (named or heard.passages.keys)
+    framing = framing_key(chords, signature) if tonal and _is_exercise(heard) else None
     if framing is not None and (not settled or framing == home):
         sections[(sections == home) & free], home = framing, framing
         scores[_opening_and_close(frames, chords), home] += _CERTAIN
@@ -144,7 +145,7 @@ def progression_of(heard: HeardScore, pins: Corrections) -> Progression:
     elif named:
         scores = scores + np.float32(HOME_PULL) * (np.arange(24) == home)
     scores = scores + _pulls(heard, chords, sections, home)
-    keys = phrase_keys(frames, scores, chords, heard.fermatas, pins)
+    keys = phrase_keys(frames, scores, chords, heard.fermatas, heard.passages.pinned(pins))
     if not settled and home not in keys.key:
         heard_home = _home_of_phrases(keys.key, home)
         sections[sections == home], home = heard_home, heard_home
