@@ -78,8 +78,11 @@ class ShowMenu(Menu[LiveSession]):
         self._keys: dict[Key | None, QAction] = {key: self.action("") for key in (None, *KEYS)}
         self._keys[None].setText(say("command", "&Follow the Music"))
         self.choice(self._keys, session.lock, lambda: session.listener.locked, menu=self.key_menu)
-        for first in (KEYS[0], KEYS[len(KEYS) // 2]):
-            self.key_menu.insertSeparator(self._keys[first])
+        titles = {"major": say("command", "Ma&jor"), "minor": say("command", "Mi&nor")}
+        modes = {mode: self.key_menu.addMenu(title) for mode, title in titles.items()}
+        for key in KEYS:  # All thirty would not fit a small screen.
+            self.key_menu.removeAction(self._keys[key])
+            modes[key.mode].addAction(self._keys[key])
         self.name_keys()
         self.faults = self.add(
             say("command", "&Part-Writing Faults"), self._toggle_faults, "F6",
@@ -209,11 +212,13 @@ class _Dropdown(QToolButton):
         super().__init__(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         self.setProperty("role", "dropdown")
         self.setMenu(menu)
-        for action in menu.actions():
+        menus = [menu, *menu.findChildren(QMenu)]
+        self._choices = [action for each in menus for action in each.actions()]
+        for action in self._choices:
             action.changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
         name = self.menu().menuAction().iconText()
-        for choice in (each.iconText() for each in self.menu().actions() if each.isChecked()):
+        for choice in (each.iconText() for each in self._choices if each.isChecked()):
             self.setText(say("setting", "{name}: {choice}", name=name, choice=choice))

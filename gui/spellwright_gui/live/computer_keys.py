@@ -7,7 +7,7 @@ keys from one C, and the top row those from the next C. The row above each has i
 import sys
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 
 from spellwright.live.events import Event
@@ -34,18 +34,26 @@ _COMMAND_MODIFIERS = (
     | Qt.KeyboardModifier.AltModifier
     | Qt.KeyboardModifier.MetaModifier
 )
-_MOUSE = "mouse"
+_MOUSE, _SHIFT, _SPACE = "mouse", "shift", "space"
+_REPEAT_MILLISECONDS = 30
+"""X11 repeats a held key as a release and a press with one timestamp. On a busy computer Qt often
+takes them for real, so a release waits this long for its press."""
 
 
-class ComputerKeys:
+class ComputerKeys(QObject):
     """Shift holds notes down, since a mouse plays one at a time and many keyboards only two."""
 
-    def __init__(self, play: Callable[[Event], None]) -> None:
+    def __init__(self, parent: QObject, play: Callable[[Event], None]) -> None:
+        super().__init__(parent)
         self._play, self._lowest = play, 48
         self._down: dict[str, int] = {}
         """The note under each finger, by the name of its key."""
         self._kept: set[int] = set()
         self._shift = self._pedal = False
+        self._last_release = ("", 0)
+        """A key's name and its timestamp."""
+        self._releasing = QTimer(self, singleShot=True, interval=_REPEAT_MILLISECONDS)
+        self._releasing.timeout.connect(self._finish_release)
 
     @property
     def reach(self) -> range:
@@ -56,24 +64,25 @@ class ComputerKeys:
             self._lowest += 12 * octaves
 
     def key_down(self, event: QKeyEvent) -> None:
+        name = _name_of(event)
+        if event.timestamp() and (name, event.timestamp()) == self._last_release:
+            self._releasing.stop()
+            return
         if event.isAutoRepeat() or event.modifiers() & _COMMAND_MODIFIERS:
             return
-        if event.key() == Qt.Key.Key_Shift:
+        self._hurry_release()
+        if name == _SHIFT:
             self._shift = True
-        elif event.key() == Qt.Key.Key_Space:
+        elif name == _SPACE:
             self.set_pedal(True)
-        elif (name := _name_of(event)) in _SEMITONES:
+        elif name in _SEMITONES:
             self.press(self._lowest + _SEMITONES[name], name)
 
     def key_up(self, event: QKeyEvent) -> None:
-        if event.isAutoRepeat():
-            return
-        if event.key() == Qt.Key.Key_Shift:
-            self._release_kept()
-        elif event.key() == Qt.Key.Key_Space:
-            self.set_pedal(False)
-        else:
-            self.lift(_name_of(event))
+        if not event.isAutoRepeat():
+            self._hurry_release()
+            self._last_release = _name_of(event), event.timestamp()
+            self._releasing.start()
 
     def press(self, midi: int, finger: str = _MOUSE) -> None:
         self.lift(finger)
@@ -98,6 +107,20 @@ class ComputerKeys:
         if self._pedal:
             self.set_pedal(False)
 
+    def _hurry_release(self) -> None:
+        if self._releasing.isActive():
+            self._releasing.stop()
+            self._finish_release()
+
+    def _finish_release(self) -> None:
+        name, _ = self._last_release
+        if name == _SHIFT:
+            self._release_kept()
+        elif name == _SPACE:
+            self.set_pedal(False)
+        else:
+            self.lift(name)
+
     def _release_kept(self) -> None:
         for midi in sorted(self._kept - set(self._down.values())):
             self._play(Event("release", now(), midi))
@@ -106,6 +129,8 @@ class ComputerKeys:
 
 def _name_of(event: QKeyEvent) -> str:
     """An event that no keyboard sent has no place, so its letter serves."""
+    if event.key() in (Qt.Key.Key_Shift, Qt.Key.Key_Space):
+        return _SHIFT if event.key() == Qt.Key.Key_Shift else _SPACE
     if sys.platform == "darwin" and event.nativeVirtualKey():
         return _MAC_CODES.get(event.nativeVirtualKey(), "")
     if sys.platform != "darwin" and event.nativeScanCode():

@@ -38,7 +38,7 @@ class LiveWindow(QMainWindow):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._preferences = preferences
         self.session = session = LiveSession(self, folder, preferences.naming)
-        self.keys = keys = ComputerKeys(session.play)
+        self.keys = keys = ComputerKeys(self, session.play)
         self.staff, self.piano = GrandStaff(), Piano()
         self.takes = TakeMenu(self, session, self._open_take)
         self.view = ShowMenu(self, session, preferences, shared)

@@ -75,11 +75,12 @@ class Pianist:
             self.send("release", chord)
         self.until(lambda: not self.piano.held)
 
-    def key(self, key, down=True, scan_code=0, repeat=False):
+    def key(self, key, down=True, scan_code=0, repeat=False, at=0):
         """`scan_code` is the PC's, which tells a key's place."""
         kind = QEvent.Type.KeyPress if down else QEvent.Type.KeyRelease
         native = scan_code and scan_code + 8 * (sys.platform != "win32")
         event = QKeyEvent(kind, Qt.Key[f"Key_{key}"], PLAIN, native, 0, 0, "", repeat)
+        event.setTimestamp(at)
         QApplication.sendEvent(self.window.focusWidget(), event)
 
     def click_key(self, midi):
@@ -88,10 +89,13 @@ class Pianist:
         point.setY(place.bottom() - 4)
         self.user.click(self.piano, point.toPoint())
 
-    def click(self, text):
+    def button(self, text):
         buttons = self.window.toolbar.findChildren(QToolButton)
         (button,) = (each for each in buttons if each.text().replace("&", "") == text)
-        self.user.click(button)
+        return button
+
+    def click(self, text):
+        self.user.click(self.button(text))
 
     def choose(self, *titles):
         self.user.choose(*titles, window=self.window)
