@@ -59,7 +59,7 @@ class Window(QMainWindow):
         self.workspace = Workspace(session, score, file, edit, go, play, analysis, check)
         self.view = ViewMenu(self, session, preferences, self.workspace)
         shared = [self.view.submenus[name] for name in ("naming", "theme")]
-        self.live = LiveView(self, preferences, folder, shared, file.open)
+        self.live = LiveView(self, session, preferences, folder, shared, file.open)
         play.separate()
         play.add(say("command", "&Live View"), self.live.open, "Ctrl+L")
         for menu in (file, edit, self.barlines, self.view, go, play, check, analysis):

@@ -29,7 +29,10 @@ class TakeMenu(Menu[LiveSession]):
     """What becomes of the playing."""
 
     def __init__(
-        self, window: QMainWindow, session: LiveSession, open_take: Callable[[Path], None]
+        self,
+        window: QMainWindow,
+        session: LiveSession,
+        open_take: Callable[[Path, Key | None], None],
     ) -> None:
         super().__init__(window, say("menu", "&File"), lambda: session)
         self._session, self._open = session, open_take
@@ -46,20 +49,20 @@ class TakeMenu(Menu[LiveSession]):
 
     def _open_as_score(self) -> None:
         if path := self._session.finish_take().path:
-            self._open(path)
+            self._open(path, self._session.listener.locked)
 
     def _list_takes(self) -> None:
         takes = [path for path in takes_in(self._session.folder) if path != self._session.take.path]
         self.earlier.clear()
         for path in takes[:_LISTED_TAKES]:
-            self.earlier.addAction(without_mnemonics(path.stem), partial(self._open, path))
+            self.earlier.addAction(without_mnemonics(path.stem), partial(self._open, path, None))
         self.earlier.addSeparator()
         self.earlier.addAction(say("command", "&Open…"), self._choose).setEnabled(bool(takes))
 
     def _choose(self) -> None:
         title = self.earlier.menuAction().iconText()
         if path := paths.ask_to_open(self.window, title, self._session.folder, "MIDI", [".mid"]):
-            self._open(path)
+            self._open(path, None)
 
 
 class ShowMenu(Menu[LiveSession]):

@@ -7,7 +7,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QMenu, QWidget
 
+from spellwright.theory.keys import Key
+from spellwright_gui.model import edits
 from spellwright_gui.model.preferences import Preferences
+from spellwright_gui.session import Session
 
 if TYPE_CHECKING:
     from spellwright_gui.live.window import LiveWindow
@@ -19,6 +22,7 @@ class LiveView(QObject):
     def __init__(
         self,
         main: QWidget,
+        session: Session,
         preferences: Preferences,
         folder: Path,
         shared: Sequence[QMenu],
@@ -29,6 +33,9 @@ class LiveView(QObject):
         self._main, self._preferences, self._takes = main, preferences, folder / "Takes"
         self._shared, self._open_score = shared, open_score
         self.window: LiveWindow | None = None
+        self._session = session
+        self._locked: dict[Path, Key] = {}
+        session.opened.connect(self._pin_locked_key, Qt.ConnectionType.QueuedConnection)
 
     def open(self) -> None:
         from spellwright_gui.live.window import LiveWindow
@@ -47,12 +54,19 @@ class LiveView(QObject):
     def _forget(self) -> None:
         self.window = None
 
-    def _open_take(self, take: Path) -> None:
+    def _open_take(self, take: Path, locked: Key | None) -> None:
+        if locked:
+            self._locked[take.absolute()] = locked
         live = self.window
         if live and live.isFullScreen() and live.screen() is self._main.screen():
             live.showNormal()
         _bring_forward(self._main)
         self._open_score(take)
+
+    def _pin_locked_key(self) -> None:
+        document = self._session.document
+        if document and (key := self._locked.pop(document.score.path, None)):
+            self._session.correct(edits.pin_key(document, key))
 
 
 def _bring_forward(window: QWidget) -> None:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QStatusBar, QWidget
 
 from spellwright.base.sentences import say
 from spellwright.live.takes import takes_in
+from spellwright.theory.keys import Key
 from spellwright.theory.names import note_name
 from spellwright_gui.live.commands import InputMenu, LiveBar, ShowMenu, TakeMenu
 from spellwright_gui.live.computer_keys import ComputerKeys
@@ -28,7 +29,8 @@ _STAFF_SHARE = 4
 class LiveWindow(QMainWindow):
     """A window of its own, so that it can fill a projector while the laptop shows the score."""
 
-    take_chosen = Signal(Path)
+    take_chosen = Signal(Path, object)
+    """With the key, if it has just been played in a locked one."""
     closed = Signal()
 
     def __init__(self, preferences: Preferences, folder: Path, shared: Sequence[QMenu]) -> None:
@@ -150,12 +152,12 @@ class LiveWindow(QMainWindow):
 
     def _open_offered(self) -> None:
         if self._offered:
-            self._open_take(self._offered)
+            self._open_take(self._offered, None)
 
-    def _open_take(self, take: Path) -> None:
+    def _open_take(self, take: Path, locked: Key | None) -> None:
         if take == self._offered:
             self._stop_offering()
         self._preferences.seen_take = max(take.name, self._preferences.seen_take)
         if self.session.metronome.click:
             self.input.click.trigger()
-        self.take_chosen.emit(take)
+        self.take_chosen.emit(take, locked)

@@ -39,6 +39,14 @@ def test_free_playing_opens_as_a_score_and_is_saved_elsewhere(pianist, monkeypat
     assert (user.folder / "scale.musicxml").read_text().count("<pitch>") == 8
 
 
+def test_a_locked_key_is_pinned_in_the_score(pianist):
+    pianist.choose("View", "Key", "Major", "C♯ major")
+    pianist.play("Db3 F3 Ab3", seconds=0.1)
+    pianist.click("Open as a Score")
+    opened(pianist.user)
+    pianist.until(lambda: set(pianist.user.spelled()) == {"C#", "E#", "G#"})
+
+
 def test_playing_to_the_click_keeps_its_measures_after_the_click_has_stopped(pianist):
     pianist.choose("Play", "Tempo", "120")
     pianist.choose("Play", "Time Signature", "3/4")
