@@ -38,6 +38,8 @@ def main(argv: list[str]) -> int:
         # On Linux PyTorch takes several GB, so the tests of training run only when asked for.
         extras = ".[test,train]" if os.environ.get("SPELLWRIGHT_TEST_TRAINING") else ".[test]"
         python = _environment(".venv", "-e", extras)
+        if os.environ.get("SPELLWRIGHT_TEST_PORTS"):
+            system_libraries.ensure_jack()
         return subprocess.call([python, "-m", "pytest", "-n", "auto", *arguments], cwd=ROOT)
     if task == "check":
         python = _environment(".venv", "-e", ".[lint]")

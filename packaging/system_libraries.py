@@ -1,4 +1,4 @@
-"""The Linux libraries that Qt's wheels expect to find."""
+"""The Linux libraries that the wheels of Qt and RtMidi expect to find."""
 
 import ctypes
 import os
@@ -25,7 +25,12 @@ DEBIAN_PACKAGES = {
     "libxcb-xkb.so.1": "libxcb-xkb1",
     "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
 }
-_SOUND = {"libpulse.so.0": "libpulse0", "libva.so.2": "libva2", "libva-drm.so.2": "libva-drm2"}
+_SOUND = {
+    "libasound.so.2": "libasound2",
+    "libpulse.so.0": "libpulse0",
+    "libva.so.2": "libva2",
+    "libva-drm.so.2": "libva-drm2",
+}
 
 
 def ensure() -> None:
@@ -40,7 +45,13 @@ def ensure() -> None:
     if set(debian) - set(_SOUND.values()):
         install_or_exit(debian, fedora)
     elif debian and not _install(debian, fedora) and (command := _command(debian, fedora)):
-        print(f"All works but sound. For that, run: sudo {command}")
+        print(f"All works but sound and MIDI. For that, run: sudo {command}")
+
+
+def ensure_jack() -> None:
+    """Its server gives real MIDI ports to a machine with no sound card."""
+    if sys.platform == "linux" and not shutil.which("jackd"):
+        install_or_exit(["--no-install-recommends", "jackd2"], ["jack-audio-connection-kit"])
 
 
 def install_or_exit(debian: list[str], fedora: list[str]) -> None:

@@ -29,7 +29,9 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: python packaging/run.py test
-        env: # Torch is large, so one job tests the training.
+        env:
+          SPELLWRIGHT_TEST_PORTS: "1" # Installs jackd on Linux.
+          # Torch is large, so one job tests the training.
           SPELLWRIGHT_TEST_TRAINING: ${{ matrix.system == 'ubuntu-latest' && matrix.python == '3.11' && '1' || '' }}
 
   check:
