@@ -7,6 +7,8 @@ from pathlib import Path
 
 from PyInstaller.depend.bindepend import get_imports
 
+from spellwright.base.languages import CUSTOMS
+
 LGPL_PACKAGES = ("PySide6", "shiboken6", "verovio")
 """Shipped as plain files, so that a user can put other versions in their place."""
 
@@ -18,12 +20,13 @@ UNUSED_MODULES = [
     *("lxml.html", "lxml.objectify", "lxml.isoschematron", "PySide6.QtMultimediaWidgets"),
 ]
 _UNUSED_FILES = re.compile(
-    r"""
+    rf"""
     music21/.*(?<!\.txt)(?<!\.py)$ | music21/corpus/ | lxml/.*\.(xsl|rng|h|pxi|pxd)$
     | .*/direct_url\.json$  # It names the build machine's folders.
     | verovio/data/(Gootville|Leland|Petaluma|.*\.css$)  # The CSS holds fonts for browsers.
     | PySide6/.*(
-        translations/ | Qt6?(Pdf|Qml|Quick|VirtualKeyboard) | opengl32sw
+        translations/(?!qtbase_({"|".join(CUSTOMS)})\.qm)  # Qt's dialogs, in our languages.
+        | Qt6?(Pdf|Qml|Quick|VirtualKeyboard) | opengl32sw
         | (avcodec|avformat|avutil|swresample|swscale|FFmpeg)  # Plain audio output needs none.
         | plugins/(multimedia|tls|networkinformation|generic|egldeviceintegrations)/
         | plugins/(xcbglintegrations|wayland-graphics-integration-client)/
@@ -34,8 +37,8 @@ _UNUSED_FILES = re.compile(
     """,
     re.VERBOSE,
 )
-# The system's copies of these know its font settings, keyboard data and graphics drivers.
-_SYSTEM_LIBRARIES = re.compile(r"lib(fontconfig|freetype|X11|X11-xcb|stdc\+\+|gcc_s)\.so")
+# The system's copies of these know its fonts, keyboard data, sound cards and graphics drivers.
+_SYSTEM_LIBRARIES = re.compile(r"lib(asound|fontconfig|freetype|X11|X11-xcb|stdc\+\+|gcc_s)\.so")
 # Parts of Windows 10 and later. A build under Wine would otherwise ship its stand-ins for them.
 _WINDOWS_LIBRARIES = re.compile(r"(api-ms-win-.*|ucrtbase|icu(uc|dt)\d*|mscms)\.dll", re.IGNORECASE)
 # A build machine has these, and a teacher's may not.

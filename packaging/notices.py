@@ -37,7 +37,7 @@ def write(path, entries):
 
 
 def embedded():
-    """The works inside Verovio and Qt, and then each of their licences once."""
+    """The works inside Verovio, Qt and python-rtmidi, and then each of their licences once."""
     folder, sections, licences = _HERE / "licences", [], set()
     for name, library in tomllib.loads(_text(folder / "embedded.toml")).items():
         if not metadata.version(library["package"]).startswith(f"{library['version']}."):

@@ -32,7 +32,7 @@ analysis = Analysis(
         (str(root / "docs"), "spellwright_resources/docs"),
         *collect_data_files("verovio"),
     ],
-    hiddenimports=our_modules,
+    hiddenimports=[*our_modules, "mido.backends.rtmidi"],
     excludes=contents.UNUSED_MODULES,
     module_collection_mode=dict.fromkeys(contents.LGPL_PACKAGES, "py"),
 )

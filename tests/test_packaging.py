@@ -32,9 +32,10 @@ def test_every_library_of_the_app_is_pinned(pins):
 def test_the_works_inside_verovio_and_qt_have_their_notices(pins, monkeypatch):
     embedded = runpy.run_path(str(PACKAGING / "notices.py"))["embedded"]
     monkeypatch.setattr(metadata, "version", lambda name: pins[name.lower()])
-    verovio, qt, *licences = embedded()
+    verovio, qt, rtmidi, *licences = embedded()
     for work in ("pugixml", "jsonxx", "midifile", "miniz-cpp", "tuning-library"):
         assert re.search(rf"^{work}: \S+\n    Copyright", verovio, re.M)
+    assert "JACK" in rtmidi
     assert "HarfBuzz" in qt and "PCRE2" in qt
     assert any(each.startswith("MIT\n") and "Permission is hereby" in each for each in licences)
     monkeypatch.setattr(metadata, "version", lambda name: "99.0.0")
