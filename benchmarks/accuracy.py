@@ -13,7 +13,7 @@ from partitura.musicanalysis import estimate_spelling
 
 from benchmarks import corpora, counting
 from benchmarks.counting import Piece
-from benchmarks.paper_tables import print_heading, print_row
+from benchmarks.paper_tables import JAZZ, print_heading, print_row
 from benchmarks.speed import partitura_notes
 from spellwright import Settings
 from spellwright.marking.evaluation import krumhansl_key
@@ -25,8 +25,6 @@ from spellwright.theory import pitch
 from spellwright.theory.keys import Key
 
 SETS = ("asap-paper", "asap-dev", "dcml-dev")
-JAZZ = {"solos": "omnibook", "bass lines": "filobass"}
-"""The folders of `jazz-dev`. Their chord symbols are always given."""
 
 
 class PeerResult(NamedTuple):

@@ -4,14 +4,16 @@ python -m benchmarks.paper_tables DATA
 """
 
 import sys
+from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from benchmarks import corpora, counting
 from benchmarks.counting import Piece
 from spellwright import Settings
 from spellwright.marking.accuracy import same_signature
 from spellwright.model.analysis import Analysis
+from spellwright.model.settings import Scales
 from spellwright.spellers import SPELLERS
 from spellwright.spellers.task import Task
 
@@ -20,6 +22,8 @@ COMPOSERS = ("Bach", "Mozart", "Beethoven", "Chopin", "Rachmaninoff")
 NOTEHEADS = (55_530, 13_830, 87_292, 25_103, 7_022)
 PRINTED = {"pse": (99.50, 97.65, 97.64, 96.71, 98.76), "ps13b": (98.27, 95.97, 95.65, 96.03, 97.49)}
 ORDERINGS = {"pse": ("sum", "lex"), "ps13b": ("sum",)}
+JAZZ = {"solos": "omnibook", "bass lines": "filobass"}
+"""The folders of `jazz-dev`. Their chord symbols are always given."""
 
 
 def analyses(pieces: list[Piece], **settings: Any) -> list[tuple[Piece, Analysis]]:
@@ -71,10 +75,29 @@ def print_keys(mozart: list[Piece]) -> None:
             )
 
 
+def print_scales(jazz: list[Piece]) -> None:
+    print_heading("% right", *(f"{kind}{given}" for kind in JAZZ for given in ("", ", given")))
+    for algorithm, scales in product(PRINTED, get_args(Scales)):
+        spell, settings = SPELLERS[algorithm].spell, Settings(algorithm=algorithm, scales=scales)
+        figures = (
+            counting.percent(
+                counting.spelling(
+                    p, spell(Task(p.notes, settings, p.signatures if given else None)).spellings
+                )
+                for p in jazz
+                if p.group == folder
+            )
+            for folder, given in product(JAZZ.values(), (False, True))
+        )
+        print_row(f"{SPELLERS[algorithm].title}, `{scales}`", *figures)
+
+
 def main(data: Path) -> None:
     print_published(corpora.pieces(data, "asap-paper"))
     print()
     print_keys([p for p in corpora.pieces(data, "dcml-dev") if p.group == "mozart_piano_sonatas"])
+    print()
+    print_scales(corpora.pieces(data, "jazz-dev"))
 
 
 if __name__ == "__main__":

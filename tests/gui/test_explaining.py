@@ -176,3 +176,15 @@ def test_double_accidentals_can_be_avoided(user):
     user.choose("Analysis", "Avoid Double Accidentals")
     user.wait()
     assert "F##" not in user.spelled()
+
+
+def test_jazz_scales_are_chosen_beside_the_orderings_and_label_the_measures(launch):
+    user = launch("context")
+    user.open("D4 F4 A4 B4 | D4,A4:2 C5 B4 | D4 E4 F4 A4 | D4,F4,A4:4", fifths=0)
+    assert "Scales" not in texts(user.window.toolbar)
+    user.click_tool(user.window.analysis.algorithm["pse"])
+    user.click_tool(user.window.analysis.jazz)
+    assert user.session.document.analysis.settings == Settings(algorithm="pse", scales="jazz")
+    user.until(lambda: user.view.sheet.key_labels[0] == "D Dorian")
+    user.open()
+    assert user.session.document.settings.scales == "jazz"

@@ -12,7 +12,7 @@ from spellwright import __version__
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.sentences import Sentence, say
 from spellwright.exports import FORMATS
-from spellwright.model.settings import Level, Ordering, Settings, Signatures
+from spellwright.model.settings import Level, Ordering, Scales, Settings, Signatures
 from spellwright.spellers import SPELLERS
 from spellwright.theory.names import Naming
 from spellwright.transcription.options import MidiOptions
@@ -77,11 +77,11 @@ def _named(path: Path) -> list[Path]:
 
 def settings(arguments: argparse.Namespace) -> Settings | None:
     """None if no flag asks for any setting."""
-    names = ("algorithm", "ordering", "published", "signatures", "keys")
+    names = ("algorithm", "ordering", "scales", "published", "signatures", "keys")
     given = {name: value for name in names if (value := getattr(arguments, name))}
     if arguments.no_double_accidentals:
         given["double_accidentals"] = False
-    if "ordering" in given or "published" in given:
+    if given.keys() & {"ordering", "scales", "published"}:
         speller = SPELLERS[given.setdefault("algorithm", "pse")]
         if "published" in given and not speller.from_paper:
             raise UsageError(
@@ -234,13 +234,18 @@ def _add_analysis(parser: _Parser) -> None:
     orderings, signatures, levels = map(get_args, (Ordering, Signatures, Level))
     add(
         "--algorithm",
-        say("help", "default: context, or pse with the next two flags"),
+        say("help", "default: context, or pse with the next three flags"),
         choices=SPELLERS,
     )
     add(
         "--ordering",
         say("help", "the ordering of the paper's costs (default: sum)"),
         choices=orderings,
+    )
+    add(
+        "--scales",
+        say("help", "jazz adds modes and blues scales to the paper's keys (default: tonal)"),
+        choices=get_args(Scales),
     )
     add("--published", say("help", "run, and count, exactly as the paper does"), **_SWITCH)
     add(

@@ -6,6 +6,7 @@ from typing import Literal
 from spellwright.base.arguments import checked_fields
 
 Ordering = Literal["sum", "lex"]
+Scales = Literal["tonal", "jazz"]
 Level = Literal["phrases", "sections"]
 Signatures = Literal["keep", "estimate", "none"]
 
@@ -27,3 +28,5 @@ class Settings:
     """If false, F𝄪 is written G, as in an edition for beginners."""
     keys: Level = "phrases"
     """The level of key with which Context labels the measures."""
+    scales: Scales = "tonal"
+    """With `jazz`, PSE and PS13b also choose among church modes, melodic minors and blues."""

@@ -14,7 +14,7 @@ class Speller:
     title: str
     spell: Spell
     from_paper: bool
-    """Whether `ordering` and `published` mean anything to it."""
+    """Whether `ordering`, `scales` and `published` mean anything to it."""
 
 
 def _on_first_use(module: str, function: str = "spell") -> Spell:

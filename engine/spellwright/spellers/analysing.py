@@ -12,7 +12,7 @@ from spellwright.model.analysis import Analysis, MeasureKeys, Progress
 from spellwright.model.corrections import Corrections, one_line, without_labels
 from spellwright.model.harmony import CadenceKind, Harmony
 from spellwright.model.notes import Ints, NoteTable
-from spellwright.model.settings import Ordering, Settings, Signatures
+from spellwright.model.settings import Ordering, Scales, Settings, Signatures
 from spellwright.musicxml.score import Score
 from spellwright.spellers import SPELLERS
 from spellwright.spellers.exercises import spell_by_exercise
@@ -40,6 +40,7 @@ def analyse(
     settings = settings or Settings()
     check_choice("algorithm", settings.algorithm, SPELLERS)
     check_choice("ordering", settings.ordering, get_args(Ordering))
+    check_choice("choice of scales", settings.scales, get_args(Scales))
     check_choice("choice of signatures", settings.signatures, get_args(Signatures))
     pins = _checked_pins(score, score.corrections if corrections is None else corrections)
     task = Task(score.notes, settings, _kept_signatures(score, settings), without_labels(pins))

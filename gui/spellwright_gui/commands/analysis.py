@@ -44,6 +44,14 @@ class AnalysisMenu(Menu[Document]):
             self._setting(lambda d: d.from_paper and d.settings.ordering),
             when=lambda d, _: d.from_paper,
         )
+        self.jazz: QAction = self.add(
+            say("command", "&Jazz Scales"),
+            lambda: self._use(scales="jazz" if self.jazz.isChecked() else "tonal"),
+            when=lambda d: d.from_paper,
+            checked=self._setting(lambda d: d.from_paper and d.settings.scales == "jazz"),
+            short=say("scales", "Jazz"),
+            tip=say("tip", "Choose among the church modes, melodic minors and blues scales too"),
+        )
         self.published: QAction = self.add(
             "As &Published", lambda: self._use(published=self.published.isChecked()),
             when=lambda d: d.from_paper,

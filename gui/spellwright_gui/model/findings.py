@@ -61,7 +61,9 @@ def effective(settings: Settings) -> Settings:
     usual = Settings()
     if SPELLERS[settings.algorithm].from_paper:
         return replace(settings, keys=usual.keys)
-    return replace(settings, ordering=usual.ordering, published=usual.published)
+    return replace(
+        settings, ordering=usual.ordering, scales=usual.scales, published=usual.published
+    )
 
 
 @cache
@@ -80,6 +82,8 @@ def title_of(settings: Settings) -> str:
     if not speller.from_paper:
         return speller.title
     title = f"{speller.title} {settings.ordering}"
+    if settings.scales == "jazz":
+        title = say("with-jazz-scales", "{title} jazz", title=title)
     return say("published", "{title}, as published", title=title) if settings.published else title
 
 

@@ -4,6 +4,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
 
+from spellwright.base.sentences import say
 from spellwright_gui import icons
 from spellwright_gui.commands.analysis import AnalysisMenu
 from spellwright_gui.commands.edit import EditMenu
@@ -54,12 +55,14 @@ class Toolbar(QToolBar):
         self._add_captioned("View", segments(view.source.values()))
         algorithms = segments(analysis.algorithm.values())
         orderings = segments(analysis.ordering.values()), segments([analysis.published])
-        for control in (algorithms, *orderings):
+        scales = segments([analysis.jazz])
+        for control in (algorithms, *orderings, scales):
             control.setProperty("quiet", True)
         self._add_captioned("Algorithm", algorithms)
         ordering = self._add_captioned("Ordering", *orderings)
-        analysis.published.enabledChanged.connect(ordering.setVisible)
-        ordering.setVisible(analysis.published.isEnabled())
+        for group in (ordering, self._add_captioned(say("caption", "Scales"), scales)):
+            analysis.published.enabledChanged.connect(group.setVisible)
+            group.setVisible(analysis.published.isEnabled())
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)

@@ -115,6 +115,8 @@ def test_without_a_command_the_window_opens(run):
     path, settings, reference, *_ = opened[0]
     assert (path.name, reference) == ("good.xml", None)
     assert (settings.algorithm, settings.ordering) == ("pse", "lex")
+    run("good.xml --scales jazz", lambda *arguments: opened.append(arguments))
+    assert (opened[1][1].algorithm, opened[1][1].scales) == ("pse", "jazz")
 
 
 def test_the_level_of_key_labels_the_measures_and_numerals_come_on_request(run, tmp_path):

@@ -11,8 +11,9 @@ import numpy as np
 
 from spellwright.model.notes import Bools, Ints
 from spellwright.model.settings import Ordering
+from spellwright.spellers.paper.scales import has_scale
 from spellwright.spellers.paper.staff_measures import SPELLINGS
-from spellwright.theory import pitch
+from spellwright.theory import pitch, scales
 from spellwright.theory.keys import Key
 
 _PLACES = np.array(SPELLINGS)
@@ -46,10 +47,16 @@ def chromatic_spelling(key: Key, midi: int) -> int:
     >>> [pitch.ascii_name(chromatic_spelling(Key(tonic, "major"), 68)) for tonic in (0, 2)]
     ['Ab', 'G#']
     """
-    return min(pitch.candidates(midi), key=lambda spelling: abs(spelling - key.tonic - 0.5))
+    return min(pitch.candidates(midi), key=lambda spelling: abs(spelling - _middle(key)))
 
 
-@lru_cache(maxsize=128)
+def _middle(key: Key) -> float:
+    """Of its chromatic scale. A scale with a diminished fifth has that for the augmented fourth."""
+    flat_fifth = has_scale(key) and key.tonic + scales.BLUE_FIFTH in scales.scale_of(key)
+    return key.tonic + 0.5 - flat_fifth
+
+
+@lru_cache(maxsize=512)
 def first_cost_model(key: Key, scale_of: Key | None) -> CostModel:
     """The weight, the counted notes, and the notes that look out of place.
 
@@ -70,7 +77,7 @@ def second_cost_model(key: Key, local: Key, ordering: Ordering, scale_of: Key | 
     """The paper's five components; `sum` adds up the first two."""
     weight = _weight(key)
     outside = _SIGNS * ~_in_scale(local, _ANY_MINOR)
-    remote = abs(_PLACES - local.tonic - 0.5) > 6
+    remote = abs(_PLACES - _middle(local)) > 6
     always = np.array([_NEVER, outside, _NEVER, _wrong_colour(key), _NEVER])
     counted = np.array([weight, _NEVER, remote, _NEVER, _WHITE_KEY_ALTERED & (weight > 0)])
     if ordering == "sum":
@@ -85,6 +92,8 @@ def _weight(key: Key) -> Ints:
 
 
 def _in_scale(key: Key, minor_scale: tuple[int, ...]) -> Bools:
+    if has_scale(key):
+        return np.isin(_PLACES, scales.scale_of(key))
     return np.isin(_PLACES - key.tonic, _MAJOR if key.mode == "major" else minor_scale)
 
 

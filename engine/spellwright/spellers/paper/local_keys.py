@@ -19,7 +19,7 @@ COST_WEIGHT, PREVIOUS_WEIGHT, GLOBAL_WEIGHT = 3, 3, 2
 
 @dataclass(frozen=True)
 class KeySet:
-    """The paper's 30 keys, and any others that the file or the user brings."""
+    """The keys or scales of the settings, and any others that the file or the user brings."""
 
     keys: tuple[Key, ...]
     nearness: Ints
@@ -35,16 +35,18 @@ def weber_distance(a: Key, b: Key) -> int:
     """The fewest steps from one key to the other.
 
     A step leads to the dominant, subdominant, relative or parallel key. Enharmonic keys are far
-    apart, as in Weber's table.
+    apart, as in Weber's table. One more step changes the scale on a tonic, as to its blues.
 
     >>> c_major = Key(0, "major")
     >>> weber_distance(c_major, Key(3, "minor")), weber_distance(c_major, Key(3, "major"))
     (1, 2)
     """
     # Going round by the parallel and the relative key covers three fifths in two steps.
-    if a.mode == b.mode:
-        return _within_a_mode(a.tonic - b.tonic)
-    return 1 + min(_within_a_mode(a.tonic - b.tonic), _within_a_mode(a.signature - b.signature))
+    steps = _within_a_mode(a.tonic - b.tonic)
+    if a.mode != b.mode:
+        major, minor = (a, b) if a.mode == "major" else (b, a)
+        steps = 1 + min(steps, _within_a_mode(minor.tonic - 3 - major.tonic))
+    return steps + (a.church_mode != b.church_mode or a.scale != b.scale)
 
 
 def _within_a_mode(fifths: int) -> int:

@@ -14,16 +14,32 @@ from spellwright.model.reasons import Explanation, Option
 from spellwright.model.settings import Ordering
 from spellwright.spellers.paper import local_keys
 from spellwright.spellers.paper.passing import Figure, Rewritten
+from spellwright.spellers.paper.scales import has_scale
 from spellwright.spellers.paper.search import Cells, cheapest_costs
 from spellwright.spellers.paper.staff_measures import pin_at, with_pin
 from spellwright.spellers.paper.tables import Method, Solution
 from spellwright.theory import pitch
-from spellwright.theory.keys import Key, relative
+from spellwright.theory.keys import Key, major_or_minor, relative
+from spellwright.theory.names import degree_name
+from spellwright.theory.scales import (
+    BLUE_FIFTH,
+    BLUE_THIRD,
+    LEADING_NOTE,
+    MELODIC_SIXTH,
+    OWN_DEGREES,
+    scale_of,
+)
 
 _LONGEST_EXPLAINED = 300
 """An explanation must come at once, and the search takes a step for each note."""
 _KEYS_SHOWN = 5
 _WEIGHTS = np.array([local_keys.COST_WEIGHT, local_keys.PREVIOUS_WEIGHT, local_keys.GLOBAL_WEIGHT])
+_MARKS = {
+    "major blues": BLUE_THIRD, "minor blues": BLUE_FIFTH,
+    "harmonic minor": LEADING_NOTE, "melodic minor": MELODIC_SIXTH,
+    **{str(mode): own for mode, (own, _) in OWN_DEGREES.items()},
+}  # fmt: skip
+"""The degree by which each scale is known."""
 
 Cost = tuple[int, ...]
 
@@ -91,10 +107,17 @@ class PaperReasons:
         task = self.method.task
         shown = self.shown_keys[task.notes.measure[struck]]
         tied = say("tied", "This note continues a tie, so it follows the note that was struck.")
-        facts = (tied,) if row != struck else ()
+        facts = [tied] if row != struck else []
+        if has_scale(shown):
+            facts.append(_place_in_scale(int(task.notes.midi[row]), shown))
         if local == shown or (task.settings.published and not self.method.searches):
-            return facts
-        if local == relative(shown):
+            return tuple(facts)
+        if local.signature == shown.signature and (has_scale(local) or has_scale(shown)):
+            fact = say(
+                "spelled-in-other-mode",
+                "The local key used for spelling was another mode of the same signature.",
+            )
+        elif local == relative(shown):
             fact = say(
                 "spelled-in-relative",
                 "The local key used for spelling was the relative of the key shown.",
@@ -115,6 +138,8 @@ class PaperReasons:
             "alone", "Each staff was read alone. These keys are those of the fullest staff."
         )
         facts = [alone] if len(solution.staff_measures.rows) < len(task.notes) else []
+        if has_scale(shown):
+            facts.append(_mark_of_scale(shown))
         if not pinned and measure not in solution.staff_measures.measure:
             kept = say("key-carries-on", "With no notes to go by, the key in force carries on.")
             how = say("no-ranks", "No keys are ranked in an empty measure.")
@@ -129,6 +154,8 @@ class PaperReasons:
         for place in list(dict.fromkeys([winner, local, *order.tolist()]))[:_KEYS_SHOWN]:
             if pinned:
                 reason = chosen if place == winner else _ruled_out()
+            elif place in (winner, local) and winner != local and task.settings.scales == "jazz":
+                reason = _other_mode(place == winner)
             elif place in (winner, local):
                 reason = _leading_key(place == winner, place == local)
             else:
@@ -277,6 +304,38 @@ def _leading_key(shown: bool, ranked_best: bool) -> Sentence:
         "mode-corrected",
         "The mode correction chose it over its relative, "
         "from the tonic chord, the leading note and the bass here and nearby.",
+    )
+
+
+def _place_in_scale(midi: int, key: Key) -> Sentence:
+    """By degree, which holds on either enharmonic side."""
+    for spelling in scale_of(key):
+        if pitch.pitch_class(spelling) == midi % 12:
+            degree = degree_name(spelling, major_or_minor(key))
+            return say(
+                "in-scale", "The measure’s scale has this pitch, as {degree}.", degree=degree
+            )
+    return say("outside-scale", "The measure’s scale does not have this pitch.")
+
+
+def _mark_of_scale(key: Key) -> Sentence:
+    return say(
+        "mark-of-scale",
+        "This scale differs from the major or minor key on its tonic by {degree}.",
+        degree=degree_name(key.tonic + _MARKS[key.scale_name], major_or_minor(key)),
+    )
+
+
+def _other_mode(shown: bool) -> Sentence:
+    if shown:
+        return say(
+            "mode-chosen",
+            "The mode correction chose it among the modes of its signature, "
+            "from the tonic chord and the bass here and nearby.",
+        )
+    return say(
+        "made-other-mode",
+        "It had the best ranks, but the mode correction chose another mode of its signature.",
     )
 
 

@@ -10,11 +10,11 @@ from spellwright.model.notes import Bools, Ints
 from spellwright.spellers.paper import local_keys
 from spellwright.spellers.paper.costs import CostModel, first_cost_model, second_cost_model
 from spellwright.spellers.paper.local_keys import KeySet
-from spellwright.spellers.paper.modes import either_mode
+from spellwright.spellers.paper.scales import either_mode, keys_of
 from spellwright.spellers.paper.search import Cells, cheapest_costs, cheapest_spellings
 from spellwright.spellers.paper.staff_measures import StaffMeasures, changes, read_staff_measures
 from spellwright.spellers.task import Task
-from spellwright.theory.keys import KEYS, MOST_SHARPS, Key, number_of
+from spellwright.theory.keys import KEYS, MOST_SHARPS, Key, key_of, number_of
 
 _MOST_CANDIDATES = 8
 """Where nothing is tonal every row is close, and each candidate costs a row of the second table."""
@@ -34,6 +34,10 @@ class Method:
         The paper's text admits only ties, but its example of PSE admits 5 more for 813 notes.
         """
         return note_count / 100 if self.searches else 0
+
+    def costs_like(self, key: Key) -> Key:
+        """In PSE's first table a church mode has the row of the major key with its notes."""
+        return key_of(key.signature, "major") if key.church_mode and self.searches else key
 
     def first_cost_model(self, key: Key) -> CostModel:
         return first_cost_model(key, None if self.searches else key)
@@ -126,21 +130,23 @@ def first_table(
     solved: dict[bytes, NDArray[np.int32]]
     solved = notes.memo.get((first_table, method.searches, keys), dict)
     if new := [each for each in staff_measures.distinct if each not in solved]:
-        cost_models = [method.first_cost_model(key) for key in keys]
-        cells = Cells(new, cost_models, *np.divmod(np.arange(len(new) * len(keys)), len(keys)))
-        costs = cheapest_costs(cells, progress).reshape(len(new), len(keys), -1)
-        solved.update(zip(new, costs, strict=True))
+        alike = [method.costs_like(key) for key in keys]
+        rows = list(dict.fromkeys(alike))
+        cost_models = [method.first_cost_model(key) for key in rows]
+        cells = Cells(new, cost_models, *np.divmod(np.arange(len(new) * len(rows)), len(rows)))
+        costs = cheapest_costs(cells, progress).reshape(len(new), len(rows), -1)
+        solved.update(zip(new, costs[:, list(map(rows.index, alike))], strict=True))
     columns = np.array([solved[staff_measure] for staff_measure in staff_measures.distinct])
     return _add_by_measure(staff_measures, columns, staff_measures.content, len(notes.measures))
 
 
 def keys_in_play(task: Task) -> tuple[Key, ...]:
-    """The paper's 30 keys, then any others that the kept signatures or the pins call for."""
+    """Those of the settings, then any others that the kept signatures or the pins call for."""
     kept = [
         key for signature in sorted(set(task.signatures or ())) for key in either_mode(signature)
     ]
     pinned = [key for key in (task.pins.key, *task.pins.local_keys.values()) if key]
-    return tuple(dict.fromkeys([*KEYS, *kept, *pinned]))
+    return tuple(dict.fromkeys([*keys_of(task.settings.scales), *kept, *pinned]))
 
 
 def global_candidates(task: Task, keys: tuple[Key, ...], table: Ints, margin: float) -> Candidates:
