@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from spellwright.base.errors import SpellwrightError as SpellwrightError
+    from spellwright.base.languages import speaking as speaking
     from spellwright.exports import export as export
     from spellwright.exports import to_music21 as to_music21
     from spellwright.exports.marks import export_marks as export_marks
@@ -58,6 +59,7 @@ _MODULES = {
     "load": "reading.loading",
     "mark_class": "marking.classwork",
     "proofread": "marking.proofreading",
+    "speaking": "base.languages",
     "to_music21": "exports",
     "worksheet": "marking.worksheets",
 }

@@ -10,7 +10,10 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from spellwright import MidiOptions, Settings
+from spellwright.base.languages import Language
 from spellwright_gui.crash_report import reporting_crashes
+from spellwright_gui.language import set_language, usual_paper, window_language
+from spellwright_gui.model.preferences import FILE_NAME, read_preferences
 from spellwright_gui.window import Window
 from spellwright_resources import FOLDER
 
@@ -50,11 +53,13 @@ def run(
     reference: Path | None = None,
     midi: MidiOptions | None = None,
     piece: int | None = None,
+    language: Language | None = None,
 ) -> int:
     """Show the window until it is closed."""
     running = application()
     folder = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppDataLocation))
-    window = Window(folder, settings)
+    set_language(running, language or window_language(read_preferences(folder / FILE_NAME)))
+    window = Window(folder, settings, usual_paper())
     if sys.platform == "darwin":  # Elsewhere a filter on every event would only cost time.
         FinderFiles(running, window)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C in a terminal is no unexpected error.

@@ -31,14 +31,18 @@ class CrashDialog(Form):
     """Says that something went wrong, with details to copy."""
 
     def __init__(self, parent: QWidget, text: str, details: str) -> None:
-        super().__init__(parent, "Unexpected Error", "Carry On", text)
+        super().__init__(
+            parent, say("crash-dialog", "Unexpected Error"), say("crash-dialog", "Carry On"), text
+        )
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.details = QPlainTextEdit(details, readOnly=True)
-        self.details.setAccessibleName("Details")
+        self.details.setAccessibleName(say("crash-dialog", "Details"))
         self.details.setMinimumSize(600, 200)
         self.form.addRow(self.details)
         self.buttons.button(QDialogButtonBox.StandardButton.Cancel).hide()
-        self.copy = self.buttons.addButton("&Copy Details", QDialogButtonBox.ButtonRole.ActionRole)
+        self.copy = self.buttons.addButton(
+            say("crash-dialog", "&Copy Details"), QDialogButtonBox.ButtonRole.ActionRole
+        )
         self.copy.clicked.connect(lambda: QGuiApplication.clipboard().setText(details))
 
 

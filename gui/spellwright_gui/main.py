@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from pathlib import Path
 
     from spellwright import MidiOptions, Settings
+    from spellwright.base.languages import Language
 
 _OBJECTS_BETWEEN_COLLECTIONS = 500_000
 
@@ -55,6 +56,7 @@ def _open_window(
     reference: Path | None,
     midi: MidiOptions | None,
     piece: int | None,
+    language: Language | None,
 ) -> int:
     from spellwright import SpellwrightError
     from spellwright.base.sentences import say
@@ -71,4 +73,4 @@ def _open_window(
     from spellwright_gui.console import drop_unseen_output
 
     drop_unseen_output()
-    return run(path, settings, reference, midi, piece)
+    return run(path, settings, reference, midi, piece, language)

@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from spellwright import export
+from spellwright.base.languages import Language, speaking, spoken
+from spellwright.base.sentences import joined
 from spellwright.exports.outcome import Undecided
 from spellwright.model.analysis import Progress
 from spellwright_gui.engraving.sheet import Sheet
@@ -36,6 +38,8 @@ class ExportRequest:
     numerals: bool = False
     measures: range | None = None
     paper: Paper = "a4"
+    language: Language | None = None
+    """None for that of the window."""
 
     @property
     def is_notation(self) -> bool:
@@ -78,7 +82,7 @@ def handout_of(document: Document, request: ExportRequest, progress: Progress) -
         return Handout(sheet, request.measures, request.annotated, report=report)
     if document.source == "file" and found:
         counts = proofreading_summary(document.shown.key, review.heading, document.naming)
-        summary = " ".join([counts, *found.checked])
+        summary = joined(" ", [counts, *found.checked])
     else:
         settings, comparison = document.analysis.settings, document.comparison
         summary = estimate_summary(document.shown.key, settings, comparison, document.naming)
@@ -86,6 +90,11 @@ def handout_of(document: Document, request: ExportRequest, progress: Progress) -
 
 
 def write(document: Document, request: ExportRequest, path: Path, progress: Progress) -> None:
+    with speaking(request.language or spoken()):
+        _write(document, request, path, progress)
+
+
+def _write(document: Document, request: ExportRequest, path: Path, progress: Progress) -> None:
     if request.suffix == ".pdf":
         from spellwright_gui.handout import write_pdf
 

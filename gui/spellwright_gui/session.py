@@ -121,12 +121,13 @@ class Session(QObject):
         self.document, self.review, self.selection = None, not_yet(), Selection()
         self.closed.emit()
 
-    def notate_again(self, midi: MidiOptions, name: str = "Metre and Rhythm") -> None:
+    def notate_again(self, midi: MidiOptions, name: str = "") -> None:
         """Read the open MIDI file with other options. The corrections move to their new places."""
 
         def recorded(old: Document, score: Score) -> History:
             carried = edits.carried_over(old.corrections, old.score, score)
-            return old.history.record(Step(carried, name, midi))
+            title = name or say("undo-step", "Metre and Rhythm")
+            return old.history.record(Step(carried, title, midi))
 
         self._notate(midi, recorded)
 

@@ -20,7 +20,7 @@ from spellwright_gui.commands.play import PlayMenu
 from spellwright_gui.commands.view import ViewMenu
 from spellwright_gui.dialogs import paths
 from spellwright_gui.live.launching import LiveView
-from spellwright_gui.model.preferences import read_preferences, write_preferences
+from spellwright_gui.model.preferences import FILE_NAME, Paper, read_preferences, write_preferences
 from spellwright_gui.panels.bars import Banner, StatusBar
 from spellwright_gui.panels.score import ScorePanel
 from spellwright_gui.panels.toolbar import Toolbar
@@ -36,13 +36,13 @@ _FIRST_SIZE = QSize(1360, 860)
 class Window(QMainWindow):
     """The start page or the open score, with the menus and bars around it."""
 
-    def __init__(self, folder: Path, settings: Settings | None = None) -> None:
-        """`folder` holds the preferences and the log."""
+    def __init__(self, folder: Path, settings: Settings | None = None, paper: Paper = "a4") -> None:
+        """`folder` holds the preferences and the log. `paper` holds until another is chosen."""
         super().__init__()
         self.setWindowTitle("Spellwright")
         self.setAcceptDrops(True)
-        self._preferences_file = folder / "preferences.json"
-        self.preferences = preferences = read_preferences(self._preferences_file)
+        self._preferences_file = folder / FILE_NAME
+        self.preferences = preferences = read_preferences(self._preferences_file, paper)
         apply_theme(preferences.theme)
         self.session = session = Session(self, settings or Settings())
         self.classes = Classes(self, preferences, folder)

@@ -4,8 +4,8 @@ A value passes if it does the job: a NumPy integer or 16.0 for an int, and a lis
 """
 
 import inspect
-from collections.abc import Callable, Collection, Mapping, Sized
-from functools import wraps
+from collections.abc import Callable, Collection, Iterable, Mapping, Sized
+from functools import reduce, wraps
 from numbers import Number
 from os import PathLike
 from pathlib import Path
@@ -13,6 +13,7 @@ from types import NoneType, UnionType
 from typing import Any, Literal, NamedTuple, ParamSpec, TypeVar, Union, get_args, get_origin
 
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import listed, say
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
@@ -29,7 +30,8 @@ class WrongTypeError(SpellwrightError, TypeError):
 class _Wanted(NamedTuple):
     """A type in words, and the test for it."""
 
-    words: str
+    words: Callable[[], str]
+    """They wait for an error, which may come in any language."""
     fits: Callable[[Any], bool]
 
 
@@ -59,8 +61,17 @@ def _checking(function: Callable[Parameters, Result], owner: str) -> Callable[Pa
                 and not value
             ):
                 continue
-            given = "None" if value is None else f"the {type(value).__name__} {value!r:.40}"
-            raise WrongTypeError(f"`{name}` of {owner} must be {wanted[name].words}, not {given}.")
+            given = (
+                "None"
+                if value is None
+                else say(
+                    "type", "the {type} {value}", type=type(value).__name__, value=f"{value!r:.40}"
+                )
+            )
+            raise WrongTypeError(say(
+                "wrong-type", "`{name}` of {owner} must be {wanted}, not {given}.",
+                name=name, owner=owner, wanted=wanted[name].words(), given=given,
+            ))  # fmt: skip
         return function(*arguments, **keywords)
 
     return check
@@ -70,15 +81,17 @@ def _wanted(annotation: Any) -> _Wanted:
     origin, inside = get_origin(annotation) or annotation, get_args(annotation)
     if origin in (Union, UnionType):
         options = list(map(_wanted, inside))
-        words = " or ".join(dict.fromkeys(option.words for option in options))
-        return _Wanted(words, lambda value: any(option.fits(value) for option in options))
+        return _Wanted(
+            lambda: _either(option.words() for option in options),
+            lambda value: any(option.fits(value) for option in options),
+        )
     if origin is Literal:
         kinds = tuple({type(choice) for choice in inside})
-        return _Wanted(" or ".join(map(repr, inside)), lambda value: isinstance(value, kinds))
+        return _Wanted(lambda: _either(map(repr, inside)), lambda value: isinstance(value, kinds))
     if origin is Mapping:
         key, item = map(_wanted, inside)
         return _Wanted(
-            f"a dict from {key.words} to {item.words}",
+            lambda: say("type", "a dict from {key} to {item}", key=key.words(), item=item.words()),
             lambda value: (
                 hasattr(value, "items")
                 and all(key.fits(k) and item.fits(v) for k, v in value.items())
@@ -87,7 +100,7 @@ def _wanted(annotation: Any) -> _Wanted:
     if origin is tuple and ... not in inside:
         items = list(map(_wanted, inside))
         return _Wanted(
-            f"a tuple of {' and '.join(item.words for item in items)}",
+            lambda: say("type", "a tuple of {items}", items=listed([n.words() for n in items])),
             lambda value: (
                 isinstance(value, Sized)
                 and len(value) == len(items)
@@ -97,15 +110,24 @@ def _wanted(annotation: Any) -> _Wanted:
     if origin is tuple:
         each = _wanted(inside[0])
         return _Wanted(
-            f"a tuple, each item {each.words}",
+            lambda: say("type", "a tuple, each item {item}", item=each.words()),
             lambda value: isinstance(value, Collection) and all(map(each.fits, value)),
         )
     if origin in _PLAIN:
         return _PLAIN[origin]
     if isinstance(origin, type) and origin is not inspect.Parameter.empty:
-        article = "an" if origin.__name__[0] in "AEIOU" else "a"
-        return _Wanted(f"{article} {origin.__name__}", lambda value: isinstance(value, origin))
-    return _Wanted("anything", lambda _: True)
+        return _Wanted(
+            lambda: say("type", "an instance of {name}", name=origin.__name__),
+            lambda value: isinstance(value, origin),
+        )
+    return _Wanted(lambda: "Any", lambda _: True)
+
+
+def _either(options: Iterable[str]) -> str:
+    return reduce(
+        lambda one, other: say("type", "{one} or {other}", one=one, other=other),
+        dict.fromkeys(options),
+    )
 
 
 def _is_number(value: Any) -> bool:
@@ -121,13 +143,13 @@ def _is_flag(value: Any) -> bool:
     return not (isinstance(value, str) and value.lower() in _SAYS_NO)
 
 
-_PATH = _Wanted("a path", lambda value: isinstance(value, str | PathLike))
+_PATH = _Wanted(lambda: say("type", "a path"), lambda value: isinstance(value, str | PathLike))
 _PLAIN: dict[Any, _Wanted] = {
-    NoneType: _Wanted("None", lambda value: value is None),
-    int: _Wanted("a whole number", _is_whole),
-    float: _Wanted("a number", _is_number),
-    bool: _Wanted("True or False", _is_flag),
-    Callable: _Wanted("a function", callable),
+    NoneType: _Wanted(lambda: "None", lambda value: value is None),
+    int: _Wanted(lambda: say("type", "a whole number"), _is_whole),
+    float: _Wanted(lambda: say("type", "a number"), _is_number),
+    bool: _Wanted(lambda: say("type", "True or False"), _is_flag),
+    Callable: _Wanted(lambda: say("type", "a function"), callable),
     Path: _PATH,
     PathLike: _PATH,
 }

@@ -2,11 +2,16 @@
 
 from collections.abc import Collection
 
-from spellwright.base.sentences import say
+from spellwright.base.sentences import Sentence, say, translated
 
 
 class SpellwrightError(Exception):
     """A file or a request that cannot be used. The message is one sentence for a musician."""
+
+    def __str__(self) -> str:
+        """In the language of whoever reports it, who need not be the one who met it."""
+        said = self.args[0] if self.args else None
+        return translated(said) if isinstance(said, Sentence) else super().__str__()
 
 
 def own_fault(error: Exception) -> SpellwrightError:

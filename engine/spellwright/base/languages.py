@@ -64,7 +64,11 @@ def speak(language: Language) -> None:
 
 @contextmanager
 def speaking(language: Language) -> Iterator[None]:
-    """For a while, in this thread alone: a sheet is written while the window goes on."""
+    """Word all that is made within the block in this language. Other threads keep their own."""
+    if language not in CUSTOMS:
+        from spellwright.base.errors import check_choice  # Its sentence needs this module.
+
+        check_choice("language", language, CUSTOMS)
     token = _here.set(language)
     try:
         yield

@@ -3,9 +3,11 @@
 import os
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from pathlib import Path
 
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.languages import Language, speaking
 from spellwright.base.sentences import say
 from spellwright.cli import arguments as flags
 from spellwright.cli import spell
@@ -14,7 +16,8 @@ from spellwright.model.settings import Settings
 from spellwright.transcription.options import MidiOptions
 
 OpenWindow = Callable[
-    [Path | None, Settings | None, Path | None, MidiOptions | None, int | None], int
+    [Path | None, Settings | None, Path | None, MidiOptions | None, int | None, Language | None],
+    int,
 ]
 _FAILED, _MISUSED, _INTERRUPTED = 1, 2, 130
 
@@ -30,6 +33,17 @@ def run(
     export_sheets: Callable[..., None] = _no_sheets,
 ) -> int:
     """Returns the exit status."""
+    language = flags.language_in(argv)
+    with speaking(language) if language else nullcontext():
+        return _run(argv, open_window, export_pdf, export_sheets)
+
+
+def _run(
+    argv: Sequence[str],
+    open_window: OpenWindow,
+    export_pdf: spell.ExportPdf,
+    export_sheets: Callable[..., None],
+) -> int:
     try:
         arguments = flags.parse(argv)
         # A short run is largely spent on imports, so each command loads only its own.
@@ -49,7 +63,9 @@ def run(
             from spellwright.cli import evaluate
 
             return evaluate.run(arguments)
-        return open_window(arguments.file, settings, arguments.reference, midi, arguments.piece)
+        return open_window(
+            arguments.file, settings, arguments.reference, midi, arguments.piece, arguments.language
+        )
     except SpellwrightError as error:
         complain(error)
         return _MISUSED if isinstance(error, flags.UsageError) else _FAILED

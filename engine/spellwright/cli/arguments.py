@@ -5,12 +5,15 @@ import glob
 import os
 import re
 from collections.abc import Callable, Sequence
+from itertools import pairwise, takewhile
 from pathlib import Path
 from typing import Any, NoReturn, get_args
 
 from spellwright import __version__
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.languages import CUSTOMS, Language
 from spellwright.base.sentences import Sentence, say
+from spellwright.cli.own_words import argparse_translated
 from spellwright.exports import FORMATS
 from spellwright.model.settings import Level, Ordering, Scales, Settings, Signatures
 from spellwright.spellers import SPELLERS
@@ -44,11 +47,19 @@ def _adder(parser: argparse._ActionsContainer) -> Callable[..., None]:
         names = shown.split()
         if not names[-1].startswith("-"):
             options["metavar"] = names.pop()
-        parser.add_argument(*names, help=meaning, **options)
+        parser.add_argument(*names, help=meaning.replace("%", "%%"), **options)
 
     return add
 
 
+def language_in(argv: Sequence[str]) -> Language | None:
+    """It is needed before the parser is made, whose help and errors it words."""
+    words = [word for each in takewhile("--".__ne__, argv) for word in each.split("=", 1)]
+    values = [value for flag, value in pairwise(words) if flag == "--language"]
+    return next((known for known in CUSTOMS if [known] == values[-1:]), None)
+
+
+@argparse_translated()
 def parse(argv: Sequence[str]) -> argparse.Namespace:
     """The arguments, with `command` set to `window`, `spell`, `check` and so on."""
     command = argv[0] if argv and argv[0] in _COMMANDS else None
@@ -57,6 +68,10 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         "help", "which tune or movement of an ABC, Humdrum or MEI file (default: the first)"
     )
     _adder(parser)("--piece N", meaning, type=_counted)
+    meaning = say("help", "the language of all messages and sheets (default: en)")
+    if not command:
+        meaning = say("help", "the language of the window (default: as it is set there)")
+    _adder(parser)("--language", meaning, choices=CUSTOMS)
     if command not in ("check", "worksheet"):  # No speller and no option for MIDI changes these.
         _add_analysis(parser)
         _add_midi(parser)
@@ -110,17 +125,17 @@ def midi_options(arguments: argparse.Namespace) -> MidiOptions:
 
 
 def _window_parser() -> _Parser:
-    usage = say(
-        "help",
-        """spellwright [FILE] [options]                 open the window
-       spellwright spell FILE -o OUT [options]      spell a file and export it
-       spellwright spell FILE... --out-dir DIR --format FORMAT [options]
-       spellwright check FILE -o OUT [options]      proofread a score
-       spellwright check FILE... --out-dir DIR --format FORMAT [options]
-       spellwright check FILE... --task TASK [options]  mark harmony homework
-       spellwright worksheet [FILE] -o OUT --task T   make an exercise
-       spellwright evaluate PATH... [options]       measure the accuracy""",
-    )
+    uses = {
+        "[FILE] [options]": say("help", "open the window"),
+        "spell FILE -o OUT [options]": say("help", "spell a file and export it"),
+        "spell FILE... --out-dir DIR --format FORMAT [options]": "",
+        "check FILE -o OUT [options]": say("help", "proofread a score"),
+        "check FILE... --out-dir DIR --format FORMAT [options]": "",
+        "check FILE... --task TASK [options]": say("help", "mark harmony homework"),
+        "worksheet [FILE] -o OUT --task T": say("help", "make an exercise"),
+        "evaluate PATH... [options]": say("help", "measure the accuracy"),
+    }
+    usage = "".join(f"\n  spellwright {use:36} {what}".rstrip() for use, what in uses.items())
     parser = _Parser(
         prog="spellwright",
         usage=usage,

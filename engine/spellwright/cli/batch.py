@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from spellwright.base.errors import SpellwrightError, own_fault
+from spellwright.base.languages import Language, speaking, spoken
 from spellwright.base.sentences import paragraph, say
 from spellwright.musicxml.score import Score
 from spellwright.reading.loading import load
@@ -23,8 +24,7 @@ def complain(message: object, path: Path | None = None) -> None:
 
 
 def warn(warning: str, path: Path) -> None:
-    label = say("warning", "warning")
-    complain(f"{label}: {warning}", path)
+    complain(say("warning", "warning: {warning}", warning=warning), path)
 
 
 @cache
@@ -41,7 +41,7 @@ def each(
     job: Callable[[Item], Result], items: Sequence[Item], jobs: int
 ) -> Iterator[tuple[Item, Result | SpellwrightError]]:
     """Each item, in order, with its result or its error."""
-    attempt = partial(_attempt, job)
+    attempt = partial(_attempt, job, spoken())
     workers = min(jobs, len(items), os.cpu_count() or 1)
     if workers <= 1:
         yield from zip(items, map(attempt, items), strict=True)
@@ -61,9 +61,12 @@ def each(
         pool.shutdown(cancel_futures=True)
 
 
-def _attempt(job: Callable[[Item], Result], item: Item) -> Result | SpellwrightError:
+def _attempt(
+    job: Callable[[Item], Result], language: Language, item: Item
+) -> Result | SpellwrightError:
     try:
-        return job(item)
+        with speaking(language):  # Another process starts in English.
+            return job(item)
     except SpellwrightError as error:
         return error
     except Exception as error:

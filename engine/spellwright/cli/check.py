@@ -104,7 +104,7 @@ def _assignment(task: Task | None, given: Path | None, rules: str | None) -> Ass
         sheet = load(given) if given else None
     except SpellwrightError as error:
         unusable = say("bad-sheet", "The sheet {path} cannot be used.", path=given)
-        raise SpellwrightError(f"{unusable} {error}") from error
+        raise SpellwrightError(paragraph([unusable, *error.args])) from error
     return assignment_of(task, sheet, rules or "common")
 
 

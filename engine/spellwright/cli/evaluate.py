@@ -9,7 +9,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from spellwright.base.errors import SpellwrightError
-from spellwright.base.sentences import say, say_count
+from spellwright.base.sentences import number, say, say_count
 from spellwright.cli import arguments as flags
 from spellwright.cli.batch import complain, each, load_reference
 from spellwright.marking.accuracy import percent
@@ -18,8 +18,7 @@ from spellwright.model.corrections import Corrections
 from spellwright.reading.loading import SCORE_SUFFIXES, SUFFIXES, load
 from spellwright.spellers.analysing import analyse
 
-_LINE = "{:>8}  {:>7}  {:>6}  {:>7}  {:>9}  {:>20}  {}"
-_HEADINGS = ("spelling", "notes", "wrong", "written", "signature", "Krumhansl-Schmuckler", "piece")
+_WIDTHS = (8, 7, 6, 7, 9, 20, 0)
 
 
 def run(arguments: Namespace) -> int:
@@ -28,18 +27,34 @@ def run(arguments: Namespace) -> int:
     results = each(partial(_evaluate, arguments), paths, arguments.jobs)
     done: list[Evaluation] = []
     # The bar shows only on a terminal, so that a redirected standard error holds just errors.
-    for path, result in tqdm(results, total=len(paths), unit="piece", leave=False, disable=None):
+    for path, result in tqdm(
+        results, total=len(paths), unit=_headings()[-1], leave=False, disable=None
+    ):
         with tqdm.external_write_mode(sys.stdout):
             if isinstance(result, SpellwrightError):
                 complain(result, path)
                 continue
             if not done:
-                print(_LINE.format(*_HEADINGS))
+                print(_line(*_headings()))
             done.append(result)
             print(_piece_line(path, result), flush=True)
     if done:
         print(_total_line(done))
     return int(len(done) < len(paths))
+
+
+def _headings() -> tuple[str, ...]:
+    return (
+        say("accuracy-column", "spelling"), say("accuracy-column", "notes"),
+        say("accuracy-column", "wrong"), say("accuracy-column", "written"),
+        say("accuracy-column", "signature"), "Krumhansl-Schmuckler",
+        say("accuracy-column", "piece"),
+    )  # fmt: skip
+
+
+def _line(*cells: object) -> str:
+    widths = [width and max(width, len(n)) for width, n in zip(_WIDTHS, _headings(), strict=True)]
+    return "  ".join(str(cell).rjust(width) for cell, width in zip(cells, widths, strict=True))
 
 
 def _scores(path: Path, suffixes: Sequence[str]) -> list[Path]:
@@ -72,7 +87,7 @@ def _piece_line(path: Path, piece: Evaluation) -> str:
         piece.unmatched,
         path=path,
     )
-    return _LINE.format(
+    return _line(
         *_spelling([piece]),
         _signatures([piece.written]),
         _signatures(piece.estimated),
@@ -82,11 +97,11 @@ def _piece_line(path: Path, piece: Evaluation) -> str:
 
 
 def _total_line(pieces: Sequence[Evaluation]) -> str:
-    return _LINE.format(
+    return _line(
         *_spelling(pieces),
         "",
-        f"{percent(piece.tally(piece.estimated) for piece in pieces):.1f}%",
-        f"{percent(piece.tally(piece.krumhansl) for piece in pieces):.1f}%",
+        number(percent(piece.tally(piece.estimated) for piece in pieces), ".1f") + "%",
+        number(percent(piece.tally(piece.krumhansl) for piece in pieces), ".1f") + "%",
         say("total", "total of {pieces}", pieces=len(pieces)),
     )
 
@@ -94,7 +109,7 @@ def _total_line(pieces: Sequence[Evaluation]) -> str:
 def _spelling(pieces: Sequence[Evaluation]) -> tuple[str, int, int]:
     total = sum(piece.spelling.total for piece in pieces)
     right = sum(piece.spelling.right for piece in pieces)
-    return f"{percent([(right, total)]):.2f}%", total, total - right
+    return number(percent([(right, total)]), ".2f") + "%", total, total - right
 
 
 def _signatures(signatures: Sequence[int]) -> str:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from spellwright.base.sentences import say, say_count
+from spellwright.base.sentences import joined, say, say_count, translated
 from spellwright.exports.notation import serialised
 from spellwright.exports.outcome import outcome
 from spellwright.marking.summary import (
@@ -116,9 +116,9 @@ def _homework_label(score: Score, finding: Finding, naming: Naming) -> str:
 
 def _label(score: Score, finding: Finding, naming: Naming) -> str:
     if finding.written_rhythm:
-        return f"{finding.written_rhythm} → {finding.right_rhythm}"
+        return joined(" → ", (finding.written_rhythm, finding.right_rhythm))
     if finding.kind == "other" or not (finding.written or finding.right):
-        return finding.reason or kind_name(finding.kind)
+        return translated(finding.reason) or kind_name(finding.kind)
     pitches = [each for each in (finding.written, finding.right) if each]
     names = [note_name(each.spelling, naming) for each in pitches]
     if len(set(names)) < len(names) or finding.kind == "missing":

@@ -18,7 +18,7 @@ from spellwright.base.sentences import Sentence, listed, say, say_count
 from spellwright.base.text import as_utf8
 from spellwright.marking.classwork.hand_ins import System
 from spellwright.marking.classwork.work import Work
-from spellwright.marking.summary import points_text
+from spellwright.marking.summary import points_for_programs, points_text
 
 _DELIMITERS = ",;\t:"
 _WIDE = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
@@ -126,7 +126,7 @@ def write_grade_file(
             excused.append(work.name)
         else:
             scaled |= work.grading.total != column.maximum
-            mark = points_text(work.mark * column.maximum / work.grading.total)
+            mark = points_for_programs(work.mark * column.maximum / work.grading.total)
             marks[row[column.at]] = mark.replace(".", file.decimal_sign)
     if len(unmatched) == len(works):
         raise SpellwrightError(say(

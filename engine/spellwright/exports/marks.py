@@ -16,11 +16,12 @@ from typing import get_args
 
 from spellwright.base.arguments import checked
 from spellwright.base.files import write_atomically
+from spellwright.base.sentences import joined, translated
 from spellwright.exports.tables import inert
 from spellwright.exports.workbook import Cell, workbook
 from spellwright.marking.classwork.files import WHOLE_CLASS_FILE
 from spellwright.marking.classwork.work import Work, why_no_mark
-from spellwright.marking.summary import DIGITS, points_text
+from spellwright.marking.summary import DIGITS, points_for_programs
 from spellwright.model.findings import FindingKind
 
 _COLUMNS = (
@@ -53,7 +54,7 @@ def export_marks(works: Iterable[Work], path: str | PathLike[str]) -> None:
         # With its folder only where another file has the same name.
         file = str(work.path) if names[work.path.name] > 1 else work.path.name
         words = {"name": work.name, "file": file, "comment": work.decisions.comment}
-        words["error"] = why_no_mark(work)
+        words["error"] = translated(why_no_mark(work))
         # A file's name need not be valid Unicode.
         valid = {column: each.encode(errors="replace").decode() for column, each in words.items()}
         lines.append(valid | _figures(work))
@@ -111,7 +112,7 @@ def _figures(work: Work) -> dict[str, Cell]:
             "percent": found.percent,
             "points": round(found.points[0], DIGITS),
             "out_of": round(found.points[1], DIGITS),
-            "checked": " ".join(found.checked),
+            "checked": joined(" ", found.checked),
         }
     if work.mark is not None:
         figures |= {"mark": work.mark, "total": work.grading.total, "typed": int(typed is not None)}
@@ -133,4 +134,4 @@ def _csv(lines: list[dict[str, Cell]]) -> bytes:
 def _text(column: str, cell: Cell) -> str:
     if isinstance(cell, str):
         return f"'{cell}" if _CONVERTED.fullmatch(cell[:40]) and len(cell) <= 40 else inert(cell)
-    return f"{cell:.2f}" if column == "percent" else points_text(cell or 0)
+    return f"{cell:.2f}" if column == "percent" else points_for_programs(cell or 0)

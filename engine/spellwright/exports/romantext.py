@@ -57,7 +57,10 @@ def _header(contents: ExportContents) -> Iterator[str]:
     yield "Analyst: Spellwright"
     for key in dict.fromkeys(chord.key for chord in contents.harmony.chords):
         if key.church_mode:
-            yield f"Note: {_key(key)} stands for {key_name(key)}."
+            meant = say(
+                "stands-for", "{label} stands for {key}.", label=_key(key), key=key_name(key)
+            )
+            yield f"Note: {meant}"
 
 
 def _body(contents: ExportContents) -> Iterator[str]:

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from spellwright.base.sentences import Sentence, listed, say
+from spellwright.base.sentences import Sentence, listed, number, say
 from spellwright.model.notes import SLACK, Measures
 from spellwright.music.voices import VOICES, names_of, voices_of
 from spellwright.musicxml.score import Score
@@ -68,7 +68,7 @@ def _beat(measures: Measures, measure: int, onset: float) -> str | None:
     beats = Fraction(float((quarters + measures.upbeat[measure]) / beat))
     whole, part = divmod(beats.limit_denominator(_FINEST_PART), 1)
     if part and str(part) not in _FRACTIONS:
-        return f"{float(whole + 1 + part):.2f}".removesuffix("0")
+        return number(round(float(whole + 1 + part), 2), "")
     return f"{whole + 1}{_FRACTIONS.get(str(part), '')}"
 
 

@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 
-from spellwright.base.sentences import Sentence, say
+from spellwright.base.sentences import Sentence, joined, number, say
 from spellwright.marking.homework.assignment import rule_title
 from spellwright.model.findings import Finding, Proofreading, part_name
 
 DIGITS = 2
 """Of points, wherever they are written."""
+_POINTS = ".10g"
 
 
 def is_of_numeral(finding: Finding) -> bool:
@@ -61,7 +62,12 @@ def points_text(points: float) -> str:
     >>> points_text(28.0), points_text(0.1 + 0.2)
     ('28', '0.3')
     """
-    return f"{round(points, DIGITS):.10g}"
+    return number(round(points, DIGITS), _POINTS)
+
+
+def points_for_programs(points: float) -> str:
+    """With a decimal point in every language."""
+    return format(round(points, DIGITS), _POINTS)
 
 
 def parts_text(found: Proofreading) -> str:
@@ -73,7 +79,7 @@ def parts_text(found: Proofreading) -> str:
         )
         for kind, (earned, total) in found.parts.items()
     ]  # fmt: skip
-    return " · ".join(parts) if parts[1:] else ""
+    return joined(" · ", parts) if parts[1:] else ""
 
 
 def checked_in(results: Iterable[Proofreading | None]) -> list[str]:

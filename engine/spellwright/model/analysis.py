@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import say
 from spellwright.model.corrections import Corrections
 from spellwright.model.harmony import Harmony
 from spellwright.model.notes import Floats, Ints
@@ -102,7 +103,9 @@ class Analysis:
         """The same harmony, named after other spellings of the notes, such as the file's own."""
         spellings = np.asarray(spellings)
         if spellings.shape != self.spellings.shape or np.any((spellings - self.spellings) % 12):
-            raise SpellwrightError("Those are not spellings of this score's notes.")
+            raise SpellwrightError(
+                say("other-notes", "Those are not spellings of this score's notes.")
+            )
         if np.array_equal(spellings, self.spellings):
             return self.harmony
         assert self.harmonic_analyser, "a speller's result must pass through `analyse`"

@@ -66,19 +66,30 @@ def pitch_name(
     >>> pitch_name(6, 66, "english")
     'F♯4'
     """
-    signatures, custom = tuple(signatures), (spoken(), naming_in_use(naming))
+    signatures, octave = tuple(signatures), pitch.octave(spelling, midi)
     note: str = name_under(spelling, signatures, naming)
-    octave = pitch.octave(spelling, midi)
-    mark = str(octave)
-    if custom == ("fr", "solfege"):
-        mark = str(octave - 1 if octave > 1 else octave - 2)  # It has no octave 0.
-    elif custom == ("de", "german") and octave >= _SMALL_OCTAVE:
+    if not _counts_in_german(naming):
+        mark = octave_name(octave, naming)
+    elif octave >= _SMALL_OCTAVE:
         note, mark = note.lower(), str(octave - _SMALL_OCTAVE or "").translate(_RAISED)
-    elif custom == ("de", "german"):
+    else:
         mark = str(_SMALL_OCTAVE - 1 - octave or "").translate(_LOWERED)
     said = say("pitch", "{note}{octave}", note=note, octave=mark)
     said.named_by = partial(pitch_name, spelling, midi, naming, signatures)
     return said
+
+
+def octave_name(octave: int, naming: Naming) -> str:
+    """German has no number for an octave, so there it goes by its C."""
+    if _counts_in_german(naming):
+        return pitch_name(0, pitch.midi_number(0, octave), naming)
+    if (spoken(), naming_in_use(naming)) == ("fr", "solfege"):
+        return str(octave - 1 if octave > 1 else octave - 2)  # It has no octave 0.
+    return str(octave)
+
+
+def _counts_in_german(naming: Naming) -> bool:
+    return (spoken(), naming_in_use(naming)) == ("de", "german")
 
 
 def _letters(spelling: int, naming: Naming, natural: str = "") -> str:

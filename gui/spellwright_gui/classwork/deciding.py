@@ -5,7 +5,7 @@ from functools import partial, reduce
 from pathlib import Path
 
 from PySide6.QtCore import QUrl
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtGui import QDesktopServices, QValidator
 from PySide6.QtWidgets import QLineEdit, QMainWindow, QSpinBox, QWidget
 
 from spellwright import Finding, Score, Work
@@ -15,7 +15,7 @@ from spellwright.model.findings import FindingKind, Pitch
 from spellwright.model.marks import Mark
 from spellwright.reading.loading import SUFFIXES
 from spellwright.theory import pitch
-from spellwright.theory.names import Naming, note_name
+from spellwright.theory.names import Naming, note_name, octave_name
 from spellwright_gui.actions import Menu, Standard
 from spellwright_gui.classwork.entries import where
 from spellwright_gui.classwork.grading import CommentBank, MarkDialog
@@ -227,7 +227,7 @@ class MistakeDialog(Form):
         }
         self.kind = Picker(kinds.items(), doubt.kind if doubt else "other")
         self.note = Picker([(each, note_name(each, naming)) for each in _NAMES], spelling)
-        self.octave = QSpinBox(minimum=0, maximum=9, value=pitch.octave(spelling, midi))
+        self.octave = _OctaveBox(naming, pitch.octave(spelling, midi))
         self.note.setAccessibleName(say("mistake-dialog", "Right note"))
         self.octave.setAccessibleName(say("mistake-dialog", "Its octave"))
         self.rhythm = QLineEdit(placeholderText=say("mistake-dialog", "dotted quarter"))
@@ -253,6 +253,25 @@ class MistakeDialog(Form):
     def _show_fields(self) -> None:
         self.form.setRowVisible(self._pitch, self._has_pitch())
         self.form.setRowVisible(self.rhythm, self.kind.value() == "rhythm")
+
+
+class _OctaveBox(QSpinBox):
+    """It counts octaves as the sheets do, which differs from one language to the next."""
+
+    def __init__(self, naming: Naming, octave: int) -> None:
+        self._texts = [octave_name(each, naming) for each in range(10)]
+        super().__init__(maximum=len(self._texts) - 1)
+        self.setValue(octave)
+
+    def textFromValue(self, value: int) -> str:
+        return self._texts[value]
+
+    def valueFromText(self, text: str) -> int:
+        return self._texts.index(text) if text in self._texts else self.value()
+
+    def validate(self, text: str, place: int) -> tuple[QValidator.State, str, int]:
+        state = QValidator.State
+        return state.Acceptable if text in self._texts else state.Intermediate, text, place
 
 
 class CommentDialog(Form):

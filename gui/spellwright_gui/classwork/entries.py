@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from spellwright import Finding, Proofreading, Score, Work, analyse
-from spellwright.base.sentences import Sentence, say, say_count
+from spellwright.base.sentences import Sentence, joined, say, say_count, translated
 from spellwright.marking.classwork.decisions import Decisions, Place, place_of, row_at
 from spellwright.marking.classwork.work import why_no_mark
 from spellwright.marking.places import measure_phrase, moment_name, voice_name
@@ -21,8 +21,7 @@ from spellwright.marking.summary import (
 from spellwright.model.findings import Pitch
 from spellwright.model.marks import Mark
 from spellwright.musicxml.patching.drawn_missing import MissingNote
-from spellwright.theory.names import Naming, note_name
-from spellwright.theory.pitch import octave
+from spellwright.theory.names import Naming, pitch_name
 from spellwright_gui.engraving.sheet import Sheet
 from spellwright_gui.model import homework
 from spellwright_gui.model.advice import with_advice
@@ -99,9 +98,9 @@ def entry_of(
     elif first.row is not None and not is_task:  # A plain melody is no soprano.
         voices = voice_name(score, row)
     spot = ", ".join(filter(None, (moment, voices)))
-    why = " ".join(dict.fromkeys(each.reason for each in group))
+    why = joined(" ", dict.fromkeys(each.reason for each in group))
     if first.kind == "rhythm":
-        wrote, right = first.written_rhythm or wrote, first.right_rhythm
+        wrote, right = translated(first.written_rhythm) or wrote, translated(first.right_rhythm)
     elif first.kind != "extra" and first.right is None:
         right = ""
     elif first.row is None and first.length is None:
@@ -211,7 +210,7 @@ def page_name(score: Score, row: int, note: Pitch, naming: Naming) -> str:
     """With its octave, as the player of that row reads it."""
     fifths, semitones = transposition(score, row)
     written = note.spelling - fifths
-    return f"{note_name(written, naming)}{octave(written, note.midi - semitones)}"
+    return pitch_name(written, note.midi - semitones, naming)
 
 
 def _comments(score: Score, comments: dict[Place, str], naming: Naming) -> Iterator[Entry]:

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QPushButton, QWidget
 
 from spellwright import SpellwrightError, Work, export_marks
 from spellwright.base.files import make_folder, write_atomically
+from spellwright.base.languages import Language, speaking, spoken
 from spellwright.base.sentences import paragraph, say, say_count
 from spellwright.exports.grade_file import (
     Column,
@@ -31,11 +32,11 @@ from spellwright.marking.summary import is_spelling_only
 from spellwright.model.analysis import Progress, stage
 from spellwright.theory.names import Naming
 from spellwright_gui.dialogs import paths
-from spellwright_gui.dialogs.form import Form, Picker
+from spellwright_gui.dialogs.form import Form, Picker, language_picker
 from spellwright_gui.engraving.engraver import Engraver
 from spellwright_gui.handout.class_output import unprinted_names, write_sheets
 from spellwright_gui.handout.class_pages import has_sheet
-from spellwright_gui.model.preferences import PAPER_NAMES, Paper
+from spellwright_gui.model.preferences import PAPER_NAMES, Paper, Preferences
 from spellwright_gui.widgets import column, label, row, without_mnemonics
 
 
@@ -50,6 +51,7 @@ class ClassExport(NamedTuple):
     feedback: Path | None
     grades: tuple[GradeFile, Column, Path] | None
     paper: Paper
+    language: Language
 
     @property
     def files(self) -> list[Path]:
@@ -61,7 +63,12 @@ class ClassExportDialog(Form):
     """Asks what to write, and where. `source` is the class's folder or zip."""
 
     def __init__(
-        self, parent: QWidget, works: Sequence[Work], source: Path, folder: Path, paper: Paper
+        self,
+        parent: QWidget,
+        works: Sequence[Work],
+        source: Path,
+        folder: Path,
+        preferences: Preferences,
     ) -> None:
         unmarked = sum(work.mark is None for work in works)
         left_out = say_count(
@@ -88,7 +95,8 @@ class ClassExportDialog(Form):
         self.choose_grades = QPushButton(say("class-export", "Ch&oose…"), autoDefault=False)
         self.choose_grades.clicked.connect(self._choose_grades)
         self.remark = label(wrap=True)
-        self.paper = Picker(PAPER_NAMES.items(), paper)
+        self.paper = Picker(PAPER_NAMES.items(), preferences.paper)
+        self.language = language_picker(preferences.sheet_language)
         self.folder = QLineEdit(str(folder))
         self.folder.setAccessibleName(say("class-export", "Folder"))
         self.folder.setMinimumWidth(22 * self.fontMetrics().height())
@@ -100,6 +108,7 @@ class ClassExportDialog(Form):
         self.form.addRow(say("class-export", "Co&lumn"), self.column)
         self.form.addRow(self.remark)
         self.form.addRow(say("class-export", "&Paper"), self.paper)
+        self.form.addRow(say("sheet-language", "Lan&guage"), self.language)
         self.form.addRow(say("class-export", "Folder"), row(self.folder, browse))
         self._offer(grade_file_beside(source, works) if self.feedback.isEnabled() else None)
 
@@ -117,6 +126,7 @@ class ClassExportDialog(Form):
             folder / FEEDBACK_FILE if self.feedback.isChecked() else None,
             (file, chosen, folder / _filled_name(file)) if file and chosen else None,
             self.paper.value(),
+            self.language.value() or spoken(),
         )
 
     def _offer(self, file: GradeFile | None, remark: str = "") -> None:
@@ -182,7 +192,7 @@ def write_class(export: ClassExport, naming: Naming, progress: Progress) -> Writ
             export_marks(export.works, path)
     named = zip(export.works, feedback_names(export.works), strict=True)
     members = {work: name for work, name in named if export.feedback and name and has_sheet(work)}
-    with Engraver() as engraver, TemporaryDirectory() as spare:
+    with speaking(export.language), Engraver() as engraver, TemporaryDirectory() as spare:
         only_zipped = (work for work in members if work not in export.each)
         each = export.each | {
             work: Path(spare, str(at), "feedback.pdf") for at, work in enumerate(only_zipped)

@@ -64,19 +64,31 @@ class Classes(QObject):
             "Is the homework in a zip, as Moodle, Canvas, Blackboard or Teams gives it, "
             "or in a folder?",
         )
-        box = message_box(self._main, "Mark a Class", question)
-        as_zip = box.addButton("Open a &Zip…", QMessageBox.ButtonRole.AcceptRole)
-        as_folder = box.addButton("Open a &Folder…", QMessageBox.ButtonRole.AcceptRole)
+        box = message_box(self._main, say("class-window", "Mark a Class"), question)
+        as_zip = box.addButton(
+            say("class-window", "Open a &Zip…"), QMessageBox.ButtonRole.AcceptRole
+        )
+        as_folder = box.addButton(
+            say("class-window", "Open a &Folder…"), QMessageBox.ButtonRole.AcceptRole
+        )
         box.addButton(QMessageBox.StandardButton.Cancel)
         ask(box)
         folder, answer, chosen = paths.usual_folder(self._preferences), box.clickedButton(), None
         if answer is as_zip:
             chosen = ask_for_zip(self._main, folder)
         elif answer is as_folder:
-            chosen = paths.ask_for_folder(self._main, "The Folder with the Students’ Files", folder)
+            chosen = paths.ask_for_folder(
+                self._main, say("class-window", "The Folder with the Students’ Files"), folder
+            )
         if chosen:
             self.open([chosen])
 
 
 def ask_for_zip(parent: QWidget, folder: Path) -> Path | None:
-    return paths.ask_to_open(parent, "The Zip with the Students’ Files", folder, "Zip", (".zip",))
+    return paths.ask_to_open(
+        parent,
+        say("class-window", "The Zip with the Students’ Files"),
+        folder,
+        say("file-kind", "Zip"),
+        (".zip",),
+    )

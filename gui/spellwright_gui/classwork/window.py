@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QWidget
 
 from spellwright import Finding
-from spellwright.base.sentences import listed, say, say_count
+from spellwright.base.sentences import joined, listed, say, say_count
 from spellwright.marking.classwork.files import HAND_BACK_FOLDER
 from spellwright.marking.classwork.hand_ins import is_class
 from spellwright.reading.loading import SUFFIXES
@@ -277,7 +277,7 @@ class ClassWindow(QMainWindow):
         assert marking
         if marking.is_zip:  # Other weeks' zips may lie beside it.
             folder = folder.with_name(f"{marking.source.stem} - {HAND_BACK_FOLDER}")
-        dialog = ClassExportDialog(self, works, marking.source, folder, preferences.paper)
+        dialog = ClassExportDialog(self, works, marking.source, folder, preferences)
         if not ask(dialog) or not (export := dialog.export(works)).files:
             return
         there = sum(path.exists() for path in export.files)
@@ -288,10 +288,11 @@ class ClassWindow(QMainWindow):
         if there and not paths.confirm(self, question):
             return
         preferences.paper, naming = export.paper, preferences.naming
+        preferences.sheet_language = dialog.language.value()
 
         def report(written: Written) -> None:
             whole = written.files == len(export.files)
-            (self.exported if whole else self.alarm).say(" ".join(written.remarks))
+            (self.exported if whole else self.alarm).say(joined(" ", written.remarks))
             self.status.showMessage(say_count(
                 "wrote-files", "Wrote {count} file to {folder}", "Wrote {count} files to {folder}",
                 written.files, folder=export.folder,

@@ -21,7 +21,7 @@ class AnalysisMenu(Menu[Document]):
     """Choosing an algorithm or one of its settings shows its estimate."""
 
     def __init__(self, window: QMainWindow, session: Session) -> None:
-        super().__init__(window, "&Analysis", lambda: session.document)
+        super().__init__(window, say("menu", "&Analysis"), lambda: session.document)
         self._session, option = session, self.action
         self.algorithm = self.choice(
             {
@@ -33,12 +33,18 @@ class AnalysisMenu(Menu[Document]):
             when=lambda *_: True,
         )
         self.separate()
-        adding = "The paper’s method, adding accidentals and notes outside the key"
-        counting = "The paper’s method, counting accidentals before notes outside the key"
+        adding = say("tip", "The paper’s method, adding accidentals and notes outside the key")
+        counting = say(
+            "tip", "The paper’s method, counting accidentals before notes outside the key"
+        )
         self.ordering = self.choice(
             {
-                "sum": option("Sum Ordering", short="Sum", tip=adding),
-                "lex": option("Lex Ordering", short="Lex", tip=counting),
+                "sum": option(
+                    say("command", "Sum Ordering"), short=say("button", "Sum"), tip=adding
+                ),
+                "lex": option(
+                    say("command", "Lex Ordering"), short=say("button", "Lex"), tip=counting
+                ),
             },
             lambda ordering: self._use(ordering=ordering),
             self._setting(lambda d: d.from_paper and d.settings.ordering),
@@ -53,38 +59,56 @@ class AnalysisMenu(Menu[Document]):
             tip=say("tip", "Choose among the church modes, melodic minors and blues scales too"),
         )
         self.published: QAction = self.add(
-            "As &Published", lambda: self._use(published=self.published.isChecked()),
+            say("command", "As &Published"),
+            lambda: self._use(published=self.published.isChecked()),
             when=lambda d: d.from_paper,
             checked=self._setting(lambda d: d.from_paper and d.settings.published),
-            short="As published",
-            tip="The paper’s method exactly as it is printed, each staff alone",
-        )  # fmt: skip
+            short=say("button", "As published"),
+            tip=say("tip", "The paper’s method exactly as it is printed, each staff alone"),
+        )
         self.separate()
-        keeping = "Use the key signatures that the file has"
-        estimating = "Work out the key signatures from the notes"
-        atonal = "Write every sharp and flat before its note, as in atonal music"
+        keeping = say("tip", "Use the key signatures that the file has")
+        estimating = say("tip", "Work out the key signatures from the notes")
+        atonal = say("tip", "Write every sharp and flat before its note, as in atonal music")
         self.signatures = self.choice(
             {
-                "keep": option("&Keep the File’s Signatures", short="Keep", tip=keeping),
-                "estimate": option("&Estimate the Signatures", short="Estimate", tip=estimating),
-                "none": option("Write &No Signatures", short="None", tip=atonal),
+                "keep": option(
+                    say("command", "&Keep the File’s Signatures"),
+                    short=say("button", "Keep"),
+                    tip=keeping,
+                ),
+                "estimate": option(
+                    say("command", "&Estimate the Signatures"),
+                    short=say("button", "Estimate"),
+                    tip=estimating,
+                ),
+                "none": option(
+                    say("command", "Write &No Signatures"), short=say("button", "None"), tip=atonal
+                ),
             },
             lambda choice: self._use(signatures=choice),
             self._setting(_signatures),
             when=lambda d, choice: not (d.is_midi and choice == "keep"),
         )
         self.no_doubles: QAction = self.add(
-            "Avoid &Double Accidentals",
+            say("command", "Avoid &Double Accidentals"),
             lambda: self._use(double_accidentals=not self.no_doubles.isChecked()),
             when=whenever_open,
             checked=self._setting(lambda d: not d.settings.double_accidentals),
-            tip="Write G for F double sharp, as beginners’ editions do",
+            tip=say("tip", "Write G for F double sharp, as beginners’ editions do"),
         )
         self.separate()
-        brief, lasting = "Label the keys as a harmony class does", "Label only the keys that last"
+        brief, lasting = (
+            say("tip", "Label the keys as a harmony class does"),
+            say("command", "Label only the keys that last"),
+        )
         levels: dict[Level, QAction] = {
-            "phrases": option("Keys of P&hrases", short="Phrases", tip=brief),
-            "sections": option("Keys of Sec&tions", short="Sections", tip=lasting),
+            "phrases": option(
+                say("command", "Keys of P&hrases"), short=say("button", "Phrases"), tip=brief
+            ),
+            "sections": option(
+                say("command", "Keys of Sec&tions"), short=say("button", "Sections"), tip=lasting
+            ),
         }
         self.level = self.choice(
             levels,
@@ -98,11 +122,11 @@ class AnalysisMenu(Menu[Document]):
             self._mark_differences,
             self._setting(_rival),
             when=lambda d, at: variants(d.settings)[at] != effective(d.settings),
-            menu=self.submenu("&Mark Differences From"),
+            menu=self.submenu(say("command", "&Mark Differences From")),
         )
         self.no_rival = self.add(
-            "Stop &Comparing", lambda: session.mark_differences(None),
-            when=lambda d: d.rival, short="Stop comparing",
+            say("command", "Stop &Comparing"), lambda: session.mark_differences(None),
+            when=lambda d: d.rival, short=say("button", "Stop comparing"),
         )  # fmt: skip
         self.follow(session.changed)
 

@@ -92,39 +92,45 @@ class Tapping(QObject):
                 len(self._taps),
             )
         )
-        self._session.notate_again(barlines.with_taps(document, self._taps), "Tap Along")
+        self._session.notate_again(
+            barlines.with_taps(document, self._taps), say("undo-step", "Tap Along")
+        )
 
 
 class BarlinesMenu(Menu[Document]):
     """It is hidden until a MIDI file needs it."""
 
     def __init__(self, window: QMainWindow, session: Session, tapping: Tapping) -> None:
-        super().__init__(window, "&Barlines", lambda: _if_midi(session.settled))
+        super().__init__(window, say("menu", "&Barlines"), lambda: _if_midi(session.settled))
         self._session = session
         self.start_measure = self.add(
-            "&Measure Starts Here", self._mark_or_unmark, "B",
+            say("command", "&Measure Starts Here"), self._mark_or_unmark, "B",
             when=lambda _: self._row() is not None, checked=self._is_marked,
-            tip="Put a barline before the selected note; the rest follow",
+            tip=say("tip", "Put a barline before the selected note; the rest follow"),
         )  # fmt: skip
         self.change_metre = self.add(
-            "&Change the Metre…", self._change_metre, "M", when=whenever_open
+            say("command", "&Change the Metre…"), self._change_metre, "M", when=whenever_open
         )
         self.add(
-            "&Halve the Beat (More Measures)", partial(self._scale, 0.5, "Halve the Beat"), "H",
+            say("command", "&Halve the Beat (More Measures)"),
+            partial(self._scale, 0.5, say("undo-step", "Halve the Beat")),
+            "H",
             when=lambda d: d.midi.beat_scale / 2 in BEAT_SCALES,
-        )  # fmt: skip
+        )
         self.add(
-            "&Double the Beat (Fewer Measures)", partial(self._scale, 2, "Double the Beat"), "D",
+            say("command", "&Double the Beat (Fewer Measures)"),
+            partial(self._scale, 2, say("undo-step", "Double the Beat")),
+            "D",
             when=lambda d: d.midi.beat_scale * 2 in BEAT_SCALES,
-        )  # fmt: skip
+        )
         self.add(
-            "&Tap Along", tapping.start_or_tap, _TAP_KEY,
-            when=whenever_open, tip="Play the recording, and take each press as a beat",
+            say("command", "&Tap Along"), tapping.start_or_tap, _TAP_KEY,
+            when=whenever_open, tip=say("tip", "Play the recording, and take each press as a beat"),
         ).setAutoRepeat(False)  # fmt: skip
         self.add(
-            "&Forget My Marks and Taps",
+            say("command", "&Forget My Marks and Taps"),
             lambda: session.notate_again(
-                barlines.forgotten(session.current.midi), "Forget Barlines"
+                barlines.forgotten(session.current.midi), say("undo-step", "Forget Barlines")
             ),
             when=lambda d: d.midi != barlines.forgotten(d.midi),
         )
@@ -145,9 +151,13 @@ class BarlinesMenu(Menu[Document]):
         document, row = self._session.current, self._row()
         assert row is not None
         if barlines.is_marked(document, row):
-            self._session.notate_again(barlines.unmark(document, row), "Remove Barline Mark")
+            self._session.notate_again(
+                barlines.unmark(document, row), say("undo-step", "Remove Barline Mark")
+            )
         else:
-            self._session.notate_again(barlines.start_measure(document, row), "Start Measure")
+            self._session.notate_again(
+                barlines.start_measure(document, row), say("undo-step", "Start Measure")
+            )
 
     def _change_metre(self) -> None:
         document, row = self._session.current, self._row()
@@ -158,7 +168,7 @@ class BarlinesMenu(Menu[Document]):
             options = barlines.start_measure(document, row, dialog.metre())
         else:
             options = barlines.set_metre(document, dialog.metre())
-        self._session.notate_again(options, "Change Metre")
+        self._session.notate_again(options, say("undo-step", "Change Metre"))
 
     def _scale(self, factor: float, name: str) -> None:
         options = self._session.current.midi

@@ -24,7 +24,7 @@ class EditMenu(Menu[Document]):
     """The commands that change the corrections."""
 
     def __init__(self, window: QMainWindow, session: Session) -> None:
-        super().__init__(window, "&Edit", lambda: session.settled)
+        super().__init__(window, say("menu", "&Edit"), lambda: session.settled)
         self._session = session
 
         def selected(document: Document) -> bool:
@@ -35,57 +35,77 @@ class EditMenu(Menu[Document]):
             return row is not None and document.chord_of(row) is not None
 
         self.undo = self.add(
-            "&Undo", partial(session.edit, History.undo), Standard.Undo,
-            when=lambda d: d.history.to_undo, short="Undo", icon="undo-2",
+            say("command", "&Undo"), partial(session.edit, History.undo), Standard.Undo,
+            when=lambda d: d.history.to_undo, short=say("button", "Undo"), icon="undo-2",
         )  # fmt: skip
         self.redo = self.add(
-            "&Redo", partial(session.edit, History.redo), Standard.Redo,
-            when=lambda d: d.history.to_redo, short="Redo", icon="redo-2",
+            say("command", "&Redo"), partial(session.edit, History.redo), Standard.Redo,
+            when=lambda d: d.history.to_redo, short=say("button", "Redo"), icon="redo-2",
         )  # fmt: skip
         self.separate()
         before = len(self.menu.actions())
         self.cycle = self.add(
-            "&Next Spelling", partial(self._apply, edits.cycle), "J",
-            when=selected, tip="Respell the selected notes",
+            say("command", "&Next Spelling"), partial(self._apply, edits.cycle), "J",
+            when=selected, tip=say("tip", "Respell the selected notes"),
         )  # fmt: skip
         self.other_side = self.add(
-            "Move to the En&harmonic Side", partial(self._apply, edits.move_to_other_side),
-            "Shift+J", when=selected, tip="Write the selected passage in its enharmonic key",
-        )  # fmt: skip
+            say("command", "Move to the En&harmonic Side"),
+            partial(self._apply, edits.move_to_other_side),
+            "Shift+J",
+            when=selected,
+            tip=say("tip", "Write the selected passage in its enharmonic key"),
+        )
         self.separate()
         self.add(
-            "Accept the Sugg&estion", partial(self._decide, edits.accept), "E",
-            when=selected, tip="Spell the selected notes as the proofreader or the algorithm does",
-        )  # fmt: skip
+            say("command", "Accept the Sugg&estion"),
+            partial(self._decide, edits.accept),
+            "E",
+            when=selected,
+            tip=say("tip", "Spell the selected notes as the proofreader or the algorithm does"),
+        )
         self.add(
-            "Keep as &Written", self._keep, "F",
+            say("command", "Keep as &Written"), self._keep, "F",
             when=lambda d: selected(d) and not d.is_midi,
         )  # fmt: skip
         self.add(
-            "Take the Referen&ce’s", partial(self._decide, edits.take_reference), "R",
+            say("command", "Take the Referen&ce’s"),
+            partial(self._decide, edits.take_reference),
+            "R",
             when=lambda d: selected(d) and d.reference,
-            tip="Settle the selected notes as the reference spells them",
-        )  # fmt: skip
+            tip=say("tip", "Settle the selected notes as the reference spells them"),
+        )
         self.correct_all = self.add(
-            "Correct All &Mistakes",
+            say("command", "Correct All &Mistakes"),
             lambda: session.correct(edits.correct_all(session.current, session.review)),
             when=lambda _: session.review.correctable,
-            short="Correct all", tip="Correct every mistake, and no doubt",
-        )  # fmt: skip
+            short=say("button", "Correct all"),
+            tip=say("tip", "Correct every mistake, and no doubt"),
+        )
         self.dismiss = self.add(
             say("command", "&Dismiss the Finding"), self._dismiss, "X",
             when=lambda _: session.finding, short=say("button", "Dismiss"),
             tip=say("tip", "Take the finding away, and give its points back"),
         )  # fmt: skip
         self.separate()
-        self.add("Pin the &Local Key…", self._pin_local_key, "Shift+K", when=selected)
-        self.add("Pin the Key of the &Piece…", self._pin_key, "Ctrl+K", when=lambda d: d.findings)
+        self.add(
+            say("command", "Pin the &Local Key…"), self._pin_local_key, "Shift+K", when=selected
+        )
+        self.add(
+            say("command", "Pin the Key of the &Piece…"),
+            self._pin_key,
+            "Ctrl+K",
+            when=lambda d: d.findings,
+        )
         self.overrule = self.add(
-            "Change the Numer&al…", self._overrule, "V", when=in_a_chord, icon="pencil"
+            say("command", "Change the Numer&al…"),
+            self._overrule,
+            "V",
+            when=in_a_chord,
+            icon="pencil",
         )
         self.lecture = Lecture(self, session)
         remove = partial(self._apply, edits.remove)
-        self.add("Remo&ve Correction", remove, "Del", "Backspace", when=selected)
+        self.add(say("command", "Remo&ve Correction"), remove, "Del", "Backspace", when=selected)
         self.separate()
         self.corrections = self.menu.actions()[before:]
         """These are in the score's context menu too."""
@@ -95,8 +115,10 @@ class EditMenu(Menu[Document]):
     def _name_steps(self) -> None:
         history = self._session.current.history
         back, on = history.to_undo, history.to_redo
-        self.undo.setText(say("undo", "&Undo {step}", step=back) if back else "&Undo")
-        self.redo.setText(say("redo", "&Redo {step}", step=on) if on else "&Redo")
+        self.undo.setText(
+            say("undo", "&Undo {step}", step=back) if back else say("command", "&Undo")
+        )
+        self.redo.setText(say("redo", "&Redo {step}", step=on) if on else say("command", "&Redo"))
 
     def _apply(self, edit: Callable[[Document, Selection], Step]) -> None:
         assert self._session.current

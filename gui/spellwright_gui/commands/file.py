@@ -32,7 +32,7 @@ class FileMenu(Menu[Document]):
     def __init__(
         self, window: QMainWindow, session: Session, preferences: Preferences, classes: Classes
     ) -> None:
-        super().__init__(window, "&File", lambda: session.settled)
+        super().__init__(window, say("menu", "&File"), lambda: session.settled)
         self._session, self._preferences, self._classes = session, preferences, classes
         self.writing = writing = Writing(window, session, preferences)
 
@@ -40,49 +40,68 @@ class FileMenu(Menu[Document]):
             return bool(document.findings) and not session.writer.busy
 
         self.choose_score = self.add(
-            "&Open…", self._choose_score, Standard.Open,
-            tip="Open a MuseScore, MusicXML or MIDI file", icon="folder-open",
+            say("command", "&Open…"), self._choose_score, Standard.Open,
+            tip=say("tip", "Open a MuseScore, MusicXML or MIDI file"), icon="folder-open",
         )  # fmt: skip
         self.add(
-            "Mar&k a Class…", classes.choose, "Ctrl+Shift+O", tip="Open a zip or folder of homework"
+            say("command", "Mar&k a Class…"),
+            classes.choose,
+            "Ctrl+Shift+O",
+            tip=say("tip", "Open a zip or folder of homework"),
         )
-        self._recent = self.submenu("Open Recen&t")
+        self._recent = self.submenu(say("command", "Open Recen&t"))
         self._recent.aboutToShow.connect(self._list_recent)
-        examples = self.submenu("Open an E&xample")
+        examples = self.submenu(say("command", "Open an E&xample"))
         for example in EXAMPLES:
-            examples.addAction(example.title, partial(self.open, example.path))
-        examples.addAction("A class to mark", partial(self.open, EXAMPLE_CLASS))
+            examples.addAction(example.words.title, partial(self.open, example.path))
+        examples.addAction(say("command", "A class to mark"), partial(self.open, EXAMPLE_CLASS))
         self.separate()
         self.add(
-            "Compare with a Re&ference…", self._choose_reference, "Ctrl+R",
-            when=whenever_open, tip="Take the right spelling from another score of the same piece",
-        )  # fmt: skip
+            say("command", "Compare with a Re&ference…"),
+            self._choose_reference,
+            "Ctrl+R",
+            when=whenever_open,
+            tip=say("tip", "Take the right spelling from another score of the same piece"),
+        )
         drop = partial(session.set_reference, None)
-        self.add("Remove the Reference", drop, when=lambda d: d.reference)
-        self.add("Choose a Tune or Movement…", self._choose_piece, when=lambda d: d.score.pieces)
+        self.add(say("command", "Remove the Reference"), drop, when=lambda d: d.reference)
+        self.add(
+            say("command", "Choose a Tune or Movement…"),
+            self._choose_piece,
+            when=lambda d: d.score.pieces,
+        )
         self.midi_options = self.add(
-            "&Metre and Rhythm…", self._notate_again,
-            when=lambda d: d.is_midi, short="Metre and rhythm…",
-            tip="Set the metre, the pickup, the finest note value or the beats",
+            say("command", "&Metre and Rhythm…"), self._notate_again,
+            when=lambda d: d.is_midi, short=say("button", "Metre and rhythm…"),
+            tip=say("tip", "Set the metre, the pickup, the finest note value or the beats"),
         )  # fmt: skip
-        self.add("&Remarks on This File", self._show_remarks, when=remarks)
+        self.add(say("command", "&Remarks on This File"), self._show_remarks, when=remarks)
         self.separate()
         self.add(
-            "&Save", writing.save, Standard.Save,
-            when=writable, tip="Save as MusicXML, with your corrections",
+            say("command", "&Save"), writing.save, Standard.Save,
+            when=writable, tip=say("tip", "Save as MusicXML, with your corrections"),
         )  # fmt: skip
-        self.add("Save &As…", partial(writing.save, afresh=True), "Ctrl+Shift+S", when=writable)
+        self.add(
+            say("command", "Save &As…"),
+            partial(writing.save, afresh=True),
+            "Ctrl+Shift+S",
+            when=writable,
+        )
         self.export = self.add(
-            "&Export…", writing.export, "Ctrl+E",
-            when=writable, tip="Write a PDF, MusicXML or a table", icon="file-output",
+            say("command", "&Export…"), writing.export, "Ctrl+E",
+            when=writable, tip=say("tip", "Write a PDF, MusicXML or a table"), icon="file-output",
         )  # fmt: skip
         self.make_worksheet = self.add(
-            "Make a &Worksheet…", writing.make_worksheet, tip="An exercise with its answer key"
+            say("command", "Make a &Worksheet…"),
+            writing.make_worksheet,
+            tip=say("tip", "An exercise with its answer key"),
         )
-        self.add("&Print…", writing.print, Standard.Print, when=writable)
+        self.add(say("command", "&Print…"), writing.print, Standard.Print, when=writable)
         self.separate()
         self.add(say("command", "&Close"), self._close, "Ctrl+W", when=whenever_open)
-        self.add("&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+        self.add(say("command", "&Quit"), window.close, "Ctrl+Q").setMenuRole(
+            QAction.MenuRole.QuitRole
+        )
         session.several_pieces.connect(self._choose_piece, Qt.ConnectionType.QueuedConnection)
         session.opened.connect(self._remember)
         self.follow(session.changed, session.opener.changed, session.writer.changed)
@@ -125,16 +144,30 @@ class FileMenu(Menu[Document]):
             name = without_mnemonics(f"{path.name}  ({path.parent.name})")
             menu.addAction(name, partial(self.open, path))
         menu.addSeparator()
-        menu.addAction("Clear This List", lambda: recent.clear()).setEnabled(bool(recent))
+        menu.addAction(say("command", "Clear This List"), lambda: recent.clear()).setEnabled(
+            bool(recent)
+        )
 
     def _choose_score(self) -> None:
         folder = paths.usual_folder(self._preferences)
-        if path := paths.ask_to_open(self.window, "Open a Score", folder, "Scores", SUFFIXES):
+        if path := paths.ask_to_open(
+            self.window,
+            say("command", "Open a Score"),
+            folder,
+            say("file-kind", "Scores"),
+            SUFFIXES,
+        ):
             self.open(path)
 
     def _choose_reference(self) -> None:
         folder = paths.usual_folder(self._preferences)
-        if path := paths.ask_to_open(self.window, "Reference", folder, "Scores", SCORE_SUFFIXES):
+        if path := paths.ask_to_open(
+            self.window,
+            say("command", "Reference"),
+            folder,
+            say("file-kind", "Scores"),
+            SCORE_SUFFIXES,
+        ):
             self._session.set_reference(path)
 
     def _choose_piece(self) -> None:
@@ -152,4 +185,4 @@ class FileMenu(Menu[Document]):
 
     def _show_remarks(self) -> None:
         text = "\n\n".join(remarks(self._session.current))
-        ask(message_box(self.window, "Remarks on This File", text))
+        ask(message_box(self.window, say("command", "Remarks on This File"), text))

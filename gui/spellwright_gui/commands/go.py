@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMainWindow, QMenu
 
+from spellwright.base.sentences import say
 from spellwright.model.notes import NoteTable
 from spellwright_gui.actions import Menu, Standard, whenever_open
 from spellwright_gui.dialogs.form import ask
@@ -26,31 +27,41 @@ class GoMenu(Menu[Document]):
     def __init__(
         self, window: QMainWindow, session: Session, score: ScorePanel, edit: QMenu
     ) -> None:
-        super().__init__(window, "&Go", lambda: session.document)
+        super().__init__(window, say("menu", "&Go"), lambda: session.document)
         self._session, self._score = session, score
         self.select_all = self.add(
-            "&Select All Notes", self._select_all, Standard.SelectAll, when=whenever_open, menu=edit
+            say("command", "&Select All Notes"),
+            self._select_all,
+            Standard.SelectAll,
+            when=whenever_open,
+            menu=edit,
         )
         nothing = partial(session.select, Selection())
-        self.add("Select Nothing", nothing, "Esc", when=whenever_open, menu=edit)
+        self.add(say("command", "Select Nothing"), nothing, "Esc", when=whenever_open, menu=edit)
         self.next_finding = self.add(
-            "&Next to Review", partial(self._review, 1), "N",
+            say("command", "&Next to Review"), partial(self._review, 1), "N",
             when=lambda _: session.review.groups, icon="chevron-down",
         )  # fmt: skip
         self.previous_finding = self.add(
-            "&Previous to Review", partial(self._review, -1), "P",
+            say("command", "&Previous to Review"), partial(self._review, -1), "P",
             when=lambda _: session.review.groups, icon="chevron-up",
         )  # fmt: skip
         self.separate()
         # macOS would fire a menu's arrow keys whatever has the focus, and lists need their own.
         menu = QMenu(window) if sys.platform == "darwin" else self.menu
         for text, key, move, direction, extend in (
-            ("Next Note", "Right", selection.along, 1, False),
-            ("Previous Note", "Left", selection.along, -1, False),
-            ("Note Above", "Up", selection.across, 1, False),
-            ("Note Below", "Down", selection.across, -1, False),
-            ("Extend to the Next Note", "Shift+Right", selection.along, 1, True),
-            ("Extend to the Previous Note", "Shift+Left", selection.along, -1, True),
+            (say("command", "Next Note"), "Right", selection.along, 1, False),
+            (say("command", "Previous Note"), "Left", selection.along, -1, False),
+            (say("command", "Note Above"), "Up", selection.across, 1, False),
+            (say("command", "Note Below"), "Down", selection.across, -1, False),
+            (say("command", "Extend to the Next Note"), "Shift+Right", selection.along, 1, True),
+            (
+                say("command", "Extend to the Previous Note"),
+                "Shift+Left",
+                selection.along,
+                -1,
+                True,
+            ),
         ):
             step = partial(self._step, move, direction, extend)
             arrow = self.add(text, step, key, when=whenever_open, menu=menu)
@@ -59,10 +70,14 @@ class GoMenu(Menu[Document]):
             score.view.addAction(arrow)
         menu.addSeparator()
         self.why_key = self.add(
-            "&Key of This Measure", lambda: session.select(Selection(label=self._measure())), "K",
+            say("command", "&Key of This Measure"),
+            lambda: session.select(Selection(label=self._measure())),
+            "K",
             when=whenever_open,
-        )  # fmt: skip
-        self.add("Go to &Measure…", self._go_to_measure, "Ctrl+G", when=whenever_open)
+        )
+        self.add(
+            say("command", "Go to &Measure…"), self._go_to_measure, "Ctrl+G", when=whenever_open
+        )
         self.follow(session.changed)
 
     @property

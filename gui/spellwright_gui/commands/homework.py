@@ -130,7 +130,9 @@ class CheckMenu(Menu[Document]):
 
     def _ask(self, title: str) -> Path | None:
         folder = paths.usual_folder(self._preferences)
-        return paths.ask_to_open(self.window, title, folder, "Scores", SCORE_SUFFIXES)
+        return paths.ask_to_open(
+            self.window, title, folder, say("file-kind", "Scores"), SCORE_SUFFIXES
+        )
 
     def _choose_rules(self) -> None:
         from spellwright_gui.dialogs.rules import RulesDialog

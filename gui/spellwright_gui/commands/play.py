@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QMainWindow, QSpinBox
 
+from spellwright.base.sentences import say
 from spellwright.musicxml.landmarks import swung_measures
 from spellwright.musicxml.repeats import playing_order
 from spellwright_gui import icons
@@ -20,26 +21,28 @@ class PlayMenu(Menu[Document]):
     """The commands that make a sound. The tempo is the opening one, and later ones keep in step."""
 
     def __init__(self, window: QMainWindow, session: Session, score: ScorePanel) -> None:
-        super().__init__(window, "&Play", lambda: session.document)
+        super().__init__(window, say("menu", "&Play"), lambda: session.document)
         self._session, self._score = session, score
         self._playing_at: int | None = None
         """The tempo, while the piece is playing and not just a chord."""
         self.player = Player(self)
         self.tempo = QSpinBox(minimum=_SLOWEST, maximum=_FASTEST, singleStep=_TEMPO_STEP)
         self.play_or_stop = self.add(
-            "Pla&y", self._play_or_stop, "Space",
+            say("command", "Pla&y"), self._play_or_stop, "Space",
             when=whenever_open, checked=lambda: self._piece_is_playing,
-            tip="Play from the selection, or stop", icon="play",
+            tip=say("tip", "Play from the selection, or stop"), icon="play",
         )  # fmt: skip
         self.play_chord = self.add(
-            "Hear the Ch&ord", self._play_chord, "C",
+            say("command", "Hear the Ch&ord"), self._play_chord, "C",
             when=lambda _: session.selection.cursor is not None, icon="volume-2",
         )  # fmt: skip
         self.separate()
-        self.add("&Faster", self.tempo.stepUp, "]", when=whenever_open)
-        self.add("&Slower", self.tempo.stepDown, "[", when=whenever_open)
+        self.add(say("command", "&Faster"), self.tempo.stepUp, "]", when=whenever_open)
+        self.add(say("command", "&Slower"), self.tempo.stepDown, "[", when=whenever_open)
         self._repeats = True
-        self.add("Take &Repeats", self._toggle_repeats, checked=lambda: self._repeats)
+        self.add(
+            say("command", "Take &Repeats"), self._toggle_repeats, checked=lambda: self._repeats
+        )
         self.player.sounding.connect(score.show_playing)
         self.player.toggled.connect(self._show_playing)
         self.tempo.valueChanged.connect(self._change_tempo)
@@ -94,5 +97,7 @@ class PlayMenu(Menu[Document]):
         self._repeats = not self._repeats
 
     def _show_playing(self) -> None:
-        self.play_or_stop.setIconText("Stop" if self._piece_is_playing else "Play")
+        self.play_or_stop.setIconText(
+            say("command", "Stop") if self._piece_is_playing else say("command", "Play")
+        )
         icons.give(self.play_or_stop, "square" if self._piece_is_playing else "play")

@@ -8,14 +8,19 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QMenu
 
+from spellwright.base.languages import CUSTOMS, speaking, spoken
+from spellwright.base.sentences import say
 from spellwright.exports.outcome import Undecided
 from spellwright_gui import icons
 from spellwright_gui.actions import Menu, Standard, whenever_open
+from spellwright_gui.dialogs.form import ask
+from spellwright_gui.language import about_the_translations, window_language
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.preferences import Drawer, Preferences
 from spellwright_gui.panels.workspace import Workspace
 from spellwright_gui.session import Session
 from spellwright_gui.theme import apply_theme, is_dark
+from spellwright_gui.widgets import message_box
 
 
 class ViewMenu(Menu[Document]):
@@ -24,15 +29,17 @@ class ViewMenu(Menu[Document]):
     def __init__(
         self, window: QMainWindow, session: Session, preferences: Preferences, workspace: Workspace
     ) -> None:
-        super().__init__(window, "&View", lambda: session.document)
+        super().__init__(window, say("menu", "&View"), lambda: session.document)
         self._session, self._preferences, self._workspace = session, preferences, workspace
         self.submenus: dict[str, QMenu] = {}
         view, option = workspace.score.view, self.action
-        written = "The score as it was written, with its mistakes and doubts"
-        estimated = "The algorithm’s own spelling, coloured where the ground truth differs"
+        written = say("tip", "The score as it was written, with its mistakes and doubts")
+        estimated = say(
+            "tip", "The algorithm’s own spelling, coloured where the ground truth differs"
+        )
         sources: dict[Undecided, QAction] = {
-            "file": option("&Proofread", "Shift+P", "Shift+F", tip=written),
-            "estimate": option("&Estimate", "Shift+E", tip=estimated),
+            "file": option(say("command", "&Proofread"), "Shift+P", "Shift+F", tip=written),
+            "estimate": option(say("command", "&Estimate"), "Shift+E", tip=estimated),
         }
         self.source = self.choice(
             sources,
@@ -42,15 +49,35 @@ class ViewMenu(Menu[Document]):
         )
         self.separate()
         self.numerals = self._switch(
-            "Roman Numeral&s", "numerals", "F6", when=whenever_open, short="Numerals",
-            tip="Show the chords and cadences under the lowest staff", icon="numerals",
-        )  # fmt: skip
-        self._switch("&Review and Inspector", "side_panel", "F7", when=whenever_open)
-        fit, every = "How well each key fits each measure", "Every algorithm on this piece"
+            say("command", "Roman Numeral&s"),
+            "numerals",
+            "F6",
+            when=whenever_open,
+            short=say("button", "Numerals"),
+            tip=say("tip", "Show the chords and cadences under the lowest staff"),
+            icon="numerals",
+        )
+        self._switch(
+            say("command", "&Review and Inspector"), "side_panel", "F7", when=whenever_open
+        )
+        fit, every = (
+            say("tip", "How well each key fits each measure"),
+            say("command", "Every algorithm on this piece"),
+        )
         drawers: dict[Drawer, QAction] = {
-            "map": option("Key &Map", "F8", short="Key map", tip=fit, icon="chart-gantt"),
+            "map": option(
+                say("command", "Key &Map"),
+                "F8",
+                short=say("button", "Key map"),
+                tip=fit,
+                icon="chart-gantt",
+            ),
             "compare": option(
-                "&Compare Algorithms", "F9", short="Compare", tip=every, icon="scale"
+                say("command", "&Compare Algorithms"),
+                "F9",
+                short=say("button", "Compare"),
+                tip=every,
+                icon="scale",
             ),
         }
         self.drawer = self.choice(
@@ -58,26 +85,57 @@ class ViewMenu(Menu[Document]):
         )
         self.separate()
         self.zoom_in = self.add(
-            "Zoom &In", view.zoom_in, Standard.ZoomIn, "Ctrl+=", when=whenever_open, icon="zoom-in"
+            say("command", "Zoom &In"),
+            view.zoom_in,
+            Standard.ZoomIn,
+            "Ctrl+=",
+            when=whenever_open,
+            icon="zoom-in",
         )
         self.zoom_out = self.add(
-            "Zoom &Out", view.zoom_out, Standard.ZoomOut, when=whenever_open, icon="zoom-out"
+            say("command", "Zoom &Out"),
+            view.zoom_out,
+            Standard.ZoomOut,
+            when=whenever_open,
+            icon="zoom-out",
         )
-        self.fit_width = self.add("Fit the &Width", view.fit_width, "Ctrl+0", when=whenever_open)
-        self.add("Fit the Pa&ge", view.fit_page, "Ctrl+9", when=whenever_open)
-        self._switch("&Large Explanations", "large_text")
+        self.fit_width = self.add(
+            say("command", "Fit the &Width"), view.fit_width, "Ctrl+0", when=whenever_open
+        )
+        self.add(say("command", "Fit the Pa&ge"), view.fit_page, "Ctrl+9", when=whenever_open)
+        self._switch(say("command", "&Large Explanations"), "large_text")
         self.add(
-            "F&ull Screen", self._toggle_full_screen, Standard.FullScreen, "F11",
+            say("command", "F&ull Screen"), self._toggle_full_screen, Standard.FullScreen, "F11",
             checked=window.isFullScreen,
         )  # fmt: skip
         self.separate()
-        self._pick("&Key Labels", "labels", every="On &Every Measure", changes="Only at &Changes")
         self._pick(
-            "&Note Names", "naming",
-            english="&English (B, F♯)", german="&German (H, Fis)", solfege="&Solfège (Si, Fa♯)",
-        )  # fmt: skip
+            say("command", "&Key Labels"),
+            "labels",
+            every=say("command", "On &Every Measure"),
+            changes=say("command", "Only at &Changes"),
+        )
+        self._pick(
+            say("command", "&Note Names"),
+            "naming",
+            auto=say("command", "As the &Language"),
+            english=say("command", "&English (B, F♯)"),
+            german=say("command", "&German (H, Fis)"),
+            solfege=say("command", "&Solfège (Si, Fa♯)"),
+        )
         self.theme = self._pick(
-            "&Theme", "theme", system="As the &System", light="&Light", dark="&Dark"
+            say("command", "&Theme"),
+            "theme",
+            system=say("command", "As the &System"),
+            light=say("command", "&Light"),
+            dark=say("command", "&Dark"),
+        )
+        self.language = self.choice(
+            {"system": option(say("command", "As the &System"))}
+            | {language: option(customs.name) for language, customs in CUSTOMS.items()},
+            self._choose_language,
+            lambda: preferences.language,
+            menu=self.submenu(say("command", "L&anguage")),
         )
         workspace.inspector.unfolded.connect(lambda shown: self._prefer("figures", shown))
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_preferences)
@@ -94,6 +152,15 @@ class ViewMenu(Menu[Document]):
         chosen = partial(getattr, self._preferences, name)
         self.submenus[name] = menu = self.submenu(title)
         return self.choice(options, partial(self._prefer, name), chosen, menu=menu)
+
+    def _choose_language(self, language: str) -> None:
+        self._prefer("language", language)
+        if (chosen := window_language(self._preferences)) != spoken():
+            with speaking(chosen):  # Whoever chooses a language can read it.
+                text = say("next-start", "The language changes when Spellwright is next started.")
+                box = message_box(self.window, "Spellwright", text)
+                box.setInformativeText("" if chosen == "en" else about_the_translations())
+            ask(box)
 
     def _toggle_full_screen(self) -> None:
         self.window.setWindowState(self.window.windowState() ^ Qt.WindowState.WindowFullScreen)

@@ -6,18 +6,24 @@ from dataclasses import replace
 from functools import partial
 from hashlib import sha256
 from pathlib import Path
-from typing import Literal
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QPageSize
 from PySide6.QtWidgets import QWidget
 
-from spellwright.base.sentences import say
+from spellwright.base.languages import speaking, spoken
+from spellwright.base.sentences import joined, say, translated
 from spellwright.exports.outcome import Undecided
 from spellwright.model.analysis import Progress
 from spellwright_gui import output
 from spellwright_gui.dialogs import paths
-from spellwright_gui.dialogs.export import FORMATS, ExportDialog, changes_by_the_estimate
+from spellwright_gui.dialogs.export import (
+    ExportDialog,
+    Purpose,
+    changes_by_the_estimate,
+    format_titles,
+    purpose_title,
+)
 from spellwright_gui.dialogs.form import ask
 from spellwright_gui.dialogs.questions import Answer, ask_about_unsaved_work
 from spellwright_gui.model.document import Document
@@ -81,16 +87,16 @@ class Writing(QObject):
             )
             path = path if paths.confirm(self._window, question) else None
         if source is None and changes_by_the_estimate(document):
-            if not (answer := self._ask("Save")):
+            if not (answer := self._ask("save")):
                 return
             source = answer.source
-        if path := path or self._ask_where("Save", _SAVED_AS[0], _SAVED_AS):
+        if path := path or self._ask_where("save", _SAVED_AS[0], _SAVED_AS):
             self._saved_to, self._saved_source = path, source
             self._write(path, ExportRequest(source=source or document.source), saving=True)
 
     def export(self) -> None:
-        request = self._ask("Export")
-        if request and (path := self._ask_where("Export", request.suffix, (request.suffix,))):
+        request = self._ask("export")
+        if request and (path := self._ask_where("export", request.suffix, (request.suffix,))):
             self._write(path, request, saving=False)
 
     def make_worksheet(self) -> None:
@@ -100,8 +106,8 @@ class Writing(QObject):
         selected = session.selection.measures(document.score.notes) if document else range(0)
 
         def finish(outcome: tuple[str, list[str]]) -> None:
-            self._finish(outcome[0])
-            session.refused.emit(" ".join(outcome[1]))
+            self._finish(translated(outcome[0]))
+            session.refused.emit(joined(" ", outcome[1]))
 
         if job := ask_for_worksheet(self._window, document, selected, self._preferences):
             session.writer.start(say("making-worksheet", "Making the worksheet"), job, finish)
@@ -111,7 +117,7 @@ class Writing(QObject):
 
         from spellwright_gui.handout import print_handout
 
-        request, document = self._ask("Print"), self._session.document
+        request, document = self._ask("print"), self._session.document
         if not (request and document):
             return
         printer = QPrinter(QPrinter.PrinterMode.HighResolution)
@@ -124,14 +130,16 @@ class Writing(QObject):
             return
 
         def work(progress: Progress) -> None:
-            print_handout(output.handout_of(document, request, progress), printer, progress)
+            with speaking(request.language or spoken()):
+                print_handout(output.handout_of(document, request, progress), printer, progress)
 
         sent = say("printed", "Sent to the printer.")
         self._session.writer.start(say("printing", "Printing"), work, lambda _: self._finish(sent))
 
-    def _ask(self, purpose: Literal["Save", "Export", "Print"]) -> ExportRequest | None:
+    def _ask(self, purpose: Purpose) -> ExportRequest | None:
         document = self._session.current
-        last = replace(self._last_export, paper=self._preferences.paper)
+        preferred = self._preferences
+        last = replace(self._last_export, paper=preferred.paper, language=preferred.sheet_language)
         selection = self._session.selection
         # A line of the list selects its repeats, which are no passage that the user asked for.
         listed = tuple(sorted(selection.rows)) in self._session.review.groups
@@ -140,17 +148,21 @@ class Writing(QObject):
         if not ask(dialog):
             return None
         request = dialog.request()
-        if purpose != "Save":
-            self._last_export, self._preferences.paper = request, request.paper
+        if purpose != "save":
+            self._last_export = request
+            preferred.paper, preferred.sheet_language = request.paper, request.language
         return request
 
-    def _ask_where(self, title: str, suffix: str, suffixes: tuple[str, ...]) -> Path | None:
+    def _ask_where(self, purpose: Purpose, suffix: str, suffixes: tuple[str, ...]) -> Path | None:
         source = self._session.current.score.path
         own = paths.is_the_programs(source)
         folder = paths.usual_folder(self._preferences) if own else source.parent
         stem = source.stem.removesuffix("-spelled")
         suggestion = folder / f"{stem}-spelled{suffix}"
-        return paths.ask_to_write(self._window, title, suggestion, FORMATS[suffix], suffixes)
+        title = purpose_title(purpose)
+        return paths.ask_to_write(
+            self._window, title, suggestion, format_titles()[suffix], suffixes
+        )
 
     def _write(self, path: Path, request: ExportRequest, saving: bool) -> None:
         document = self._session.current

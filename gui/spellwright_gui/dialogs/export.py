@@ -10,27 +10,20 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QCheckBox, QRadioButton, QWidget
 
+from spellwright.base.languages import speaking, spoken
 from spellwright.base.sentences import say, say_count
 from spellwright.exports.outcome import Undecided, outcome
 from spellwright.model.analysis import Progress
 from spellwright_gui import output
-from spellwright_gui.dialogs.form import Form, MeasureBox, Picker
+from spellwright_gui.dialogs.form import Form, MeasureBox, Picker, language_picker
 from spellwright_gui.dialogs.preview import Preview
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.preferences import PAPER_NAMES
 from spellwright_gui.output import ExportRequest
 from spellwright_gui.widgets import column, label, row
 
+Purpose = Literal["save", "export", "print"]
 _MOST_LINES, _LONGEST_LINE = 60, 200
-FORMATS = {
-    ".pdf": "PDF",
-    ".musicxml": "MusicXML",
-    ".mxl": "Compressed MusicXML",
-    ".rntxt": "RomanText analysis",
-    ".json": "JSON table",
-    ".csv": "CSV table",
-    ".xlsx": "Excel workbook",
-}
 
 
 def _made(
@@ -39,8 +32,9 @@ def _made(
     from spellwright_gui.handout.printing import first_page
 
     if request.is_notation:
-        handout = output.handout_of(document, request, progress)
-        return first_page(handout, request.paper, size, progress)
+        with speaking(request.language or spoken()):
+            handout = output.handout_of(document, request, progress)
+            return first_page(handout, request.paper, size, progress)
     with TemporaryDirectory() as folder:
         suffix = ".csv" if request.suffix == ".xlsx" else request.suffix  # It has the same rows.
         path = Path(folder, "preview").with_suffix(suffix)
@@ -112,57 +106,65 @@ class ExportDialog(Form):
     def __init__(
         self,
         parent: QWidget,
-        purpose: Literal["Save", "Export", "Print"],
+        purpose: Purpose,
         document: Document,
         last: ExportRequest,
         selected: range,
     ) -> None:
-        super().__init__(parent, purpose, f"{purpose}…", _decisions(document))
+        title = purpose_title(purpose)
+        super().__init__(parent, title, f"{title}…", _decisions(document))
         self._document = document
         # A student is not given the analysis unasked.
         self._purpose, self._numerals_shown = (
             purpose,
             document.numerals and not document.marks_homework,
         )
-        self.format = Picker(FORMATS.items(), ".pdf" if purpose == "Print" else last.suffix)
+        self.format = Picker(format_titles().items(), ".pdf" if purpose == "print" else last.suffix)
         self.paper = Picker(PAPER_NAMES.items(), last.paper)
-        self.annotated = QCheckBox("With &key labels and marks")
+        self.language = language_picker(last.language)
+        self.annotated = QCheckBox(say("export-dialog", "With &key labels and marks"))
         self.annotated.setChecked(last.annotated or last.suffix != self.format.value())
-        self.numerals = QCheckBox("With &Roman numerals")
+        self.numerals = QCheckBox(say("export-dialog", "With &Roman numerals"))
         self.numerals.setChecked(self._numerals_shown and self.format.value() == ".pdf")
 
         changes = changes_by_the_estimate(document)
         self.estimate = QRadioButton(changes)
-        self.file = QRadioButton("Keep as &written")
+        self.file = QRadioButton(say("export-dialog", "Keep as &written"))
         spelling = _group(self.estimate, self.file)
         (self.file if document.source == "file" else self.estimate).setChecked(True)
 
         numbers = document.score.measure_numbers
         span = selected or range(len(numbers))
-        self.only = QCheckBox("O&nly")
+        self.only = QCheckBox(say("export-dialog", "O&nly"))
         self.only.setChecked(1 < len(selected) < len(numbers))
-        self.first = MeasureBox(numbers, span[0], "First measure")
-        self.last = MeasureBox(numbers, span[-1], "Last measure")
+        self.first = MeasureBox(numbers, span[0], say("export-dialog", "First measure"))
+        self.last = MeasureBox(numbers, span[-1], say("export-dialog", "Last measure"))
         measures = QWidget()
-        row(self.only, self.first, label("to"), self.last, None, on=measures)
+        row(self.only, self.first, label(say("export-dialog", "to")), self.last, None, on=measures)
 
         for caption, field, asked in (
-            ("F&ormat", self.format, purpose == "Export"),
-            ("Uncorrected notes", spelling, bool(changes)),
-            ("Measures", measures, purpose != "Save"),
-            ("Annotations", _group(self.annotated, self.numerals), purpose != "Save"),
-            ("&Paper", self.paper, purpose != "Save"),
+            (say("export-dialog", "F&ormat"), self.format, purpose == "export"),
+            (say("export-dialog", "Uncorrected notes"), spelling, bool(changes)),
+            (say("export-dialog", "Measures"), measures, purpose != "save"),
+            (
+                say("export-dialog", "Annotations"),
+                _group(self.annotated, self.numerals),
+                purpose != "save",
+            ),
+            (say("export-dialog", "&Paper"), self.paper, purpose != "save"),
+            (say("sheet-language", "Lan&guage"), self.language, purpose != "save"),
         ):
             self.form.addRow(caption, field)
             self.form.setRowVisible(field, asked)
         self.format.currentIndexChanged.connect(self._refresh)
         self.format.currentIndexChanged.connect(self._suit_format)
         self.only.toggled.connect(self._refresh)
-        self.preview = None if purpose == "Save" else Preview()
+        self.preview = None if purpose == "save" else Preview()
         if self.preview:
             self.sides.insertWidget(0, self.preview)
         for signal in (
             self.paper.currentIndexChanged,
+            self.language.currentIndexChanged,
             self.annotated.toggled,
             self.numerals.toggled,
             self.file.toggled,
@@ -174,7 +176,7 @@ class ExportDialog(Form):
 
     def request(self) -> ExportRequest:
         source: Undecided = "file" if self.file.isChecked() else "estimate"
-        if self._purpose == "Save":
+        if self._purpose == "save":
             return ExportRequest(source=source)
         first, last = sorted((self.first.value(), self.last.value()))
         return ExportRequest(
@@ -184,6 +186,7 @@ class ExportDialog(Form):
             numerals=self.numerals.isChecked(),
             measures=range(first, last + 1) if self.only.isChecked() else None,
             paper=self.paper.value(),
+            language=self.language.value(),
         )
 
     def _suit_format(self) -> None:
@@ -196,6 +199,7 @@ class ExportDialog(Form):
         if self.preview:
             self.preview.follow(partial(_made, self._document, self.request()))
         self.paper.setEnabled(self.format.value() == ".pdf")
+        self.language.setEnabled(self.request().is_notation)
         self.annotated.setEnabled(self.request().is_notation)
         self.numerals.setEnabled(self.request().is_notation)
         self.first.setEnabled(self.only.isChecked())
@@ -206,3 +210,23 @@ def _group(*buttons: QWidget) -> QWidget:
     group = QWidget()
     column(*buttons, on=group).setContentsMargins(0, 3, 0, 0)
     return group
+
+
+def format_titles() -> dict[str, str]:
+    return {
+        ".pdf": "PDF",
+        ".musicxml": "MusicXML",
+        ".mxl": say("export-dialog", "Compressed MusicXML"),
+        ".rntxt": say("export-dialog", "RomanText analysis"),
+        ".json": say("export-dialog", "JSON table"),
+        ".csv": say("export-dialog", "CSV table"),
+        ".xlsx": say("export-dialog", "Excel workbook"),
+    }
+
+
+def purpose_title(purpose: Purpose) -> str:
+    return {
+        "save": say("export-dialog", "Save"),
+        "export": say("export-dialog", "Export"),
+        "print": say("export-dialog", "Print"),
+    }[purpose]

@@ -16,6 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from spellwright.base.languages import CUSTOMS, Language
+from spellwright.base.sentences import say
 from spellwright.theory.names import is_pickup
 from spellwright_gui import widgets
 from spellwright_gui.widgets import column, label
@@ -99,7 +101,7 @@ class MeasureBox(QSpinBox):
         self._numbers = numbers
         self.setRange(0, len(numbers) - 1)
         self.setValue(measure)
-        self.setSpecialValueText("Pickup" if is_pickup(numbers, 0) else "")
+        self.setSpecialValueText(say("measure-box", "Pickup") if is_pickup(numbers, 0) else "")
 
     def textFromValue(self, value: int) -> str:
         return self._numbers[value] if value < len(self._numbers) else ""
@@ -114,3 +116,10 @@ class MeasureBox(QSpinBox):
         known = text in self._numbers
         state = QValidator.State.Acceptable if known else QValidator.State.Intermediate
         return state, text, position
+
+
+def language_picker(chosen: Language | None) -> Picker[Language | None]:
+    """For a sheet, whose readers need not share the teacher's language."""
+    options: dict[Language | None, str] = {None: say("sheet-language", "As the window")}
+    options |= {language: customs.name for language, customs in CUSTOMS.items()}
+    return Picker(options.items(), chosen)

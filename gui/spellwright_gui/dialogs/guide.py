@@ -7,8 +7,9 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices, QImage, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QDialog, QPushButton, QTextBrowser, QWidget
 
+from spellwright.base.languages import spoken
 from spellwright.base.sentences import say
-from spellwright_gui.widgets import column, row
+from spellwright_gui.widgets import column, label, row
 from spellwright_resources import DOCS
 
 _PICTURE_WIDTH, _MARGIN = 760, 24
@@ -59,6 +60,8 @@ class Guide(QDialog):
         self.back.setAutoDefault(False)
         self.back.clicked.connect(self.pages.backward)
         self.pages.backwardAvailable.connect(self.back.setEnabled)
-        column(self.pages, row(self.back, None), on=self, margin=8)
+        only = say("guide", "The guide has not been translated: it is in English.")
+        self.remark = label("" if spoken() == "en" else only)
+        column(self.pages, row(self.back, None, self.remark), on=self, margin=8)
         self.resize(_PICTURE_WIDTH + 4 * _MARGIN, parent.height() - 2 * _MARGIN)
         self.pages.setSource(QUrl.fromLocalFile(DOCS / "guide.md"))

@@ -16,10 +16,6 @@ from spellwright_gui.inspector.chord_row import NumeralLabel
 from spellwright_gui.model.document import Document
 from spellwright_gui.widgets import column, label, without_mnemonics
 
-_EXAMPLES = (
-    "Such as ii6, V65/V, viio7/ii, N6, Ger+6 or Cad64. Leave it empty for the one that was found."
-)
-
 
 class KeyDialog(Form):
     """Asks which key to pin, and where there is a choice, for how long."""
@@ -27,11 +23,13 @@ class KeyDialog(Form):
     def __init__(self, parent: QWidget, document: Document, key: Key, *extents: str) -> None:
         """`extents` are the places on offer, the usual one first. With none it is the piece."""
         introduction = (
-            "Set the key. The analysis follows."
+            say("harmony-dialog", "Set the key. The analysis follows.")
             if extents
-            else "Set the key of the piece. The analysis follows."
+            else say("harmony-dialog", "Set the key of the piece. The analysis follows.")
         )
-        super().__init__(parent, "Pin a Key", "Pin", introduction)
+        super().__init__(
+            parent, say("harmony-dialog", "Pin a Key"), say("harmony-dialog", "Pin"), introduction
+        )
         self._document = document
         scales: dict[str | None, str] = {
             None: say("scale", "Major or minor"),
@@ -50,12 +48,12 @@ class KeyDialog(Form):
         self.key = Picker(self._keys().items(), key)
         self.key.setMaxVisibleItems(len(KEYS) + 1)
         self.scale.currentIndexChanged.connect(self._change_scale)
-        self.form.addRow("&Key", self.key)
-        self.form.addRow("&Scale", self.scale)
+        self.form.addRow(say("harmony-dialog", "&Key"), self.key)
+        self.form.addRow(say("harmony-dialog", "&Scale"), self.scale)
         self.extents = [QRadioButton(without_mnemonics(each)) for each in extents]
         if extents:
             self.extents[0].setChecked(True)
-            self.form.addRow("Where", column(*self.extents))
+            self.form.addRow(say("harmony-dialog", "Where"), column(*self.extents))
 
     def extent(self) -> int:
         return next(at for at, button in enumerate(self.extents) if button.isChecked())
@@ -64,7 +62,9 @@ class KeyDialog(Form):
         keys = KEYS
         if scale := self.scale.value():
             keys = tuple(shifted(SCALES[scale], s) for s in range(-MOST_SHARPS, MOST_SHARPS + 1))
-        options: dict[Key | None, str] = {None: "No pin: let the algorithm decide"}
+        options: dict[Key | None, str] = {
+            None: say("harmony-dialog", "No pin: let the algorithm decide")
+        }
         for each in keys:
             options[each] = f"{self._document.key_name(each)} ({signature_name(each.signature)})"
         return options
@@ -86,7 +86,12 @@ class NumeralDialog(Form):
             "name-chord", "Name the chord at {where}, in {key}.", where=where,
             key=document.key_name(chord.key),
         )  # fmt: skip
-        super().__init__(parent, "Change a Numeral", "Change", introduction)
+        super().__init__(
+            parent,
+            say("harmony-dialog", "Change a Numeral"),
+            say("harmony-dialog", "Change"),
+            introduction,
+        )
         self._key, self._onsets = chord.key, (chord.onset, onset)
         self.numeral = QLineEdit(
             document.corrections.numerals.get(chord.onset, chord.numeral), maxLength=24
@@ -95,8 +100,8 @@ class NumeralDialog(Form):
         self._engraved, self.remark = NumeralLabel(), label(muted=True, wrap=True)
         self.remark.setFixedSize(22 * self.fontMetrics().height(), 3 * self.fontMetrics().height())
         self.remark.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.form.addRow("&Numeral", self.numeral)
-        self.form.addRow("Engraved", self._engraved)
+        self.form.addRow(say("harmony-dialog", "&Numeral"), self.numeral)
+        self.form.addRow(say("harmony-dialog", "Engraved"), self._engraved)
         self.splits = QCheckBox(
             say(
                 "split-chord",
@@ -124,5 +129,12 @@ class NumeralDialog(Form):
         except SpellwrightError as error:
             numeral, problem = None, str(error)
         self._engraved.set_text(numeral or "")
-        self.remark.setText(problem or _EXAMPLES)
+        self.remark.setText(
+            problem
+            or say(
+                "harmony-dialog",
+                "Such as ii6, V65/V, viio7/ii, N6, Ger+6 or Cad64. Leave it empty for the one "
+                "that was found.",
+            )
+        )
         self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(not problem)

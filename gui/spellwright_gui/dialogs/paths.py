@@ -42,7 +42,8 @@ def ask_for_files(
     suffixes: Sequence[str],
     several: bool = True,
 ) -> list[Path]:
-    dialog = QFileDialog(parent, title, str(folder), f"{_filter(kind, suffixes)};;All files (*)")
+    filters = _filter(kind, suffixes), _filter(say("file-kind", "All files"), [""])
+    dialog = QFileDialog(parent, title, str(folder), ";;".join(filters))
     mode = QFileDialog.FileMode
     dialog.setFileMode(mode.ExistingFiles if several else mode.ExistingFile)
     return list(map(Path, dialog.selectedFiles())) if ask(dialog) else []
@@ -74,7 +75,7 @@ def ask_to_write(
     # "Sonata op. 2" has a suffix, in Qt's eyes, so Qt asked about another name.
     path = path.with_name(path.name + suffixes[0])
     question = say("replace", "{file} already exists. Do you want to replace it?", file=path.name)
-    return path if not path.exists() or confirm(parent, question, "Replace") else None
+    return path if not path.exists() or confirm(parent, question, say("title", "Replace")) else None
 
 
 def _filter(kind: str, suffixes: Sequence[str]) -> str:

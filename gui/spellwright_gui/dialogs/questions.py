@@ -16,10 +16,14 @@ class MeasureDialog(Form):
     """Asks which measure to go to."""
 
     def __init__(self, parent: QWidget, document: Document, measure: int) -> None:
-        super().__init__(parent, "Go to Measure", "Go")
-        self.measure = MeasureBox(document.score.measure_numbers, measure, "Measure")
+        super().__init__(
+            parent, say("question-dialog", "Go to Measure"), say("question-dialog", "Go")
+        )
+        self.measure = MeasureBox(
+            document.score.measure_numbers, measure, say("question-dialog", "Measure")
+        )
         self.measure.selectAll()
-        self.form.addRow("&Measure", self.measure)
+        self.form.addRow(say("question-dialog", "&Measure"), self.measure)
 
 
 def ask_about_unsaved_work(parent: QWidget, document: Document) -> Answer:
@@ -29,7 +33,7 @@ def ask_about_unsaved_work(parent: QWidget, document: Document) -> Answer:
         "Your corrections to “{title}” are not saved. Save them first?",
         title=document.title,
     )
-    box = message_box(parent, "Unsaved Corrections", text)
+    box = message_box(parent, say("question-dialog", "Unsaved Corrections"), text)
     box.setIcon(QMessageBox.Icon.Warning)
     box.setStandardButtons(Answer.Save | Answer.Discard | Answer.Cancel)
     box.setDefaultButton(Answer.Save)
@@ -45,12 +49,18 @@ class PieceDialog(Form):
             "pieces", "This file holds {count} piece.",
             "This file holds {count} pieces. Which one do you want?", len(score.pieces),
         )  # fmt: skip
-        super().__init__(parent, "Choose a Tune or Movement", "Open", introduction)
+        super().__init__(
+            parent,
+            say("question-dialog", "Choose a Tune or Movement"),
+            say("question-dialog", "Open"),
+            introduction,
+        )
         self.titles = QListWidget()
-        self.titles.setAccessibleName("Tunes or movements")
+        self.titles.setAccessibleName(say("question-dialog", "Tunes or movements"))
         self.titles.setMinimumWidth(_WIDTH_IN_LINES * self.fontMetrics().height())
+        untitled = say("question-dialog", "Untitled")
         self.titles.addItems(
-            [f"{number}. {title or 'Untitled'}" for number, title in enumerate(score.pieces, 1)]
+            [f"{number}. {title or untitled}" for number, title in enumerate(score.pieces, 1)]
         )
         self.titles.setCurrentRow(score.piece - 1)
         self.titles.itemDoubleClicked.connect(self.accept)

@@ -36,8 +36,8 @@ from spellwright.marking.homework.assignment import (
 from spellwright.marking.places import singer_title
 from spellwright.model.findings import ItemKind, part_name
 from spellwright.music.voices import VOICES
-from spellwright.theory.names import Naming, note_name
-from spellwright.theory.pitch import octave, plainest_first
+from spellwright.theory.names import Naming, pitch_name
+from spellwright.theory.pitch import plainest_first
 from spellwright_gui.dialogs import paths
 from spellwright_gui.dialogs.form import Button, Form, Picker
 from spellwright_gui.theme import scale_font
@@ -172,7 +172,7 @@ class RulesDialog(Form):
 
     def _name(self, midi: int) -> str:
         spelling = plainest_first(midi)[0]
-        return f"{note_name(spelling, self._naming)}{octave(spelling, midi)}"
+        return pitch_name(spelling, midi, self._naming)
 
     def _check(self) -> None:
         rules = self.value()

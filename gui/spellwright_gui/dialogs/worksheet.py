@@ -10,6 +10,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QPushButton, QSpinBox, QWidget
 
 from spellwright import Analysis, Score, SpellwrightError, analyse, export_worksheet, load
+from spellwright.base.languages import Language, speaking, spoken
 from spellwright.base.sentences import listed, say, say_count
 from spellwright.exports.worksheets import sound_paths, version_paths
 from spellwright.marking.worksheets import versions, worksheet
@@ -26,7 +27,7 @@ from spellwright.model.analysis import Progress, stage
 from spellwright.reading.loading import SUFFIXES
 from spellwright.theory.names import Naming
 from spellwright_gui.dialogs import paths
-from spellwright_gui.dialogs.form import Button, Form, MeasureBox, Picker, ask
+from spellwright_gui.dialogs.form import Button, Form, MeasureBox, Picker, ask, language_picker
 from spellwright_gui.dialogs.preview import Preview
 from spellwright_gui.engraving.engraver import Engraver
 from spellwright_gui.handout.class_output import write_sheets
@@ -58,6 +59,7 @@ class _Choices:
     instructions: str
     naming: Naming
     paper: Paper
+    language: Language
 
     def maker(self, progress: Progress) -> Callable[..., Worksheet]:
         make = partial(
@@ -76,11 +78,11 @@ class _Choices:
         return partial(make, self.score, measures=self.measures, analysis=self.analysis(progress))
 
     def first_page(self, answers: bool, room: QSize, progress: Progress) -> QImage:
-        sheet, size = self.maker(progress)(seed=self.seeds[0]), PAPERS[self.paper]
-        progress(0.5)
-        with Engraver() as engraver:
+        with speaking(self.language), Engraver() as engraver:
+            sheet, size = self.maker(progress)(seed=self.seeds[0]), PAPERS[self.paper]
+            progress(0.5)
             laid = worksheet_pages(sheet, answers, size, self.naming, engraver)
-        return picture_of(laid.draw_page, size, room)
+            return picture_of(laid.draw_page, size, room)
 
 
 class WorksheetDialog(Form):
@@ -130,6 +132,7 @@ class WorksheetDialog(Form):
         }
         self.format = Picker(formats.items(), ".pdf")
         self.paper = Picker(PAPER_NAMES.items(), preferences.paper)
+        self.language = language_picker(preferences.sheet_language)
         self.answers = QCheckBox(say("worksheet-dialog", "Preview the &answer key"))
         for caption, field in (
             (say("worksheet-dialog", "&Task"), self.task),
@@ -142,6 +145,7 @@ class WorksheetDialog(Form):
             (say("worksheet-dialog", "&Instructions"), self.instructions),
             (say("worksheet-dialog", "F&ormat"), self.format),
             (say("worksheet-dialog", "&Paper"), self.paper),
+            (say("sheet-language", "Lan&guage"), self.language),
             ("", self.answers),
         ):
             self.form.addRow(caption, field)
@@ -152,6 +156,7 @@ class WorksheetDialog(Form):
         self._suit_task()
         self.task.currentIndexChanged.connect(self._suit_task)
         self.questions.valueChanged.connect(self._suit_instructions)
+        self.language.currentIndexChanged.connect(self._suit_instructions)
         self.source.clicked.connect(self._choose_score)
         self.preview.shown.connect(self._offer)
         for signal in (
@@ -160,6 +165,7 @@ class WorksheetDialog(Form):
             self.keys.textChanged,
             self.instructions.textChanged,
             self.paper.currentIndexChanged,
+            self.language.currentIndexChanged,
         ):
             signal.connect(self._refresh)
 
@@ -180,6 +186,7 @@ class WorksheetDialog(Form):
             instructions="" if typed == self._usual else typed,
             naming=self._naming,
             paper=self.paper.value(),
+            language=self.language.value() or spoken(),
         )
 
     def _choose_score(self) -> None:
@@ -221,7 +228,9 @@ class WorksheetDialog(Form):
 
     def _suit_instructions(self) -> None:
         """The usual ones are there to be added to, and stay the teacher's once they are edited."""
-        before, self._usual = self._usual, instruction(self.task.value(), self.questions.value())
+        before = self._usual
+        with speaking(self.language.value() or spoken()):
+            self._usual = instruction(self.task.value(), self.questions.value())
         if self.instructions.toPlainText() in ("", before):
             self.instructions.setPlainText(self._usual)
 
@@ -241,22 +250,28 @@ def ask_for_worksheet(
     if not ask(dialog):
         return None
     chosen, suffix = dialog.choices(), dialog.format.value()
+    preferences.sheet_language = dialog.language.value()
     # The score's own name may give an answer away.
-    suggestion = paths.usual_folder(preferences) / f"Worksheet, {chosen.task}{suffix}"
+    task = chosen.task if spoken() == "en" else headings()[chosen.task]
+    stem = say("file-name", "Worksheet, {task}", task=task)
+    suggestion = paths.usual_folder(preferences) / f"{stem}{suffix}"
     kind = say("worksheet-dialog", "Worksheet")
     path = paths.ask_to_write(parent, dialog.windowTitle(), suggestion, kind, (suffix,))
     if path is None:
         return None
-    files, key = version_paths(path, chosen.seeds), path.with_name(f"{path.stem} answer key.pdf")
+    key_stem = say("file-name", "{name} answer key", name=path.stem)
+    model_stem = say("file-name", "{name} model answer", name=path.stem)
+    files, key = version_paths(path, chosen.seeds), path.with_name(f"{key_stem}.pdf")
     # Every version of a spelling sheet has the same right notes.
     seeds = chosen.seeds[:1] if chosen.task == "spelling" else chosen.seeds
-    models = version_paths(path.with_stem(f"{path.stem} model answer"), seeds) * (suffix != ".pdf")
+    models = version_paths(path.with_stem(model_stem), seeds) * (suffix != ".pdf")
     written = [*files, key, *models, *(sounds := sound_paths(path, chosen.task))]
     there = [each.name for each in written if each != path and each.exists()]
     question = there and say("replace", "This replaces {files}. Go on?", files=listed(there, 5))
     if question and not paths.confirm(parent, question):
         return None
 
+    @speaking(chosen.language)
     def write(progress: Progress) -> tuple[str, list[str]]:
         if chosen.score and chosen.score.path.resolve() in {each.resolve() for each in written}:
             raise SpellwrightError(

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree import ElementTree
 
+from spellwright.base.sentences import say
 from spellwright_gui.engraving.system import Box, Glyph, Ink, Outline, union
 
 MUSIC_FONT = "Leipzig"
@@ -30,7 +31,7 @@ def verovio_data() -> Path:
     """Found without importing Verovio, which only the child process loads."""
     package = find_spec("verovio")
     if package is None or package.origin is None:
-        raise ModuleNotFoundError("Verovio is not installed.")
+        raise ModuleNotFoundError(say("engraver-fault", "Verovio is not installed."))
     return Path(package.origin).parent / "data"
 
 

@@ -4,6 +4,7 @@ from contextlib import chdir
 
 import verovio
 
+from spellwright.base.sentences import say
 from spellwright_gui.engraving import mei
 from spellwright_gui.engraving.outlines import MUSIC_FONT, glyph_metrics, verovio_data
 from spellwright_gui.engraving.svg import read_system
@@ -84,4 +85,4 @@ class Toolkit:
     def _load(self, text: str, kind: str) -> None:
         self._verovio.setInputFrom(kind)
         if not self._verovio.loadData(text):
-            raise ValueError("Verovio could not read the excerpt.")
+            raise ValueError(say("engraver-fault", "Verovio could not read the excerpt."))

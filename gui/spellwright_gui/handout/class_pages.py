@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from PySide6.QtGui import QPainter
 
 from spellwright.base.errors import SpellwrightError
-from spellwright.base.sentences import say, say_count
+from spellwright.base.sentences import joined, say, say_count
 from spellwright.marking.classwork.work import Work
 from spellwright.marking.summary import is_homework, parts_text
 from spellwright.model.findings import Proofreading
@@ -121,14 +121,14 @@ def hand_back_pages(
         mark = mark_of(work), tally
     laid = _student_pages(sheet, (work.name, about), mark, paper, engraver)
     if found.checked:
-        details = "\n".join(filter(None, (" ".join(found.checked), parts_text(found))))
+        details = "\n".join(filter(None, (joined(" ", found.checked), parts_text(found))))
         laid.text.paragraph(say("sheet", "What was checked"), details)
     if work.decisions.comment:
         laid.text.paragraph(say("sheet", "Comment"), work.decisions.comment)
     for counts in (True, False):
         chosen = [each for each in entries if (each.mark is Mark.MISTAKE) == counts]
         (_homework_table if is_homework(found) else _notes_table)(laid.text, chosen, counts)
-    if remarks := " ".join(filter(None, (*found.warnings, *_legend(sheet, entries)))):
+    if remarks := joined(" ", filter(None, (*found.warnings, *_legend(sheet, entries)))):
         laid.text.paragraph("", remarks)
     return laid
 

@@ -6,7 +6,7 @@ from io import BytesIO
 from pathlib import Path
 
 from spellwright.base.files import write_atomically
-from spellwright.base.sentences import say
+from spellwright.base.sentences import joined, say, translated
 from spellwright.marking.places import moment_name
 from spellwright.marking.worksheets.tasks import DRILLS, LABELLING, WRITING, Worksheet, headings
 from spellwright.model.findings import Pitch
@@ -69,7 +69,7 @@ def worksheet_pages(
         text.paragraph("", caution)
     if answers and sheet.task in WRITING and sheet.task != "dictation":
         others = say("one-answer", "This is one answer. Others may be just as right.")
-        text.paragraph("", " ".join([others, *sheet.warnings]))
+        text.paragraph("", joined(" ", [others, *sheet.warnings]))
     heading = heading_of(left, right, paper) + above.pages[0] * fits
     return StudentPages(drawn, paper, music, text, heading, left[0])
 
@@ -115,9 +115,11 @@ def _add_table(text: Column, sheet: Worksheet, answers: bool, naming: Naming) ->
 
 def _cells(sheet: Worksheet, at: int, answers: bool, naming: Naming) -> list[Cell]:
     score, question = sheet.score, sheet.questions[at]
-    notes, row, answer = score.notes, question.row, question.answer
+    notes, row, answer = score.notes, question.row, translated(question.answer)
     moment = moment_name(score, float(notes.onset[row]), int(notes.measure[row]), title=True)
-    givens = list(filter(None, ["" if sheet.task in DRILLS else moment, question.given]))
+    givens = list(
+        filter(None, ["" if sheet.task in DRILLS else moment, translated(question.given)])
+    )
     if question.right and score.spellings is not None:
         slip = Pitch(int(score.spellings[row]), question.right.midi)
         givens = [where(score, row), page_name(score, row, slip, naming)] if answers else ["", ""]
@@ -125,7 +127,7 @@ def _cells(sheet: Worksheet, at: int, answers: bool, naming: Naming) -> list[Cel
     cells: list[Cell] = [[Run(str(at + 1), SIZE, bold=True)], *([Run(g, SIZE)] for g in givens)]
     if not answers:
         return [*cells, [Run(_ROOM_TO_WRITE, SIZE)]]
-    return [*cells, [Run(answer, SIZE, bold=True)], [Run(question.reason, SIZE)]]
+    return [*cells, [Run(answer, SIZE, bold=True)], [Run(translated(question.reason), SIZE)]]
 
 
 def write_sound(score: Score, path: Path) -> None:

@@ -4,6 +4,7 @@ from PySide6.QtCore import QLineF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QSizePolicy
 
+from spellwright.base.sentences import number
 from spellwright.theory import pitch
 from spellwright.theory.keys import MOST_SHARPS
 from spellwright_gui.engraving import lettering
@@ -107,7 +108,8 @@ class Card(QAbstractButton):
 def _percent(chance: float | None) -> str:
     if chance is None:
         return ""
-    return "<1%" if chance < 0.01 else ">99%" if chance > 0.99 else f"{chance:.0%}"
+    sign = "<" if chance < 0.01 else ">" if chance > 0.99 else ""
+    return sign + number(min(max(chance, 0.01), 0.99), ".0%")
 
 
 def load_glyphs() -> None:

@@ -27,10 +27,6 @@ _CARDS = 3
 _LAID_OUT = 60
 """Milliseconds, within which the words have been renewed and have their places."""
 _COLOURED = (Mark.MISTAKE, Mark.WRONG, Mark.SPOILED, Mark.CORRECTED)
-_INVITATION = (
-    "Click a note to see why it is spelled so, or a key label to see why it is that key. "
-    "N goes to the next note on the list."
-)
 _MOST_BESIDE = 2
 """With more figures than these, they get a table of their own."""
 
@@ -42,7 +38,7 @@ class Inspector(QScrollArea):
 
     def __init__(self, session: Session, finding: FindingPage, *chord_commands: QAction) -> None:
         super().__init__(widgetResizable=True)
-        self.setAccessibleName("Why this spelling or key")
+        self.setAccessibleName(say("inspector", "Why this spelling or key"))
         self.setProperty("role", "inspector")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -60,17 +56,26 @@ class Inspector(QScrollArea):
         policy = self.button.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
         self.button.setSizePolicy(policy)
-        self.keep = QPushButton("Keep")
+        self.keep = QPushButton(say("inspector", "Keep"))
         self.keep.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.keep.setAccessibleName("Keep the note on the page")
-        self.fold = tool_button("", "The algorithm’s figures", "chevron-right")
+        self.keep.setAccessibleName(say("inspector", "Keep the note on the page"))
+        self.fold = tool_button("", say("inspector", "The algorithm’s figures"), "chevron-right")
         self.fold.setCheckable(True)
         self.fold.setMinimumWidth(icons.SIZE)  # In a narrow panel, its words give way.
         self.fold.setProperty("role", "fold")
         self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._figures = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
         self.chord = ChordRow(*chord_commands)
-        self._invitation = label(_INVITATION, muted=True, wrap=True)
+        self._invitation = label(
+            say(
+                "inspector",
+                "Click a note to see why it is spelled so, or a key label to see why it is that "
+                "key. "
+                "N goes to the next note on the list.",
+            ),
+            muted=True,
+            wrap=True,
+        )
         self._lay_out()
         self._refresh()
         load_glyphs()

@@ -19,8 +19,8 @@ from spellwright.model.findings import Proofreading
 from spellwright.model.harmony import Chord, Harmony
 from spellwright.spellers import SPELLERS
 from spellwright.spellers.analysing import corrected
-from spellwright.theory import pitch
-from spellwright.theory.names import Naming, key_name, name_under, note_name
+from spellwright.theory.names import Naming, key_name, name_under, note_name, pitch_name
+from spellwright_gui.model.examples import example_at
 from spellwright_gui.model.findings import (
     Findings,
     NamedHarmony,
@@ -67,7 +67,8 @@ class Document:
 
     @property
     def title(self) -> str:
-        return self.score.title or self.score.path.stem
+        example = example_at(self.score.path)
+        return example.words.title if example else self.score.title or self.score.path.stem
 
     @property
     def is_midi(self) -> bool:
@@ -237,5 +238,6 @@ class Document:
         written = int(spelling) - fifths
         height = int(self.score.notes.midi[row] if midi is None else midi) - semitones
         signature = self.shown.signatures[self.score.notes.measure[row]] - fifths
-        name = name_under(written, [signature], self.naming)
-        return name + (str(pitch.octave(written, height)) if octave else "")
+        if octave:
+            return pitch_name(written, height, self.naming, [signature])
+        return name_under(written, [signature], self.naming)

@@ -32,13 +32,14 @@ _MIDDLE = 2
 """D, halfway along the line of fifths."""
 
 
-def respell(document: Document, spellings: Mapping[int, int], name: str = "Respell") -> Step:
+def respell(document: Document, spellings: Mapping[int, int], name: str = "") -> Step:
     corrections = document.corrections
     chosen = {
         row: int(spelling)
         for row, spelling in spellings.items()
         if abs(pitch.accidental(int(spelling))) <= _MOST_ACCIDENTALS
     }
+    name = name or say("undo-step", "Respell")
     return Step(replace(corrections, spellings={**corrections.spellings, **chosen}), name)
 
 
@@ -67,15 +68,17 @@ def accept(document: Document, review: Review, selection: Selection) -> Step:
     assert document.findings
     rows = to_decide(document, review, selection)
     if document.source == "file":
-        return respell(document, _respellings(review, rows), "Correct")
+        return respell(document, _respellings(review, rows), say("undo-step", "Correct"))
     estimates = document.findings.estimates + document.shown.shift
-    return respell(document, {row: estimates[row] for row in rows}, "Take the Estimate")
+    return respell(
+        document, {row: estimates[row] for row in rows}, say("undo-step", "Take the Estimate")
+    )
 
 
 def correct_all(document: Document, review: Review) -> Step:
     """Doubts are left to the teacher."""
     rows = [row for row, mark in review.marks.items() if mark is Mark.MISTAKE]
-    return respell(document, _respellings(review, rows), "Correct All Mistakes")
+    return respell(document, _respellings(review, rows), say("undo-step", "Correct All Mistakes"))
 
 
 def _respellings(review: Review, rows: Iterable[int]) -> dict[int, int]:
@@ -87,7 +90,7 @@ def keep_file(document: Document, review: Review, selection: Selection) -> Step:
     assert document.score.spellings is not None
     rows = to_decide(document, review, selection)
     own = document.score.spellings - document.file_shift + document.shown.shift
-    return respell(document, {row: own[row] for row in rows}, "Keep as Written")
+    return respell(document, {row: own[row] for row in rows}, say("undo-step", "Keep as Written"))
 
 
 def take_reference(document: Document, review: Review, selection: Selection) -> Step:
@@ -95,7 +98,9 @@ def take_reference(document: Document, review: Review, selection: Selection) -> 
     assert comparison
     rows = (row for row in to_decide(document, review, selection) if comparison.matched[row])
     theirs = comparison.truth - comparison.shift + document.shown.shift
-    return respell(document, {row: theirs[row] for row in rows}, "Take the Reference’s")
+    return respell(
+        document, {row: theirs[row] for row in rows}, say("undo-step", "Take the Reference’s")
+    )
 
 
 def dismiss(document: Document, finding: Finding) -> Step:
@@ -135,7 +140,7 @@ def move_to_other_side(document: Document, selection: Selection) -> Step:
         local_keys={**old.local_keys, **keys},
         key=old.key if left_out.any() else twins.get(shown.key, old.key),
     )
-    return Step(moved, "Move to the Enharmonic Side")
+    return Step(moved, say("undo-step", "Move to the Enharmonic Side"))
 
 
 def pin_local_key(document: Document, measures: range, key: Key | None) -> Step:
@@ -147,21 +152,23 @@ def pin_local_key(document: Document, measures: range, key: Key | None) -> Step:
         at: each for at, each in old.key_changes.items() if measure_at(table, at) not in measures
     }
     return Step(
-        replace(old, local_keys=pins, key_changes=changes), "Pin Key" if key else "Unpin Key"
+        replace(old, local_keys=pins, key_changes=changes),
+        say("undo-step", "Pin Key") if key else say("undo-step", "Unpin Key"),
     )
 
 
 def pin_key_from(document: Document, onset: float, key: Key | None) -> Step:
     changes = _with(document.corrections.key_changes, onset, key)
     return Step(
-        replace(document.corrections, key_changes=changes), "Pin Key" if key else "Unpin Key"
+        replace(document.corrections, key_changes=changes),
+        say("undo-step", "Pin Key") if key else say("undo-step", "Unpin Key"),
     )
 
 
 def overrule(document: Document, onset: float, numeral: str | None) -> Step:
     """None gives the chord back to the analysis."""
     numerals = _with(document.corrections.numerals, onset, numeral)
-    name = "Change Numeral" if numeral else "Restore Numeral"
+    name = say("undo-step", "Change Numeral") if numeral else say("undo-step", "Restore Numeral")
     return Step(replace(document.corrections, numerals=numerals), name)
 
 
@@ -200,7 +207,10 @@ def _with(pins: Mapping[float, Pin], onset: float, pin: Pin | None) -> dict[floa
 
 
 def pin_key(document: Document, key: Key | None) -> Step:
-    return Step(replace(document.corrections, key=key), "Pin Key" if key else "Unpin Key")
+    return Step(
+        replace(document.corrections, key=key),
+        say("undo-step", "Pin Key") if key else say("undo-step", "Unpin Key"),
+    )
 
 
 def remove(document: Document, selection: Selection) -> Step:
@@ -213,7 +223,7 @@ def remove(document: Document, selection: Selection) -> Step:
     rows = set(selection.struck_rows(notes))
     if not rows.isdisjoint(old.spellings):
         kept = {row: s for row, s in old.spellings.items() if row not in rows}
-        return Step(replace(old, spellings=kept), "Remove Correction")
+        return Step(replace(old, spellings=kept), say("undo-step", "Remove Correction"))
     if not selection.rows.isdisjoint(old.roles):
         return set_role(document, selection.rows, None)
     onsets = set(notes.onset[list(selection.rows)].tolist())
@@ -227,7 +237,9 @@ def remove(document: Document, selection: Selection) -> Step:
         replace(old, cadences=cadences),
         replace(old, texts=texts),
     )
-    return Step(next((each for each in fewer if each != old), old), "Remove Correction")
+    return Step(
+        next((each for each in fewer if each != old), old), say("undo-step", "Remove Correction")
+    )
 
 
 def carried_over(corrections: Corrections, before: Score, after: Score) -> Corrections:

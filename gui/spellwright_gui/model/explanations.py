@@ -16,7 +16,7 @@ from spellwright.model.marks import Mark
 from spellwright.model.reasons import Choice, Explanation
 from spellwright.theory import pitch
 from spellwright.theory.keys import MOST_SHARPS, shifted
-from spellwright.theory.names import name_under
+from spellwright.theory.names import name_under, pitch_name
 from spellwright_gui.model import selection
 from spellwright_gui.model.chords import ChordText, chord_text
 from spellwright_gui.model.document import Document
@@ -94,8 +94,8 @@ def of_note(document: Document, review: Review, row: int) -> ExplanationText:
     onset, measure = score.notes.onset[row], int(score.notes.measure[row])
     place = [places.moment_name(score, onset, measure, title=True), places.voice_name(score, row)]
     if any(transposition(score, row)):
-        octave = pitch.octave(shown, int(score.notes.midi[row]))
-        place.append(say("sounds", "sounds {note}", note=f"{document.note_name(shown)}{octave}"))
+        sounding = pitch_name(shown, int(score.notes.midi[row]), document.naming)
+        place.append(say("sounds", "sounds {note}", note=sounding))
     return ExplanationText(
         title=document.page_name(shown, row),
         place=" · ".join(place),

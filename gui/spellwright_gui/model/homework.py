@@ -1,13 +1,12 @@
 """What the window says of harmony homework: its mark, and each finding in a teacher's words."""
 
-import math
 from bisect import bisect_left
 from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from spellwright import Finding, Proofreading, Score
-from spellwright.base.sentences import Sentence, listed, say, say_count
+from spellwright.base.sentences import Sentence, joined, listed, say, say_count, translated
 from spellwright.marking import summary
 from spellwright.marking.homework.assignment import rule_title
 from spellwright.marking.places import moment_name, singer_title, staff_name, voice_name
@@ -46,9 +45,8 @@ class FindingText(NamedTuple):
         if not self.lost:
             return say("free-mistake", "A mistake, which costs no further point.")
         return say_count(
-            "cost", "A mistake, which costs {points:g} point.",
-            "A mistake, which costs {points:g} points.", 1 if self.lost == 1 else 2,
-            points=self.lost,
+            "cost", "A mistake, which costs {count:g} point.",
+            "A mistake, which costs {count:g} points.", self.lost,
         )  # fmt: skip
 
 
@@ -114,7 +112,7 @@ def points_text(found: Proofreading) -> Sentence:
         "points-of",
         "{earned} of {total} point",
         "{earned} of {total} points",
-        math.ceil(found.points[1]),
+        found.points[1],
         earned=earned,
         total=total,
     )
@@ -135,7 +133,7 @@ def _text(score: Score, finding: Finding, lost: float | None) -> FindingText:
         moment_name(score, finding.onset, finding.measure, title=True),
         voices_of(score, finding),
         lost or 0.0,
-        finding.reason,
+        translated(finding.reason),
     )
 
 
@@ -217,4 +215,6 @@ def report_of(
     )
     lost = points_lost(found)
     texts = [_text(score, each, lost.get(each)) for each in printed]
-    return Report(mark if found.items else counts, " ".join(found.checked + found.warnings), texts)
+    return Report(
+        mark if found.items else counts, joined(" ", found.checked + found.warnings), texts
+    )

@@ -4,17 +4,20 @@ import json
 import logging
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, Literal, Union, get_args, get_origin
 
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.files import write_atomically
+from spellwright.base.languages import Language
 from spellwright.marking.homework.assignment import COMMON, Rules, decoded_rules
 from spellwright.theory.names import Naming
 
+FILE_NAME = "preferences.json"
 FORMAT = 1
 MOST_RECENT = 8
 
 Theme = Literal["system", "light", "dark"]
+WindowLanguage = Literal["system", Language]
 Labels = Literal["every", "changes"]
 Paper = Literal["a4", "letter"]
 PAPER_NAMES: dict[Paper, str] = {"a4": "A4", "letter": "Letter"}
@@ -27,6 +30,9 @@ class Preferences:
 
     theme: Theme = "system"
     naming: Naming = "auto"
+    language: WindowLanguage = "system"
+    sheet_language: Language | None = None
+    """None for that of the window."""
     labels: Labels = "every"
     paper: Paper = "a4"
     recent: list[str] = field(default_factory=list)
@@ -59,8 +65,11 @@ class Preferences:
         self.recent = [str(path), *others][:MOST_RECENT]
 
 
-def read_preferences(path: Path) -> Preferences:
-    stored = _stored(path)
+def read_preferences(path: Path, usual_paper: Paper = "a4") -> Preferences:
+    stored: dict[str, Any] = {"paper": usual_paper} | _stored(path)
+    # Before there were languages, English names were stored whether or not they had been chosen.
+    if "language" not in stored and stored.get("naming") == "english":
+        del stored["naming"]
     return Preferences(
         **{
             entry.name: stored[entry.name]
@@ -91,6 +100,8 @@ def _stored(path: Path) -> dict[str, Any]:
 def _fits(value: object, kind: Any) -> bool:
     if get_origin(kind) is Literal:
         return value in get_args(kind)
+    if get_origin(kind) is Union:
+        return any(_fits(value, each) for each in get_args(kind))
     if get_origin(kind) is list:
         return isinstance(value, list) and all(_fits(item, get_args(kind)[0]) for item in value)
     return isinstance(value, get_origin(kind) or kind)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spellwright import Comparison
-from spellwright.base.sentences import Sentence, listed, paragraph, say, say_count
+from spellwright.base.sentences import Sentence, listed, number, paragraph, say, say_count
 from spellwright.marking.accuracy import best_shift
 from spellwright.model.findings import Finding, Proofreading
 from spellwright.model.marks import Mark
@@ -142,8 +142,8 @@ def _proofread(document: Document, proofreading: Proofreading) -> Review:
         return document.page_name(wanted.spelling, row, wanted.midi)
 
     columns = (
-        _names(document, "Written", own),
-        Column("Right", lambda row: right(row) if row in found else ""),
+        _names(document, say("column", "Written"), own),
+        Column(say("column", "Right"), lambda row: right(row) if row in found else ""),
     )
     tags = tags_of_proofreading(document.score, proofreading, document.naming)
     review = Review(heading, detail, columns, (), proofreading.marks, tags, found, missing)
@@ -238,8 +238,11 @@ def _against_truth(document: Document, findings: Findings, comparison: Compariso
     heading = _differences(document, len(rows))
     algorithm = title_of(findings.analysis.settings)
     detail = say("pitches-alone", "{algorithm} spells from the pitches alone", algorithm=algorithm)
-    whose = "Reference" if document.reference else "File"
-    columns = (_names(document, "Estimate", findings.estimates), Column(whose, truth))
+    whose = say("column", "Reference") if document.reference else say("column", "File")
+    columns = (
+        _names(document, say("column", "Estimate"), findings.estimates),
+        Column(whose, truth),
+    )
     tags = tags_of_comparison(document.score, comparison, document.naming)
     review = Review(heading, detail, columns, (), dict(comparison.marks), tags)
     return _listing(document, review, rows)
@@ -266,8 +269,11 @@ def _least_certain(document: Document, findings: Findings, confidence: Floats) -
     settled, others = document.corrections.spellings, findings.analysis.runners_up
     assert others is not None
     columns = (
-        _names(document, "Estimate", findings.estimates),
-        Column("Confidence", lambda row: "" if row in settled else f"{confidence[row]:.0%}"),
+        _names(document, say("column", "Estimate"), findings.estimates),
+        Column(
+            say("column", "Confidence"),
+            lambda row: "" if row in settled else number(confidence[row], ".0%"),
+        ),
     )
     heading = say("none-uncertain", "No note is in much doubt")
     if rows:
@@ -290,7 +296,7 @@ def _outside_the_key(document: Document, findings: Findings) -> Review:
         "{count:,} notes outside the local key", len(rows),
     )  # fmt: skip
     detail = say("likeliest", "These are the likeliest to need a look")
-    columns = (_names(document, "Estimate", findings.estimates),)
+    columns = (_names(document, say("column", "Estimate"), findings.estimates),)
     return _listing(document, Review(heading, detail, columns), rows)
 
 

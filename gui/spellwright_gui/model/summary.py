@@ -22,12 +22,21 @@ def headline(document: Document) -> list[tuple[str, str]]:
     findings, score = document.findings, document.score
     if findings is None:
         return []
-    caption = "Key of the piece, pinned" if document.corrections.key else "Key of the piece"
-    facts = [(caption, document.key_name(document.shown.key))]
+    caption = (
+        say("caption", "Key of the piece, pinned")
+        if document.corrections.key
+        else say("caption", "Key of the piece")
+    )
+    facts: list[tuple[str, str]] = [(caption, document.key_name(document.shown.key))]
     if score.signatures is not None:
-        facts.append(("File’s signature", signatures_in_words(score.signatures)))
+        facts.append((say("caption", "File’s signature"), signatures_in_words(score.signatures)))
     if document.signatures_estimated:
-        facts.append(("Estimated signature", signatures_in_words(findings.analysis.signatures)))
+        facts.append(
+            (
+                say("caption", "Estimated signature"),
+                signatures_in_words(findings.analysis.signatures),
+            )
+        )
     comparison = document.comparison
     if document.marks_homework:
         if (found := document.marked) and found.items:
@@ -35,10 +44,14 @@ def headline(document: Document) -> list[tuple[str, str]]:
             facts.append((caption, mark_text(found.percent)))
     elif document.reference and document.source == "file":
         if document.proofreading:
-            facts.append(("Mark, as written", mark_text(document.proofreading.percent)))
+            facts.append(
+                (say("caption", "Mark, as written"), mark_text(document.proofreading.percent))
+            )
     elif comparison and (document.reference or document.source == "estimate"):
         caption = (
-            "Estimate agrees with reference" if document.reference else "Estimate agrees with file"
+            say("caption", "Estimate agrees with reference")
+            if document.reference
+            else say("caption", "Estimate agrees with file")
         )
         facts.append((caption, percentage(comparison.accuracy)))
     return facts
@@ -126,7 +139,7 @@ def remarks(document: Document) -> list[str]:
     if document.marks_homework and document.proofreading:
         said += document.proofreading.warnings
     if example := example_at(document.score.path):
-        said.append(example.hint)
+        said.append(example.words.hint)
     comparison = document.comparison
     if comparison and comparison.shift and (document.reference or document.source == "estimate"):
         said.append(_other_side(document, comparison.shift))

@@ -2,7 +2,8 @@
 
 import re
 
-from spellwright.base.sentences import Sentence, say, say_count
+from spellwright.base.languages import CUSTOMS, spoken
+from spellwright.base.sentences import Sentence, number, say, say_count
 
 _NUMERAL = re.compile(r"\b(?:[IViv]+|N|Cad|It|Fr|Ger)[°ø+M]*\d*(?:/[♭♯]?[IVivN]+)?(?!\w)")
 _RAISED, _LOWERED = str.maketrans("+234567", "⁺²³⁴⁵⁶⁷"), str.maketrans("2345", "₂₃₄₅")
@@ -33,12 +34,12 @@ def whose_numerals() -> Sentence:
 
 def percentage(share: float) -> str:
     """Only a perfect score reads 100%."""
-    return "100%" if share == 1 else f"{min(share, 0.9999):.2%}"
+    return number(1, ".0%") if share == 1 else number(min(share, 0.9999), ".2%")
 
 
 def mark_text(percent: float) -> str:
     """Rounded down, as in marks.csv."""
-    return f"{percent:g}%"
+    return number(percent) + CUSTOMS[spoken()].percent
 
 
 def with_raised_figures(text: str) -> str:

@@ -8,6 +8,7 @@ from typing import Literal
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtWidgets import QFrame, QLabel, QProgressBar, QSizePolicy, QStatusBar, QWidget
 
+from spellwright.base.sentences import number, say
 from spellwright.model.marks import Mark
 from spellwright_gui.jobs import Worker
 from spellwright_gui.model.summary import hint, legend
@@ -24,12 +25,14 @@ class Banner(QFrame):
 
     def __init__(self, role: Literal["note", "alarm"]) -> None:
         super().__init__()
-        self.setAccessibleName("Problem" if role == "alarm" else "Remarks")
+        self.setAccessibleName(
+            say("status-bar", "Problem") if role == "alarm" else say("status-bar", "Remarks")
+        )
         self.setProperty("role", role)
         self._label = label(wrap=True)
         self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._label.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.close_button = tool_button("", "Dismiss", "x")
+        self.close_button = tool_button("", say("status-bar", "Dismiss"), "x")
         self.close_button.clicked.connect(self.hide)
         self._line = row(self._label, self.close_button, on=self)
         self._line.setContentsMargins(14, 3, 6, 3)
@@ -57,9 +60,11 @@ class WorkBar(QStatusBar):
         self._workers = workers
         self._activity = label(muted=True)
         self.progress = QProgressBar(textVisible=False)
-        self.progress.setAccessibleName("Progress")
+        self.progress.setAccessibleName(say("status-bar", "Progress"))
         self.progress.setFixedSize(110, 8)
-        self.cancel_button = tool_button("Cancel", "Cancel the work")
+        self.cancel_button = tool_button(
+            say("status-bar", "Cancel"), say("status-bar", "Cancel the work")
+        )
         self.cancel_button.clicked.connect(self._cancel)
         # Or the score would jump whenever the button comes and goes.
         self.setMinimumHeight(self.cancel_button.sizeHint().height() + 6)
@@ -98,7 +103,7 @@ class MarkLegend(QWidget):
     """Only the marks that are in the score, and a hint."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(accessibleName="Legend")
+        super().__init__(accessibleName=say("status-bar", "Legend"))
         self._session = session
         self._entries = {mark: (QLabel(), ElidedLabel()) for mark in Mark}
         self._hint = ElidedLabel()
@@ -125,7 +130,7 @@ class MarkLegend(QWidget):
             count = marks[mark]
             if document and count:
                 icon.setPixmap(icon_of(mark).pixmap(18))
-                text.setText(f"{legend(document, mark)} ({count:,})    ")
+                text.setText(f"{legend(document, mark)} ({number(count, ',')})    ")
             icon.setVisible(count > 0)
             text.setVisible(count > 0)
 

@@ -23,18 +23,22 @@ class ComparePanel(QFrame):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.setAccessibleName("Compare algorithms")
+        self.setAccessibleName(say("compare-panel", "Compare algorithms"))
         self._session = session
         self._variants: tuple[Settings, ...] = ()
         self.table = QTableWidget(0, _MARK_COLUMN + 1)
-        style_as_list(self.table, "Algorithms on this piece")
+        style_as_list(self.table, say("compare-panel", "Algorithms on this piece"))
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.table.cellClicked.connect(self._choose)
         enter = QShortcut(Qt.Key.Key_Return, self.table, context=Qt.ShortcutContext.WidgetShortcut)
         enter.activated.connect(self._choose_by_keyboard)
         hint = label(
-            "Before your corrections. Click an algorithm to use it, or tick one to mark the notes "
-            "where it differs.",
+            say(
+                "compare-panel",
+                "Before your corrections. Click an algorithm to use it, or tick one to mark the "
+                "notes "
+                "where it differs.",
+            ),
             muted=True,
             wrap=True,
         )
@@ -62,11 +66,13 @@ class ComparePanel(QFrame):
         self._shown = shown
         kept = document.settings.signatures == "keep" and not document.is_midi
         titles = (
-            "Algorithm",
-            "Agrees with reference" if document.reference else "Agrees with file",
-            "Key of the piece",
-            "File’s signature" if kept else "Estimated signature",
-            "Time",
+            say("compare-panel", "Algorithm"),
+            say("compare-panel", "Agrees with reference")
+            if document.reference
+            else say("compare-panel", "Agrees with file"),
+            say("caption", "Key of the piece"),
+            say("caption", "File’s signature") if kept else say("caption", "Estimated signature"),
+            say("compare-panel", "Time"),
             say("differs-from", "Differs from {algorithm}", algorithm=title_of(document.settings)),
         )
         self.table.setHorizontalHeaderLabels([f"{title}    " for title in titles])
@@ -113,6 +119,6 @@ def _line(document: Document, settings: Settings) -> tuple[str, ...]:
         percentage(trial.comparison.accuracy) if trial.comparison else "",
         document.key_name(analysis.key),
         signatures_in_words(analysis.signatures),
-        f"{trial.seconds:.2f} s",
+        say("seconds", "{seconds:.2f} s", seconds=trial.seconds),
         differences,
     )

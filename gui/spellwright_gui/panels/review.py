@@ -3,15 +3,17 @@
 from functools import partial
 from heapq import nlargest
 from itertools import chain
+from typing import get_args
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSize
 from PySide6.QtGui import QFont, QResizeEvent
 from PySide6.QtWidgets import QFrame, QLabel, QTableView
 
 from spellwright import Score
-from spellwright.base.sentences import say_count
+from spellwright.base.sentences import say, say_count
 from spellwright.marking import places
 from spellwright.marking.places import beat_name, measure_name
+from spellwright.model.harmony import CadenceKind
 from spellwright.model.marks import Mark
 from spellwright_gui import icons
 from spellwright_gui.commands.analysis import AnalysisMenu
@@ -19,7 +21,7 @@ from spellwright_gui.commands.edit import EditMenu
 from spellwright_gui.commands.go import GoMenu
 from spellwright_gui.engraving.colours import of_key
 from spellwright_gui.model import selection
-from spellwright_gui.model.chords import Landmark, first_row, landmarks
+from spellwright_gui.model.chords import Landmark, cadence_title, first_row, landmarks
 from spellwright_gui.model.document import Document
 from spellwright_gui.model.review import Review
 from spellwright_gui.model.selection import of_notes
@@ -30,10 +32,7 @@ from spellwright_gui.session import Session
 from spellwright_gui.theme import colour_of, icon_of, is_dark, muted_colour, scale_font
 from spellwright_gui.widgets import ElidedLabel, action_button, column, frame, row
 
-_OUTLINE_COLUMNS = ("Keys and cadences", "Measure", "Beat")
 _INDENT = "\N{EM SPACE}"
-_WIDEST = (_INDENT + "Imperfect authentic cadence", "Measure")
-_PLACE = ("Measure", "Beat", "Voice")
 _LOUD = (Mark.MISTAKE, Mark.WRONG, Mark.SPOILED)
 _LONG_BEAT = "4.44"
 _SAMPLED_LINES = 12
@@ -44,7 +43,7 @@ class Outline(LineList):
     """Choosing a line selects its chord."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(_OUTLINE_COLUMNS[0])
+        super().__init__(say("column", "Keys and cadences"))
         self._session = session
         self._document: Document | None = None
         self._landmarks: list[Landmark] = []
@@ -56,8 +55,10 @@ class Outline(LineList):
     def show_harmony(self, document: Document) -> None:
         self._document = document
         self._landmarks = found = landmarks(document.harmony) if document.harmony else []
-        widths = [self.fontMetrics().horizontalAdvance(text) + 22 for text in _WIDEST]
-        self.show_lines(_OUTLINE_COLUMNS, widths, len(found), partial(self._line, document))
+        titles = say("column", "Keys and cadences"), say("column", "Measure"), say("column", "Beat")
+        widest = _INDENT + max(map(cadence_title, get_args(CadenceKind)), key=len), titles[1]
+        widths = [self.fontMetrics().horizontalAdvance(text) + 22 for text in widest]
+        self.show_lines(titles, widths, len(found), partial(self._line, document))
         self.horizontalHeader().setVisible(bool(found))
 
     def _line(self, document: Document, line: int) -> list[Cell]:
@@ -121,7 +122,7 @@ class ReviewPanel(QFrame):
         self, session: Session, edit: EditMenu, go: GoMenu, analysis: AnalysisMenu
     ) -> None:
         super().__init__()
-        self.setAccessibleName("Review")
+        self.setAccessibleName(say("panel-name", "Review"))
         self.setProperty("role", "panel")
         self._session = session
         self._following = False
@@ -141,7 +142,7 @@ class ReviewPanel(QFrame):
         line.setStretch(1, 1)
         line.setContentsMargins(14, 5, 6, 6)
 
-        self.table = LineList("Notes to review")
+        self.table = LineList(say("panel-name", "Notes to review"))
         self.table.setIconSize(QSize(icons.SIZE, icons.SIZE))
         header = self.table.horizontalHeader()
         # With the table's own, it would walk every selected line each time that it is painted.
@@ -170,7 +171,12 @@ class ReviewPanel(QFrame):
         )
         if review.listed:
             return
-        titles = (*(column.title for column in review.columns), *_PLACE)
+        titles = (
+            *(column.title for column in review.columns),
+            say("column", "Measure"),
+            say("column", "Beat"),
+            say("column", "Voice"),
+        )
         widths = self._widths(titles, document.score, review)
         cells = partial(self._line, document, review)
         self.table.show_lines(titles, widths, len(review.groups), cells)

@@ -29,7 +29,7 @@ class Toolbar(QToolBar):
         play: PlayMenu,
         analysis: AnalysisMenu,
     ) -> None:
-        super().__init__("Toolbar", parent, movable=False)
+        super().__init__(say("toolbar", "Toolbar"), parent, movable=False)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.setIconSize(QSize(icons.SIZE, icons.SIZE))  # It overrules that of its buttons.
         self._control_height = self.fontMetrics().height() + 12
@@ -38,28 +38,31 @@ class Toolbar(QToolBar):
         self.tempo.setPrefix("♩ = ")
         self.tempo.setFixedWidth(self.fontMetrics().horizontalAdvance("♩ = 400") + 36)
         self.tempo.setKeyboardTracking(False)
-        self.tempo.setAccessibleName("Tempo")
-        self.tempo.setToolTip("Quarter notes a minute at the start. Later tempos keep in step")
+        self.tempo.setAccessibleName(say("toolbar", "Tempo"))
+        self.tempo.setToolTip(
+            say("toolbar", "Quarter notes a minute at the start. Later tempos keep in step")
+        )
         self.tempo.editingFinished.connect(self.tempo.clearFocus)
 
         self._add_tools(file.choose_score, file.export)
         self.addSeparator()
         self._add_tools(edit.undo, edit.redo)
         self._add_captioned(
-            "Zoom", *(action_button(each, "") for each in (view.zoom_out, view.zoom_in))
+            say("toolbar", "Zoom"),
+            *(action_button(each, "") for each in (view.zoom_out, view.zoom_in)),
         )
         self.addSeparator()
         self._add_tools(play.play_or_stop)
-        self._add_captioned("Tempo", self.tempo)
+        self._add_captioned(say("toolbar", "Tempo"), self.tempo)
         self.addSeparator()
-        self._add_captioned("View", segments(view.source.values()))
+        self._add_captioned(say("toolbar", "View"), segments(view.source.values()))
         algorithms = segments(analysis.algorithm.values())
         orderings = segments(analysis.ordering.values()), segments([analysis.published])
         scales = segments([analysis.jazz])
         for control in (algorithms, *orderings, scales):
             control.setProperty("quiet", True)
-        self._add_captioned("Algorithm", algorithms)
-        ordering = self._add_captioned("Ordering", *orderings)
+        self._add_captioned(say("toolbar", "Algorithm"), algorithms)
+        ordering = self._add_captioned(say("toolbar", "Ordering"), *orderings)
         for group in (ordering, self._add_captioned(say("caption", "Scales"), scales)):
             analysis.published.enabledChanged.connect(group.setVisible)
             group.setVisible(analysis.published.isEnabled())

@@ -41,7 +41,6 @@ from spellwright_gui.widgets import column, frame, label, row, without_mnemonics
 _WIDTH = 48 * SPACE
 _OVERHANG = 1.5 * SPACE
 """Room for a brace on the left, and for a numeral on the right."""
-_PURPOSE = "F♯ or G♭? Parallel fifths? Mistakes, keys and chords, each with a reason."
 _COLUMNS = 4
 _MOST_RECENT = 5
 _SETTLING_MILLISECONDS = 100
@@ -139,7 +138,7 @@ class Welcome(QFrame):
         cards.setSpacing(16)
         for place, button in enumerate(self.example_buttons):
             cards.addWidget(button, *divmod(place, _COLUMNS))
-        heading = label("Learn from an example")
+        heading = label(say("start-page", "Learn from an example"))
         scale_font(heading, 1.25, bold=True)
         examples = column(None, heading, on=gallery, spacing=14, margin=28)
         examples.addLayout(cards, 20)
@@ -173,7 +172,13 @@ class Welcome(QFrame):
     def _side(self) -> QFrame:
         side, name = frame("side"), label("Spellwright")
         scale_font(name, 2, bold=True)
-        purpose = label(_PURPOSE, wrap=True)
+        purpose = label(
+            say(
+                "start-page",
+                "F♯ or G♭? Parallel fifths? Mistakes, keys and chords, each with a reason.",
+            ),
+            wrap=True,
+        )
         scale_font(purpose, 1.08)
         jobs = {
             self.open_button: say(
@@ -216,8 +221,8 @@ class Welcome(QFrame):
 
     def _card(self, example: ExampleScore, thumbnail: Thumbnail) -> QPushButton:
         card = QPushButton()
-        card.setAccessibleName(example.title)
-        card.setAccessibleDescription(example.lesson)
+        card.setAccessibleName(example.words.title)
+        card.setAccessibleDescription(example.words.lesson)
         card.setProperty("role", "card")
         card.setCursor(Qt.CursorShape.PointingHandCursor)
         line = card.fontMetrics().height()
@@ -225,8 +230,8 @@ class Welcome(QFrame):
         card.setMinimumSize(9 * line, 10 * line)
         card.setMaximumHeight(19 * line)
         title, lesson = (
-            label(example.title, wrap=True),
-            label(example.lesson, muted=True, wrap=True),
+            label(example.words.title, wrap=True),
+            label(example.words.lesson, muted=True, wrap=True),
         )
         scale_font(title, 1.08, bold=True)
         lesson.setAlignment(Qt.AlignmentFlag.AlignTop)

@@ -36,7 +36,7 @@ class Headline(QFrame):
         self, session: Session, file: FileMenu, analysis: AnalysisMenu, check: CheckMenu
     ) -> None:
         super().__init__()
-        self.setAccessibleName("Summary of the piece")
+        self.setAccessibleName(say("panel-name", "Summary of the piece"))
         self.setProperty("role", "ruled")
         self._session = session
         self._title, self._byline = ElidedLabel(), ElidedLabel()
@@ -58,7 +58,9 @@ class Headline(QFrame):
         session.changed.connect(self._refresh)
 
     def _options_button(self, analysis: AnalysisMenu) -> QToolButton:
-        button = tool_button("Options", "Options of the estimate")
+        button = tool_button(
+            say("panel-name", "Options"), say("panel-name", "Options of the estimate")
+        )
         button.setProperty("role", "dropdown")
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         menu = QMenu(button)

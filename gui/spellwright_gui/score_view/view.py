@@ -7,6 +7,7 @@ from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QRubberBand, QWidget
 
+from spellwright.base.sentences import say
 from spellwright.model.findings import Finding
 from spellwright_gui.engraving import colours, pages
 from spellwright_gui.engraving.sheet import Sheet
@@ -54,7 +55,7 @@ class ScoreView(PageScroller):
         self._cache.changed.connect(self._refresh)
         self._cache.failed.connect(self.failed)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setAccessibleName("Score")
+        self.setAccessibleName(say("panel-name", "Score"))
         self.viewport().setMouseTracking(True)
 
     @property

@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from spellwright.base.sentences import say
 from spellwright.marking.places import measure_at, measure_title
+from spellwright.theory.keys import Key
+from spellwright.theory.names import key_name
 from spellwright_gui.model.document import Document
 from spellwright_gui.session import Session
 
@@ -24,7 +26,8 @@ class Timeline(QWidget):
     def __init__(self, session: Session, name: str) -> None:
         super().__init__(accessibleName=name)
         self._session = session
-        self._gutter = MARGIN + self.fontMetrics().horizontalAdvance("Sol♯ minor") + 26
+        longest = key_name(Key(8, "minor"), "solfege")
+        self._gutter = MARGIN + self.fontMetrics().horizontalAdvance(longest) + 26
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self._picture = QPixmap()
         self._pictured: object = None

@@ -32,7 +32,7 @@ class KeyMap(Timeline):
     """As many keys as there is room to name in full size, down the circle of fifths."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "How well each key fits each measure")
+        super().__init__(session, say("key-map", "How well each key fits each measure"))
         self._line = self.fontMetrics().height() + 3
         self.setMinimumHeight((_FEWEST_KEYS + 2) * self._line)
 
@@ -95,13 +95,13 @@ class KeyMap(Timeline):
             painter.setPen(self.palette().placeholderText().color())
             painter.drawText(take(metrics.horizontalAdvance(words) + 1), LEFT, words)
 
-        write("the measure’s key")
+        write(say("key-map", "the measure’s key"))
         painter.setPen(QPen(self.palette().text().color(), 2, j=Qt.PenJoinStyle.MiterJoin))
         painter.drawRect(take(24).adjusted(0, 4, 0, -4))
         take(14)
-        write("fits best")
+        write(say("key-map", "fits best"))
         painter.drawImage(take(80).adjusted(0, 4, 0, -4), self._heat(np.linspace(0.3, 1, 8)[None]))
-        write("fits poorly")
+        write(say("key-map", "fits poorly"))
         line.setRight(right)
         painter.setPen(self.palette().text().color())
         title = metrics.elidedText(

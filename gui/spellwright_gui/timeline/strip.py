@@ -56,7 +56,7 @@ class KeyStrip(Timeline):
     """Both levels of key, under PSE's or PS13b's own. A bar shows the measures in view."""
 
     def __init__(self, session: Session, levels: Mapping[Level, QAction]) -> None:
-        super().__init__(session, "Local keys of the whole piece")
+        super().__init__(session, say("key-strip", "Local keys of the whole piece"))
         self._in_view = range(0)
         scale_font(self, 0.9)
         self._lane = self.fontMetrics().height() + 3
@@ -170,7 +170,7 @@ class KeyStrip(Timeline):
         numbers, line = document.score.measure_numbers, self.fontMetrics().height()
         top = self.height() - self._lane
         painter.setPen(self.palette().placeholderText().color())
-        painter.drawText(QRectF(MARGIN, top, self._gutter, line), LEFT, "Measure")
+        painter.drawText(QRectF(MARGIN, top, self._gutter, line), LEFT, say("key-strip", "Measure"))
         room = _BETWEEN_NUMBERS * line
         step = next((step for step in _STEPS if self.span(0, step).width() >= room), _STEPS[-1])
         for movement in movements(document.score):

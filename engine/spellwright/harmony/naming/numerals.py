@@ -7,6 +7,7 @@ from functools import cache
 from typing import Literal, NamedTuple
 
 from spellwright.base.errors import SpellwrightError
+from spellwright.base.sentences import say
 from spellwright.theory import pitch
 from spellwright.theory.chords import MEMBERS, Quality
 from spellwright.theory.keys import Key, Mode
@@ -162,8 +163,12 @@ def parsed(text: str, mode: Mode) -> Numeral:
             raise ValueError(target)
     except ValueError:
         raise SpellwrightError(
-            f"“{text}” is not a numeral that can be read: write a triad or a seventh chord, "
-            "such as ii6, V65/V, viio7, bVI, IVM7, N6, Ger+6 or Cad64."
+            say(
+                "bad-numeral",
+                "“{text}” is not a numeral that can be read: write a triad or a seventh chord, "
+                "such as ii6, V65/V, viio7, bVI, IVM7, N6, Ger+6 or Cad64.",
+                text=text,
+            )
         ) from None
     return Numeral(own.degree, own.quality, own.inversion, target, own.name)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from spellwright.base.sentences import Sentence, paragraph, say
+from spellwright.base.sentences import Sentence, joined, paragraph, say
 from spellwright.harmony.naming.functions import DOMINANTS, LEADING_CHORDS, is_diatonic
 from spellwright.harmony.naming.numerals import (
     AUGMENTED_SIXTHS,
@@ -140,7 +140,7 @@ def _stack(note: Subject, on_page: set[int], qualities: Sequence[Quality]) -> St
 def _say_stack(note: Subject, stack: Stack) -> Sentence:
     members = [note.name(each) for each in stack.members]
     facts = note.plus(member=_member(note.spelling - stack.root), members=members)
-    facts = facts.plus(quality=quality_name(stack.quality), notes="–".join(members))
+    facts = facts.plus(quality=quality_name(stack.quality), notes=joined("–", members))
     return facts.say("in-stack", "{note} is {member} of the {quality} {notes}.")
 
 

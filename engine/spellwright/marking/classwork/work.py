@@ -10,7 +10,7 @@ from weakref import WeakValueDictionary
 
 from spellwright.base.arguments import checked
 from spellwright.base.errors import SpellwrightError, check_choice, own_fault
-from spellwright.base.sentences import listed, say, say_count
+from spellwright.base.sentences import joined, listed, say, say_count
 from spellwright.marking.classwork.decisions import (
     Added,
     Decisions,
@@ -126,7 +126,7 @@ class Work:
         right_rhythm: str = "",
     ) -> "Work":
         """Add one. `right` is a spelling and a MIDI number. A missing note sounds with `row`."""
-        check_choice("kind of mistake", kind, get_args(FindingKind))
+        check_choice(say("argument", "kind of mistake"), kind, get_args(FindingKind))
         if right is None and kind == "missing":
             raise SpellwrightError(say("no-pitch", "A missing note needs its pitch."))
         if right is not None and pitch_class(right[0]) != right[1] % 12:
@@ -269,4 +269,4 @@ def why_no_mark(work: Work) -> str:
     """Empty if it has one."""
     if work.error or work.proofreading is None:
         return work.error or say("unmarked", "Not marked yet.")
-    return "" if work.proofreading.notes else " ".join(work.proofreading.warnings)
+    return "" if work.proofreading.notes else joined(" ", work.proofreading.warnings)

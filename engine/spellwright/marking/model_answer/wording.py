@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from spellwright.base.sentences import Sentence, paragraph, say, say_count
+from spellwright.base.sentences import Sentence, joined, paragraph, say, say_count
 from spellwright.harmony.reasons import Reason
 from spellwright.marking.model_answer.differences import Differences, metre_of, usual
 from spellwright.marking.model_answer.music import QUARTER, Note
@@ -113,7 +113,7 @@ def rhythms(slip: Slip) -> tuple[str, str]:
     if slip.of == "barline":
         return say("timing", "no barline"), say("timing", "barline")
     written, right = (
-        ", ".join(note_value(note.length).name for note in sorted(notes))
+        joined(", ", (note_value(note.length).name for note in sorted(notes)))
         for notes in (slip.written, slip.right)
     )
     if not slip.late:

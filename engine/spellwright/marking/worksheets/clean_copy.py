@@ -19,9 +19,12 @@ _HINTING_ATTRIBUTES = ("color", "default-y", "relative-y")
 _HINTS = ("accidental", "miscellaneous", "credit", "work", "movement-title", "movement-number")
 _HINTS_AT_THE_KEY = ("harmony", "figured-bass", "mode", "source")
 _KEY = re.compile(
-    r"\b(major|minor|dur|moll|majeur|mineur|maggiore|minore|(dor|phryg|lyd|mixolyd)ian)\b", re.I
+    r"\b(major|minor|dur|moll|majeur|mineur|mayor|menor|maggiore|minore|(dor|phryg|lyd|mixolyd)ian)\b",
+    re.I,
 )
-_CADENCE = re.compile(r"\b(PAC|IAC|P?HC|DC|PC)$|(?i:\b(cadence|kadenz|cadencia)\b)")
+_CADENCE = re.compile(
+    r"\b(PAC|IAC|P?HC|DC|PC|CA?[PI]|CR|SC|[vu]?GS|HS|TS)$|(?i:\b(cadence|kadenz|(ganz|halb|trug)schluss|(semi)?cadencia)\b)"
+)
 _KEY_LABEL = r"[A-Ga-g][#b♯♭-]?( Dor| Phr| Lyd| Mix)?:"
 # Possessive, or a long "iiii" in a lyric could be split into numerals in countless ways.
 _CHORD = r"[#b♯♭]?(N|Ger|It|Fr|Cad|[IV]++|[iv]++)[°øoM+\d/#b♯♭]*+"

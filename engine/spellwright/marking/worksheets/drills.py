@@ -12,7 +12,7 @@ from random import Random
 from typing import Literal, NamedTuple
 
 from spellwright.base.errors import SpellwrightError
-from spellwright.base.sentences import Sentence, listed, paragraph, say
+from spellwright.base.sentences import Sentence, joined, listed, paragraph, say
 from spellwright.marking.worksheets.questions import in_turns
 from spellwright.marking.worksheets.staves import score_of_draft, tone_of
 from spellwright.marking.worksheets.tasks import Pair, Question, WorksheetTask, too_few
@@ -121,9 +121,9 @@ def drill(
             row,
             signature_name(each.signature)
             if each.signature
-            else " ".join(note_name(note, naming) for note in each.notes),
+            else joined(" ", (note_name(note, naming) for note in each.notes)),
             each.reason,
-            given=" ".join(each.prompt),
+            given=joined(" ", each.prompt),
         )
         for row, each in enumerate(drills)
     ]
@@ -207,7 +207,7 @@ def _chords(size: int, key: Key, naming: Naming) -> Iterator[_Drill]:
 
 
 def _scales(key: Key, naming: Naming) -> Iterator[_Drill]:
-    tonic = note_name(key.tonic, naming)
+    tonic = key_name(key, naming).facts["tonic"]
     forms = {_MAJOR: key_name(key, naming)}
     if key.mode == "minor":
         forms = {

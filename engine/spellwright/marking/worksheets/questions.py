@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from spellwright.base.sentences import Sentence, paragraph, say
+from spellwright.base.sentences import Sentence, joined, paragraph, say
 from spellwright.harmony.naming.functions import is_diatonic
 from spellwright.harmony.reasons import AnalysedScore, key_reason, note_reason
 from spellwright.marking.worksheets.tasks import Question
@@ -21,11 +21,6 @@ Thing = TypeVar("Thing")
 _AT_HOME = ("I", "i", "I6", "i6")
 _CADENCE_LEAD = 0.7
 """Out of 1. A key is surest at its cadence, but the versions have to differ."""
-_CADENCES = {
-    "perfect authentic": "PAC", "imperfect authentic": "IAC", "half": "HC",
-    "phrygian": "PHC", "deceptive": "DC", "plagal": "PC",
-}  # fmt: skip
-"""Each is one word, since a space ends a lyric as it is typed."""
 
 
 def key_questions(
@@ -98,7 +93,7 @@ def cadence_questions(
                 key=key_name(close.key, naming),
                 cadence=cadence_name(close.kind),
             )
-            found.append(Question(struck[0] - rows.start, _CADENCES[close.kind], reason))
+            found.append(Question(struck[0] - rows.start, cadence_label(close.kind), reason))
     return sorted(in_turns(found, [each.answer for each in found])[:count])
 
 
@@ -119,9 +114,33 @@ def role_questions(
     }
     found = list({notes.struck_row[row]: row for row in by_moment.values()}.values())
     return sorted(
-        Question(row - rows.start, roles[row].value, note_reason(analysed, row, naming).text)
+        Question(row - rows.start, role_answer(roles[row]), note_reason(analysed, row, naming).text)
         for row in in_turns(found, [roles[row] for row in found])[:count]
     )
+
+
+def cadence_label(kind: str) -> Sentence:
+    """Like a role's answer it is one word, since a space ends a lyric as it is typed."""
+    return {
+        "perfect authentic": say("cadence-label", "PAC"),
+        "imperfect authentic": say("cadence-label", "IAC"),
+        "half": say("cadence-label", "HC"),
+        "phrygian": say("cadence-label", "PHC"),
+        "deceptive": say("cadence-label", "DC"),
+        "plagal": say("cadence-label", "PC"),
+    }[kind]
+
+
+def role_answer(role: Role) -> Sentence:
+    return {
+        Role.PASSING: say("role-answer", "passing"),
+        Role.NEIGHBOUR: say("role-answer", "neighbour"),
+        Role.SUSPENSION: say("role-answer", "suspension"),
+        Role.APPOGGIATURA: say("role-answer", "appoggiatura"),
+        Role.ANTICIPATION: say("role-answer", "anticipation"),
+        Role.PEDAL: say("role-answer", "pedal"),
+        Role.ESCAPE: say("role-answer", "escape"),
+    }[role]
 
 
 def in_turns(things: Sequence[Thing], answers: Sequence[Hashable]) -> list[Thing]:
@@ -179,7 +198,7 @@ def _is_implied(analysed: AnalysedScore, chord: Chord) -> bool:
 
 
 def _chord_in_words(chord: Chord, naming: Naming) -> Sentence:
-    members = "–".join(note_name(each, naming) for each in chord.members)
+    members = joined("–", (note_name(each, naming) for each in chord.members))
     named = {"members": members, "quality": quality_name(chord.quality)}
     if chord.quality.endswith("sixth"):
         return say("sixth-chord", "{members}: the {quality}.", **named)

@@ -11,7 +11,7 @@ from itertools import compress
 
 import numpy as np
 
-from spellwright.base.sentences import Sentence, say, say_count
+from spellwright.base.sentences import Sentence, joined, number, say, say_count
 from spellwright.harmony.heard_score import HeardScore
 from spellwright.harmony.progression import progression_of
 from spellwright.model.analysis import CLOSE_CALL, MeasureKeys
@@ -313,4 +313,4 @@ def _in_scale(degrees: Ints, key: Key) -> Bools:
 def _percent(chance: float) -> str:
     if 0 < chance < 0.01:
         return "<1%"
-    return ">99%" if 0.99 < chance < 1 else f"{chance:.0%}"
+    return joined("", (">", number(0.99, ".0%"))) if 0.99 < chance < 1 else number(chance, ".0%")

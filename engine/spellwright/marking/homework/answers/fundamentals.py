@@ -14,8 +14,9 @@ import numpy as np
 
 from spellwright.base.sentences import Sentence, listed, paragraph, say
 from spellwright.marking.comparison import spellings_of_reference
-from spellwright.marking.homework.answers.labels import judged, labels_added, matched, same_name
+from spellwright.marking.homework.answers.labels import judged, labels_added, matched
 from spellwright.marking.homework.answers.paper import WORTH, Paper, losing
+from spellwright.marking.homework.answers.terms import same_name
 from spellwright.marking.homework.given import onset_in
 from spellwright.marking.model_answer.wording import of_signature
 from spellwright.model.findings import Finding, FindingKind, Item, Pitch, Proofreading

@@ -1,7 +1,6 @@
 """Answers in words: the names of cadences, of non-chord tones, and of what a drill shows."""
 
-import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,43 +8,13 @@ import numpy as np
 
 from spellwright.base.sentences import Sentence, say
 from spellwright.marking.homework.answers.paper import WORTH, Paper, losing
+from spellwright.marking.homework.answers.terms import ROLES, cadences_among, meanings, same_name
 from spellwright.marking.homework.given import onset_in
 from spellwright.model.findings import Finding, Item, Pitch, Proofreading
 from spellwright.model.notes import SLACK
 from spellwright.musicxml.score import Score
 from spellwright.musicxml.tree import TICKS
 from spellwright.musicxml.typed import texts_in
-
-Vocabulary = Mapping[str, tuple[str, ...]]
-"""What a pattern means in the model answer, and then what else it is right for in a student's."""
-
-# In Britain any authentic cadence is "perfect", and a half cadence is "imperfect".
-_CADENCES: Vocabulary = {
-    "pac|perfect authentic": ("perfect authentic", "authentic"),
-    "iac|imperfect authentic": ("imperfect authentic", "authentic"),
-    "perfect|full": ("authentic", "perfect authentic", "imperfect authentic"),
-    "ac|authentic": ("authentic",),
-    "phc|phrygian": ("phrygian", "half"),
-    "hc|half|imperfect|semicadence": ("half", "phrygian"),
-    "dc|deceptive|interrupted": ("deceptive",),
-    "pc|plagal": ("plagal",),
-}
-_ROLES: Vocabulary = {
-    "[auc]?pt?|[au]?pn|passing": ("passing",),
-    "app|appog+iatura": ("appoggiatura",),
-    "[ul]?nt?|neighbou?r(?:ing)?|aux|auxiliary": ("neighbour",),
-    "s|susp?|suspension|[2479]-[3368]": ("suspension",),
-    "r|ret|retardation": ("retardation", "suspension"),
-    "ant|anticipation": ("anticipation",),
-    "ped|pedal": ("pedal",),
-    "et?|esc|escape|[eé]chapp[eé]e": ("escape",),
-}
-_SHORT_FORMS = {
-    r"[ -]flat|♭": "b", r"[ -]sharp|♯": "#", r"major|maj": "M", r"minor|min": "m",
-    r"perfect|perf": "p", r"augmented|aug|\+": "a", r"diminished|dim|°": "d",
-    "unison": "1", "second": "2", "third": "3", "fourth": "4", "fifth": "5", "sixth": "6",
-    "seventh": "7", "octave": "8", r"(?<=\d)(?:st|nd|rd|th|ve)|triad|chord|\s": "",
-}  # fmt: skip
 
 
 class Label(NamedTuple):
@@ -68,14 +37,17 @@ def labels_added(paper: Paper, score: Score) -> list[Label]:
 def mark_labels(paper: Paper) -> Proofreading:
     """A cadence may be named anywhere within a measure of its last chord."""
     of_cadences = paper.assignment.task == "cadences"
-    vocabulary, sheet = _CADENCES if of_cadences else _ROLES, paper.assignment.given
+    sheet, vocabulary = paper.assignment.given, ROLES
+    if of_cadences:
+        both = labels_added(paper, paper.reference) + labels_added(paper, paper.score)
+        vocabulary = cadences_among(each.text for each in both)
     blanks = {each[:3] for each in _labels(paper, sheet) if not each.text} if sheet else set()
 
     def is_answer(label: Label) -> bool:
-        return bool(_meanings(label.text, vocabulary))
+        return bool(meanings(label.text, vocabulary))
 
     def agree(own: str, right: str) -> bool:
-        offered, meant = _meanings(own, vocabulary), _meanings(right, vocabulary)
+        offered, meant = meanings(own, vocabulary), meanings(right, vocabulary)
         if not offered or not meant:
             return same_name(own, right)
         return all(meant[0][0] in each for each in offered)
@@ -140,32 +112,6 @@ def judged(
         finding = _finding(paper, right, reason)
         finding = replace(finding, written_numeral=own.text, right_numeral=right.text)
         yield paper.charged(finding, "wrong-answer", item)
-
-
-def same_name(own: str, right: str) -> bool:
-    """Of an interval, a chord or a key. A key's letter alone shows its mode by its case.
-
-    >>> same_name("major 3rd", "M3"), same_name("m3", "M3"), same_name("e flat", "E♭ minor")
-    (True, False, True)
-    """
-    mode = "m" if own[:1].islower() else "M"
-    is_key = re.fullmatch("[a-g][b#]?[Mm]", _short(right))
-    return _short(right) in (_short(own), is_key and _short(own) + mode)
-
-
-def _short(name: str) -> str:
-    """Only the M of M3 keeps its case."""
-    name = re.sub(r"M(?=[A-Za-z]{2})|[^M]", lambda found: found[0].lower(), name)
-    for pattern, short in _SHORT_FORMS.items():
-        name = re.sub(pattern, short, name)
-    return name
-
-
-def _meanings(text: str, vocabulary: Vocabulary) -> list[tuple[str, ...]]:
-    """Several, if the student hedges. A key before a colon is left aside."""
-    pattern = "|".join(rf"\b({each})\b" for each in vocabulary)
-    words, meanings = text.casefold().replace(".", "").split(":")[-1], list(vocabulary.values())
-    return [meanings[(found.lastindex or 1) - 1] for found in re.finditer(pattern, words)]
 
 
 def _labels(paper: Paper, score: Score) -> Iterator[Label]:

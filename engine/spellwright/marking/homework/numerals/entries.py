@@ -29,7 +29,8 @@ from spellwright.theory.names import Naming, naming_in_use, note_name
 _ROMAN = "(?:VII|VI|IV|V|III|II|I|vii|vi|iv|v|iii|ii|i)"
 _HEAD = rf"(?:[b#h♭♯♮]?{_ROMAN}|N|(?i:It|Fr|Ger|Cad)|Gr|K(?=6))"
 _LABEL = re.compile(
-    r"(?<![^\s/=(\[|,])([A-Za-zé]+?[b#♭♯]{0,2})[ -]?((?i:major|minor|maj|min|dur|moll|m))?\.? ?:"
+    r"(?<![^\s/=(\[|,])([A-Za-zé]+?[b#♭♯]{0,2})[ -]?"
+    r"((?i:major|minor|majeur|mineur|mayor|menor|maj|min|dur|moll|m))?\.? ?:"
 )
 _WITHOUT_COLON = re.compile(rf"^(?!b )([A-Ga-g][b#♭♯]?(?: m(?:aj|in)or)?) (?={_HEAD})")
 _BETWEEN = re.compile(rf"(?<!/)(?<!/ )(?<! of)[\s=|,-]+(?={_HEAD})")
@@ -38,7 +39,7 @@ _NAME = re.compile(
     rf"(?P<target>(?:/{_HEAD})*)"
 )
 _ADDED = re.compile(r"(add|sus|no)[b#]?(1[13]|\d|(?<=sus))")
-_CADENCE = re.compile(r"\(?\b(?:PAC|IAC|PHC|HC|DC|PC)\b\)?")
+_CADENCE = re.compile(r"\(?\b(?:PAC|IAC|PHC|HC|DC|PC|CA?[PI]|CR|SC|[vu]?GS|HS|TS)\b\)?")
 _NUMBER = re.compile(r"1[013]|\d")
 _DASHES = str.maketrans("–—−_", "----", "()[]^")
 _LONGEST = 60
@@ -158,7 +159,9 @@ def _key(tonic: str, mode: str, naming: Naming) -> Key | None:
     spelling = _tonics(naming_in_use(naming)).get(tonic.lower().replace("é", "e"))
     if spelling is None:
         return None
-    minor = mode.lower().startswith(("mi", "mo")) or mode == "m" or (not mode and tonic.islower())
+    minor = (
+        mode.lower().startswith(("mi", "mo", "me")) or mode == "m" or (not mode and tonic.islower())
+    )
     return Key(spelling, "minor" if minor else "major")
 
 

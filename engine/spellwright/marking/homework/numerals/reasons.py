@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from spellwright.base.sentences import Sentence, listed, paragraph, say
+from spellwright.base.sentences import Sentence, joined, listed, paragraph, say
 from spellwright.harmony.naming.numerals import SpelledChord
 from spellwright.marking.homework.numerals.fitting import Page, members_of
 from spellwright.model.findings import Pitch
@@ -30,7 +30,7 @@ class Words:
         return listed([self.note(each) for each in dict.fromkeys(spellings)])
 
     def chord(self, chord: SpelledChord) -> str:
-        return "–".join(map(self.note, members_of(chord)))
+        return joined("–", map(self.note, members_of(chord)))
 
     def has(self, row: int) -> dict[str, Sentence]:
         """The facts `voice` and `note`."""
