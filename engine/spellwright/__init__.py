@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from spellwright.exports import to_music21 as to_music21
     from spellwright.exports.marks import export_marks as export_marks
     from spellwright.exports.worksheets import export_worksheet as export_worksheet
+    from spellwright.live.playing import Live as Live
     from spellwright.marking.classwork import common_mistakes as common_mistakes
     from spellwright.marking.classwork import mark_class as mark_class
     from spellwright.marking.classwork.work import Work as Work
@@ -42,6 +43,7 @@ _MODULES = {
     "Corrections": "model.corrections",
     "Finding": "model.findings",
     "Key": "theory.keys",
+    "Live": "live.playing",
     "MidiOptions": "transcription.options",
     "Proofreading": "model.findings",
     "Role": "model.harmony",

@@ -55,6 +55,10 @@ def _run(
             from spellwright.cli import worksheet
 
             return worksheet.run(arguments, export_sheets)
+        if arguments.command == "listen":
+            from spellwright.cli import listen
+
+            return listen.run(arguments, export_pdf)
         # Made here too, so that a bad flag is reported once and not for each file.
         settings, midi = flags.settings(arguments), flags.midi_options(arguments)
         if arguments.command == "spell":

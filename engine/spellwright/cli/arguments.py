@@ -67,12 +67,13 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     meaning = say(
         "help", "which tune or movement of an ABC, Humdrum or MEI file (default: the first)"
     )
-    _adder(parser)("--piece N", meaning, type=_counted)
+    if command != "listen":
+        _adder(parser)("--piece N", meaning, type=_counted)
     meaning = say("help", "the language of all messages and sheets (default: en)")
     if not command:
         meaning = say("help", "the language of the window (default: as it is set there)")
     _adder(parser)("--language", meaning, choices=CUSTOMS)
-    if command not in ("check", "worksheet"):  # No speller and no option for MIDI changes these.
+    if command in (None, "spell", "evaluate"):  # The others take no speller and no option for MIDI.
         _add_analysis(parser)
         _add_midi(parser)
     arguments = parser.parse_intermixed_args(argv[1:] if command else argv)
@@ -133,6 +134,7 @@ def _window_parser() -> _Parser:
         "check FILE... --out-dir DIR --format FORMAT [options]": "",
         "check FILE... --task TASK [options]": say("help", "mark harmony homework"),
         "worksheet [FILE] -o OUT --task T": say("help", "make an exercise"),
+        "listen [--port NAME] [-o OUT]": say("help", "name what is played on a keyboard"),
         "evaluate PATH... [options]": say("help", "measure the accuracy"),
     }
     usage = "".join(f"\n  spellwright {use:36} {what}".rstrip() for use, what in uses.items())
@@ -221,11 +223,23 @@ def _evaluate_parser() -> _Parser:
     return parser
 
 
+def _listen_parser() -> _Parser:
+    about = say("help", "Name notes and chords as they are played on a MIDI keyboard.")
+    add = _adder(parser := _Parser(prog="spellwright listen", description=about))
+    add("--port NAME", say("help", "a part of the keyboard's name (default: all keyboards)"))
+    add("-o --output OUT", say("help", "the file to write; its ending is its format"), type=Path)
+    add("--key Bb", say("help", "lock the key; a small letter is minor"))
+    add("--faults", say("help", "report faults of part-writing"), **_SWITCH)
+    _add_page(parser, say("help", "of the notes and keys"))
+    return parser
+
+
 _COMMANDS = {
     "spell": _spell_parser,
     "check": _check_parser,
     "worksheet": _worksheet_parser,
     "evaluate": _evaluate_parser,
+    "listen": _listen_parser,
 }
 
 

@@ -18,12 +18,7 @@ def by_source(arguments: Namespace, formats: Sequence[str]) -> dict[Path, Path]:
         return {path: arguments.out_dir / f"{path.stem}.{ending}" for path in arguments.files}
     if len(arguments.files) > 1:
         raise UsageError(say("several-files", "-o takes one file: use --out-dir for several."))
-    ending = arguments.output.suffix.lower().removeprefix(".")
-    if ending not in formats:
-        endings = ", ".join(f".{name}" for name in formats)
-        raise UsageError(
-            say("bad-ending", "The output's name must end in one of {endings}.", endings=endings)
-        )
+    ending = checked_ending(arguments.output, formats)
     if arguments.format not in (None, ending):
         raise UsageError(
             say(
@@ -33,6 +28,16 @@ def by_source(arguments: Namespace, formats: Sequence[str]) -> dict[Path, Path]:
             )
         )
     return {arguments.files[0]: arguments.output}
+
+
+def checked_ending(output: Path, formats: Sequence[str]) -> str:
+    ending = output.suffix.lower().removeprefix(".")
+    if ending not in formats:
+        endings = ", ".join(f".{name}" for name in formats)
+        raise UsageError(
+            say("bad-ending", "The output's name must end in one of {endings}.", endings=endings)
+        )
+    return ending
 
 
 def clashes(arguments: Namespace, outputs: dict[Path, Path]) -> dict[Path, Sentence]:

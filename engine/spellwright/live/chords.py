@@ -9,8 +9,6 @@ from spellwright.live.events import Played
 from spellwright.music.lines import STEP
 from spellwright.theory.chords import QUALITIES, fifths_classes
 
-TOGETHER = 0.07
-"""Notes that are struck within this time of the first are struck as one chord."""
 _LEGATO = 0.12
 """A key that comes up this soon after the next goes down was only joined to it."""
 KEPT = 16
@@ -25,7 +23,6 @@ class Sonority(NamedTuple):
     """How many came before it."""
     onset: float
     notes: tuple[Played, ...]
-    broken: bool = False
 
 
 class Grouping:
@@ -38,7 +35,7 @@ class Grouping:
         """The other notes that sounded when those were struck."""
 
     def add(self, note: Played, sounding: Iterable[Played]) -> None:
-        if not self._struck or note.onset - self._struck[0].onset > TOGETHER:
+        if not self._struck or note.onset > self._struck[0].onset:
             self._earlier = deque(self.sonorities(), maxlen=KEPT - 1)
             self._struck, self._sounding = [], list(sounding)
         self._struck = [each for each in self._struck if each.midi != note.midi] + [note]
@@ -56,7 +53,7 @@ class Grouping:
         notes += _still_heard(pedalled, self._struck, notes)
         notes.sort(key=lambda note: note.midi)
         if _continues(last, self._struck, notes):
-            return [*earlier[:-1], last._replace(notes=tuple(notes), broken=True)]
+            return [*earlier[:-1], last._replace(notes=tuple(notes))]
         return [*earlier, Sonority(last.number + 1, onset, tuple(notes))]
 
 

@@ -24,8 +24,15 @@ class Played:
     """How many were struck before it."""
     midi: int
     onset: float
-    spelling: int
+    """The same for all that are struck together."""
+    beat: int
+    """A stand-in for the beat, which no one has told us. Each starts with a note."""
+    spelling: int = 0
     released: float = inf
     """When its key came up."""
     damped: float = inf
     """When it stopped sounding, which is later under the pedal."""
+    renamed: int = 0
+    """How often."""
+    since_silence: int = 0
+    """How many were struck before it since the player last stopped."""

@@ -1,13 +1,18 @@
 """A sonority as a class reads it: its numeral in the key, and its name as a chord."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
-from spellwright.harmony.naming.functions import DOMINANTS, Setting, Sound, numeral_of
-from spellwright.harmony.naming.numerals import written
+import numpy as np
+
+from spellwright.harmony.naming.cadences import Pause
+from spellwright.harmony.naming.chords import Heard, named
 from spellwright.live.chords import Sonority, classes_of
+from spellwright.live.tables import note_table
+from spellwright.model.harmony import Chord
 from spellwright.theory.chords import MEMBERS, QUALITIES, Quality, Stack, fifths_classes
-from spellwright.theory.keys import Key, shifted
+from spellwright.theory.keys import Key
 from spellwright.theory.names import Naming, note_name
 
 _SIGNS: dict[Quality, str] = {
@@ -26,51 +31,50 @@ _SIGNS: dict[Quality, str] = {
 }
 """As on a lead sheet, which knows an augmented sixth by its sound."""
 _FIFTH = 1
+_FEWEST_NOTES = 3
 
 
 class Label(NamedTuple):
+    """Empty for what is no chord."""
+
     numeral: str = ""
     symbol: str = ""
     stack: Stack | None = None
 
 
-def labels(sonorities: Sequence[Sonority], keys: Sequence[Key], naming: Naming) -> Iterator[Label]:
+def labels(sonorities: Sequence[Sonority], keys: Sequence[Key], naming: Naming) -> list[Label]:
+    """The notes that were played decide the chord, and the chords after it its function."""
+    heard: list[Heard] = []
     for at, (sonority, key) in enumerate(zip(sonorities, keys, strict=True)):
-        sound, *later = (_sound(each, key) for each in sonorities[at:])
-        if not sound:
-            yield Label()
-            continue
-        then, after, *_ = (*(each for each in later if each and each != sound), None, None)
-        setting = Setting(
-            following=then,
-            before_dominant=_is_cadential(sound, then),
-            following_is_cadential=_is_cadential(then, after),
-            written=frozenset(note.spelling - key.tonic for note in sonority.notes),
-        )
-        numeral = numeral_of(sound, shifted(key, -key.tonic), setting)
-        root, quality, bass = numeral.chord(key)
-        symbol = note_name(root, naming) + _SIGNS[quality]
-        symbol += f"/{note_name(bass, naming)}" if bass != root else ""
-        yield Label(written(numeral, key.mode), symbol, Stack(root, quality))
+        bass = 7 * sonority.notes[0].midi % 12
+        if len(sonority.notes) >= _FEWEST_NOTES and (
+            stack := _chord_of(classes_of(sonority.notes), bass)
+        ):
+            heard.append(Heard(at, at + 1, key, *stack, bass))
+    found = [Label()] * len(sonorities)
+    if not heard:
+        return found
+    rows = [(at, note) for at, *_ in heard for note in sonorities[int(at)].notes]
+    onset, midi, names = np.array([(at, note.midi, note.spelling) for at, note in rows]).T
+    table = note_table(midi, onset.astype(np.float64), np.ones(len(rows)))
+    for chord in named(table, names, heard, [Pause.NONE] * len(heard)):
+        stack = Stack(chord.root, chord.quality)
+        found[int(chord.onset)] = Label(chord.numeral, _symbol(chord, naming), stack)
+    return found
 
 
-def _is_cadential(sound: Sound | None, then: Sound | None) -> bool:
-    return bool(
-        sound and then and sound[::2] == (0, 1) and then.root == 1 and then.quality in DOMINANTS
-    )
+def _symbol(chord: Chord, naming: Naming) -> str:
+    symbol = note_name(chord.root, naming) + _SIGNS[chord.quality]
+    return f"{symbol}/{note_name(chord.bass, naming)}" if chord.inversion else symbol
 
 
-def _sound(sonority: Sonority, key: Key) -> Sound | None:
-    classes, bass = classes_of(sonority.notes), 7 * sonority.notes[0].midi % 12
+@cache
+def _chord_of(classes: frozenset[int], bass: int) -> Stack | None:
+    """A seventh chord may lack its perfect fifth, and so may a triad in root position."""
     for quality in QUALITIES:
-        for root in classes:
+        for root in sorted(classes):
             members = fifths_classes(root, quality)
-            whole = classes == members
-            if whole or (
-                _FIFTH in MEMBERS[quality]
-                and len(sonority.notes) > 2
-                and classes == members - {(root + _FIFTH) % 12}
-                and (len(classes) > 2 or bass == root)
-            ):
-                return Sound((root - key.tonic) % 12, quality, (bass - key.tonic) % 12)
+            may_lack = _FIFTH in MEMBERS[quality] and (len(members) > 3 or bass == root)
+            if classes == members or (may_lack and classes == members - {(root + _FIFTH) % 12}):
+                return Stack(root, quality)
     return None

@@ -15,6 +15,7 @@ from spellwright.base.sentences import Sentence, say
 from spellwright.live.events import Event
 from spellwright.musicxml.score import Score
 from spellwright.reading.loading import from_bytes
+from spellwright.reading.midi.chunks import SEQUENCER, TO_A_CLICK
 
 _TICKS = 960
 """In a quarter note."""
@@ -118,6 +119,7 @@ class Take:
             upper, lower = click.metre
             self._track += b"\x00\xff\x51\x03" + round(1e6 * click.quarter_seconds).to_bytes(3)
             self._track += b"\x00\xff\x58\x04" + bytes([upper, lower.bit_length() - 1, 24, 8])
+            self._track += bytes([0, 0xFF, SEQUENCER, len(TO_A_CLICK)]) + TO_A_CLICK
         if self._pedal:
             self._put(seconds, _CONTROL, _SUSTAIN, 127)
 

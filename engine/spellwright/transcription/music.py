@@ -136,6 +136,8 @@ class MidiPiece:
     signatures: dict[int, int] = field(default_factory=dict)
     title: str = ""
     composer: str = ""
+    to_a_click: bool = False
+    """Whether it is known that the player heard the file's beats and barlines."""
 
     @property
     def notes(self) -> list[MidiNote]:

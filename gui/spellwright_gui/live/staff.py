@@ -5,8 +5,8 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
 from spellwright.base.sentences import say
+from spellwright.live.faults import Fault
 from spellwright.live.listener import ShownChord
-from spellwright.live.settling import Fault
 from spellwright.marking.homework.assignment import rule_title
 from spellwright.model.marks import Mark
 from spellwright.theory.names import short_key_name

@@ -110,7 +110,9 @@ class Marker:
             if not (voices := in_parts.get(measures)):
                 results.append(_not_in_parts(measure_words(score.measure_numbers, measures.start)))
                 continue
-            chords = voicings_of(score, self.spellings, voices, harmony, named, figured)
+            chords = voicings_of(
+                notes, score.signatures, self.spellings, voices, harmony.phrases, named, figured
+            )
             parts, asked = Parts(voices.names, chords, self.assignment.rules), self._asked(voices)
             inside = (
                 [each for each in findings if each.measure in measures]

@@ -15,12 +15,11 @@ from typing import NamedTuple
 from spellwright.harmony.naming.functions import DOMINANTS, LEADING_CHORDS
 from spellwright.harmony.naming.numerals import AUGMENTED_SIXTHS
 from spellwright.marking.homework.assignment import NamedChord
-from spellwright.model.harmony import Harmony
-from spellwright.model.notes import SLACK, Ints
+from spellwright.model.harmony import KeySpan
+from spellwright.model.notes import SLACK, Ints, NoteTable
 from spellwright.music.lines import STEP
 from spellwright.music.metre import BEAT, DOWNBEAT, places_in_measure
 from spellwright.music.voices import NO_NOTE, Voices
-from spellwright.musicxml.score import Score
 from spellwright.theory.chords import MEMBERS, QUALITIES, Stack, chords_in
 from spellwright.theory.keys import Key, key_of
 from spellwright.theory.scales import LEADING_NOTE, in_scale
@@ -113,10 +112,11 @@ class Voicing:
 
 
 def voicings_of(
-    score: Score,
+    notes: NoteTable,
+    signatures: Sequence[int] | None,
     spellings: Ints,
     voices: Voices,
-    harmony: Harmony,
+    phrases: Sequence[KeySpan],
     named: Sequence[NamedChord] = (),
     figured: Collection[float] = (),
 ) -> list[Voicing]:
@@ -125,11 +125,12 @@ def voicings_of(
     >>> from spellwright import analyse
     >>> from spellwright.music.voices import voices_of
     >>> score = score_of("C5:3 B4 | C5:4", "E4:2 D4:2 | E4:4", "C3:2 G2:2 | C3:4")
-    >>> found = voicings_of(score, score.spellings, *voices_of(score.notes), analyse(score).harmony)
+    >>> voices, phrases = voices_of(score.notes)[0], analyse(score).harmony.phrases
+    >>> found = voicings_of(score.notes, None, score.spellings, voices, phrases)
     >>> [(each.onset, each.stack.root) for each in found]  # The suspension is part of V.
     [(0.0, 0), (2.0, 1), (4.0, 0)]
     """
-    notes, times = score.notes, voices.times.tolist()
+    times = voices.times.tolist()
     midi, first, spelled = notes.midi.tolist(), notes.struck_row.tolist(), spellings.tolist()
     moments = [
         Moment(
@@ -150,14 +151,14 @@ def voicings_of(
     names = {round(each.onset, 4): each for each in named}
     spans = _spans(moments, {*names, *(round(each, 4) for each in figured)})
 
-    signature = (score.signatures or (0,) * len(notes.measures))[voices.measures.start]
+    signature = (signatures or (0,) * len(notes.measures))[voices.measures.start]
     homes, short = _home_keys(spans, signature), len(voices.measures) <= _SHORT
-    heard = [each.onset for each in harmony.phrases]
+    heard = [each.onset for each in phrases]
     found: list[Voicing] = []
     for at, (span, home) in enumerate(zip(spans, homes, strict=True)):
         start, following = span[0].onset, spans[at + 1][0].onset if at + 1 < len(spans) else inf
         typed = [each.key for each in named if each.onset < start + SLACK]
-        key = harmony.phrases[max(bisect_right(heard, start + SLACK) - 1, 0)].key
+        key = phrases[max(bisect_right(heard, start + SLACK) - 1, 0)].key
         near = (each[0].spellings for each in spans[max(at - 1, 0) : at + 2])
         if typed:
             key = typed[-1]

@@ -19,6 +19,8 @@ _CLIP_HEADER = b"SMF2CLIP"
 TEXTS = TEXT, TRACK_NAME, INSTRUMENT_NAME, LYRIC = 0x01, 0x03, 0x04, 0x05
 _PORT, END_OF_TRACK, TEMPO, METRE, KEY = 0x21, 0x2F, 0x51, 0x58, 0x59
 _WANTED = {*TEXTS, TEMPO, METRE, KEY}
+SEQUENCER, TO_A_CLICK = 0x7F, b"\x7dSpellwright: click"
+"""With this event a take says that its grid was heard. 7D is the maker's number for anyone."""
 _LONGEST_META = 1000
 """Bytes. No name or syllable is longer."""
 _MAKERS = (b"\x7e", b"\x41", b"\x43")
@@ -218,7 +220,7 @@ def _split_system_event(
             return at, True
         if kind == _PORT and length and not track.channels:
             track.port = data[at]
-        elif kind in _WANTED:
+        elif kind in _WANTED or (kind == SEQUENCER and data.startswith(TO_A_CLICK, at)):
             track.metas.append((tick, kind, data[at : at + min(length, _LONGEST_META)]))
     elif status in (0xF0, 0xF7):
         length, at = _number(data, at)

@@ -135,6 +135,8 @@ def _read_settings(tracks: list[Track], warnings: list[Sentence]) -> MidiPiece:
                     piece.metres[time] = beats, 2**power
                 case chunks.KEY, [fifths, 0 | 1, *_] if fifths in _SIGNATURES:
                     votes[time][_SIGNATURES[fifths]] += 1
+                case chunks.SEQUENCER, _:
+                    piece.to_a_click = True
                 case chunks.TEMPO | chunks.METRE | chunks.KEY, _:
                     warnings.append(chunks.bad_event())
     # Sequencers write C major unasked, so any other signature at the same time wins over it.

@@ -56,11 +56,12 @@ def find_grid(piece: MidiPiece, options: MidiOptions, warnings: list[Sentence]) 
     notes = [note for stream in played for note in stream.notes]
     gather_chords(piece, notes)
     followed = False
+    free = not piece.to_a_click and len(notes) > _PLAYED_SHARE * len(piece.notes)
     if options.beats:
         from spellwright.transcription.timing.beat_times import follow_beats, read_beats
 
         follow_beats(piece, read_beats(options.beats), metre)
-    elif timed or (len(notes) > _PLAYED_SHARE * len(piece.notes) and not _follows_click(notes)):
+    elif timed or (free and not _follows_click(notes)):
         from spellwright.transcription.timing.performance import follow_performance
 
         played = piece.streams
@@ -72,7 +73,7 @@ def find_grid(piece: MidiPiece, options: MidiOptions, warnings: list[Sentence]) 
             )
         for stream in piece.streams:
             _remove_lag(stream, piece, exact=stream not in played)
-        if not marks and options.pickup is None and options.beat_scale == 1:
+        if not (marks or piece.to_a_click) and options.pickup is None and options.beat_scale == 1:
             _check_barlines(piece, metre, bool(played), warnings)
     if not followed and options.beat_scale != 1:
         scale_beat(piece, options.beat_scale)
