@@ -12,6 +12,7 @@ from pathlib import Path
 from string import Formatter
 
 import numpy as np
+from music21 import harmony as lead_sheet
 from music21 import interval, pitch, roman
 from music21.chord import Chord
 
@@ -27,6 +28,11 @@ WAYS = {
     **dict.fromkeys(("down", "falls", "falling", "upper", "above"), -1),
 }
 """A kind with one of these words says which way the next note lies."""
+ABOVE = {
+    "the flat ninth": 1, "the ninth": 2, "the sharp ninth": 3, "the fourth": 5, "the eleventh": 5,
+    "the sharp eleventh": 6, "the flat thirteenth": 8, "the sixth": 9, "the thirteenth": 9,
+}  # fmt: skip
+"""In semitones."""
 CALLS = [
     [each.value for each in node.args]
     for path in Path(reasons.__file__).parent.glob("*.py")
@@ -78,7 +84,8 @@ def text_of(spelling):
 
 
 def key_text(key):
-    return f"{text_of(key.tonic)} {key.church_mode.title() if key.church_mode else key.mode}"
+    scale = key.church_mode.title() if key.church_mode else key.mode
+    return f"{text_of(key.tonic)} {scale}{' blues' * (key.scale == 'blues')}"
 
 
 @cache
@@ -108,7 +115,7 @@ def size(lower, upper):
 
 
 def alteration(name, key):
-    tonic, mode = key.split()
+    tonic, mode, *_ = key.split()
     start = MODES[mode]
     own = MAJOR_SCALE[(start + letters(tonic, name)) % 7] - MAJOR_SCALE[start]
     return (semitones(tonic, name) - own + 6) % 12 - 6
@@ -196,6 +203,7 @@ class Page:
         """The pitch class of a member, as music21 reads the numeral."""
         chord = chord or self.chord
         rooted = re.sub("64|6", "", re.sub("65|43|42", "7", chord.numeral))
+        rooted = re.sub("/?4-3", "", chord.numeral if "add" in chord.numeral else rooted)
         assert numeral in (chord.numeral, rooted)
         read = numeral_in_c(chord.numeral, chord.key)
         if "sixth" in which:
@@ -237,6 +245,9 @@ class Page:
             return self.belongs(chord) and numeral == (chord or self.chord).numeral
         if term.kind.endswith("sixth-of"):
             return self.member(term.kind, numeral, chord) == own
+        if term.facts["member"] in ABOVE:
+            root = text_of((chord or self.chord).root)
+            return self.belongs(chord) and semitones(root, self.own) == ABOVE[term.facts["member"]]
         assert term.kind != "member-of-neapolitan" or numeral[0] == "N"
         heard = self.member("root", numeral, chord) in self.notes.midi[self.sounding()] % 12
         right = self.member(term.facts["member"].kind, numeral, chord) == own
@@ -622,6 +633,76 @@ def _(page):
     )
 
 
+# The note under a chord symbol.
+
+
+def symbol_over(page, symbol, row=None):
+    """As music21 reads its name. It must be the one in force."""
+    onset = page.notes.onset[page.row if row is None else row]
+    assert symbol.facts["onset"] == max(s.onset for s in page.notes.symbols if s.onset <= onset)
+    root, kind = re.fullmatch("(.[♭♯]?)(.*)", symbol.replace("°", "dim")).groups()
+    kind = kind.replace("♭", "b").replace("♯", "#")
+    return lead_sheet.ChordSymbol(tone(root).name + kind)
+
+
+def is_in_symbol(name, member, chord):
+    if member in ABOVE:
+        return semitones(named(chord.root()), name) == ABOVE[member]
+    return name == named(chord.root() if member.kind == "root" else getattr(chord, member.kind))
+
+
+@claim("symbol-member", "tension")
+def _(page, kind, member, symbol):
+    chord = symbol_over(page, symbol)
+    stated = page.own in map(named, chord.pitches)
+    return is_in_symbol(page.own, member, chord) and stated == (kind != "tension")
+
+
+@claim("sounds-in-symbol")
+def _(page, member, symbol, twin):
+    return page.is_twin(twin) and is_in_symbol(twin, member, symbol_over(page, symbol))
+
+
+@claim("symbol-bass")
+def _(page, symbol):
+    return named(symbol_over(page, symbol).bass()) == page.own
+
+
+@claim("outside-symbol")
+def _(page, symbol):
+    return tone(page.own).pitchClass not in symbol_over(page, symbol).pitchClasses
+
+
+@claim("blue-third", "blue-fifth", "blue-seventh")
+def _(page, kind, key, symbol):
+    blue = {"third": "minor third", "fifth": "diminished fifth", "seventh": "minor seventh"}
+    outside = CLAIMS["outside-symbol"](page, symbol) and key == page.key
+    return outside and size(tonic_of(key), page.own) == blue[kind.removeprefix("blue-")]
+
+
+@claim("blue-note")
+def _(page):
+    return page.key.endswith("blues") and alteration(page.own, page.key) == -1
+
+
+@claim("approach-below", "approach-above")
+def _(page, way, centre, member, symbol):
+    chord = symbol_over(page, symbol, page.voice(1)[0])
+    return page.step(1, centre) == way and is_in_symbol(centre, member, chord)
+
+
+@claim("enclosure")
+def _(page, one, other, centre, member, symbol):
+    rows = [*page.voice(-1)[:1], page.row, *page.voice(1)[:2]]
+    at = next(at for at, row in enumerate(rows) if page.name(row) == one)
+    first, second, goal = page.notes.midi[rows[at : at + 3]]
+    names = list(map(page.name, rows[at + 1 : at + 3])) == [other, centre]
+    chord = symbol_over(page, symbol, rows[at + 2])
+    return (
+        names and -4 <= (first - goal) * (second - goal) < 0 and is_in_symbol(centre, member, chord)
+    )
+
+
 class Phrase:
     """The facts about one stretch of one key. `asked` is the key that was asked about."""
 
@@ -718,6 +799,17 @@ def _(phrase, note, usual, other):
     name, same_tonic = phrase.found(note), tonic_of(usual) == tonic_of(phrase.key)
     own = not alteration(name, phrase.key) and not alteration(other, usual)
     return same_tonic and own and name[0] == other[0] and name != other
+
+
+@claim("blues-chords")
+def _(phrase):
+    sevenths = [each for each in phrase.chords if each.quality == "dominant seventh"]
+    return {semitones(tonic_of(phrase.key), text_of(each.root)) for each in sevenths} >= {0, 5}
+
+
+@claim("blues-scale")
+def _(phrase, note):
+    return size(tonic_of(phrase.key), phrase.found(note)) == "diminished fifth"
 
 
 @claim("confirms", "suggests")

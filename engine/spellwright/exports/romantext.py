@@ -10,7 +10,7 @@ from itertools import groupby
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.sentences import say
 from spellwright.exports.outcome import ExportContents
-from spellwright.harmony.naming.numerals import read_numeral, roman_text
+from spellwright.harmony.naming.numerals import parsed, read_numeral, roman_text
 from spellwright.model.harmony import Chord
 from spellwright.model.notes import SLACK, Measures
 from spellwright.musicxml.repeats import endings, repeat_signs
@@ -56,7 +56,7 @@ def _header(contents: ExportContents) -> Iterator[str]:
             yield f"{tag}: {' '.join(text.split())}"
     yield "Analyst: Spellwright"
     for key in dict.fromkeys(chord.key for chord in contents.harmony.chords):
-        if key.church_mode:
+        if key.church_mode or key.scale:
             meant = say(
                 "stands-for", "{label} stands for {key}.", label=_key(key), key=key_name(key)
             )
@@ -102,6 +102,9 @@ def _body(contents: ExportContents) -> Iterator[str]:
             closes = bool(contents.harmony.cadence_of(chord)) and chord.onset >= start - SLACK
             events.append((max(chord.onset - start, 0), 1, _chord(chord, key) + ["||"] * closes))
             key = chord.key
+            if chord.onset > start - SLACK and parsed(chord.numeral, key.mode).suspension:
+                beat = _beat(chord.onset - start + lead, stated)  # RomanText has no moving figures.
+                yield f"Note: {measure.name} {beat}: {chord.numeral}"
         for index in measure.measures:
             offset, (opens, closes) = float(table.onset[index]) - start, signs[index]
             events += [(offset, 0, ["||:"])] * opens

@@ -181,6 +181,7 @@ class _HarmonyFields:
             "inversion": chord.inversion,
             "pivot": pivot and {"key": _key_fields(pivot.key), "numeral": pivot.numeral},
             "overruled": chord.overruled,
+            **({"added": list(map(ascii_name, chord.added))} if chord.added else {}),
         }
 
     def _overlaps(self, onset: float, end: float) -> bool:

@@ -34,7 +34,7 @@ _SHORTEST = 8
 _SHORTEST_LICK = 4
 """And for a passage that has only the scale."""
 _SCALE_NOTES = 6
-_SEVENTHS_STATED, _SEVENTHS_PLAYED = 3, 6
+_SEVENTHS_STATED, _SEVENTHS_PLAYED = 5, 7
 """Of eight measures. Where the chords are only played, a passing note can look like a seventh."""
 
 
@@ -70,7 +70,7 @@ def _choruses(chords: MeasureChords, pace: int) -> Iterator[tuple[Mode, Bools]]:
     # With several symbols in a measure, some root or other will fit.
     framed = ~stated | bar(1, chords.bass, _I) & bar(5, chords.bass, _IV)
     plain, jazz = plain & framed, jazz & framed
-    sure = plain & steps_down | jazz & has_iv7 & (stated | rests_on_seventh)
+    sure = (plain & steps_down | jazz & has_iv7) & (stated | rests_on_seventh)
     major_iv = ~bar(5, chords.minor, _IV)
     yield "major", (sure | plain & has_iv7 | jazz & stated & rests_on_seventh) & ~minor & major_iv
     yield "minor", (sure | plain & stated & (pace == 1)) & minor
@@ -90,7 +90,8 @@ def _other_forms(chords: MeasureChords) -> Bools:
         & (chords.bass | ~chords.stated[:, None])
         & (later(tonic, _SHORTEST - 2) | later(tonic, _SHORTEST - 1))
         & (count_in(primary, _SHORTEST) == _SHORTEST)
-        & (count_in(dominant, _SHORTEST) >= sevenths)
+        & (count_in(on(dominant, _I, _IV, _V), _SHORTEST) >= sevenths)
+        & (count_in(tonic, _SHORTEST) >= 3)
         & (count_in(fourth, _SHORTEST) >= 2)
         & (count_in(returns, _SHORTEST - 1) > 0)
         & (count_in(resolves, _SHORTEST) == 0)

@@ -5,7 +5,7 @@ It needs no network, so the speller can know of them. Pitches are fifths classes
 
 import numpy as np
 
-from spellwright.harmony.symbols import SymbolTable
+from spellwright.harmony.symbols import SymbolTable, symbols_of
 from spellwright.model.notes import SLACK, Bools, Floats, NoteTable
 from spellwright.music.slices import slices_of
 from spellwright.networks.arrays import ROTATIONS, shares
@@ -54,7 +54,7 @@ class MeasureChords:
         self.stated = np.zeros(len(lengths), np.bool_)
         """By measure: whether it has a symbol."""
         if notes.symbols:
-            self._read(SymbolTable(notes), barlines)
+            self._read(symbols_of(notes), barlines)
 
     def _read(self, symbols: SymbolTable, barlines: Floats) -> None:
         starts = symbols.measure.tolist()

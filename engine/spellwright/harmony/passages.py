@@ -138,7 +138,7 @@ def _modes_in(chords: MeasureChords) -> Iterator[Stretch]:
         if not starts.any():
             continue
         starts &= count_in(on(chords.heard, own), _SHORTEST) >= 2
-        for degree in scale_of(mode)[2::2]:
+        for degree in scale_of(mode)[2:5:2]:  # Its third and its fifth.
             starts &= count_in(on(chords.heard, degree), _SHORTEST) > 0
         covered = np.any([later(starts, -back) for back in range(_SHORTEST)], axis=0)
         for root in np.flatnonzero(starts.any(axis=0)).tolist():

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from spellwright.model.notes import SLACK, Bools, Floats, Ints, NoteTable
+from spellwright.model.notes import SLACK, Bools, Floats, Ints, NoteTable, once_per_score
 from spellwright.music.slices import Slices
 from spellwright.networks.arrays import Float32s
 from spellwright.theory import pitch
@@ -77,6 +77,11 @@ class SymbolTable:
         names = self.names[symbol, slices.fifths_class]
         shifted = names + np.append(shifts, 0)[symbol]
         return np.where(np.abs(shifted - 2) <= 10, shifted, NO_SPELLING)
+
+
+@once_per_score
+def symbols_of(notes: NoteTable) -> SymbolTable:
+    return SymbolTable(notes)
 
 
 def accompanied(notes: NoteTable) -> tuple[NoteTable, Bools]:

@@ -67,11 +67,19 @@ class Chord:
     pivot: Pivot | None = None
     overruled: bool = False
     """Whether the numeral is the user's."""
+    added: tuple[int, ...] = ()
+    """The spellings that its numeral names besides `members`, such as the ninth of V9."""
 
     @cached_property
     def members(self) -> tuple[int, ...]:
         """Their spellings, from the root up."""
         return tuple(self.root + fifths for fifths in MEMBERS[self.quality])
+
+    @property
+    def sounding(self) -> tuple[int, ...]:
+        """The members and the added notes, without a third that a sus chord leaves out."""
+        kept = self.members[:1] + self.members[2:] if "sus" in self.numeral else self.members
+        return kept + self.added
 
     @property
     def inversion(self) -> int:

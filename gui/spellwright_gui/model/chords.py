@@ -25,7 +25,7 @@ def chord_text(document: Document, row: int) -> ChordText | None:
     harmony, chord = document.harmony, document.chord_of(row)
     if not (harmony and chord) or document.marks_drill:
         return None
-    members = "\N{NO-BREAK SPACE}".join(map(document.note_name, chord.members))
+    members = "\N{NO-BREAK SPACE}".join(map(document.note_name, chord.sounding))
     readings = [
         (members, chord.key),
         *([(chord.pivot.numeral, chord.pivot.key)] if chord.pivot else []),
@@ -73,7 +73,7 @@ def rows_of(document: Document, chord: Chord) -> list[int]:
     notes = document.score.notes
     ends = notes.onset + notes.duration
     during = (notes.onset < chord.end - SLACK) & (ends > chord.onset + SLACK)
-    rows = np.flatnonzero(during & np.isin(notes.midi % 12, 7 * np.array(chord.members) % 12))
+    rows = np.flatnonzero(during & np.isin(notes.midi % 12, 7 * np.array(chord.sounding) % 12))
     ordered: list[int] = rows[np.argsort(notes.midi[rows], kind="stable")].tolist()
     return ordered
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from spellwright import Key
+from spellwright import Key, analyse
 from spellwright.base.sentences import say
 from spellwright.harmony.reasons import AnalysedScore, key_reason, note_reason, subject
 from spellwright.model.harmony import KeySpan, Role
@@ -15,6 +15,7 @@ from spellwright.theory.names import note_name
 from spellwright.theory.pitch import ascii_name, pitch_class
 from tests.claims import CALLS, CLAIMS, TEMPLATES, WAYS, Page, Phrase, check
 from tests.harmonised import harmonised
+from tests.lead_sheets import BLUES, lead_sheet, played
 from tests.scores import spelling
 
 
@@ -222,7 +223,14 @@ RARE = [
     ("C: C Dm C:2", "C3,E4 C3,F4,D5 C3,E4:2"),
     ("C: C:2 C/G G", "C3,E4:2 G2,C4,E4 G2,B3,D4"),
     ("C: C:4 G: D G C Am C: C:4", "C3,E4:4 | D3,F#4 G3,G4 C3,E4 A2,C4 | C3,E4:4"),
+    ("C: G7:2 C:2", "G2,F3,B3,A4:2 C3,E3,G3,A3:2"),
     KEYLESS,
+]
+JAZZ = [
+    (BLUES, " | ".join(["C5 Eb5 C5 Gb4 | C5 Bb4 F4 D#4 | E4 D4:2 G4 | A#4:2 G4 C#4"] * 3)),
+    ("C | Dm7 | G7/A | C", "C4 Eb4 C4 Db4 | D4 Eb4 D4 G4 | A4:2 G4:2 | Db4 B3 C4 D4"),
+    ("", "C5 Bb4 G4 Gb4 | F4 Eb4 C4:2 | Eb4 F4 Gb4 F4 | Eb4 C4:3"),
+    ("", played(BLUES)),
 ]
 
 
@@ -240,6 +248,10 @@ def test_every_kind_of_sentence_is_true_of_the_page(tmp_path):
         own = replace(score.harmony, roles=[role] * 2, overruled_roles=frozenset({0}))
         text = note_reason(replace(score, harmony=own), 0).text
         used |= check(Page(score.notes, score.spellings, own, 0), text)
+    for chords, music in JAZZ:
+        read = lead_sheet(chords, music)
+        score = AnalysedScore(read.notes, read.spellings, analyse(read).harmony_of(read.spellings))
+        used |= check_notes(score, random) | check_keys(score)
     for seed in range(25):
         draws = np.random.default_rng(seed)
         chords, parts = invented(draws)

@@ -274,3 +274,18 @@ def test_a_tempo_is_printed_once(tmp_path, engrave, second, parts, count):
     again = direction(METRONOME.format(96))
     (system,) = engrave(Sheet(scored(tmp_path, LINE, before=[twice, "", again], parts=parts)))
     assert sum("=" in text for text in words(system)) == count + 1
+
+
+@pytest.mark.parametrize(
+    ("numeral", "pieces"),
+    [
+        ("V9", ["V", "9"]),
+        ("V7♭9/ii", ["V", "7♭9", "/ii"]),
+        ("V7sus4", ["V", "7sus4"]),
+        ("Iadd6", ["I", "add6"]),
+        ("V7/4-3", ["V", "4–3", "7"]),
+        ("V64-53", ["V", "4–3", "6–5"]),
+    ],
+)
+def test_added_notes_and_suspensions_are_set_as_figures(numeral, pieces):
+    assert [piece.runs[0][0] for piece in figures.lettered(numeral).pieces] == pieces

@@ -1,20 +1,27 @@
 """Each chord of a progression with its numeral, its spelling and its pivot."""
 
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from spellwright.base.errors import SpellwrightError
+from spellwright.harmony.naming.added_notes import added_by, with_added_notes
 from spellwright.harmony.naming.cadences import Pause
 from spellwright.harmony.naming.functions import DOMINANTS, Setting, Sound, is_diatonic, numeral_of
 from spellwright.harmony.naming.numerals import AUGMENTED_SIXTHS, Numeral, parsed, written
+from spellwright.harmony.symbols import symbols_of
 from spellwright.model.harmony import Chord, Pivot
 from spellwright.model.notes import SLACK, Floats, Ints, NoteTable, stretch_at
 from spellwright.theory.chords import MEMBERS, Quality, fifths_classes
 from spellwright.theory.keys import Key, number_of, shifted
 from spellwright.theory.pitch import ENHARMONIC
+
+_TONIC_WITH_SIXTH = Numeral(3, "minor seventh", 1)
 
 
 class Heard(NamedTuple):
@@ -54,19 +61,33 @@ def overruled(heard: list[Heard], numerals: Mapping[float, str]) -> list[Heard]:
     return heard
 
 
+def cut_at_symbols(heard: list[Heard], notes: NoteTable) -> list[Heard]:
+    """G7sus4 and G7 are one chord to the networks, and two to name."""
+    changes = [
+        symbol.onset
+        for last, symbol in pairwise(notes.symbols)
+        if symbol.members and last.members != symbol.members
+    ]
+    cut = []
+    for chord in heard:
+        inside = slice(
+            *(bisect_left(changes, at) for at in (chord.onset + SLACK, chord.end - SLACK))
+        )
+        edges = pairwise([chord.onset, *changes[inside], chord.end])
+        cut += [chord._replace(onset=onset, end=end) for onset, end in edges]
+    return cut
+
+
 def named(
     notes: NoteTable, spellings: Ints, heard: Sequence[Heard], pauses: Sequence[Pause]
 ) -> tuple[Chord, ...]:
     onsets = np.array([chord.onset for chord in heard])
     on_page = _on_page(notes, spellings, onsets)
     measures = notes.measures.at(onsets).tolist()
-    following = _following(heard)
+    numerals = _numerals(notes, heard, onsets, pauses, on_page)
     chords: list[Chord] = []
-    for at, chord in enumerate(heard):
-        key, ends_phrase = chord.key, pauses[at] is Pause.CERTAIN
-        # A triad that ends a phrase does not lead on, but a dissonance must.
-        then = None if ends_phrase and chord.quality in ("major", "minor") else following[at]
-        numeral = chord.chosen or _numeral(heard, at, then, key, on_page[at])
+    for at, (chord, numeral) in enumerate(zip(heard, numerals, strict=True)):
+        key = chord.key
         root, quality, bass = numeral.chord(key)
         side = _side(root, quality, on_page[at])
         pivot = None
@@ -86,9 +107,35 @@ def named(
             tonicized=numeral.target and shifted(numeral.target, key.tonic + side),
             pivot=pivot,
             overruled=chord.chosen is not None,
+            added=tuple(root + side + each.fifths for each in numeral.added),
         )
         chords.append(new)
     return tuple(chords)
+
+
+def _numerals(
+    notes: NoteTable,
+    heard: Sequence[Heard],
+    onsets: Floats,
+    pauses: Sequence[Pause],
+    on_page: list[set[int]],
+) -> list[Numeral]:
+    following, table = _following(heard), symbols_of(notes)
+    symbols = [table.chords[at] if at >= 0 else None for at in table.at(onsets).tolist()]
+    numerals = []
+    for at, (chord, symbol) in enumerate(zip(heard, symbols, strict=True)):
+        # A triad that ends a phrase does not lead on, but a dissonance must.
+        rests = pauses[at] is Pause.CERTAIN and chord.quality in ("major", "minor")
+        then = None if rests else following[at]
+        numeral = chord.chosen or _numeral(heard, at, then, on_page[at], symbol is not None)
+        if symbol and not chord.chosen and not numeral.name:
+            same_root = (numeral.chord(chord.key).root - symbol.root) % 12 == 0
+            numeral = replace(numeral, added=added_by(symbol, chord.quality) * same_root)
+        elif not chord.chosen and following[at] is None and numeral == _TONIC_WITH_SIXTH:
+            numeral = parsed("Iadd6", chord.key.mode)  # No piece closes on vi65.
+        numerals.append(numeral)
+    free = np.array([not (c.chosen or symbol) for c, symbol in zip(heard, symbols, strict=True)])
+    return with_added_notes(notes, onsets, [chord.key for chord in heard], numerals, free)
 
 
 def _on_page(notes: NoteTable, spellings: Ints, onsets: Floats) -> list[set[int]]:
@@ -126,13 +173,15 @@ def _is_cadential(heard: Sequence[Heard], at: int) -> bool:
 
 
 def _numeral(
-    heard: Sequence[Heard], at: int, then: int | None, key: Key, on_page: set[int]
+    heard: Sequence[Heard], at: int, then: int | None, on_page: set[int], has_symbol: bool
 ) -> Numeral:
+    key = heard[at].key
     setting = Setting(
         following=None if then is None else heard[then].sound(key),
         before_dominant=_is_cadential(heard, at),
         following_is_cadential=then is not None and _is_cadential(heard, then),
         written=frozenset(spelling - key.tonic for spelling in on_page),
+        has_symbol=has_symbol,
     )
     return numeral_of(heard[at].sound(key), _on_c(key), setting)
 

@@ -61,6 +61,8 @@ class Setting(NamedTuple):
     following_is_cadential: bool = False
     written: frozenset[int] = frozenset()
     """The degrees that the page has during the chord."""
+    has_symbol: bool = False
+    """Then a seventh is one wherever it goes: D♭7 to C is ♭II7."""
 
 
 @lru_cache(maxsize=4096)
@@ -129,7 +131,9 @@ def _reheard(sound: Sound, key: Key, setting: Setting, goal: Sound | None) -> So
         tonics = {root: _within(root - LOWERED_SIXTH, _FLATTEST_BORROWED) for root in roots}
         root = min(roots, key=lambda root: (not _opens_to(root, goal), abs(tonics[root])))
         return sound._replace(root=root)
-    if sound.quality in ("dominant seventh", "German sixth", "Italian sixth"):
+    if sound.quality in ("dominant seventh", "German sixth", "Italian sixth") and (
+        not setting.has_symbol
+    ):
         return sound._replace(quality=_seventh_or_sixth(sound, setting, goal))
     return sound
 

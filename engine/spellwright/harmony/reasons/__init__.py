@@ -5,6 +5,7 @@ from spellwright.harmony.reasons.chord_notes import chord_reason, says_little, s
 from spellwright.harmony.reasons.keys import key_reason
 from spellwright.harmony.reasons.line_notes import consonance, line_reason, passing_reason
 from spellwright.harmony.reasons.subject import AnalysedScore, Reason, Subject, because
+from spellwright.harmony.reasons.symbol_notes import symbol_reason
 from spellwright.model.harmony import Role
 from spellwright.theory.names import Naming
 
@@ -38,6 +39,8 @@ def note_reason(
         return _given_reason(note, role)
     if score.keyless and not note.chord.overruled:
         return _keyless_reason(note)
+    if by_symbol := symbol_reason(note, role):
+        return by_symbol
     if role is not Role.CHORD_TONE:
         return line_reason(note, role)
     reason = chord_reason(note)

@@ -1,6 +1,6 @@
 """The reason for a note of a chord: of the one that was found, or of one that the page spells."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from spellwright.base.sentences import Sentence, joined, paragraph, say
 from spellwright.harmony.naming.functions import DOMINANTS, LEADING_CHORDS, is_diatonic
@@ -27,7 +27,14 @@ from spellwright.theory.chords import Quality, Stack, chords_in
 from spellwright.theory.keys import Key
 from spellwright.theory.names import quality_name
 from spellwright.theory.pitch import ENHARMONIC
-from spellwright.theory.scales import LEADING_NOTE, MELODIC_SIXTH, in_scale, letters_up
+from spellwright.theory.scales import (
+    BLUE_SEVENTH,
+    BLUE_THIRD,
+    LEADING_NOTE,
+    MELODIC_SIXTH,
+    in_scale,
+    letters_up,
+)
 
 _NAMED_DEGREES = range(-6, 11)
 """From the lowered fifth to the raised sixth. Nobody speaks of a lowered first degree."""
@@ -44,9 +51,12 @@ _MOST_FOREIGN = 2
 def chord_reason(note: Subject) -> Reason:
     chord = note.chord
     on_page = note.score.written_in(chord)
-    member = next(each for each in chord.members if (each - note.spelling) % 12 == 0)
+    member = sounding_member(note.spelling, chord)
     if member != note.spelling:
         return _otherwise_spelled(note, member, on_page)
+    if member not in chord.members:
+        said = _say_member(note, _is_implied(chord, on_page))
+        return because("chord", member, said, note.say_step(DOWN), say_no_member(note))
     remote = not (chord.tonicized or chord.overruled) and _is_remote(note)
     if remote and (stack := _stack(note, on_page, [chord.quality])):
         what = paragraph([_say_stack(note, stack), note.say_motion()])
@@ -56,6 +66,15 @@ def chord_reason(note: Subject) -> Reason:
         what = paragraph(in_chord(note, on_page))
         why = _other_side(note) or _other_member(note, on_page) or _against_twin(note, on_page)
     return because("chord", note.spelling, what, why)
+
+
+def sounding_member(spelling: int, chord: Chord) -> int:
+    """The chord's own name for one of its notes."""
+    return next(each for each in chord.members + chord.added if (each - spelling) % 12 == 0)
+
+
+def say_no_member(note: Subject) -> Sentence | None:
+    return note.say("twin-outside", "{twin} is no note of that chord.") if note.has_rival else None
 
 
 def stack_reason(note: Subject, strict: bool = False) -> Reason | None:
@@ -98,12 +117,37 @@ def member_name(spelling: int, chord: Chord, implied: bool = False) -> Sentence:
         if above == AUGMENTED_SIXTH:
             return say("augmented-sixth-of", "the augmented sixth of {numeral}", numeral=numeral)
         return say("note-of", "a note of {numeral}", numeral=numeral)
-    facts = {"member": _member(above), "numeral": uninverted(chord.numeral)}
+    tones = [each - chord.root for each in chord.sounding]
+    facts = {"member": member_term(above, tones), "numeral": uninverted(chord.numeral)}
     if implied:
         return say("member-of-implied", "{member} of an implied {numeral}", **facts)
     if chord.numeral.startswith("N"):
         return say("member-of-neapolitan", "{member} of the Neapolitan chord", **facts)
     return say("member-of", "{member} of {numeral}", **facts)
+
+
+def member_term(fifths: int, chord: Collection[int]) -> Sentence:
+    """Both are in fifths above the root. A sixth is the thirteenth of a chord that has a seventh.
+
+    >>> member_term(3, [0, 4, 1]), member_term(3, [0, 4, 1, -2])
+    ('the sixth', 'the thirteenth')
+    """
+    steps = {letters_up(each) for each in chord}
+    has_third, has_seventh = 2 in steps, 6 in steps
+    added = {
+        -5: say("flat-ninth", "the flat ninth"),
+        2: say("ninth", "the ninth"),
+        9: say("sharp-ninth", "the sharp ninth"),
+        -1: say("eleventh", "the eleventh"),
+        6: say("sharp-eleventh", "the sharp eleventh"),
+        -4: say("flat-thirteenth", "the flat thirteenth"),
+        3: say("thirteenth", "the thirteenth"),
+    }
+    if not has_third:
+        added[-1] = say("fourth", "the fourth")
+    if not has_seventh:
+        added[3] = added[-4] = added[10] = say("sixth", "the sixth")
+    return added.get(fifths) or _member(fifths)
 
 
 def _member(fifths: int) -> Sentence:
@@ -201,12 +245,19 @@ def _in_thirds(note: Subject, on_page: set[int]) -> list[Sentence | None]:
     return _in_key(note, implied)
 
 
+def _say_member(note: Subject, implied: bool) -> Sentence:
+    member = member_name(note.spelling, note.chord, implied)
+    return note.say("member-in-key", "{note} is {member} in {key}.", member=member)
+
+
 def _in_key(note: Subject, implied: bool) -> list[Sentence | None]:
     chord, key, degree = note.chord, note.key, note.spelling - note.key.tonic
     facts = note.plus(member=member_name(note.spelling, chord, implied))
-    plain = facts.say("member-in-key", "{note} is {member} in {key}.")
+    plain = _say_member(note, implied)
     named = degree in _NAMED_DEGREES and not _other_side(note)
     said = facts.say("degree-and-member", "{note} is {degree} and {member}.") if named else plain
+    if key.scale == "blues" and key.mode == "major" and degree in (BLUE_THIRD, BLUE_SEVENTH):
+        return [plain, note.say("blue-note", "It is a blue note.")]
     if note.in_scale:
         return [said, note.say_step(DOWN) if note.spelling in chord.members[3:] else None]
     if key.mode == "minor" and not key.church_mode and degree == MELODIC_SIXTH:
@@ -289,12 +340,13 @@ def _against_twin(note: Subject, on_page: set[int]) -> Sentence | None:
     for other in chord.members:
         if other != note.spelling and other in on_page and is_odd(twin - other):
             return _say_interval(note, note.spelling, twin, other)
-    return note.say("twin-outside", "{twin} is no note of that chord.") if note.has_rival else None
+    return say_no_member(note)
 
 
 def _say_interval(note: Subject, member: int, spelling: int, other: int) -> Sentence:
     """Between two members as the chord stacks them, with `spelling` in the place of `member`."""
-    below = note.chord.members.index(other) < note.chord.members.index(member)
+    stack = note.chord.members + note.chord.added
+    below = stack.index(other) < stack.index(member)
     return note.say_interval(other, spelling) if below else note.say_interval(spelling, other)
 
 

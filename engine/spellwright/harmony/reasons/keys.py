@@ -12,7 +12,7 @@ from spellwright.model.harmony import CadenceKind, Chord, KeySpan
 from spellwright.model.notes import SLACK
 from spellwright.theory.keys import Key, number_of
 from spellwright.theory.names import Naming, cadence_name, key_name, measure_words, name_under
-from spellwright.theory.scales import LEADING_NOTE, OWN_DEGREES, in_scale
+from spellwright.theory.scales import BLUE_FIFTH, LEADING_NOTE, OWN_DEGREES, in_scale
 
 
 def key_reason(
@@ -49,8 +49,8 @@ def key_reason(
         [
             phrase.against(key, max(harmony.sections, key=share).key),
             phrase.arrival(),
-            phrase.mode_note() if span.key.church_mode else phrase.new_note(),
-            phrase.confirmation(measure),
+            phrase.blues() or (phrase.mode_note() if span.key.church_mode else phrase.new_note()),
+            None if span.key.scale == "blues" else phrase.confirmation(measure),
         ]
     )
 
@@ -99,6 +99,18 @@ class _Phrase(Facts):
         if self.key in self.earlier:
             return facts.say("returns", "In {measure}, the music returns from {old} to {key}.")
         return facts.say("turns", "In {measure}, the music turns from {old} to {key}.")
+
+    def blues(self) -> Sentence | None:
+        """A blues needs no cadence."""
+        if self.key.scale != "blues":
+            return None
+        if {"I7", "IV7"} <= {each.numeral for each in self.chords}:
+            return self.say(
+                "blues-chords", "In a blues, I7 and IV7 are chords of rest, and not dominants."
+            )
+        if note := self._first(self.key.tonic + BLUE_FIFTH):
+            return self.say("blues-scale", "{note} is the blue fifth of the scale.", note=note)
+        return None
 
     def mode_note(self) -> Sentence | None:
         key = self.key

@@ -5,7 +5,7 @@ from copy import copy
 from spellwright.base.sentences import Sentence
 from spellwright.harmony.naming.functions import DOMINANTS
 from spellwright.harmony.naming.numerals import AUGMENTED_SIXTHS, uninverted
-from spellwright.harmony.reasons.chord_notes import member_name, stack_reason
+from spellwright.harmony.reasons.chord_notes import member_name, sounding_member, stack_reason
 from spellwright.harmony.reasons.subject import (
     DOWN,
     MINOR_SECOND,
@@ -41,7 +41,7 @@ def line_reason(note: Subject, role: Role) -> Reason:
     if leans and (broken := _in_broken_line(note)):
         return passing_reason(broken)
     if role is Role.PASSING and _opens_an_ornament(note):
-        return _by_letter(note, note.goal, note.say("grace", "{note} is a grace note to {goal}."))
+        return by_letter(note, note.goal, note.say("grace", "{note} is a grace note to {goal}."))
     if role is Role.PASSING:
         by_letters = note.is_second(note.source) or note.is_second(note.goal)
         better = _applied_seventh(note) or (None if by_letters else stack_reason(note))
@@ -56,13 +56,13 @@ def line_reason(note: Subject, role: Role) -> Reason:
         return _neighbour(note)
     if role is Role.APPOGGIATURA:
         said = note.say("appoggiatura", "{note} is an appoggiatura to {goal}.")
-        return _by_letter(note, note.goal, said)
+        return by_letter(note, note.goal, said)
     if role is Role.ESCAPE:
         said = note.say(
             "escape", "{note} is an escape note, a step from {source} before the line leaps back.",
             source=note.at(note.source),
         )  # fmt: skip
-        return _by_letter(note, note.source, said)
+        return by_letter(note, note.source, said)
     if role is Role.SUSPENSION and (note.is_second(note.goal) or not stack_reason(note)):
         return _suspension(note)
     if role is Role.PEDAL:
@@ -76,7 +76,7 @@ def line_reason(note: Subject, role: Role) -> Reason:
     return reason or _unexplained(note)
 
 
-def _by_letter(note: Subject, centre: int, role: Sentence) -> Reason:
+def by_letter(note: Subject, centre: int, role: Sentence) -> Reason:
     """A note that leans on another, its `centre`, takes the next letter."""
     facts, below = note.plus(centre=note.at(centre)), note.is_below(centre)
     if note.is_second(centre):
@@ -144,7 +144,7 @@ def passing_reason(note: Subject) -> Reason:
     elif between and not usual:
         why = facts.say("letter-between", "It therefore takes the letter between the two.")
     elif note.is_second(note.goal) and abs(note.semitones_to(note.goal)) == 1 and not usual:
-        return _by_letter(note, note.goal, role)
+        return by_letter(note, note.goal, role)
     else:
         why = _its_degree(note)
     worse = max(note.source, note.goal, key=lambda row: abs(note.spelled(row) - note.twin))
@@ -225,7 +225,7 @@ def _suspension(note: Subject) -> Reason:
 def _anticipation(note: Subject) -> Reason:
     harmony = note.score.harmony
     then = harmony.chords[harmony.chord_of[note.row] + 1]
-    member = next(each for each in then.members if (each - note.spelling) % 12 == 0)
+    member = sounding_member(note.spelling, then)
     facts = note.plus(member=member_name(member, then), twin=note.in_part(member))
     role = facts.say("anticipation", "{note} is an anticipation: it sounds {member} early.")
     degree = _its_degree(note) if note.in_scale else None
@@ -251,7 +251,7 @@ def _neighbour(note: Subject) -> Reason:
         upper = facts.say(
             "upper-incomplete", "{note} is an incomplete upper neighbour of {centre}."
         )
-    return _by_letter(note, centre, lower if note.is_below(centre) else upper)
+    return by_letter(note, centre, lower if note.is_below(centre) else upper)
 
 
 def _comes_by_minor_second(note: Subject) -> bool:
@@ -265,7 +265,7 @@ def _alternating(note: Subject) -> Reason | None:
     facts = note.plus(centre=note.at(note.source))
     lower = facts.say("lower-after", "{note} is a lower neighbour of the {centre} before it.")
     upper = facts.say("upper-after", "{note} is an upper neighbour of the {centre} before it.")
-    return _by_letter(note, note.source, lower if note.is_below(note.source) else upper)
+    return by_letter(note, note.source, lower if note.is_below(note.source) else upper)
 
 
 def _delayed(note: Subject) -> Reason | None:
@@ -283,7 +283,7 @@ def _delayed(note: Subject) -> Reason | None:
     upper = facts.say(
         "upper-delayed", "{note} is an upper neighbour of the {centre} that soon follows."
     )
-    return _by_letter(note, goal, lower if note.is_below(goal) else upper)
+    return by_letter(note, goal, lower if note.is_below(goal) else upper)
 
 
 def _added(note: Subject) -> Reason | None:
@@ -342,7 +342,7 @@ def _unexplained(note: Subject) -> Reason:
     if _comes_by_minor_second(note):
         facts = note.plus(source=note.at(note.source))
         said = facts.say("semitone-from", "{note} is a semitone from the {source} before it.")
-        return _by_letter(note, note.source, said)._replace(ground="interval")
+        return by_letter(note, note.source, said)._replace(ground="interval")
     said = note.say("no-rule", "No rule of chord or line settles this note.")
     other = note.say(
         "twin-degree", "{twin} would be {degree}.", degree=degree_name(note.twin, note.key)

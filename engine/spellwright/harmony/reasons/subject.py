@@ -118,6 +118,10 @@ def in_part(spelling: int, signatures: Sequence[int], naming: Naming, to_concert
     if not to_concert:
         return name
     written = name_under(spelling - to_concert, [each - to_concert for each in signatures], naming)
+    return with_written(name, written)
+
+
+def with_written(name: Sentence, written: Sentence) -> Sentence:
     return say(
         "transposed-note", "{name} (written {written})", **{**name.facts, "written": written}
     )

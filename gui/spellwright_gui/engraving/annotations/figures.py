@@ -10,7 +10,12 @@ from spellwright_gui.engraving import lettering
 from spellwright_gui.engraving.system import Run, Text
 
 _FIGURE = r"[♭♮♯#b]?(?:11|13|\d)"
-_CHORD = re.compile(rf"(?P<name>.*?)(?P<quality>[°ø+]?M?)(?P<figures>(?:{_FIGURE})*)", re.DOTALL)
+_ADDED = r"(?:[79]|1[13])(?:[♭♮♯](?:9|1[13]))+(?:(?:add|sus).*)?|\d*(?:add|sus).*"
+_CHORD = re.compile(
+    rf"(?P<name>.*?)(?P<quality>[°ø+]?M?)"
+    rf"(?:(?P<added>{_ADDED})|(?P<figures>(?:{_FIGURE})*)(?:-(?P<resolved>\d+))?)",
+    re.DOTALL,
+)
 _SLASHED = re.compile(r"(?<=\d)/(?=\d)")
 """Figures that were typed as 6/5."""
 _NAME = r"[♭♮♯#b]?(?:[IViv]+|N|It|Fr|Ger|Cad)[°oø+]?M?"
@@ -63,7 +68,7 @@ def lettered(numeral: str) -> Lettered:
         found = _CHORD.fullmatch(chord)
         assert found, "every part of the pattern may be empty"
         name = "/" * bool(place) + found["name"] + "°" * ("°" in found["quality"])
-        figures = re.findall(_FIGURE, found["figures"].replace("#", "♯").replace("b", "♭"))
+        figures = _rows(found)
         lowest = -_RAISED if len(figures) < 2 else _STEP * len(figures) / 2 - 0.34
         stack = [(figure, lowest - _STEP * up) for up, figure in enumerate(reversed(figures))]
         for size, column in (
@@ -75,6 +80,16 @@ def lettered(numeral: str) -> Lettered:
             pieces += texts
             x += max((lettering.width(text.runs) + 0.02 for text in texts), default=0.0)
     return Lettered(tuple(pieces), x)
+
+
+def _rows(chord: re.Match[str]) -> list[str]:
+    """From the top down. Added notes stand in one row, and a suspension beside its resolution."""
+    if chord["added"]:
+        return [chord["added"]]
+    rows: list[str] = re.findall(_FIGURE, chord["figures"].replace("#", "♯").replace("b", "♭"))
+    for up, figure in enumerate(reversed((chord["resolved"] or "")[: len(rows)]), 1):
+        rows[-up] += f"–{figure}"
+    return rows
 
 
 def draw(painter: QPainter, numeral: Lettered, x: float, y: float, size: float) -> None:

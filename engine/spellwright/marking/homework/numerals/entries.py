@@ -39,6 +39,7 @@ _NAME = re.compile(
     rf"(?P<target>(?:/{_HEAD})*)"
 )
 _ADDED = re.compile(r"(add|sus|no)[b#]?(1[13]|\d|(?<=sus))")
+_SIX_NINE = re.compile(r"(?<=[IViv])6/?9")
 _CADENCE = re.compile(r"\(?\b(?:PAC|IAC|PHC|HC|DC|PC|CA?[PI]|CR|SC|[vu]?GS|HS|TS)\b\)?")
 _NUMBER = re.compile(r"1[013]|\d")
 _DASHES = str.maketrans("–—−_", "----", "()[]^")
@@ -180,6 +181,7 @@ def _tonics(naming: Naming) -> dict[str, int]:
 
 def _name(text: str, key: Key | None, last: Name | None, incomplete: bool) -> Name | None:
     plain = with_figures(in_plain_letters(text.replace("♮", "h"))) if len(text) <= _LONGEST else "?"
+    plain = _SIX_NINE.sub("add6add9", plain)
     added = tuple(int(number or 4) for word, number in _ADDED.findall(plain) if word != "no")
     found = _NAME.fullmatch(_ADDED.sub("", plain))
     if not found:
@@ -216,7 +218,8 @@ def meanings(name: Name, mode: Mode, style: Style) -> tuple[Meaning, ...]:
     if mode == "minor" and name.target in ("/vi", "/vii"):  # Not always the raised degree.
         targets.append(name.target.upper())
     for head, target in product(heads, targets):
-        for figure, added in _figurings(name):
+        for figure, moving in _figurings(name):
+            added = moving + _over_the_bass(name.added, figure)
             found += _chords(name._replace(head=head, target=target), figure, added, mode, style)
     if name.continues and six_four:  # The 53 or 7 after a cadential six-four is its dominant's.
         dominant = name._replace(head="V", continues=False)
@@ -253,11 +256,21 @@ def _figurings(name: Name) -> Iterator[tuple[str, tuple[int, ...]]]:
                 figures += ["6", "64"]
             if name.continues and plain in ((), (3,)):  # A resolution, in a chord that stays.
                 figures += ["7", "6"]
-            yield from ((figure, numbers + name.added) for figure in figures)
+            yield from ((figure, numbers) for figure in figures)
         elif {4, 9, 11, 13} & set(plain) or plain in ((7, 6), (5, 2)):
             figures = ["7"] if 7 in plain else ["6"] if {5, 6} & set(plain) == {6} else ["", "7"]
             figures += ["6"] * (plain in ((7, 6), (5, 2)))
-            yield from ((figure, (numbers or plain) + name.added) for figure in figures)
+            yield from ((figure, numbers or plain) for figure in figures)
+
+
+def _over_the_bass(added: tuple[int, ...], figure: str) -> tuple[int, ...]:
+    """The 9 of add9 counts from the root, and figures from the bass.
+
+    >>> _over_the_bass((9,), "6")
+    (7,)
+    """
+    inversion = next(each.index(figure) for each in FIGURES.values() if figure in each)
+    return tuple((number - 1 - 2 * inversion) % 7 + 1 if inversion else number for number in added)
 
 
 def _stacks(figures: str) -> list[tuple[int, ...]]:
