@@ -29,7 +29,7 @@ def spell(task: Task) -> Analysis:
     estimate = estimate_of(heard, pins, model, stage(task.progress, 0.3, 0.95))
     notes = note_findings(estimate, model.calibration)
     home, signatures = estimate.spelled.home, tuple(estimate.sides.signatures.tolist())
-    named, sounding = pins.key or heard.church_key, home_of(heard, pins)
+    named, sounding = pins.key or heard.church_key or heard.passages.home, home_of(heard, pins)
     if named and named.church_mode:
         home = pins.key or church_key_of(sounding, named.church_mode, estimate.spellings)
         signatures = (playable(home.signature),) * len(signatures)

@@ -65,7 +65,8 @@ class ContextReasons:
             chances = of_phrases(progression, self.heard.slices.measures, load("context/chords"))
         else:
             chances = of_sections(self.estimate, progression.sections, load("context/calibration"))
-        return key_findings(self.estimate, chances, self.home, self.pins)
+        found = key_findings(self.estimate, chances, self.home, self.pins)
+        return found._replace(winners=self.heard.passages.labels(found.winners, self.pins))
 
     def measure_keys(self) -> MeasureKeys:
         keys = self.keys
