@@ -40,7 +40,7 @@ def analyse(
     settings = settings or Settings()
     check_choice("algorithm", settings.algorithm, SPELLERS)
     check_choice("ordering", settings.ordering, get_args(Ordering))
-    check_choice("choice of scales", settings.scales, get_args(Scales))
+    check_choice(say("argument", "choice of scales"), settings.scales, get_args(Scales))
     check_choice(say("argument", "choice of signatures"), settings.signatures, get_args(Signatures))
     pins = _checked_pins(score, score.corrections if corrections is None else corrections)
     task = Task(score.notes, settings, _kept_signatures(score, settings), without_labels(pins))

@@ -73,7 +73,7 @@ _IN_SOLFEGE = re.compile(
 )
 _IN_GERMAN = re.compile(r"([a-h])(is|e?s)?(?:[- ]?(dur|moll))?", re.IGNORECASE)
 _SHORT_FORMS = {
-    r"[ -]flat|♭": "b", r"[ -]sharp|♯": "#", r"major|maj": "M", r"minor|min": "m",
+    r"[ -]flat|♭": "b", r"[ -]sharp|♯": "#", r"major|maj": "M", r"(?<!di)min(or)?": "m",
     r"perfect|perf": "p", r"augmented|aug|\+": "a", r"diminished|dim|°": "d",
     "unison": "1", "second": "2", "third": "3", "fourth": "4", "fifth": "5", "sixth": "6",
     "seventh": "7", "octave": "8", r"(?<=\d)(?:st|nd|rd|th|ve)|triad|chord|\s": "",
