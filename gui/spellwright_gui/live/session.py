@@ -40,6 +40,7 @@ class LiveSession(QObject):
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._look)
         self._settler = Worker(self)
+        self._settler.start("", lambda _: settling.warm_up(), lambda _: None)
         self._timer = QTimer(self, interval=_SETTLING_MILLISECONDS)
         self._timer.timeout.connect(self._settle)
         self._timer.start()

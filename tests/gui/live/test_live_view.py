@@ -31,14 +31,43 @@ def test_the_start_page_opens_one_live_view_which_closes_with_the_program(user):
     assert user.window.live.window is None and not keyboards.running
 
 
+def test_a_cadence_is_spelled_and_named_in_its_key(pianist):
+    pianist.play(*CADENCE)
+    pianist.until(lambda: pianist.page.key == "D major")
+    assert pianist.chords() == ["D3 A3 F#4 D5", "G3 B3 G4 D5", "A3 E4 C#5", "D3 A3 F#4 D5"]
+    assert pianist.numerals() == ["I", "IV", "V", "I"]
+    assert (pianist.page.signature, pianist.page.name) == (2, "D A F♯: major triad")
+
+
+def test_a_german_sixth_is_named_by_its_resolution(pianist):
+    pianist.choose("View", "Key", "Minor", "C minor")
+    pianist.play("C3 G3 Eb4 C5", "Ab2 F#3 Eb4 C5", "G2 G3 Eb4 C5", "G2 G3 D4 B4")
+    pianist.until(lambda: pianist.chords()[1] == "Ab2 F#3 Eb4 C5")
+    assert pianist.numerals()[1].startswith("Ger")
+
+
+def test_parallel_fifths_are_shown_in_red_if_faults_are_wanted(pianist):
+    def red():
+        blue, green, red = pixels(pianist.window.staff).T
+        return ((red > 180) & (green < 80) & (blue < 80)).any()
+
+    pianist.choose("View", "Key", "Major", "C major")
+    pianist.play("C3 G3 E4 C5", "F3 C4 F4 A4")
+    assert not red()
+    pianist.click("Part-Writing Faults")
+    pianist.until(red)
+    assert "parallel-fifths" in [fault.rule for fault in pianist.page.chords[1].faults]
+
+
 def test_a_locked_key_holds_and_names_follow_the_main_window(pianist):
-    pianist.choose("View", "Key", "G♭ major")
+    pianist.choose("View", "Key", "Major", "G♭ major")
     pianist.send("strike", "F#3 A#3 C#4")
     pianist.until(lambda: pianist.chords() == ["Gb3 Bb3 Db4"])
     assert (pianist.page.signature, pianist.numerals()) == (-6, ["I"])
     pianist.user.choose("View", "Note Names", "German")
     assert list(pianist.piano.names.values()) == ["Ges", "B", "Des"]
     assert pianist.page.key == "Ges-Dur"
+    pianist.button("Key: Ges-Dur")
     pianist.click("Start Again")
     assert (pianist.chords(), pianist.page.key) == ([], "Ges-Dur")
 
@@ -68,6 +97,19 @@ def test_the_computer_s_keys_play_by_their_place(pianist, letters):
     pianist.until(lambda: pianist.piano.held == {36, 60, 69})
 
 
+def test_a_held_key_that_x11_repeats_is_struck_once(pianist):
+    pianist.key("Q", at=1000)
+    pianist.key("Q", down=False, at=1500)
+    pianist.key("Q", at=1500)
+    pianist.qtbot.wait(60)
+    assert (pianist.piano.held, pianist.window.session.take.notes) == ({60}, 1)
+    pianist.key("Q", down=False, at=1600)
+    pianist.key("Q", at=1620)
+    pianist.key("Q", down=False, at=1700)
+    pianist.until(lambda: not pianist.piano.held)
+    assert pianist.window.session.take.notes == 2
+
+
 def test_shift_builds_a_chord_with_the_mouse(pianist):
     pianist.key("Shift")
     for midi in (60, 63, 67):
@@ -93,7 +135,7 @@ def test_every_midi_note_can_be_shown(pianist):
 
 
 def test_earlier_chords_stay_still_and_an_idle_page_is_not_repainted(pianist):
-    pianist.choose("View", "Key", "D major")
+    pianist.choose("View", "Key", "Major", "D major")
     pianist.play(CADENCE[0])
     staff = pianist.window.staff
     left = np.s_[:, : staff.width() // 3]
