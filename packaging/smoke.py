@@ -19,15 +19,19 @@ from pathlib import Path
 
 import mido
 import psutil
+import smoke_midi
 from desktop import require, wait_for
-from smoke_window import FORMATS, Teacher, require_format
+from smoke_window import FORMATS, Teacher, require_format, text_of
 
 from spellwright import __version__
+from spellwright.base.languages import CUSTOMS
 from spellwright_resources import FOLDER
 
 ROOT = Path(__file__).resolve().parent.parent
 RECORD = ROOT / "build" / sys.platform / "smoke"
 MOST_MEGABYTES = 300
+HOMEWORK = ROOT / "packaging" / "homework.mscz"
+"""The example figured-bass.musicxml, as MuseScore 3 saves it."""
 
 
 def main():
@@ -46,13 +50,16 @@ def try_linux(home):
     shutil.unpack_archive(built("-linux-*.tar.gz"), home)
     app, scores, environment = home / "Spellwright", write_scores(home), bare_environment(home)
     program = app / "spellwright"
-    with watching(app, home), virtual_desktop() as desktop:
+    with watching(app, home), virtual_desktop() as desktop, smoke_midi.jack() as ports:
+        environment |= ports
         try_command_line(program, scores, environment)
+        smoke_midi.try_playing(program, environment)
         try_menu_entry(program, home)
         teacher = Teacher(desktop, {**environment, "DISPLAY": desktop.display}, RECORD)
         with teacher.running([program, scores[0]], scores[0].name):
             try_scores(teacher, scores)
         try_class(teacher, program, home)
+        try_french(teacher, program)
 
 
 def try_windows(home):
@@ -65,12 +72,14 @@ def try_windows(home):
     teacher = Teacher(WindowsDesktop(), environment, RECORD)
     with installer.installed(setup), watching(installer.APP, installer.STATE):
         try_command_line(installer.APP / "spellwright-cli.exe", scores, environment)
+        smoke_midi.try_waiting(installer.APP / "spellwright-cli.exe", environment)
         with teacher.running(installer.open_with(scores[0]), scores[0].name):
             try_scores(teacher, scores)
             installer.try_upgrading_while_running(setup)
         wait_for(lambda: not processes(installer.APP), "every process to end", 10)
         installer.try_upgrading(setup)
         try_class(teacher, installer.APP / "Spellwright.exe", home)
+        try_french(teacher, installer.APP / "Spellwright.exe")
 
 
 def try_macos(home):
@@ -79,6 +88,7 @@ def try_macos(home):
     program = app / "Spellwright.app/Contents/MacOS/Spellwright"
     with watching(app, home):
         try_command_line(program, scores, environment)
+        smoke_midi.try_waiting(program, environment)
         with subprocess.Popen([program, scores[0]], env=environment) as window:
             try:
                 wait_for(lambda: len(processes(app)) > 1, "the window to start its engraver")
@@ -95,7 +105,9 @@ def built(ending):
 
 
 def bare_environment(home):
-    return {"HOME": str(home), "PATH": str(home), "LANG": "C.UTF-8"}
+    """With a sound server that is not there, so that the test is silent."""
+    silent = f"unix:{home.parent / 'no-sound'}"
+    return {"HOME": str(home), "PATH": str(home), "LANG": "C.UTF-8", "PULSE_SERVER": silent}
 
 
 @contextmanager
@@ -130,6 +142,7 @@ def write_scores(home):
     for note in (62, 64, 66, 67, 69, 71, 73, 74):
         track += [mido.Message("note_on", note=note), mido.Message("note_off", note=note, time=480)]
     mido.MidiFile(tracks=[track], charset="cp1251").save(played)
+    shutil.copy(HOMEWORK, home)
     typed.write_text("X:1\nT:Scale\nM:4/4\nL:1/4\nK:D\nDEFG|ABcd|]\n")
     return written, played, typed
 
@@ -164,6 +177,14 @@ def try_command_line(program, scores, environment):
     require("performance" in warning, f"a performance was not taken for one: {warning}")
     run("check", scores[0], "-o", out / "checked.json")
     require(json.loads((out / "checked.json").read_bytes())["mistakes"], "no slip was found")
+    marking = "check", home / HOMEWORK.name, "--task", "part-writing"
+    run(*marking, "-o", out / "marked.json")
+    rules = [each["rule"] for each in json.loads((out / "marked.json").read_bytes())["mistakes"]]
+    require("parallel-fifths" in rules, f"the homework's faults were given as {rules}")
+    run(*marking, "--language", "fr", "-o", out / "French.pdf")
+    sheet = text_of(shutil.copy(out / "French.pdf", RECORD)).lower()
+    french = "quintes" in sheet and "mesure" in sheet and "fifths" not in sheet
+    require(french, f"the French sheet says {sheet!a}")
     run("worksheet", scores[0], "-o", out / "sheet.pdf", "--task", "numerals")
     require_format(out / "sheet.pdf")
     run("evaluate", scores[0])
@@ -188,6 +209,22 @@ def try_scores(teacher, scores):
     for score in scores[1:]:
         teacher.open(score)
         teacher.work_on(score)
+    teacher.open(scores[0].with_name(HOMEWORK.name))
+    teacher.see_music("musescore")
+    teacher.play_live(scores[0].parent)
+
+
+def try_french(teacher, program):
+    """Qt's own catalogues only show in a dialog's buttons, so look at the screenshot."""
+    for language in CUSTOMS:
+        require(any(program.parent.rglob(f"qtbase_{language}.qm")), f"Qt lacks {language}")
+    with teacher.running([program, "--language", "fr"], "Spellwright"):
+        teacher.desktop.summon("ctrl+o", "Ouvrir")
+        time.sleep(1)
+        teacher.look("French")
+        teacher.desktop.press("Escape")
+        teacher.desktop.wait_for_title("Spellwright")
+    print("The window speaks French")
 
 
 def try_class(teacher, program, home):

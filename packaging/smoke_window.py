@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 import numpy as np
 from desktop import require, wait_for
+from PySide6.QtPdf import QPdfDocument
 
 from spellwright.spellers import SPELLERS
 
@@ -23,6 +24,14 @@ FORMATS = {
 def require_format(path):
     for sign in FORMATS[path.suffix[1:]][1]:
         require(sign in path.read_bytes(), f"{path.name} lacks {sign}")
+
+
+def text_of(pdf):
+    document = QPdfDocument()
+    document.load(str(pdf))
+    text = " ".join(document.getAllText(page).text() for page in range(document.pageCount()))
+    document.close()
+    return text
 
 
 class Teacher:
@@ -57,16 +66,36 @@ class Teacher:
         self.desktop.wait_for_title(score.name)
 
     def work_on(self, score):
+        def export(name):
+            return self._export(score.with_name(f"{score.stem}-{name}"), score.name)
+
         for number, algorithm in enumerate(SPELLERS, 1):
             self.desktop.press(f"ctrl+{number}")
             time.sleep(1)
-            used = json.loads(self._export(score, algorithm, "json").read_bytes())["algorithm"]
+            used = json.loads(export(f"{algorithm}.json").read_bytes())["algorithm"]
             require(used == algorithm, f"{algorithm} was chosen, but {used} ran")
         self.desktop.press("ctrl+1", "Right")  # The inspector needs the harmony's weights.
-        self._export(score, "out", "musicxml")
-        shutil.copy(self._export(score, "out", "pdf"), self.record)
+        export("out.musicxml")
+        shutil.copy(export("out.pdf"), self.record)
         self.see_music(score.stem)
         print(f"Worked on {score.name}")
+
+    def play_live(self, folder):
+        """A chord on the computer's keys, kept as a score. `folder` is the last file's."""
+        desktop = self.desktop
+        desktop.press("ctrl+l")
+        desktop.wait_for_title("Live View")
+        time.sleep(1)
+        desktop.press("z+e+t")
+        self.see_music("live")
+        desktop.press("ctrl+Return")
+        year = time.strftime("%Y-")  # A take is named by its date.
+        desktop.wait_for_title(year)
+        self.see_music("take")
+        target = self._export(folder / "take.json", year)
+        names = {note["name"] for note in json.loads(target.read_bytes())["notes"]}
+        require(names == {"C3", "E4", "G4"}, f"a chord of C major was kept as {names}")
+        print("Played in the live view, and opened the take")
 
     def mark(self, folder, students):
         """The class is open."""
@@ -89,15 +118,16 @@ class Teacher:
         self.desktop.wait_for_title("Spellwright")
         print(f"Marked a class of {students}")
 
-    def _export(self, score, name, ending):
-        desktop, target = self.desktop, score.with_name(f"{score.stem}-{name}.{ending}")
+    def _export(self, target, title):
+        """`title` starts that of the window. The dialog is in the folder of the last file."""
+        desktop = self.desktop
         desktop.summon("ctrl+e", "Export")
         options = desktop.active()
-        desktop.press("alt+o", FORMATS[ending][0], "Return")
+        desktop.press("alt+o", FORMATS[target.suffix[1:]][0], "Return")
         wait_for(lambda: desktop.active() != options and desktop.front() == "Export", "a name")
         desktop.enter_name(target.name)
         wait_for(target.exists, target.name)
-        desktop.wait_for_title(score.name)
+        desktop.wait_for_title(title)
         require_format(target)
         return target
 

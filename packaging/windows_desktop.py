@@ -10,7 +10,7 @@ from PIL import ImageGrab
 _USER = ctypes.windll.user32
 _MODIFIERS = {"shift": 0x10, "ctrl": 0x11, "alt": 0x12}
 _KEYPAD_TWINS = {"End": 0x23, "Home": 0x24, "Right": 0x27}
-_KEYS = {**_MODIFIERS, **_KEYPAD_TWINS, "Return": 0x0D}
+_KEYS = {**_MODIFIERS, **_KEYPAD_TWINS, "Return": 0x0D, "Escape": 0x1B}
 _NOT_KEYPAD, _RELEASE = 1, 2
 
 
