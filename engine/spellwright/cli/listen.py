@@ -24,8 +24,7 @@ from spellwright.marking.worksheets.drills import keys_named
 from spellwright.model.corrections import Corrections
 from spellwright.spellers.analysing import analyse
 from spellwright.theory.keys import Key
-from spellwright.theory.names import Naming, key_name, note_name
-from spellwright.theory.pitch import octave
+from spellwright.theory.names import Naming, key_name, pitch_name
 
 _WAKE_EVERY = 0.02
 """In seconds."""
@@ -141,9 +140,7 @@ class _Printer:
         self._printed = {chord.number: chord for chord in view.chords}
 
     def _line(self, chord: ShownChord) -> str:
-        notes = " ".join(
-            f"{note_name(each.spelling, self._naming)}{octave(*each)}" for each in chord.notes
-        )
+        notes = " ".join(pitch_name(*each, self._naming) for each in chord.notes)
         numeral = chord.numeral and f"{key_name(chord.key, self._naming)}: {chord.numeral}"
         return f"{chord.number + 1:>4}  {notes:<24}  {numeral:<20}  {chord.symbol}".rstrip()
 

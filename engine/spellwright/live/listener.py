@@ -15,8 +15,9 @@ from spellwright.live.settling import Passage, Settled
 from spellwright.live.tables import SHORTEST_BEAT
 from spellwright.model.findings import Pitch
 from spellwright.theory.chords import Stack
-from spellwright.theory.keys import Key, number_of
+from spellwright.theory.keys import Key, shifted
 from spellwright.theory.names import Naming
+from spellwright.theory.pitch import ENHARMONIC
 
 WINDOW = 160
 """So many of the latest notes are heard again when names settle."""
@@ -192,7 +193,7 @@ class Listener:
         """Another key must stay the likeliest for a while, but not the same on its other side."""
         if key != self._rival[0]:
             self._rival = key, passage.seconds
-        same = self._found is None or number_of(key) == number_of(self._found)
+        same = self._found in (None, key, shifted(key, ENHARMONIC), shifted(key, -ENHARMONIC))
         if same or passage.seconds >= self._rival[1] + _KEY_WAIT:
             self._rival = _NO_RIVAL
         return self._rival == _NO_RIVAL

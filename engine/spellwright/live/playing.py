@@ -1,7 +1,6 @@
 """`spellwright.Live`: a listener that settles by itself, and keeps every name."""
 
 from math import isfinite
-from typing import get_args
 
 from spellwright.base.arguments import checked
 from spellwright.base.errors import SpellwrightError, check_choice
@@ -9,7 +8,7 @@ from spellwright.base.sentences import say
 from spellwright.live.events import Event
 from spellwright.live.listener import WINDOW, Listener
 from spellwright.live.settling import settle
-from spellwright.theory.keys import MOST_SHARPS, Key, Mode
+from spellwright.theory.keys import MOST_SHARPS, SCALES, Key
 
 SETTLE_AFTER = 1.0
 """A note waits no longer to be heard again, as long as the playing goes on."""
@@ -64,7 +63,7 @@ class Live:
     def lock(self, key: Key | None) -> None:
         """Spell in this key from now on. None lets it be found again."""
         if key:
-            check_choice("mode", key.mode, get_args(Mode))
+            check_choice("mode", key.scale_name, SCALES)
         if key and abs(key.signature) > MOST_SHARPS:
             raise SpellwrightError(say("far-key", "A pinned key has too many sharps or flats."))
         self._listener.locked = self._key = key

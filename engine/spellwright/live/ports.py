@@ -1,5 +1,6 @@
 """MIDI keyboards, which are found when they are plugged in and let go when they are pulled out."""
 
+import ctypes
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -80,7 +81,6 @@ class Keyboards:
         try:
             ports = self._ports()
         except SpellwrightError as error:
-            self._keep_only([])
             return Status((), (), error.args[0], possible=False)
         wanted = _chosen(ports, self.port)
         self._keep_only(wanted)
@@ -95,7 +95,8 @@ class Keyboards:
         if self._system:
             with suppress(*_FAILURES):
                 return list(self._system.get_input_names())
-            self._keep_only([])
+            while self._open:
+                self._open.popitem()[1].abandon()
         self._system = None
         for system in _systems():
             with suppress(*_FAILURES), _quiet():
@@ -126,6 +127,15 @@ class _Keyboard:
     def close(self) -> None:
         with suppress(*_FAILURES), _quiet():
             self._port.close()
+        with self._lock:
+            self._release_all()
+
+    def abandon(self) -> None:
+        """When its server has stopped, JACK frees a port, and closing that again would crash.
+
+        So it must not even be collected at exit.
+        """
+        ctypes.pythonapi.Py_IncRef(ctypes.py_object(self._port))
         with self._lock:
             self._release_all()
 

@@ -78,6 +78,16 @@ def test_a_take_outlives_a_failed_export(jack, listen, tmp_path):
     assert spellwright.load(take).notes.struck.sum() == 3
 
 
+def test_it_outlives_the_midi_system(jack, listen, tmp_path):
+    terminal = listen("-o", tmp_path / "a.mid")
+    play(terminal, jack.plug_in(), "C4,E4,G4")
+    terminal.shows("C4 E4 G4")
+    jack.stop()
+    terminal.shows("no MIDI system")
+    assert terminal.interrupt() == 0
+    assert spellwright.load(tmp_path / "a.mid").notes.struck.sum() == 3
+
+
 def test_without_a_midi_system_there_is_one_line(listen):
     terminal = listen()
     assert terminal.process.wait(60) == 1
