@@ -6,6 +6,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+if sys.platform == "linux":  # A window that a test starts as a program follows the system.
+    os.environ.update(LC_ALL="C.UTF-8", LANGUAGE="")
 if sys.platform == "win32":  # There the offscreen platform knows no fonts of its own.
     os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["SYSTEMROOT"], "Fonts")))
 

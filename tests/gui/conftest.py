@@ -1,8 +1,11 @@
 import pytest
+from PySide6.QtCore import QLocale
 
 from spellwright import Settings
 from spellwright_gui.window import Window
 from tests.gui.user import User
+
+QLocale.setDefault(QLocale("en_GB"))  # A number box takes its signs from it.
 
 
 @pytest.fixture

@@ -8,13 +8,16 @@ from pathlib import Path
 import pytest
 
 import spellwright
-from spellwright import Corrections, Key
+from spellwright import Corrections, Key, Role
+from spellwright.marking.classwork.opening import open_marking
+from spellwright.marking.homework.assignment import rules_named
 from spellwright_gui.model.preferences import read_preferences
 
-FIRST, SECOND = (Path(__file__).parent / commit for commit in ("434dc90", "994954e"))
+RELEASES = [Path(__file__).parent / commit for commit in ("434dc90", "994954e", "b8bedb4")]
+FIRST, SECOND, THIRD = RELEASES
 
 
-@pytest.mark.parametrize("release", [FIRST, SECOND], ids=lambda folder: folder.name)
+@pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 def test_a_program_written_against_it_runs(release, tmp_path):
     shutil.copytree(release, tmp_path, dirs_exist_ok=True)
     done = subprocess.run([sys.executable, "program.py"], cwd=tmp_path, capture_output=True)
@@ -84,3 +87,41 @@ def test_the_preferences_of_the_second_open_whole():
     kept = read_preferences(SECOND / "preferences.json")
     assert (kept.theme, kept.naming, kept.drawer) == ("light", "solfege", "compare")
     assert (kept.numerals, kept.figures) == (False, True)
+
+
+@pytest.mark.parametrize("name", ["corrected.musicxml", "corrected.mxl"])
+def test_a_score_saved_by_the_third_opens_whole_and_saves_again(name, tmp_path):
+    saved = Corrections(
+        {0: 12}, cadences={28.0: "plagal"}, roles={1: Role("pedal")}, texts={0.0: "Thème"}
+    )
+    score = spellwright.load(THIRD / name)
+    assert score.corrections == saved
+    assert not score.warnings
+    spellwright.export(score, spellwright.analyse(score), tmp_path / name)
+    assert spellwright.load(tmp_path / name).corrections == saved
+
+
+def test_the_rules_of_the_third_open_whole_from_their_file_and_the_preferences():
+    rules = rules_named(THIRD / "rules.json")
+    assert rules.rules["parallel-fifths"] == ("mistake", 0.5)
+    assert (rules.ranges["bass"], rules.lenient, rules.parts) == ((38, 62), False, 4)
+    kept = read_preferences(THIRD / "preferences.json")
+    assert (kept.last_rules(), kept.paper) == (rules, "letter")
+
+
+@pytest.mark.parametrize("language", ["en", "de"])
+def test_a_class_saved_by_the_third_keeps_its_assignment_and_decisions(language, tmp_path):
+    folder = shutil.copytree(THIRD, tmp_path / "release")
+    marking = open_marking([folder / "class"], tmp_path / "spare")
+    assert (marking.check, marking.rules) == ("part-writing", rules_named(THIRD / "rules.json"))
+    assert marking.grading.comments == ("Sing each line.",)
+    with spellwright.speaking(language):
+        works = spellwright.mark_class(
+            folder / "class", given=marking.given.score, rules=folder / "rules.json"
+        )
+    assert [work.mark for work in works] == [17.5, 18, 12.5]
+    assert not any(work.warnings for work in works)
+    ann, ben, _ = ({each.rule for each in work.proofreading.mistakes} for work in works)
+    assert ann - ben == {"parallel-fifths"}
+    assert "unresolved-seventh" not in ann  # It was dismissed for everybody.
+    assert works[1].decisions.comment == "Très bien."
