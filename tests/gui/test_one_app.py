@@ -17,7 +17,7 @@ from tests.gui.user import cancel, name_file, reply, texts
 PHRASE = "E5 F5 G5 E5 / C3,G3,C4:4 | D5:4 / G2,G3,B3:4 | C5:4 / C3,G3,E4:4"
 
 
-def test_close_asks_about_unsaved_work_and_returns_to_the_three_jobs(user):
+def test_close_asks_about_unsaved_work_and_returns_to_the_start_page(user):
     window, welcome = user.window, user.window.welcome
     user.open()
     user.click_note(2)

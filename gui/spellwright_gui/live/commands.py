@@ -38,7 +38,7 @@ class TakeMenu(Menu[LiveSession]):
         self._session, self._open = session, open_take
         self.open_as_score = self.add(
             say("command", "&Open as a Score"), self._open_as_score, "Ctrl+Return",
-            when=lambda _: session.take.path,
+            when=lambda _: session.take.notes,
         )  # fmt: skip
         self.start_again = self.add(say("command", "Start &Again"), session.start_again, "Ctrl+N")
         self.earlier = self.submenu(say("command", "&Earlier Takes"))
@@ -48,7 +48,7 @@ class TakeMenu(Menu[LiveSession]):
         self.follow(session.changed)
 
     def _open_as_score(self) -> None:
-        if path := self._session.finish_take().path:
+        if path := self._session.take_to_open():
             self._open(path, self._session.listener.locked)
 
     def _list_takes(self) -> None:

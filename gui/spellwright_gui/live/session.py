@@ -1,6 +1,7 @@
 """Hands what is played to the listener and to the take, and tells the live view."""
 
 from pathlib import Path
+from tempfile import mkdtemp
 
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
 
@@ -80,7 +81,19 @@ class LiveSession(QObject):
             self.listener.hear(Event("pedal-down", now()))
         self.lock(old.locked)
 
-    def finish_take(self) -> Take:
+    def take_to_open(self) -> Path | None:
+        """If its folder cannot be written it goes elsewhere, and failing that it stays open."""
+        if not self.take.trouble:
+            return self._finish_take().path
+        try:
+            spare = Path(mkdtemp(prefix="spellwright-"), "take.mid")
+            spare.write_bytes(self.take.midi())
+        except OSError:
+            return None
+        self._finish_take()
+        return spare
+
+    def _finish_take(self) -> Take:
         """The next note begins another."""
         finished, self.take = self.take, Take(self.folder, self.metronome.click)
         finished.close(now())
@@ -100,7 +113,7 @@ class LiveSession(QObject):
         self.sound.close()
 
     def _set_aside(self) -> None:
-        if path := self.finish_take().path:
+        if path := self._finish_take().path:
             self.set_aside.emit(path)
 
     def _hear_keyboard(self, event: Event) -> None:

@@ -11,6 +11,7 @@ from spellwright.base.sentences import say
 from spellwright.live.takes import takes_in
 from spellwright.theory.keys import Key
 from spellwright.theory.names import note_name
+from spellwright_gui import icons
 from spellwright_gui.live.commands import InputMenu, LiveBar, ShowMenu, TakeMenu
 from spellwright_gui.live.computer_keys import ComputerKeys
 from spellwright_gui.live.page import page_of
@@ -22,6 +23,7 @@ from spellwright_gui.panels.bars import Banner
 from spellwright_gui.widgets import ElidedLabel, column, label, tool_button
 
 _FIRST_SIZE = QSize(1360, 860)
+_MESSAGE_MILLISECONDS = 4000
 _STAFF_SHARE = 4
 """It is so many times as high as the keyboard."""
 
@@ -60,7 +62,7 @@ class LiveWindow(QMainWindow):
         for action in (action for menu in shared for action in menu.actions()):
             action.triggered.connect(self._follow_preferences)
         session.changed.connect(self._refresh)
-        session.set_aside.connect(self._offer)
+        session.set_aside.connect(self._report_kept)
         session.metronome.moved.connect(self._show_beat)
         self._move_keys(0)
         self._refresh()
@@ -84,6 +86,8 @@ class LiveWindow(QMainWindow):
             for bar in (self.menuBar(), self.toolbar):
                 bar.setVisible(not self.isFullScreen())
             self.view.refresh()
+        elif event.type() == QEvent.Type.PaletteChange:
+            icons.recolour(self)
         super().changeEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -123,6 +127,8 @@ class LiveWindow(QMainWindow):
         names = {note.midi: note_name(note.spelling, naming) for note in view.sounding}
         self.piano.show_keys(names, view.held, view.pedal)
         self.status.setText(session.status.said if session.status else "")
+        if self._offered and view.chords:
+            self._stop_offering()
         if session.take.trouble != self._trouble:
             self._trouble = session.take.trouble
             self.alarm.say(self._trouble or "")
@@ -142,7 +148,11 @@ class LiveWindow(QMainWindow):
 
     def _offer(self, take: Path) -> None:
         self._offered = take
-        self.offer.say(say("take-kept", "The take “{take}” has been kept.", take=take.stem))
+        self.offer.say(_kept(take))
+
+    def _report_kept(self, take: Path) -> None:
+        """A banner would shift the staff in the middle of a lesson."""
+        self.statusBar().showMessage(_kept(take), _MESSAGE_MILLISECONDS)
 
     def _stop_offering(self) -> None:
         if self._offered:
@@ -161,3 +171,7 @@ class LiveWindow(QMainWindow):
         if self.session.metronome.click:
             self.input.click.trigger()
         self.take_chosen.emit(take, locked)
+
+
+def _kept(take: Path) -> str:
+    return say("take-kept", "The take “{take}” has been kept.", take=take.stem)

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QLabel,
     QPushButton,
+    QScrollArea,
     QSizePolicy,
     QWidget,
 )
@@ -200,8 +201,14 @@ class Welcome(QFrame):
         title = row(icon, name, None, spacing=12)
         parts = column(title, purpose, *blocks, self._recent, on=side, spacing=14, margin=24)
         parts.addStretch()
-        side.setFixedWidth(20 * self.fontMetrics().height())
-        return side
+        # With recent files, and in a wordier language, it is higher than a small screen.
+        scrolling = QScrollArea(widgetResizable=True)
+        scrolling.setFrameShape(QFrame.Shape.NoFrame)
+        scrolling.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scrolling.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        scrolling.setWidget(side)
+        scrolling.setFixedWidth(20 * self.fontMetrics().height())
+        return scrolling
 
     def _job(self, text: str) -> QPushButton:
         button = QPushButton(text)

@@ -1,5 +1,7 @@
 """Keeping what was played."""
 
+import tempfile
+
 import numpy as np
 import pytest
 
@@ -107,8 +109,7 @@ def test_starting_again_keeps_the_take_among_the_earlier_ones(pianist):
     pianist.play("A3", seconds=0.1)
     name = pianist.window.session.take.path.stem
     pianist.click("Start Again")
-    assert pianist.chords() == [] and name in pianist.window.offer.text
-    pianist.user.click(pianist.window.offer.close_button)
+    assert pianist.chords() == [] and name in pianist.window.statusBar().currentMessage()
     pianist.choose("File", "Earlier Takes", name)
     assert set(opened(pianist.user).notes.midi) == {57}
 
@@ -124,3 +125,12 @@ def test_a_take_that_cannot_be_written_says_so_and_catches_up(pianist):
     assert not pianist.window.alarm.isVisible()
     pianist.click("Open as a Score")
     assert set(opened(pianist.user).notes.midi) == {60, 62}
+
+
+def test_a_take_that_is_only_in_memory_still_opens(pianist, monkeypatch, tmp_path):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    pianist.window.session.folder.parent.mkdir(exist_ok=True)
+    pianist.window.session.folder.write_text("in the way")
+    pianist.play("C4 E4", seconds=0.1)
+    pianist.click("Open as a Score")
+    assert set(opened(pianist.user).notes.midi) == {60, 64}
