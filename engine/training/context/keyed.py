@@ -102,7 +102,8 @@ def likely_sides(seen: Keyed) -> SpelledKeys:
     measures = seen.slices.measures
     sounding, (spelled,) = passage_evidence(seen.heard, measures, seen.chances, [seen.spelled.home])
     odds = potentials(sounding, spelled, load("context/sides"))
-    odds = odds._replace(states=odds.states - seen.misfit[..., None])
+    costs = sides.reading_costs(seen.passing_keys) + seen.misfit[..., None]
+    odds = odds._replace(states=odds.states - costs)
     chances, _ = sides.side_chances(odds, seen.signatures, unwatched)
     both = both_sides(seen.passing_keys)
     return replace(seen.spelled, fifths=both[np.arange(len(both)), chances.argmax(axis=1)])

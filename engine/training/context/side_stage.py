@@ -20,7 +20,7 @@ from spellwright.spellers.context.side_model import (
     potentials,
 )
 from spellwright.spellers.context.sides import homes, passage_evidence
-from spellwright.theory.keys import number_of
+from spellwright.theory.keys import MOST_SHARPS, number_of
 from training.context.chains import log_totals
 from training.context.keyed import Keyed, keyed
 from training.data.variants import in_remote_key, short_variant
@@ -45,6 +45,12 @@ _SOURCES = {
 """Weights against piano music and songs. Early music has modal signatures that no one would add."""
 _PLAIN, _MADE_UP = 0.35, 0.3
 """The weights of a piece that stays near home under one signature, and of a variant."""
+_REMOTE, _SEVEN_SIGNS = 0.15, 0.03
+"""Those of a transposed piece. With more, keys that are hard to read would seem common."""
+_USUAL_NOTES, _LENGTHS = 1500, (0.2, 5)
+"""A piece counts by the root of its length against this, within these bounds."""
+_LOSS_SCALE = 0.05
+"""It keeps gradients from being clipped, or a long passage would count no more than a short one."""
 _WITHOUT_BARS = 0.25
 """How often a piece is seen without its double bars and repeats, as in a MIDI file."""
 _STEPS_OUT = torch.tensor(steps(np.arange(-FAR, FAR + 1), -FAR, FAR))
@@ -56,6 +62,8 @@ _TABLES = {
     "jump": (1, 1),
 }
 """For each table by distance: how many modes it tells apart, and its outputs."""
+_PACES = {"key": 0.3, "sides": 3.0, "signature": 2.0}
+"""These weights learn so much faster than the rest, and may grow so much larger."""
 
 
 class Example(NamedTuple):
@@ -89,7 +97,8 @@ def material(
         if piece.notes.symbols:
             continue
         if changes and (remote := in_remote_key(piece, fifths, random)):
-            yield piece.fold, sided(keyed(remote), weight * _MADE_UP)
+            share = _SEVEN_SIGNS if np.abs(remote.signatures).max() == MOST_SHARPS else _REMOTE
+            yield piece.fold, sided(keyed(remote), weight * share)
         if random.random() < _MADE_UP:
             yield piece.fold, sided(keyed(short_variant(piece, random)), _PLAIN)
     for piece in chords_and_scales(scaled(200, size), random) + progressions(
@@ -104,7 +113,8 @@ def sided(seen: Keyed, weight: float = 1, barlines: bool = True) -> Example:
         measures = replace(measures, double_bars=(), repeats=())
     rivals = homes(number_of(seen.spelled.home))
     evidence = passage_evidence(seen.heard, measures, seen.chances, rivals)
-    return Example(*evidence, seen.signatures, seen.misfit, weight)
+    length = float(np.clip(len(seen.slices) / _USUAL_NOTES, *_LENGTHS))
+    return Example(*evidence, seen.signatures, seen.misfit, weight * length**0.5)
 
 
 def fit_examples(pieces: Sequence[Example], size: float, random: Generator) -> Weights:
@@ -116,7 +126,8 @@ def fit_examples(pieces: Sequence[Example], size: float, random: Generator) -> W
     def loss() -> Tensor:
         drawn = random.choice(len(pieces), count, p=chances / chances.sum())
         of_signatures, given, blind = losses(_weights(parameters), [pieces[i] for i in drawn])
-        return (SIGNATURE_WEIGHT * of_signatures + given + BLIND_WEIGHT * blind).mean()
+        total = SIGNATURE_WEIGHT * of_signatures + given + BLIND_WEIGHT * blind
+        return _LOSS_SCALE * total.mean()
 
     # The odds of remote states underflow, and such numbers are very slow to compute with.
     torch.set_flush_denormal(True)
@@ -155,8 +166,7 @@ def _weights(parameters: Parameters) -> Parameters:
         table = parameters[name] + 0.3 * _STEPS_OUT @ parameters[f"{name}_slope"]
         weights[name] = table.flatten(0, 1).squeeze(1)
     weights["jump"] = weights["jump"] - 4
-    weights["key"] = weights["key"] * 0.3
-    return weights
+    return weights | {name: pace * weights[name] for name, pace in _PACES.items()}
 
 
 def losses(weights: Parameters, pieces: Sequence[Example]) -> tuple[Tensor, Tensor, Tensor]:

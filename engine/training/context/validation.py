@@ -10,11 +10,11 @@ from pathlib import Path
 import numpy as np
 
 from spellwright.model.analysis import unwatched
-from spellwright.model.notes import Ints
+from spellwright.model.notes import Floats, Ints
 from spellwright.networks.arrays import Weights
 from spellwright.spellers.context.side_model import potentials
-from spellwright.spellers.context.sides import choose_sides, homes
-from spellwright.theory.keys import number_of
+from spellwright.spellers.context.sides import choose_sides, homes, reading_costs
+from spellwright.theory.keys import MOST_SHARPS, number_of
 from spellwright.theory.pitch import ENHARMONIC
 from training.context import side_stage
 from training.context.keyed import Keyed, keyed
@@ -27,29 +27,33 @@ HALVES = ((2, 3), (0, 1, 4))
 """Of the folds. Chopin is in the one, Scriabin and Debussy in the other."""
 
 
-def misplaced(seen: Keyed, fifths: Ints) -> int:
-    """How many more notes are on the wrong side than with the best choice in every measure."""
+def misplaced(seen: Keyed, fifths: Ints) -> Floats:
+    """By measure: how many more notes are on the wrong side than with the best choice."""
     notes, misfit = seen.slices.per_measure().sum(axis=1), seen.misfit
     least = misfit.min(axis=1)
     chosen = misfit[np.arange(len(misfit)), (fifths > 0).astype(int)]
     # A whole piece in its enharmonic twin is no error.
     gaps = fifths - seen.spelled.fifths
     twins = (np.where(gaps == shift, least, 1) for shift in (-ENHARMONIC, ENHARMONIC))
-    return round(min(float(notes @ (each - least)) for each in (chosen, *twins)))
+    return np.asarray(min((notes * (each - least) for each in (chosen, *twins)), key=np.sum))
 
 
 def judge(seen: Keyed, side_weights: Weights) -> Counter[str]:
-    example = side_stage.sided(seen)
-    by_home = {
-        home: potentials(example.sounding, spelled, side_weights)
-        for home, spelled in zip(homes(number_of(seen.spelled.home)), example.by_home, strict=True)
-    }
-    blind = choose_sides(seen.passing_keys, by_home, None, unwatched)
-    given = choose_sides(seen.passing_keys, by_home, seen.signatures, unwatched)
+    example, keys = side_stage.sided(seen), seen.passing_keys
+    by_home = {}
+    for home, spelled in zip(homes(number_of(seen.spelled.home)), example.by_home, strict=True):
+        odds = potentials(example.sounding, spelled, side_weights)
+        by_home[home] = odds._replace(states=odds.states - reading_costs(keys))
+    blind = choose_sides(keys, by_home, None, unwatched)
+    given = choose_sides(keys, by_home, seen.signatures, unwatched)
     counts = signature_changes(seen.signatures, blind.signatures)
     counts["notes"] = len(seen.slices)
-    counts["on the wrong side"] = misplaced(seen, blind.fifths)
-    counts["on the wrong side, given the signatures"] = misplaced(seen, given.fifths)
+    plain = np.abs(seen.spelled.fifths) <= MOST_SHARPS
+    for how, fifths in (("blind", blind.fifths), ("given the signatures", given.fifths)):
+        wrong = misplaced(seen, fifths)
+        unreadable = plain & (np.abs(fifths) > MOST_SHARPS)
+        counts[f"on the wrong side ({how})"] = round(wrong.sum())
+        counts[f"of them beyond seven signs ({how})"] = round(wrong[unreadable].sum())
     return counts
 
 

@@ -33,7 +33,9 @@ _TRITONE = 6
 """On the line of fifths. A key further away than this has a nearer name."""
 _UNWRITABLE = 10
 """In sharps or flats."""
-_USUAL_CHROMATICISM, _USUAL_SURENESS, _USUAL_SIGNS, _USUAL_STAY = 0.6, 0.6, 8, 8
+_ACCIDENTALS = np.abs((PLACES + 1) // 7).astype(np.float32)
+"""The sharps or flats in each of those names."""
+_USUAL_CHROMATICISM, _USUAL_SURENESS, _USUAL_SIGNS, _USUAL_STAY, _USUAL_NOTES = 0.6, 0.6, 8, 8, 16
 """Features are centred on these, so that the penalty on weights favours neither side."""
 
 
@@ -76,6 +78,9 @@ def side_evidence(counts: Float32s, key_chances: Floats, home: Key, style: Style
         return np.sqrt(spellings @ np.asarray(chosen, np.float32))
 
     doubles = share((PLACES < -8) | (PLACES > 12))
+    accidentals, centre = spellings @ _ACCIDENTALS, spellings @ PLACES.astype(np.float32)
+    remoteness = np.abs(centre - 2) / _TRITONE
+    fullness = np.log((counts.sum(axis=1, keepdims=True) + 2) / _USUAL_NOTES).clip(-1.5, 1.5)
     from_home = np.abs(fifths - home.signature) / _TRITONE
     far_from_home, chromatic = from_home > 1, style.chromatic - _USUAL_CHROMATICISM
     section = fifths + ((section_keys - keys + _TRITONE) % 12 - _TRITONE)[:, None]
@@ -86,6 +91,10 @@ def side_evidence(counts: Float32s, key_chances: Floats, home: Key, style: Style
         "double accidentals, in a long stay": doubles * stay[:, None],
         "F♭ and C♭": share(np.isin(PLACES, (-8, -7))),
         "E♯ and B♯": share(np.isin(PLACES, (11, 12))),
+        "accidentals": accidentals,
+        "accidentals, in a full measure": accidentals * fullness,
+        "notes from D": remoteness,
+        "notes beyond six signs": 3 * (remoteness - 1).clip(min=0),
         "unwritable": np.abs(fifths) >= _UNWRITABLE,
         "from home": from_home,
         "from home, if chromatic": from_home * chromatic,
@@ -104,11 +113,17 @@ def side_evidence(counts: Float32s, key_chances: Floats, home: Key, style: Style
     crossing = np.abs(step) > 1
     renamed = places[:, None] != places[earlier, :, None]
     common = np.minimum(profile, profile[earlier])[:, None]
-    centre = spellings @ PLACES.astype(np.float32)
     both_sound = np.asarray(counts.any(axis=1) & counts[earlier].any(axis=1))
     leap = np.abs(centre[:, None] - centre[earlier, :, None]) * both_sound[:, None, None]
     signs, signs_before = np.abs(fifths[:, None]), np.abs(fifths[earlier, :, None])
+    new_mode = minor[:, 0] != minor[earlier, 0]
+    tonics = fifths[:, 0] + 3 * minor[:, 0]
+    tonic_step = np.abs((tonics - tonics[earlier] + _TRITONE) % 12 - _TRITONE)
     at_barline = {
+        "new mode": new_mode,
+        "parallel key": new_mode & (tonic_step == 0),
+        "key a minor third away": tonic_step == 3,
+        "key a major third away": tonic_step == 4,
         "same key": keys == keys[earlier],
         "same section key": section_keys == section_keys[earlier],
         "sure of both keys": np.minimum(sure, sure[earlier]),

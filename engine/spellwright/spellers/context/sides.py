@@ -40,6 +40,11 @@ _SIGNATURE_CHANGE_COST = 1.0
 _UNLIKELY_BARLINE_COST = 0.5
 """For each unit of log odds. It moves a change to the likeliest barline nearby."""
 _BLOCK = 256
+_BEYOND_SIGNATURES, _SEVEN_SIGNS = 0.3, 0.1
+"""In log odds a measure: for a key such as F♭ major, and for seven signs where five would do.
+
+They tip a close call or a long passage, and leave a brief stay where composers write it.
+"""
 
 
 class Sides(NamedTuple):
@@ -56,6 +61,13 @@ def homes(key: int) -> list[Key]:
     """The ways to write a sounding key with a real signature."""
     sides = both_sides(np.array(key))
     return [spelled_key(fifths, key // 12) for fifths in sides if abs(fifths) <= MOST_SHARPS]
+
+
+def reading_costs(keys: Ints) -> Float32s:
+    """Measures by sides by signatures: the log odds that each loses for being hard to read."""
+    beyond = np.abs(both_sides(keys))[..., None] > MOST_SHARPS
+    costs = _BEYOND_SIGNATURES * beyond + _SEVEN_SIGNS * (np.abs(SIGNATURES) == MOST_SHARPS)
+    return np.asarray(costs, np.float32)
 
 
 def choose_sides(
@@ -162,6 +174,7 @@ def spell_passages(
     keys, symbols = key_chances[:, PASSING].argmax(axis=1), heard.symbols
     fifths, minor, written = both_sides(keys), keys // 12, heard.written
     pinned_home, pins = corrections.key, corrections.local_keys
+    pinned = (pinned_home, *pins.values())
     rivals = [home] if isinstance(home, Key) else homes(home)
 
     stated = np.full(len(keys), pinned_home.signature) if pinned_home else written
@@ -169,10 +182,13 @@ def spell_passages(
     misfit, stay = symbols.misfit(fifths, shifts), stays(keys)
     near_a_pin = np.isin(stay, stay[list(pins)])
     demands = _demands(keys, pinned_home, pins) - _SYMBOL_PULL * misfit * ~near_a_pin[:, None]
+    # Who pins a key that is hard to read has chosen to read it.
+    asked_for = any(abs(key.signature) >= MOST_SHARPS for key in filter(None, pinned))
+    wishes = demands[..., None] - reading_costs(keys) * (not asked_for)
 
     sounding, by_home = passage_evidence(heard, heard.slices.measures, key_chances, rivals)
     odds = [potentials(sounding, spelled, weights) for spelled in by_home]
-    odds = [each._replace(states=each.states + demands[..., None]) for each in odds]
+    odds = [each._replace(states=each.states + wishes) for each in odds]
     sides = choose_sides(keys, dict(zip(rivals, odds, strict=True)), written, progress)
     if pinned_home:
         sides = sides._replace(signatures=_with_signature_of(pinned_home, sides.signatures))

@@ -114,3 +114,17 @@ def test_a_bare_chord_s_flat_is_not_taken_for_the_minor_s_leading_note(tmp_path,
 def test_a_bare_chord_leaves_its_signature_to_follow_a_pin(tmp_path):
     score = scores.score(tmp_path, "Ab3,Cb4,Eb4:4", fifths=-6)
     assert names(spell(score, score.signatures, spellings={0: 8}).spellings) == "G# B D#"
+
+
+def test_a_long_stay_on_the_flat_sixth_is_in_e_major_and_not_f_flat_major(tmp_path):
+    outer = [phrase(-4)] * 6
+    score = scores.score(tmp_path, joined(*outer, *[phrase(4)] * 5, *outer), fifths=-4)
+    for signatures in (None, score.signatures):
+        assert names(spell(score, signatures).spellings) == names(score.spellings)
+
+
+def test_one_chord_on_the_flat_sixth_stays_on_the_side_of_its_key(tmp_path):
+    outer = [phrase(-4)] * 2
+    music = joined(*outer, f"{chord(-8, length=2)} {chord(-3, length=2)}", *outer)
+    score = scores.score(tmp_path, music, fifths=-4)
+    assert names(spell(score, score.signatures).spellings) == names(score.spellings)
