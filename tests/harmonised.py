@@ -11,6 +11,7 @@ import numpy as np
 from spellwright import Corrections, Key
 from spellwright.harmony.analysing import describe
 from spellwright.harmony.progression import Progression
+from spellwright.networks.harmony_network import CLOSES
 from spellwright.theory.keys import number_of
 from tests import scores
 
@@ -18,7 +19,8 @@ _KINDS = ("", "m", "o", "+", "7", "M7", "m7", "ø7", "o7", "It", "Fr", "Ger")
 _CHORD = re.compile(r"([A-G][#b]?)([^/:]*)(?:/([A-G][#b]?))?(?::([\d.]+))?")
 
 
-def progression(notes, text, church_mode=None):
+def progression(notes, text, church_mode=None, phrase_ends=()):
+    """`phrase_ends` are the onsets of chords at which the network is to have heard one."""
     rows, time, key = [], 0.0, 0
     for word in text.replace("|", " ").split():
         if word.endswith(":"):
@@ -38,6 +40,7 @@ def progression(notes, text, church_mode=None):
         bass=bass,
         key=keys,
         key_chances=np.eye(24)[keys],
+        closes=np.isin(onset, phrase_ends)[:, None] * np.ones(len(CLOSES)),
         sections=np.full(len(notes.measures), keys[0]),
         home=int(keys[0]),
         church_mode=church_mode,

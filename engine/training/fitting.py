@@ -1,7 +1,8 @@
 """What the stages share: parameters, the optimiser, and the stored form of the weights."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,12 @@ def seeded(seed: int) -> Generator:
     return np.random.default_rng(seed)
 
 
+@cache
+def quick_type() -> torch.dtype:
+    """A processor that has 16-bit products trains over twice as fast with them."""
+    return torch.bfloat16 if torch.cpu.get_capabilities().get("avx512_bf16") else torch.float32
+
+
 def layer(name: str, inputs: int, outputs: int, scale: float = 1.0) -> Parameters:
     """A linear layer's parameters, named as the engine reads them."""
     matrix = torch.randn(inputs, outputs) * scale / inputs**0.5
@@ -39,18 +46,27 @@ def fit(
     rate: float,
     decay: float = 0.0,
     report: Callable[[], str] | None = None,
+    hidden: Collection[str] = (),
 ) -> None:
-    """AdamW, with a short warm-up and then a rate that falls linearly to 0."""
+    """AdamW, with a short warm-up and then a rate that falls linearly to 0.
+
+    Muon moves the matrices named in `hidden`, which then need fewer steps.
+    """
     tensors = [tensor.requires_grad_() for tensor in parameters.values()]
-    optimiser = torch.optim.AdamW(tensors, rate, weight_decay=decay, fused=True)
+    others = [tensor for name, tensor in parameters.items() if name not in hidden]
+    optimisers: list[Any] = [torch.optim.AdamW(others, rate, weight_decay=decay, fused=True)]
+    if matrices := [parameters[name] for name in hidden]:
+        optimisers.append(torch.optim.Muon(matrices, rate, decay, adjust_lr_fn="match_rms_adamw"))
     losses = []
     for step in range(steps):
-        optimiser.param_groups[0]["lr"] = rate * min(20 * (step + 1) / steps, 1 - step / steps)
-        optimiser.zero_grad()
+        for optimiser in optimisers:
+            optimiser.param_groups[0]["lr"] = rate * min(20 * (step + 1) / steps, 1 - step / steps)
+            optimiser.zero_grad()
         loss = loss_of_step()
         loss.backward()
         torch.nn.utils.clip_grad_norm_(tensors, 1.0)
-        optimiser.step()
+        for optimiser in optimisers:
+            optimiser.step()
         losses.append(loss.item())
         if report and (step + 1) % max(1, steps // 4) == 0:
             log(f"step {step + 1}: loss {np.mean(losses):.4f}; {report()}")

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from spellwright.harmony.naming.cadences import cadences_of, pauses, tune_of
-from spellwright.harmony.naming.chords import Heard, named, overruled
+from spellwright.harmony.naming.cadences import cadences_of, marked_ends, tune_of
+from spellwright.harmony.naming.chords import Heard, cut_at_symbols, named, overruled
 from spellwright.harmony.naming.keys import spans, spelled_keys
 from spellwright.harmony.naming.roles import roles_of
 from spellwright.harmony.progression import Progression, find_progression
@@ -69,16 +69,16 @@ def describe(
             zip(keys, found.root.tolist(), found.quality.tolist(), found.bass.tolist(), strict=True)
         )
     ]
-    heard = overruled(heard, corrections.numerals)
+    heard = overruled(cut_at_symbols(heard, notes), corrections.numerals)
     onsets, tune = np.array([chord.onset for chord in heard]), tune_of(notes)
-    phrase_ends = pauses(notes, onsets, tune)
-    chords = named(notes, spellings, heard, phrase_ends)
+    marked, closes = marked_ends(notes, onsets), found.closes[stretch_at(found.onset, onsets)]
+    chords = named(notes, spellings, heard, marked)
     chord_of = stretch_at(onsets, notes.onset)
     return Harmony(
         phrases=spans(found.onset, end, keys),
         sections=spans(barlines, end, sections),
         chords=chords,
-        cadences=cadences_of(notes, chords, phrase_ends, tune),
+        cadences=cadences_of(notes, chords, marked, closes, tune),
         roles=roles_of(notes, chords, chord_of),
         chord_of=chord_of,
     )

@@ -1,6 +1,6 @@
 """Finds a blues by its chords or its scale.
 
-The networks learned from music in which a dominant seventh is a dominant, so they would hear I7 as
+The network learned from music in which a dominant seventh is a dominant, so it would hear I7 as
 the V7 of the subdominant. Degrees are fifths above the tonic.
 """
 

@@ -1,4 +1,4 @@
-"""From the chord network's scores, frame by frame, to the chords that a teacher would name."""
+"""From the network's scores, frame by frame, to the chords that a teacher would name."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from spellwright.model.notes import (
 from spellwright.music.metre import Frames
 from spellwright.music.slices import Durations, Slices
 from spellwright.networks.arrays import ROTATIONS, Float32s, softmax
-from spellwright.networks.chord_network import FrameScores
+from spellwright.networks.harmony_network import FrameScores
 from spellwright.theory.chords import MEMBERS, QUALITIES, fifths_classes, nearest_quality
 
 _MEMBERS_ON_C = np.array(
@@ -72,7 +72,7 @@ _ALONE, _MIDDLE_C = 0.9, 60
 """A tune may have a few double stops, and lies in the treble."""
 _WRONG_THIRD = 3.0
 """The log odds that a chord loses if only its other third sounds."""
-_MAY_CHANGE = -1.0
+_MAY_CHANGE = -2.0
 """The log odds from which a frame is tried as the start of a chord."""
 _SYMBOL_QUALITIES = QUALITIES[: QUALITIES.index("Italian sixth")]
 _RULED_OUT = 1000.0

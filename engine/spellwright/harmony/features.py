@@ -1,14 +1,14 @@
-"""What the key network sees of each measure, and the chord network of each frame."""
+"""What the harmony network sees of each measure and of each frame."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from spellwright.model.notes import SLACK, Ints, stretch_at
+from spellwright.model.notes import SLACK, Bools, Floats, Ints, Measures, stretch_at
 from spellwright.music.metre import Frames
 from spellwright.music.slices import REACH, Durations, Slices
 from spellwright.networks.arrays import Float32s, one_hot, shares
 from spellwright.networks.chain import window_sums
-from spellwright.networks.chord_network import Features
+from spellwright.networks.harmony_network import Features
 
 MEASURE_PROFILES = 22
 SIGNATURE = MEASURE_PROFILES - 1
@@ -73,8 +73,8 @@ PROFILES = (
     "heard in the piece",
     "last bass",
     "signature",
-    "section in major",
-    "section in minor",
+    "new top",
+    "held long",
 )
 """Each has a value for the 12 fifths classes."""
 FACTS = (
@@ -92,6 +92,15 @@ FACTS = (
     "one class alone",
     "bass height",
     "time to the next onset",
+    "top height",
+    "top moves",
+    "top holds",
+    "bass moves",
+    "notes struck",
+    "onsets",
+    "before a double bar",
+    "even measure",
+    "fourth measure",
 )
 _SOON = 2
 """In slices. A step that comes later does not resolve a note."""
@@ -100,14 +109,9 @@ _SILENCE = 128
 """Stands for a MIDI number, and lies above every note."""
 
 
-def chord_features(
-    slices: Slices,
-    frames: Frames,
-    fermatas: tuple[float, ...],
-    signatures: Ints | None,
-    section_scores: Float32s,
+def frame_features(
+    slices: Slices, frames: Frames, fermatas: tuple[float, ...], signatures: Ints | None
 ) -> Features:
-    """`section_scores` are log chances, (measures, 24)."""
     starts, count = frames.edges[:-1], len(frames)
     length = np.diff(frames.edges).clip(min=SLACK)
     at = stretch_at(slices.time, starts)
@@ -137,7 +141,14 @@ def chord_features(
     offset = 1000 * frames.measure
     so_far = np.minimum.accumulate(lowest - offset) + offset
 
-    sections = np.exp(section_scores / 2)[frames.measure]
+    top = np.where(sounds, slices.highest[at], _SILENCE)
+    on_top = slices.midi[real] == slices.highest[slices.slice[real]]
+    new_top = marked(on_top).clip(max=1)
+    held = np.zeros((count, 12))
+    lasting = np.log1p((slices.end - slices.onset)[real] / length[frame]) / 2
+    np.maximum.at(held.ravel(), cells, lasting.clip(max=1.5))
+    before_a_sign, since_a_sign = _sections(slices.measures)
+
     profiles = {
         "heard": heard / length[:, None],
         "sounding at the start": slices.sounding[at] & sounds[:, None],
@@ -146,15 +157,15 @@ def chord_features(
         "bass at the start": _class_of(bass),
         "lowest of the beat": _class_of(of_beat),
         "lowest of the measure so far": _class_of(so_far),
-        "top at the start": _class_of(np.where(sounds, slices.highest[at], _SILENCE)),
+        "top at the start": _class_of(top),
         "falls by step": steps(slices.after, -1, -2),
         "rises by step": steps(slices.after, 1, 2),
         "reached by step": steps(slices.before, -2, -1, 1, 2),
         "heard in the piece": np.sqrt(shares(heard.sum(axis=0))),
         "last bass": _class_of(slices.lowest[-1:]),
         "signature": 0 if signatures is None else one_hot(signatures % 12, 0, 11)[frames.measure],
-        "section in major": sections[:, :12],
-        "section in minor": sections[:, 12:],
+        "new top": new_top,
+        "held long": held,
     }
     beats = frames.per_measure // frames.per_beat
     following = np.append(slices.time, frames.edges[-1])[at + begun]
@@ -173,14 +184,40 @@ def chord_features(
         "one class alone": (heard > 0).sum(axis=1) == 1,
         "bass height": np.where(lowest < _SILENCE, lowest - _MIDDLE_C, 0) / _TWO_OCTAVES,
         "time to the next onset": np.log2(((following - starts) / length).clip(0.25, 8)) / 2,
+        "top height": np.where(sounds, top - _MIDDLE_C, 0) / _TWO_OCTAVES,
+        "top moves": _moves(top),
+        "top holds": (held * new_top).max(axis=1),
+        "bass moves": _moves(lowest),
+        "notes struck": np.log1p(np.bincount(frame, minlength=count)) / 2,
+        "onsets": np.log1p(np.bincount(frames.at(slices.time), minlength=count)) / 2,
+        "before a double bar": before_a_sign[frames.measure],
+        "even measure": since_a_sign[frames.measure] % 2 == 0,
+        "fourth measure": since_a_sign[frames.measure] % 4 == 0,
     }
     features = Features(
         np.empty((count, len(PROFILES), 12), np.float32),
         np.stack([facts[name] for name in FACTS], axis=1).astype(np.float32),
+        frames.measure,
     )
     for column, name in enumerate(PROFILES):
         features.profiles[:, column] = profiles[name]
     return features
+
+
+def _sections(measures: Measures) -> tuple[Bools, Ints]:
+    """By measure: whether a double bar or a repeat follows, and its number since the last one."""
+    index = np.arange(len(measures))
+    signs = [0, *measures.double_bars, *measures.repeats, len(measures)]
+    counted = measures.upbeat == 0
+    number = np.cumsum(counted)
+    start = np.maximum.accumulate(np.where(np.isin(index, signs), number - counted, 0))
+    return np.isin(index + 1, signs), number - start
+
+
+def _moves(line: Ints) -> Floats:
+    """In octaves from the frame before, where both sound."""
+    sounds = (line < _SILENCE) & (np.roll(line, 1) < _SILENCE)
+    return np.asarray(np.diff(line, prepend=line[0]) * sounds / 12).clip(-1.5, 1.5)
 
 
 def _class_of(midi: Ints) -> Float32s:

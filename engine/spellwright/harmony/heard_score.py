@@ -1,4 +1,4 @@
-"""What the networks hear in a score."""
+"""What the network hears in a score."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,7 +9,7 @@ import numpy as np
 
 from spellwright.base.memo import Memo
 from spellwright.harmony.church_modes import church_key
-from spellwright.harmony.features import chord_features, measure_profiles
+from spellwright.harmony.features import frame_features, measure_profiles
 from spellwright.harmony.passages import passages_of
 from spellwright.harmony.symbols import SymbolTable, accompanied
 from spellwright.model.analysis import Progress, stage, unwatched
@@ -19,8 +19,7 @@ from spellwright.music.metre import frames_of
 from spellwright.music.slices import slices_of
 from spellwright.networks import weights
 from spellwright.networks.arrays import ROTATIONS, Float32s, Weights
-from spellwright.networks.chord_network import Features, FrameScores, frame_scores
-from spellwright.networks.key_network import SECTION, key_scores
+from spellwright.networks.harmony_network import FrameScores, frame_scores, measure_scores
 from spellwright.theory.keys import MOST_SHARPS, Key
 
 Signatures = tuple[int, ...] | None
@@ -36,9 +35,9 @@ _FULL_CHORD = 3
 
 
 class HeardScore:
-    """A score's slices, chord symbols and signatures, with what the networks make of them.
+    """A score's slices, chord symbols and signatures, with what the network makes of them.
 
-    No correction changes any of it, and the chord network runs only when it is asked for.
+    No correction changes any of it, and the frames are heard only when they are asked for.
     """
 
     def __init__(
@@ -64,7 +63,9 @@ class HeardScore:
         """(measures, 24): 1 for the minor key that a signature says it stands for."""
         progress(0.3)
         profiles = measure_profiles(self.accompanied, self.written)
-        self.key_scores = key_scores(profiles, key_weights, stage(progress, 0.5, 1))
+        self.key_scores, self._summary = measure_scores(
+            profiles, key_weights, stage(progress, 0.5, 1)
+        )
         self.memo = Memo()
         """For what others work out from it."""
         self._latest: dict[object, tuple[object, Any]] = {}
@@ -73,13 +74,10 @@ class HeardScore:
     def church_key(self) -> Key | None:
         return church_key(self.accompanied, self.slices, self.written)
 
-    def features(self) -> Features:
-        sections = self.key_scores[:, SECTION]
-        return chord_features(self.accompanied, self.frames, self.fermatas, self.written, sections)
-
     @cached_property
     def frame_scores(self) -> FrameScores:
-        return frame_scores(self.features(), weights.load("context/chords"))
+        features = frame_features(self.accompanied, self.frames, self.fermatas, self.written)
+        return frame_scores(features, self._summary, self.key_weights)
 
     def under(
         self, pins: Corrections, work: Callable[["HeardScore", Corrections], Result]
@@ -96,7 +94,7 @@ def hear(notes: NoteTable, signatures: Signatures, progress: Progress = unwatche
     """`signatures` are the file's, where they are to be kept."""
     return notes.memo.get(
         (HeardScore, signatures),
-        lambda: HeardScore(notes, signatures, weights.load("context/keys"), progress),
+        lambda: HeardScore(notes, signatures, weights.load("context/harmony"), progress),
     )
 
 

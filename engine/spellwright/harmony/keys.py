@@ -1,4 +1,4 @@
-"""The one decoder of keys: from the networks' scores to keys that last, on three levels.
+"""The one decoder of keys: from the network's scores to keys that last, on three levels.
 
 A sounding key is numbered as in `theory.keys.number_of`, so C major is 0 and A minor 12.
 
@@ -28,7 +28,7 @@ from spellwright.networks.arrays import (
     shares,
     softmax,
 )
-from spellwright.networks.key_network import LEVELS, PASSING, SECTION
+from spellwright.networks.harmony_network import LEVELS, PASSING, SECTION
 from spellwright.theory.keys import number_of
 
 _MINOR, _SIGNATURE = np.divmod(np.arange(24), 12)

@@ -1,4 +1,4 @@
-"""Passages in a blues or a church mode, which the networks cannot hear. See docs/jazz.md."""
+"""Passages in a blues or a church mode, which the network cannot hear. See docs/jazz.md."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence

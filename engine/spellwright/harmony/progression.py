@@ -26,8 +26,8 @@ from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Bools, Floats, Ints, NoteTable, stretch_at
 from spellwright.music.exercises import LONGEST_EXERCISE
 from spellwright.music.metre import Frames
-from spellwright.networks.arrays import Float32s, one_hot
-from spellwright.networks.key_network import PASSING, SECTION
+from spellwright.networks.arrays import Float32s, softmax
+from spellwright.networks.harmony_network import PASSING, SECTION
 from spellwright.theory.keys import ChurchMode, number_of
 
 
@@ -47,6 +47,8 @@ class Progression:
     """The sounding key at the level of the phrase."""
     key_chances: Floats
     """(chords, 24)."""
+    closes: Floats
+    """(chords, closes): the highest chance, within each, that a phrase ends in that way."""
     sections: Ints
     """By measure: the sounding key at the level of the section."""
     home: int
@@ -55,8 +57,8 @@ class Progression:
     """If given, the home key is in this mode wherever it holds."""
 
 
-_SECTION_PULL, _OPENING_PULL, _CLOSING_PULL = 0.3, 2.0, 1.0
-"""In log odds: what a section's key gains in it, and the home key at either end of the piece."""
+_OPENING_PULL, _CLOSING_PULL = 2.0, 1.0
+"""In log odds: what the home key gains at either end of the piece."""
 _OPENING = 8
 """In chords, and at most a third of them."""
 _MODE_PULL = 2.5
@@ -74,7 +76,7 @@ _SURE, _SETTLED = 0.9, 8
 def find_progression(
     notes: NoteTable, signatures: Sequence[int] | None, corrections: Corrections
 ) -> Progression:
-    """The networks run once for a score, so that finding it again after a correction is quick.
+    """The network runs once for a score, so that finding it again after a correction is quick.
 
     >>> notes = table_of("E4,G4 F4,A4 D4,G4 E4,G4", "C3,C4 F3,C4 G3,B3 C3,C4")
     >>> find_progression(notes, None, Corrections()).root.tolist()  # C, F, G and C.
@@ -137,14 +139,15 @@ def progression_of(heard: HeardScore, pins: Corrections) -> Progression:
         sections[(sections == home) & free], home = framing, framing
         scores[_opening_and_close(frames, chords), home] += _CERTAIN
     if named and named.church_mode:
-        # The networks know major and minor alone, and take a mode for any key of its signature.
+        # The network knows major and minor alone, and takes a mode for any key of its signature.
         alike = np.arange(24) % 12 == named.signature % 12 if pins.key else np.ones(24, np.bool_)
         sections[alike[sections] & free] = home
         scores = scores.copy()
         scores[:, home] = np.maximum(scores[:, home], scores[:, alike].max(axis=1)) + _MODE_PULL
     elif named:
         scores = scores + np.float32(HOME_PULL) * (np.arange(24) == home)
-    scores = scores + _pulls(heard, chords, sections, home)
+    closes = np.maximum.reduceat(softmax(heard.frame_scores.closes), frames.at(chords.onset))
+    scores = scores + _pulls(heard, chords, home)
     keys = phrase_keys(frames, scores, chords, heard.fermatas, heard.passages.pinned(pins))
     if not settled and home not in keys.key:
         heard_home = _home_of_phrases(keys.key, home)
@@ -159,6 +162,7 @@ def progression_of(heard: HeardScore, pins: Corrections) -> Progression:
         bass=chords.bass,
         key=keys.key,
         key_chances=keys.chances,
+        closes=closes,
         sections=sections,
         home=home,
         church_mode=named.church_mode if named else None,
@@ -177,13 +181,13 @@ def _home_of_phrases(keys: Ints, home: int) -> int:
     return int(np.append(keys[TONIC[keys] == TONIC[home]], keys[-1])[0])
 
 
-def _pulls(heard: HeardScore, chords: Chords, sections: Ints, home: int) -> Float32s:
+def _pulls(heard: HeardScore, chords: Chords, home: int) -> Float32s:
     """(frames, 24). A piece that opens or ends on its tonic does so in its key."""
     measure, slices = heard.frames.measure, heard.accompanied
     opening = heard.frames.edges[:-1] < chords.onset[min(_OPENING, len(chords.onset) // 3)]
     opens = opening & (chords.chord[0] == TONIC_CHORD[home])
     # By its bass alone, so that a Picardy third counts too.
-    closes = (measure >= slices.measure[-1] - 1) & (7 * slices.lowest[-1] % 12 == TONIC[home])
-    pulls = _SECTION_PULL * one_hot(sections, 0, 23)[measure]
-    pulls[:, home] += _OPENING_PULL * opens + _CLOSING_PULL * closes
+    ends = (measure >= slices.measure[-1] - 1) & (7 * slices.lowest[-1] % 12 == TONIC[home])
+    pulls = np.zeros((len(measure), 24), np.float32)
+    pulls[:, home] += _OPENING_PULL * opens + _CLOSING_PULL * ends
     return pulls

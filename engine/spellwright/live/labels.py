@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spellwright.harmony.naming.cadences import Pause
 from spellwright.harmony.naming.chords import Heard, named
 from spellwright.live.chords import Sonority, classes_of
 from spellwright.live.tables import note_table
@@ -57,7 +56,7 @@ def labels(sonorities: Sequence[Sonority], keys: Sequence[Key], naming: Naming) 
     rows = [(at, note) for at, *_ in heard for note in sonorities[int(at)].notes]
     onset, midi, names = np.array([(at, note.midi, note.spelling) for at, note in rows]).T
     table = note_table(midi, onset.astype(np.float64), np.ones(len(rows)))
-    for chord in named(table, names, heard, [Pause.NONE] * len(heard)):
+    for chord in named(table, names, heard, [False] * len(heard)):
         stack = Stack(chord.root, chord.quality)
         found[int(chord.onset)] = Label(chord.numeral, _symbol(chord, naming), stack)
     return found

@@ -15,7 +15,7 @@ _folder = FOLDER
 
 @cache
 def load(name: str) -> Weights:
-    """By its place in the resources, such as `context/keys`."""
+    """By its place in the resources, such as `context/harmony`."""
     return read(_folder / f"{name}.npz")
 
 

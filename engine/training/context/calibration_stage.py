@@ -11,7 +11,7 @@ from spellwright.model.analysis import unwatched
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Bools, Floats
 from spellwright.networks.arrays import Weights
-from spellwright.networks.key_network import SECTION
+from spellwright.networks.harmony_network import SECTION
 from spellwright.networks.weights import load
 from spellwright.spellers.context.confidence import note_findings, of_sections
 from spellwright.spellers.context.estimate import Estimate, Model, estimate_of
@@ -31,7 +31,7 @@ def train(pieces: Sequence[Piece], labelled: Sequence[Piece]) -> Weights:
 
 
 def _runs(pieces: Sequence[Piece]) -> list[tuple[Piece, Estimate]]:
-    keys = load("context/keys")
+    keys = load("context/harmony")
     model = Model(load("context/sides"), load("context/notes"), load("context/agreement"), {})
     return [
         (piece, estimate_of(HeardScore(piece.notes, given, keys), Corrections(), model, unwatched))

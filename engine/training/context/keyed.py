@@ -11,8 +11,8 @@ from spellwright.model.analysis import unwatched
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Floats, Ints
 from spellwright.music.slices import Slices
-from spellwright.networks import key_network
 from spellwright.networks.arrays import Float32s
+from spellwright.networks.harmony_network import PASSING
 from spellwright.networks.weights import load
 from spellwright.spellers.context import sides
 from spellwright.spellers.context.side_model import SIGNATURES, potentials
@@ -45,7 +45,7 @@ class Keyed:
 
     @property
     def passing_keys(self) -> Ints:
-        return np.asarray(self.chances[:, key_network.PASSING].argmax(axis=1))
+        return np.asarray(self.chances[:, PASSING].argmax(axis=1))
 
     @property
     def signatures(self) -> Ints:
@@ -80,10 +80,10 @@ class Keyed:
 
 
 def keyed(piece: Piece) -> Keyed:
-    key_weights = load("context/keys")
+    key_weights = load("context/harmony")
     heard = HeardScore(piece.notes, None, key_weights, unwatched)
     chances = decoder.local_chances(heard.key_scores, Corrections(), key_weights, unwatched)
-    path = chances[:, key_network.PASSING].argmax(axis=1)
+    path = chances[:, PASSING].argmax(axis=1)
     fifths = written_sides(heard.slices, piece.spellings[heard.slices.rows], path)
     home = min(
         sides.homes(decoder.home_key(heard.accompanied, chances, key_weights)),

@@ -17,7 +17,7 @@ from spellwright.theory.keys import Key
 from training.data.corpora import Piece
 
 UNKNOWN = -1
-HUMAN = ("songs", "textbook", "classical", "variations")
+HUMAN = ("songs", "textbook", "classical", "variations", "symphonies")
 """The sources that people analysed."""
 _HELD_OUT_ONE_IN = 5
 _AROUND, _IN_STEP = 4, 0.6

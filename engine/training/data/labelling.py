@@ -32,7 +32,7 @@ import numpy as np
 from spellwright.model.notes import SLACK, Floats, Ints
 from spellwright.networks.arrays import Float32s
 from spellwright.networks.chain import steadiest
-from spellwright.networks.key_network import PASSING, SECTION
+from spellwright.networks.harmony_network import PASSING, SECTION
 from spellwright.theory import pitch
 from spellwright.theory.chords import Quality, Stack
 from training.data.analysed import sounding_at, spelled_chord

@@ -11,7 +11,7 @@ import numpy as np
 
 from spellwright.model.notes import NoteTable
 from spellwright.networks.arrays import Float32s
-from spellwright.networks.key_network import LEVELS, PASSING, SECTION
+from spellwright.networks.harmony_network import LEVELS, PASSING, SECTION
 from spellwright.theory.keys import Key, number_of
 from training.data.analysed import Label, key_named, keys_by_measure
 from training.data.corpora import LEAD_SHEETS, TABLES, Corpora, Piece
@@ -28,7 +28,7 @@ FOLDS, HELD_OUT = 5, 0
 
 
 def labelled_pieces(corpora: Corpora) -> list[Piece]:
-    """The songs and the quartets' movements, with their keys, for the key networks.
+    """The songs and the quartets' movements, with their keys, for the harmony network.
 
     Each is named by its file at OpenScore and its movement, as in `sq7434431.2`.
     """

@@ -133,7 +133,7 @@ def in_remote_key(piece: Piece, fifths: Ints, random: Generator) -> Piece | None
 
 
 def version(piece: Analysed, random: Generator) -> Analysed:
-    """For the chord network, with its labels. Mostly the piece itself, which matters most."""
+    """For the harmony network, with its labels. Mostly the piece itself, which matters most."""
     in_parts = piece.source in ("chorales", "hymns", "generated")
     chance = random.random()
     if piece.source == "tunes":

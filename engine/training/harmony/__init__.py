@@ -1,1 +1,1 @@
-"""The chord network, and the analysed and generated music that it learns from."""
+"""The harmony network, and the analysed and generated music that it learns from."""

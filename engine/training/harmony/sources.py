@@ -1,7 +1,7 @@
-"""All the music from which the chord network learns, with what is known of its harmony."""
+"""All the music from which the harmony network learns, with what is known of its harmony."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from spellwright.model.notes import SLACK, Measures, NoteTable
 from spellwright.music.metre import frames_of
-from spellwright.networks.key_network import PASSING
+from spellwright.networks.harmony_network import PASSING
 from spellwright.theory.chords import QUALITIES
 from spellwright.theory.keys import number_of
 from training.data.analysed import (
@@ -28,10 +28,10 @@ from training.data.repertoire import (
     analysis_name,
     analysis_of,
     is_held_out_song,
-    labelled_pieces,
     movements,
 )
 from training.data.romantext import read_labels, tavern_labels
+from training.data.symphonies import read_symphonies
 
 _PRELUDES = {
     "02": "BWV847/bwv847a",
@@ -53,15 +53,21 @@ _HELD_OVER = ("augmented", "major seventh")
 """On the beat, suspensions often add up to these."""
 
 
-def read_analysed(corpora: Corpora) -> list[Analysed]:
+def read_analysed(corpora: Corpora, labelled: Sequence[Piece]) -> list[Analysed]:
     human = [*_with_scores(corpora), *_haydn(corpora), *_preludes(corpora), *_variations(corpora)]
     # Half of these are as many as training has time for.
-    by_measure = list(_measure_labelled(corpora, human))[::2]
-    return [*human, *_phrase_labelled(corpora), *_lead_sheets(corpora), *by_measure]
+    by_measure = list(_measure_labelled(labelled, human))[::2]
+    return [
+        *human,
+        *_phrase_labelled(corpora),
+        *_lead_sheets(corpora),
+        *by_measure,
+        *read_symphonies(corpora),
+    ]
 
 
 def _labelled(piece: Piece, name: str, source: str, labels: list[Label]) -> Analysed:
-    # The key networks have their own validation songs, and no network may learn from them.
+    # A song is held out together with its copy among the lieder.
     held_out = is_held_out_song(piece.notes) if source == "songs" else is_held_out(name)
     return Analysed(name, source, held_out, piece.notes, piece.signatures, labels)
 
@@ -131,10 +137,10 @@ def _phrase_labelled(corpora: Corpora) -> Iterator[Analysed]:
                 yield _labelled(piece, piece.name, source, labels)
 
 
-def _measure_labelled(corpora: Corpora, human: list[Analysed]) -> Iterator[Analysed]:
+def _measure_labelled(labelled: Sequence[Piece], human: list[Analysed]) -> Iterator[Analysed]:
     """Songs and quartets with model-labelled passing keys, but none that people analysed."""
     taken = {_opening(piece.notes) for piece in human}
-    for piece in labelled_pieces(corpora):
+    for piece in labelled:
         keys = piece.keys[:, PASSING]
         if keys.any() and not piece.held_out and _opening(piece.notes) not in taken:
             known = np.where(keys.any(axis=1), keys.argmax(axis=1), UNKNOWN).tolist()

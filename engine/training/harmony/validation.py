@@ -1,23 +1,28 @@
-"""Holds the chord network against labelled pieces, and makes its chances of a key honest."""
+"""Holds the harmony network against labelled pieces, and makes its chances of a key honest."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from spellwright.harmony.analysing import describe
 from spellwright.harmony.chord_finding import CHORD_MEMBERS
 from spellwright.harmony.heard_score import HeardScore
+from spellwright.harmony.naming.cadences import CLOSE_OF
 from spellwright.harmony.progression import Progression, progression_of
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Bools, Floats
 from spellwright.networks.arrays import Weights
-from spellwright.networks.chord_network import frame_scores
-from spellwright.networks.weights import load
+from spellwright.networks.harmony_network import AUTHENTIC, HALF
 from spellwright.spellers.context.confidence import of_phrases
+from spellwright.spellers.context.spelled_keys import usual_spelling
 from training.data.analysed import HUMAN, UNKNOWN, Analysed, keys_by_measure
+from training.data.cadences import Cadenced
 from training.fitting import descend, log
+from training.harmony.examples import CLOSE_OF_LABEL
 
 _CALIBRATED_ON = ("songs", "textbook", "classical", "chorales")
+_COUNTED = (AUTHENTIC, HALF)
 _NO_BLEND: Weights = {"phrase_blend": np.array([1, 0, 0], np.float32)}
 
 
@@ -49,8 +54,7 @@ def is_for_validation(piece: Analysed) -> bool:
 
 
 def run(piece: Analysed, weights: Weights) -> Run:
-    heard = HeardScore(piece.notes, tuple(piece.signatures), load("context/keys"))
-    heard.frame_scores = frame_scores(heard.features(), weights)
+    heard = HeardScore(piece.notes, tuple(piece.signatures), weights)
     return Run(piece, progression_of(heard, Corrections()))
 
 
@@ -61,6 +65,32 @@ def report(runs: Sequence[Run]) -> None:
         numerals = np.concatenate([each.right_numerals() for each in own])
         share = numerals.sum() / max(1, len(numerals))
         log(f"{source}, {len(own)} pieces: keys {keys.mean():.1%}, numerals {share:.1%}")
+
+
+def cadence_counts(piece: Cadenced, weights: Weights) -> tuple[int, int, int]:
+    """Authentic and half cadences, by measure: those labelled, those found, and those in both."""
+    notes = piece.notes
+    found = progression_of(HeardScore(notes, tuple(piece.signatures), weights), Corrections())
+    plain = usual_spelling(7 * notes.midi % 12, piece.signatures[notes.measure], 0 * notes.midi)
+    named = {
+        (each.measure, CLOSE_OF[each.kind])
+        for each in describe(notes, found, plain, Corrections()).cadences
+        if piece.read[each.measure] and CLOSE_OF[each.kind] in _COUNTED
+    }
+    labelled = {
+        (int(notes.measures.at(np.array([onset]))[0]), CLOSE_OF_LABEL[kind])
+        for onset, kind in piece.cadences
+        if CLOSE_OF_LABEL[kind] in _COUNTED
+    }
+    return len(labelled), len(named), len(labelled & named)
+
+
+def report_cadences(pieces: Sequence[Cadenced], weights: Weights) -> None:
+    labelled, named, both = np.sum(
+        [(0, 0, 0), *(cadence_counts(p, weights) for p in pieces)], axis=0
+    )
+    score = 2 * both / max(1, labelled + named)
+    log(f"held-out cadences: {both} of {labelled} found, {named} named, F {score:.1%}")
 
 
 def calibration(runs: Sequence[Run]) -> Weights:

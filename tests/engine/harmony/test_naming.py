@@ -116,23 +116,16 @@ def test_cadences(tmp_path, chords, tune, kind):
     assert (cadence.onset, cadence.measure, cadence.kind) == (4, 1, kind)
 
 
-@pytest.mark.parametrize(("dominant", "closes"), [("D5 B4", True), ("D5:1.5 r:0.5", False)])
-def test_a_tonic_after_a_general_rest_opens_a_phrase(tmp_path, dominant, closes):
-    tune = f"C5 D5 E5 F5 | G5 F5 E5 F5 | E5 E5 {dominant} | C5 D5 E5 F5 | G5 F5 E5 F5 | E5:4"
-    harmony = harmonised(tmp_path, "C: C:8 C/G:2 G7:2 C:4 F:4 C:4", tune)[1]
-    assert (12 in [cadence.onset for cadence in harmony.cadences]) == closes
-
-
 def test_a_cadence_needs_the_end_of_a_phrase(tmp_path):
     tune = "E5 D5 C5 D5 | E5 D5 C5 E5 | D5:3 r | E5 D5 E5 D5 | C5:4"
     chords = "C: C G C G | C G C:2 | G:4 | C G C G | C:4"
     score, harmony = harmonised(tmp_path, chords, tune)
-    assert [(c.measure, c.kind) for c in harmony.cadences] == [
-        (2, "half"),
-        (4, "perfect authentic"),
-    ]
+    assert [(c.measure, c.kind) for c in harmony.cadences] == [(4, "perfect authentic")]
+    found = progression(score.notes, chords, phrase_ends=[8])
+    heard = describe(score.notes, found, score.spellings, Corrections())
+    assert [(c.measure, c.kind) for c in heard.cadences] == [(2, "half"), (4, "perfect authentic")]
     notes = replace(score.notes, fermatas=(6.0, 16.0))
-    sung = describe(notes, progression(notes, chords), score.spellings, Corrections())
+    sung = describe(notes, found, score.spellings, Corrections())
     assert [cadence.onset for cadence in sung.cadences] == [6, 16]
 
 
@@ -176,6 +169,7 @@ def test_any_progression_over_any_notes_is_described(tmp_path, seed):
         bass=(root + bass) % 12,
         key=random.integers(24, size=count),
         key_chances=np.ones((count, 24)),
+        closes=random.random((count, 4)),
         sections=random.integers(24, size=len(notes.measures)),
         home=0,
     )

@@ -49,9 +49,9 @@ def test_numerals_cadences_and_corrections():
 
 
 def test_a_long_silence_is_not_listened_to(monkeypatch):
-    lengths, real = [], heard_score.key_scores
+    lengths, real = [], heard_score.measure_scores
     monkeypatch.setattr(
-        heard_score, "key_scores", lambda *given: lengths.append(len(given[0])) or real(*given)
+        heard_score, "measure_scores", lambda *given: lengths.append(len(given[0])) or real(*given)
     )
     found = analyse(both(" | ".join(["r:4"] * 500)), Settings(signatures="estimate"))
     assert sum(lengths) < 100
@@ -60,7 +60,7 @@ def test_a_long_silence_is_not_listened_to(monkeypatch):
     assert found.reasons.why_key(300).options[0].choice == Key(3, "major")
 
 
-def test_spelling_a_piece_does_not_run_the_chord_network(monkeypatch):
+def test_spelling_a_piece_does_not_hear_the_frames(monkeypatch):
     score = score_of(*(" | ".join([part] * 12) for part in IN_A))
     with monkeypatch.context() as patched:
         patched.delattr(heard_score, "frame_scores")

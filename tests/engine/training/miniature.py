@@ -6,7 +6,7 @@ from itertools import count
 
 import numpy as np
 
-from spellwright.networks.key_network import SECTION
+from spellwright.networks.harmony_network import SECTION
 from spellwright.theory.keys import Key
 from tests import scores
 from training.data.corpora import LEAD_SHEETS, TABLES

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from spellwright.networks.key_network import LEVELS
+from spellwright.networks.harmony_network import LEVELS
 from spellwright.theory.keys import Key
 from tests import scores
 from training.data.corpora import Piece

@@ -11,7 +11,6 @@ import numpy as np
 
 from spellwright.base.errors import SpellwrightError
 from spellwright.harmony.naming.added_notes import added_by, with_added_notes
-from spellwright.harmony.naming.cadences import Pause
 from spellwright.harmony.naming.functions import DOMINANTS, Setting, Sound, is_diatonic, numeral_of
 from spellwright.harmony.naming.numerals import AUGMENTED_SIXTHS, Numeral, parsed, written
 from spellwright.harmony.symbols import symbols_of
@@ -62,7 +61,7 @@ def overruled(heard: list[Heard], numerals: Mapping[float, str]) -> list[Heard]:
 
 
 def cut_at_symbols(heard: list[Heard], notes: NoteTable) -> list[Heard]:
-    """G7sus4 and G7 are one chord to the networks, and two to name."""
+    """G7sus4 and G7 are one chord to the network, and two to name."""
     changes = [
         symbol.onset
         for last, symbol in pairwise(notes.symbols)
@@ -79,12 +78,12 @@ def cut_at_symbols(heard: list[Heard], notes: NoteTable) -> list[Heard]:
 
 
 def named(
-    notes: NoteTable, spellings: Ints, heard: Sequence[Heard], pauses: Sequence[Pause]
+    notes: NoteTable, spellings: Ints, heard: Sequence[Heard], marked_ends: Sequence[bool]
 ) -> tuple[Chord, ...]:
     onsets = np.array([chord.onset for chord in heard])
     on_page = _on_page(notes, spellings, onsets)
     measures = notes.measures.at(onsets).tolist()
-    numerals = _numerals(notes, heard, onsets, pauses, on_page)
+    numerals = _numerals(notes, heard, onsets, marked_ends, on_page)
     chords: list[Chord] = []
     for at, (chord, numeral) in enumerate(zip(heard, numerals, strict=True)):
         key = chord.key
@@ -93,7 +92,7 @@ def named(
         pivot = None
         if at and number_of(heard[at - 1].key) != number_of(key):
             left = heard[at - 1].key
-            if pauses[at - 1] is not Pause.CERTAIN:
+            if not marked_ends[at - 1]:
                 pivot = _pivot(chord, left, numeral)
         new = Chord(
             onset=chord.onset,
@@ -117,7 +116,7 @@ def _numerals(
     notes: NoteTable,
     heard: Sequence[Heard],
     onsets: Floats,
-    pauses: Sequence[Pause],
+    marked_ends: Sequence[bool],
     on_page: list[set[int]],
 ) -> list[Numeral]:
     following, table = _following(heard), symbols_of(notes)
@@ -125,7 +124,7 @@ def _numerals(
     numerals = []
     for at, (chord, symbol) in enumerate(zip(heard, symbols, strict=True)):
         # A triad that ends a phrase does not lead on, but a dissonance must.
-        rests = pauses[at] is Pause.CERTAIN and chord.quality in ("major", "minor")
+        rests = marked_ends[at] and chord.quality in ("major", "minor")
         then = None if rests else following[at]
         numeral = chord.chosen or _numeral(heard, at, then, on_page[at], symbol is not None)
         if symbol and not chord.chosen and not numeral.name:

@@ -1,6 +1,6 @@
 """The chords of an exercise as its page spells them, with each voice's chord tone.
 
-The chord network hears what was probably meant, and so hears through a missing third. A mark must
+The harmony network hears what was probably meant, and so hears through a missing third. A mark must
 rest on what was written, so here the spelled notes decide, and `harmony` only lends its keys.
 """
 

@@ -9,7 +9,7 @@ from spellwright.harmony.progression import Progression
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Bools, Floats, Ints, Measures
 from spellwright.networks.arrays import Weights, softmax
-from spellwright.networks.key_network import SECTION
+from spellwright.networks.harmony_network import SECTION
 from spellwright.spellers.context.estimate import Estimate
 from spellwright.spellers.context.spelled_keys import spelled_key, written_sides
 from spellwright.theory.keys import (

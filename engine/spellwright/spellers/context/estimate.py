@@ -13,7 +13,7 @@ from spellwright.model.corrections import Corrections
 from spellwright.model.notes import Bools, Floats, Ints
 from spellwright.music.slices import Slices
 from spellwright.networks.arrays import Float32s, Weights
-from spellwright.networks.key_network import PASSING
+from spellwright.networks.harmony_network import PASSING
 from spellwright.spellers.context.agreement import Tones, agree, pin_pull, tones_of
 from spellwright.spellers.context.form import Style, style_of
 from spellwright.spellers.context.lead_sheets import under_symbols

@@ -21,7 +21,7 @@ from spellwright.model.reasons import Explanation, Option
 from spellwright.model.settings import Level
 from spellwright.music.metre import place_in_beats
 from spellwright.music.slices import REACH
-from spellwright.networks.key_network import PASSING
+from spellwright.networks.harmony_network import PASSING
 from spellwright.networks.weights import load
 from spellwright.spellers.context.confidence import (
     KeyFindings,
@@ -62,7 +62,7 @@ class ContextReasons:
         """The labels need the chords, so they too are only found on demand."""
         progression = self.heard.under(self.pins, progression_of)
         if self.level == "phrases":
-            chances = of_phrases(progression, self.heard.slices.measures, load("context/chords"))
+            chances = of_phrases(progression, self.heard.slices.measures, load("context/harmony"))
         else:
             chances = of_sections(self.estimate, progression.sections, load("context/calibration"))
         found = key_findings(self.estimate, chances, self.home, self.pins)

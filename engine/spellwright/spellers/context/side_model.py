@@ -22,7 +22,7 @@ from spellwright.networks.arrays import (
     stacked,
 )
 from spellwright.networks.chain import stays, window_sums
-from spellwright.networks.key_network import PASSING, SECTION
+from spellwright.networks.harmony_network import PASSING, SECTION
 from spellwright.spellers.context.form import Style
 from spellwright.spellers.context.spelled_keys import FLATTEST_KEY, both_sides, usual_spelling
 from spellwright.theory.keys import MOST_SHARPS, Key, number_of

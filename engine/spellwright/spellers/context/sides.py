@@ -13,7 +13,7 @@ from spellwright.model.notes import Floats, Ints, Measures
 from spellwright.networks import chain
 from spellwright.networks.arrays import IMPOSSIBLE, Float32s, Weights
 from spellwright.networks.chain import stays
-from spellwright.networks.key_network import PASSING
+from spellwright.networks.harmony_network import PASSING
 from spellwright.spellers.context.form import is_atonal, section_breaks, style_of
 from spellwright.spellers.context.side_model import (
     SIGNATURES,

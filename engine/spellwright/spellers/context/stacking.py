@@ -3,7 +3,7 @@
 Judged note by note, a chord can come out half on each enharmonic side, and no single note can
 mend it. So wherever a measure, a half measure, a beat or a slice holds the notes of one chord and
 no others, the chord's spellings are weighed as wholes. This asks only what sounds, so that
-spelling needs no chord network.
+spelling need not hear the frames.
 """
 
 from functools import cache

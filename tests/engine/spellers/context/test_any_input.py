@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from spellwright.model.settings import Settings
-from spellwright.networks import chord_network, key_network
+from spellwright.networks import harmony_network
 from spellwright.spellers import context
 from spellwright.spellers.context import note_network, sides
 from spellwright.spellers.task import Task
@@ -106,8 +106,7 @@ def test_octave_voices_and_staves_make_no_difference(tmp_path, seed):
 def test_working_in_chunks_changes_nothing(tmp_path, monkeypatch):
     music = joined(*[phrase(4)] * 5, random_music(1, 20), *[phrase(-4)] * 5)
     whole = spell(scores.score(tmp_path, music))
-    monkeypatch.setattr(key_network, "_CHUNK", 7)
-    monkeypatch.setattr(chord_network, "_CHUNK", 40)
+    monkeypatch.setattr(harmony_network, "_CHUNK", 7)
     monkeypatch.setattr(sides, "_BLOCK", 9)
     monkeypatch.setattr(note_network, "_CHUNK", 50)
     chunked = spell(scores.score(tmp_path, music))

@@ -24,7 +24,7 @@ def test_every_stage_builds_on_the_new_weights_and_the_app_runs_on_them(tmp_path
     monkeypatch.setattr(weights, "read", lambda path: opened.append(path) or read(path))
     main([str(data), "--out", str(out), "--size", "0.0001"])
 
-    assert {path.stem for path in opened} >= {"keys", "modes", "sides", "notes", "agreement"}
+    assert {path.stem for path in opened} >= {"harmony", "modes", "sides", "notes", "agreement"}
     assert sorted(path.relative_to(out) for path in out.glob("*/*")) == SHIPPED
     for name in SHIPPED:
         new, shipped = read(out / name), read(FOLDER / name)
@@ -63,5 +63,5 @@ def test_a_trial_needs_a_size_above_0_and_a_folder_of_its_own(tmp_path, capsys, 
 
 def test_a_stage_never_falls_back_on_the_shipped_weights(tmp_path):
     data = write_miniature(tmp_path / "data")
-    with pytest.raises(SystemExit, match=r"needs .*keys\.npz"):
+    with pytest.raises(SystemExit, match=r"needs .*harmony\.npz"):
         main([str(data), "--out", str(tmp_path / "out"), "--stages", "sides"])

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 import torch
 
-from spellwright.harmony.features import measure_profiles
+from spellwright.harmony.features import frame_features, measure_profiles
 from spellwright.marking.proofreading.surroundings import Surroundings
 from spellwright.marking.proofreading.suspicion import challenge_of, usage_features
 from spellwright.marking.proofreading.written import written_notes
 from spellwright.model.analysis import unwatched
-from spellwright.networks import chord_network, key_network
+from spellwright.networks import harmony_network
 from spellwright.networks.arrays import perceptron
 from spellwright.networks.weights import load
 from spellwright.spellers.context import agreement, note_network, sides
@@ -20,10 +20,10 @@ from tests.engine.training.miniature import Song
 from training.beats import stage as beat_stage
 from training.beats.pianist import perform
 from training.beats.pieces import counted_notes
-from training.context import agreement_stage, key_stage, side_stage
+from training.context import agreement_stage, side_stage
 from training.context.keyed import keyed
 from training.data.corpora import Piece, no_keys
-from training.harmony import chord_stage
+from training.harmony import network
 
 
 @pytest.fixture(scope="module")
@@ -49,31 +49,33 @@ def end_to_end(*parts):
     return torch.tensor(np.concatenate(parts)), torch.tensor(numbers)
 
 
-def test_the_key_network(seen):
-    weights, profiles = load("context/keys"), measure_profiles(seen.slices, None)
-    parts, scores = (profiles, profiles[3:9]), []
-    for member in range(key_stage.NETWORKS):
-        own = {
-            name.removeprefix(key_network.MEMBERS): array[member]
-            for name, array in weights.items()
-            if name.startswith(key_network.MEMBERS)
-        }
-        scores.append(key_stage.network(tensors(own), *end_to_end(*parts), torch.ones(1))[0])
-    expected = np.concatenate([key_network.key_scores(p, weights, unwatched) for p in parts])
-    assert_same(torch.stack(scores).mean(0).log_softmax(-1), expected)
+def test_the_measures_of_the_harmony_network(seen):
+    weights, profiles = load("context/harmony"), measure_profiles(seen.slices, None)
+    parts = (profiles, profiles[3:9])
+    found = network.of_measures(tensors(weights), *end_to_end(*parts))
+    scores = [harmony_network.measure_scores(part, weights, unwatched) for part in parts]
+    keys, summary = map(np.concatenate, zip(*scores, strict=True))
+    assert_same(found.keys.log_softmax(-1), keys)
+    assert_same(found.summary, summary)
 
 
-def test_the_chord_network(seen):
-    weights, whole = load("context/chords"), seen.heard.features()
-    parts = (whole, chord_network.Features(whole.profiles[5:30], whole.facts[5:30]))
-    (profiles, stretches), (facts, _) = (end_to_end(*each) for each in zip(*parts, strict=True))
-    found = chord_stage.network(profiles, facts, stretches, tensors(weights)).transpose(1, 2)
-    scores = [chord_network.frame_scores(part, weights) for part in parts]
-    keys, chords, basses, changes = map(np.concatenate, zip(*scores, strict=True))
-    assert_same(found[:, chord_network.KEY].flatten(1), keys)
-    assert_same(found[:, chord_network.CHORD].flatten(1), chords)
-    assert_same(found[:, chord_network.BASS], basses)
-    assert_same(found[:, chord_network.CHANGE].mean(1), changes)
+def test_the_frames_of_the_harmony_network(seen):
+    weights, heard = load("context/harmony"), seen.heard
+    whole = frame_features(seen.slices, heard.frames, heard.fermatas, None)
+    summary = np.random.default_rng(1).random((14, 12, network.WIDTHS["frames"]), np.float32)
+    parts = (whole, whole._make(column[5:30] for column in whole))
+    (profiles, excerpt), (facts, _), (measure, _) = (
+        end_to_end(*each) for each in zip(*parts, strict=True)
+    )
+    told = torch.tensor(summary)[measure]
+    found = network.of_frames(tensors(weights), profiles, facts, told, excerpt)
+    scores = [harmony_network.frame_scores(part, summary, weights) for part in parts]
+    keys, chords, basses, changes, closes = map(np.concatenate, zip(*scores, strict=True))
+    assert_same(found[:, harmony_network.KEY].flatten(1), keys)
+    assert_same(found[:, harmony_network.CHORD].flatten(1), chords)
+    assert_same(found[:, harmony_network.BASS], basses)
+    assert_same(found[:, harmony_network.CHANGE].mean(1), changes)
+    assert_same(found[:, harmony_network.CLOSE].amax(2), closes[:, 1:])
 
 
 def test_the_note_network(seen):
