@@ -25,7 +25,7 @@ from spellwright.marking.worksheets.tasks import (
 )
 from spellwright.model.analysis import Progress, stage
 from spellwright.reading.loading import SUFFIXES
-from spellwright.theory.names import Naming
+from spellwright.theory.names import Naming, naming_in_use
 from spellwright_gui.dialogs import paths
 from spellwright_gui.dialogs.form import Button, Form, MeasureBox, Picker, ask, language_picker
 from spellwright_gui.dialogs.preview import Preview
@@ -53,6 +53,8 @@ class _Choices:
     analysis: Callable[[Progress], Analysis] | None
     measures: range
     keys: str
+    typed_naming: Naming
+    """That of `keys`: the window's, which the sheet need not share."""
     clefs: tuple[Clef, ...]
     count: int | None
     seeds: range
@@ -72,7 +74,9 @@ class _Choices:
         if self.task in DRILLS:
             if not self.clefs:
                 raise SpellwrightError(say("no-clef", "Choose at least one clef."))
-            return partial(make, None, keys=keys_named(self.keys), clefs=self.clefs)
+            return partial(
+                make, None, keys=keys_named(self.keys, self.typed_naming), clefs=self.clefs
+            )
         if not self.analysis:
             raise SpellwrightError(say("choose-score", "This task needs a score. Choose one."))
         return partial(make, self.score, measures=self.measures, analysis=self.analysis(progress))
@@ -180,6 +184,7 @@ class WorksheetDialog(Form):
             analysis=self._analysis,
             measures=range(first, last + 1),
             keys=self.keys.text(),
+            typed_naming=naming_in_use(self._naming),
             clefs=tuple(clef for clef, box in self.clefs.items() if box.isChecked()),
             count=self.questions.value() if task in USUAL_COUNTS else None,
             seeds=range(seed, seed + several),

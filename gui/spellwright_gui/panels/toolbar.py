@@ -1,8 +1,8 @@
 """The toolbar: the file and the sound on the left, then the view and its algorithm."""
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
 
 from spellwright.base.sentences import say
 from spellwright_gui import icons
@@ -18,7 +18,7 @@ _CAPTION_SIZE = 0.88
 
 
 class Toolbar(QToolBar):
-    """Every control has its name underneath."""
+    """Every control has its name underneath, but a button with an icon gives it up for room."""
 
     def __init__(
         self,
@@ -34,6 +34,7 @@ class Toolbar(QToolBar):
         self.setIconSize(QSize(icons.SIZE, icons.SIZE))  # It overrules that of its buttons.
         self._control_height = self.fontMetrics().height() + 12
         self._height = self._control_height + self.fontMetrics().height() + 4
+        self._tools: list[QToolButton] = []
         self.tempo = play.tempo
         self.tempo.setPrefix("♩ = ")
         self.tempo.setFixedWidth(self.fontMetrics().horizontalAdvance("♩ = 400") + 36)
@@ -66,10 +67,25 @@ class Toolbar(QToolBar):
         for group in (ordering, self._add_captioned(say("caption", "Scales"), scales)):
             analysis.published.enabledChanged.connect(group.setVisible)
             group.setVisible(analysis.published.isEnabled())
+        analysis.published.enabledChanged.connect(self._fit)
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)
         self._add_tools(view.numerals, *view.drawer.values())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+        super().resizeEvent(event)
+
+    def _fit(self) -> None:
+        """The icons on the left are the best known, so their names go first."""
+        style = Qt.ToolButtonStyle
+        for button in self._tools:
+            button.setToolButtonStyle(style.ToolButtonTextUnderIcon)
+        for button in self._tools:
+            if self.sizeHint().width() <= self.width():
+                break
+            button.setToolButtonStyle(style.ToolButtonIconOnly)
 
     def _add_tools(self, *actions: QAction) -> None:
         for action in actions:
@@ -77,6 +93,7 @@ class Toolbar(QToolBar):
             scale_font(button, _CAPTION_SIZE)
             button.setFixedHeight(self._height)
             self.addWidget(button)
+            self._tools.append(button)
 
     def _add_captioned(self, caption: str, *controls: QWidget) -> QAction:
         holder, words = QWidget(), label(caption)

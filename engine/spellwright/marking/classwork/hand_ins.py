@@ -32,17 +32,12 @@ _VERSION = re.compile(r"(?:version|attempt)[ _-]?(\d{1,6})", re.IGNORECASE)
 _STROKED = str.maketrans("łøđħı", "lodhi")
 """Unicode does not part these from their strokes."""
 _MODEL = re.compile(
-    r"(?<![^\W\d_])(model(answer|o)?|mod[eè]le|musterl(ö|oe)sung)(?![^\W\d_])", re.IGNORECASE
+    r"(?<![^\W\d_])(model(answer|o)?|mod[eè]le|^corrig[eé]|musterl(ö|oe)sung)(?![^\W\d_])",
+    re.IGNORECASE,
 )
 _SHEET_NAMES = (
-    "given",
-    "sheet",
-    "given sheet",
-    "handout",
-    "worksheet",
-    "fiche",
-    "arbeitsblatt",
-    "ficha",
+    *("given", "sheet", "given sheet", "handout", "worksheet"),
+    *("fiche", "sujet", "énoncé", "arbeitsblatt", "ficha"),
 )
 """Only as a whole name, since students add theirs to it."""
 

@@ -28,6 +28,7 @@ from spellwright.theory.names import (
     key_name,
     note_name,
     quality_name,
+    short_key_name,
     signature_name,
 )
 from spellwright.theory.scales import LEADING_NOTE, letters_up
@@ -73,13 +74,18 @@ def key_letters(key: Key) -> str:
     return name.lower() if key.mode == "minor" else name
 
 
-def keys_named(text: str) -> tuple[Key, ...]:
-    """
+def keys_named(text: str, naming: Naming = "english") -> tuple[Key, ...]:
+    """English letters are always read, but under German names B is B♭.
+
+    >>> [str(each) for each in keys_named("B, fis h", "german")]
+    ['Bb major', 'F# minor', 'B minor']
     >>> [str(each) for each in keys_named("Bb, f♯ b")]
     ['Bb major', 'F# minor', 'B minor']
     """
+    typed = str.maketrans("♯♭é", "#be")
     known = {key_letters(key): key for key in KEYS}
-    names = re.findall(r"[^\s,]+", text.replace("♯", "#").replace("♭", "b"))
+    known |= {short_key_name(key, naming).translate(typed): key for key in KEYS}
+    names = re.findall(r"[^\s,]+", text.translate(typed))
     for name in (each for each in names if each not in known):
         raise SpellwrightError(
             say(

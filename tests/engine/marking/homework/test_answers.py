@@ -217,6 +217,8 @@ def labelled(labels):
         ("cadences", "-|HC|-|-|-|PAC", "-|HC or DC|-|-|-|____", 0),
         ("cadences", "-|HC|-|-|-|PAC", "dolce|HC|-|DC|-|PAC", 1),
         ("non-chord-tones", "-|passing|suspension|neighbour", "-|PT|4-3|aux", 3),
+        ("non-chord-tones", "-|Durchgang|Vorhalt|Wechselnote", "V|D|V|W", 3),
+        ("non-chord-tones", "-|passage|Ret|échappée", "-|NP|retard|B", 2),
         ("non-chord-tones", "-|appoggiatura|escape|pedal", "-|APP|E|P", 2),
         ("non-chord-tones", "-|passing|-|anticipation", "PT|-|-|ant", 0),
         ("fundamentals", "M3|-|E♭ minor|d7", "major 3rd|-|e flat|dim7", 3),

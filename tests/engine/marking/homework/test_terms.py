@@ -10,16 +10,17 @@ from spellwright.theory.names import cadence_name, key_name, quality_name
 
 CADENCES = "perfect authentic", "imperfect authentic", "half", "phrygian", "deceptive", "plagal"
 NAMES = (
-    "M3, major third, tierce majeure, 3M, große Terz, g3, gr. 3, tercera mayor, 3ª M",
+    "M3, major third, tierce majeure, 3M, 3ce M, große Terz, g3, gr. 3, tercera mayor, 3ª M",
     "m3, minor 3rd, tierce mineure, 3m, kleine Terz, k3, tercera menor, 3ª menor",
-    "P5, perfect fifth, quinte juste, 5J, reine Quinte, r5, quinta justa",
+    "P5, perfect fifth, quinte juste, 5J, 5te J, reine Quinte, r5, quinta justa",
     "A4, augmented fourth, quarte augmentée, übermäßige Quarte, ü4, cuarta aumentada",
-    "m6, minor sixth, sixte mineure, kleine Sexte, sexta menor",
-    "d7, diminished seventh, septième diminuée, verminderter Septakkord, séptima disminuida",
+    "m6, minor sixth, sixte mineure, 6te m, 6ta menor, kleine Sexte, sexta menor",
+    "d7, diminished seventh, 7ème dim, verminderter Septakkord, séptima disminuida",
     "dominant seventh, septième de dominante, Dominantseptakkord, séptima de dominante",
     "half-diminished seventh, septième de sensible, halbverminderter Septakkord",
     "major triad, accord parfait majeur, Durdreiklang, Dur, tríada mayor",
     "minor triad, accord parfait mineur, Molldreiklang, acorde perfecto menor",
+    "diminished triad, accord de quinte diminuée, verminderter Dreiklang",
     "F♯ minor, fa dièse mineur, fis-Moll, fa sostenido menor, fa# mineur",
     "B♭ major, si bémol majeur, B-Dur, Sib mayor",
     "B major, Si majeur, H-Dur",
@@ -62,7 +63,7 @@ def test_the_words_that_we_print_are_understood(language):
             assert offered and all(kind in each for each in offered), cadence_name(kind)
         for role in set(Role) - {Role.CHORD_TONE, Role.OTHER}:
             for words in (role_answer(role), role_label(role)):
-                assert [each[0] for each in meanings(words, ROLES)] == [role.value], words
+                assert [role.value in each for each in meanings(words, ROLES)] == [True], words
             assert " " not in role_answer(role)
         own = [*map(key_name, KEYS), *map(quality_name, ("major", "minor", "dominant seventh"))]
     english = [*map(key_name, KEYS), *map(quality_name, ("major", "minor", "dominant seventh"))]

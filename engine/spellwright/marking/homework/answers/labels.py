@@ -8,7 +8,13 @@ import numpy as np
 
 from spellwright.base.sentences import Sentence, say
 from spellwright.marking.homework.answers.paper import WORTH, Paper, losing
-from spellwright.marking.homework.answers.terms import ROLES, cadences_among, meanings, same_name
+from spellwright.marking.homework.answers.terms import (
+    INITIALS,
+    ROLES,
+    cadences_among,
+    meanings,
+    same_name,
+)
 from spellwright.marking.homework.given import onset_in
 from spellwright.model.findings import Finding, Item, Pitch, Proofreading
 from spellwright.model.notes import SLACK
@@ -47,7 +53,7 @@ def mark_labels(paper: Paper) -> Proofreading:
         return bool(meanings(label.text, vocabulary))
 
     def agree(own: str, right: str) -> bool:
-        offered, meant = meanings(own, vocabulary), meanings(right, vocabulary)
+        offered, meant = (meanings(INITIALS.get(n.lower(), n), vocabulary) for n in (own, right))
         if not offered or not meant:
             return same_name(own, right)
         return all(meant[0][0] in each for each in offered)

@@ -28,7 +28,9 @@ _CADENCES: Vocabulary = {
     "hc|half|imperfect|semicadence|demi|1/2 ?c?|hs|halbschluss|sc|semicadencia": (
         "half", "phrygian"
     ),
-    "dc|deceptive|interrupted|cr|rompue|ts|trugschluss|rota|engano": ("deceptive",),
+    "dc|deceptive|interrupted|cr|romp|(?:inter)?rompue|evitee|ts|trugschluss|rota|engano": (
+        "deceptive",
+    ),
     rf"pc|plagal\w*{_AUTHENTIC}": ("plagal",),
 }  # fmt: skip
 _FRENCH_CADENCE = re.compile(r"\b(cp|ci|cr|(im)?parfaite|demi|rompue|phrygienne|plagale)\b")
@@ -38,13 +40,18 @@ ROLES: Vocabulary = {
     r"[auc]?pt?|[au]?pn|passing|np|passage|dg|durchgang\w*|paso": ("passing",),
     "[ul]?nt?|neighbou?r(?:ing)?|aux|auxiliary|br|brod|broderie|wn?|wechsel(?:note|ton)|bord"
     "|bordadura|fl|floreo": ("neighbour",),
-    "s|susp?|suspension|[2479]-[3368]|retardo?": ("suspension",),
-    "vh|vorhalt": ("suspension", "appoggiatura"),
+    "s|susp?|suspension|[2479]-[3368]": ("suspension",),
+    "retardo?": ("suspension", "retardation"),
+    r"vh|vorhalt\w*": ("suspension", "appoggiatura"),
     "r|ret|retardation": ("retardation", "suspension"),
-    "ant|anti[cz]ipa[tc]ion|va|vorausnahme": ("anticipation",),
-    "ped|pedale?|op|orgelpunkt": ("pedal",),
+    "ant|anti[cz]ipa[tc]ion|va|vor(?:aus|weg)nahme": ("anticipation",),
+    "ped|pedale?|op|orgelpunkt|liegeton": ("pedal",),
 }
+INITIALS = {"d": "Durchgang", "v": "Vorhalt", "b": "broderie", "f": "floreo"}
+"""Only in a blank, since anywhere else such a letter is a key or a numeral."""
 _IN_ENGLISH = {
+    r"accord de quinte": "",
+    r"(?<=\d)(?:[ct]e|de|eme|e|[rtdmv]?a)(?= )|(?<=\d)(?:[ct]e|eme|e)$": "",
     r"\baccord|\bacorde|\bparfait\b|\bperfecto\b|dreiklang|\btriada|\btriade|\bde\b|[ªº]": "",
     r"demi[- ]?diminuee?|halbvermindert(?:e[rs]?)?|semidisminuid[ao]|sensible": "half-diminished",
     r"majeure?|mayor|\bgross(?:e[rs]?)?|\bgr\.|\bdur": "major",
