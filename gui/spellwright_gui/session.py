@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from spellwright import Finding, MidiOptions, Score, Settings, SpellwrightError, load
+from spellwright.base.languages import spoken
 from spellwright.base.sentences import say
 from spellwright.exports.outcome import Undecided
 from spellwright.marking.homework.assignment import Assignment
@@ -89,8 +90,10 @@ class Session(QObject):
         piece: int | None = None,
     ) -> None:
         def read(_: Progress) -> tuple[Score, Assignment | None]:
-            example = example_at(path)
-            return _load(path, midi, piece), example.assignment() if example else None
+            example, score = example_at(path), _load(path, midi, piece)
+            if example and spoken() != "en":
+                score = replace(score, title=example.words.title)
+            return score, example.assignment() if example else None
 
         def show(result: tuple[Score, Assignment | None]) -> None:
             (score, assignment), last = result, self.document

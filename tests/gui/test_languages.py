@@ -174,15 +174,14 @@ def test_english_names_in_old_preferences_were_no_choice(tmp_path, stored, namin
 @pytest.mark.parametrize("tongue", ["fr", "de", "es"])
 def test_no_two_commands_of_a_menu_share_their_letter(launch, tongue):
     languages.speak(tongue)
-    window, shared = launch().window, []
-    for menu in (
-        window.menuBar(),
-        *window.menuBar().findChildren(QMenu),
-        *window.findChildren(QMenu),
-    ):
+    user, shared = launch(), []
+    user.drop(EXAMPLE_CLASS)
+    windows = user.window, Teacher(user).window
+    for menu in (m for each in windows for m in (each.menuBar(), *each.findChildren(QMenu))):
         texts = [each.text() for each in menu.actions() if "&" in each.text()]
         letters = [each.partition("&")[2][0].lower() for each in texts]
-        shared += (t for t, n in zip(texts, letters, strict=True) if letters.count(n) > 1)
+        if twice := [t for t, n in zip(texts, letters, strict=True) if letters.count(n) > 1]:
+            shared.append((twice, f"taken: {''.join(sorted(set(letters)))}"))
     assert shared == []
 
 
@@ -191,3 +190,16 @@ def test_the_font_of_the_sheets_has_every_letter(qapp):
     letters = {each for each in said + "œß„“«»¿¡\N{NO-BREAK SPACE}¹²³⁴₁₂" if each > "~"}
     font = QRawFont.fromFont(text_font(False, False))
     assert {each for each in letters if not font.supportsCharacter(ord(each))} <= set("♯♭♮")
+
+
+@pytest.mark.parametrize("tongue", ["fr", "de", "es"])
+def test_longer_words_fit_a_small_screen(launch, tongue):
+    languages.speak(tongue)
+    user = launch()
+    user.drop(HOMEWORK.path)
+    user.press("N")
+    inspector, toolbar = user.workspace.inspector, user.window.toolbar
+    user.why("Fis" if tongue == "de" else "fa♯")
+    assert (user.window.width(), user.window.height()) == (1280, 720)
+    assert all(toolbar.widgetForAction(action).isVisible() for action in toolbar.actions())
+    assert inspector.widget().width() <= inspector.viewport().width()

@@ -20,10 +20,15 @@ class FindingPage(QWidget):
         self._title, self._place = label(wrap=True), label(muted=True, wrap=True)
         self._verdict, self._reason = label(wrap=True), label(wrap=True)
         self._chord = ChordRow(*chord_commands)
+        heading = row(column(self._title, self._place, spacing=0), action_button(dismiss))
+        heading.setStretch(0, 1)
+        buttons = list(map(action_button, playing))
+        for each in buttons:  # In a narrow panel, their words give way.
+            each.setMinimumWidth(each.sizeHint().height())
         column(
-            column(self._title, self._place, spacing=0),
+            heading,
             column(self._verdict, self._reason, spacing=3),
-            row(*map(action_button, playing), None, action_button(dismiss), spacing=4),
+            row(*buttons, None, spacing=4),
             self._chord,
             on=self,
             spacing=8,

@@ -70,8 +70,7 @@ class Inspector(QScrollArea):
             say(
                 "inspector",
                 "Click a note to see why it is spelled so, or a key label to see why it is that "
-                "key. "
-                "N goes to the next note on the list.",
+                "key. N goes to the next note on the list.",
             ),
             muted=True,
             wrap=True,

@@ -20,7 +20,6 @@ from spellwright.model.harmony import Chord, Harmony
 from spellwright.spellers import SPELLERS
 from spellwright.spellers.analysing import corrected
 from spellwright.theory.names import Naming, key_name, name_under, note_name, pitch_name
-from spellwright_gui.model.examples import example_at
 from spellwright_gui.model.findings import (
     Findings,
     NamedHarmony,
@@ -67,8 +66,7 @@ class Document:
 
     @property
     def title(self) -> str:
-        example = example_at(self.score.path)
-        return example.words.title if example else self.score.title or self.score.path.stem
+        return self.score.title or self.score.path.stem
 
     @property
     def is_midi(self) -> bool:

@@ -1,5 +1,7 @@
 """The toolbar: the file and the sound on the left, then the view and its algorithm."""
 
+from itertools import chain
+
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
@@ -34,7 +36,7 @@ class Toolbar(QToolBar):
         self.setIconSize(QSize(icons.SIZE, icons.SIZE))  # It overrules that of its buttons.
         self._control_height = self.fontMetrics().height() + 12
         self._height = self._control_height + self.fontMetrics().height() + 4
-        self._tools: list[QToolButton] = []
+        self._tools: list[list[QToolButton]] = []
         self.tempo = play.tempo
         self.tempo.setPrefix("♩ = ")
         self.tempo.setFixedWidth(self.fontMetrics().horizontalAdvance("♩ = 400") + 36)
@@ -80,20 +82,18 @@ class Toolbar(QToolBar):
     def _fit(self) -> None:
         """The icons on the left are the best known, so their names go first."""
         style = Qt.ToolButtonStyle
-        for button in self._tools:
+        for button in chain(*self._tools):
             button.setToolButtonStyle(style.ToolButtonTextUnderIcon)
-        for button in self._tools:
-            if self.sizeHint().width() <= self.width():
-                break
-            button.setToolButtonStyle(style.ToolButtonIconOnly)
+        for group in self._tools:
+            for button in group if self.sizeHint().width() > self.width() else ():
+                button.setToolButtonStyle(style.ToolButtonIconOnly)
 
     def _add_tools(self, *actions: QAction) -> None:
-        for action in actions:
-            button = action_button(action, "tool")
+        self._tools.append([action_button(action, "tool") for action in actions])
+        for button in self._tools[-1]:
             scale_font(button, _CAPTION_SIZE)
             button.setFixedHeight(self._height)
             self.addWidget(button)
-            self._tools.append(button)
 
     def _add_captioned(self, caption: str, *controls: QWidget) -> QAction:
         holder, words = QWidget(), label(caption)
