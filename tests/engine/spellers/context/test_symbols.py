@@ -94,3 +94,21 @@ def test_a_chromatic_note_between_chord_tones_is_named_by_where_it_leads(tmp_pat
     chords = [(-1, SEVENTH), (-2, SEVENTH), (1, (*MINOR, -2)), (0, SEVENTH), (-1, MAJOR)]
     score = lead_sheet(tmp_path, tune, chords, -1)
     assert names(spell(score, score.signatures).spellings) == names(score.spellings)
+
+
+def test_a_moving_line_has_plain_names_on_white_keys(tmp_path):
+    tune = "F4 A4 C5 A4 | Db4 F4 B4 Ab4 | Cb5:4 | C5 G4 E4 G4 | F4:4"
+    chords = [(-1, MAJOR), (-5, SEVENTH), (-5, SEVENTH), (0, SEVENTH), (-1, MAJOR)]
+    score = lead_sheet(tmp_path, tune, chords, -1)
+    assert names(spell(score).spellings) == names(score.spellings)
+
+
+@pytest.mark.parametrize("tonic", [-7, -6, 6, 7])
+def test_a_remote_key_keeps_its_own_scale(tmp_path, tonic):
+    def note(step):
+        return pitch.ascii_name(tonic + step, 60 + pitch.pitch_class(tonic + step))
+
+    tune = joined(*(" ".join(map(note, steps)) for steps in [(0, 2, 4, -1), (1, 3, 5, 0)] * 4))
+    chords = [(tonic, MAJOR), (tonic + 1, SEVENTH)] * 3 + [(tonic, MAJOR)] * 2
+    score = lead_sheet(tmp_path, tune, chords)
+    assert names(spell(score).spellings) == names(score.spellings)
