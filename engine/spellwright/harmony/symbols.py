@@ -17,9 +17,9 @@ _PLAYED = 4
 """Of a symbol's members, up to the seventh. Higher ones would blur the key."""
 _NEAR_A_KEY = 6
 """In fifths between the middles of a chord and a key. A chord further off has a nearer name."""
-_SHARP_NINTH = 9
+SHARP_NINTH = 9
 """In fifths above the root. Tunes write it as the minor third."""
-_ALTERED = (-9, -6, 8)
+ALTERED = (-9, -6, 8)
 """The diminished seventh and fifth, and the augmented fifth. On a white key they take its name."""
 
 
@@ -45,7 +45,7 @@ class SymbolTable:
         for names, chord in zip(self.names, self.chords, strict=False):
             for member in (*chord.members[::-1], chord.bass):
                 step, on_a_white_key = member - chord.root, abs(member - 2) > 8
-                if step != _SHARP_NINTH and not (step in _ALTERED and on_a_white_key):
+                if step != SHARP_NINTH and not (step in ALTERED and on_a_white_key):
                     names[member % 12] = member
 
     def __len__(self) -> int:

@@ -9,7 +9,7 @@ from spellwright.harmony.naming.added_notes import symbol_suffix
 from spellwright.harmony.reasons.chord_notes import member_term, say_no_member
 from spellwright.harmony.reasons.line_notes import by_letter, line_reason
 from spellwright.harmony.reasons.subject import Reason, Subject, because, is_plainer, with_written
-from spellwright.harmony.symbols import symbols_of
+from spellwright.harmony.symbols import ALTERED, SHARP_NINTH, symbols_of
 from spellwright.model.harmony import Role
 from spellwright.model.notes import SLACK, ChordSymbol
 from spellwright.music.lines import NO_NOTE, STEP
@@ -104,8 +104,9 @@ def _in_symbol(note: Subject, symbol: _Symbol, member: int) -> Reason:
     )
     if is_plainer(note.spelling, member):
         return because("chord", None, said, note.say_both(member), note.say_plainer())
-    if member - symbol.root == _ON_DOMINANT[2]:  # A sharp ninth is as often the minor third.
-        return because("chord", None, said, note.say_both(member))
+    leads = abs(note.semitones_to(note.goal)) == 1 and note.is_second(note.goal)
+    if leads or member - symbol.root in (*ALTERED, SHARP_NINTH):
+        return because("chord", None, said, note.say_both(member), note.say_step())
     return because("chord", member, said)
 
 

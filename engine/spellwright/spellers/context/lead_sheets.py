@@ -1,12 +1,12 @@
 """How a line is spelled under chord symbols. docs/jazz.md has the figures.
 
-A chord tone takes its symbol's name. The note network has seen few chromatic lines with symbols,
-so for the other notes it is weighed against a few habits of lead sheets.
+Most chord tones take their symbol's name. The note network has seen few chromatic lines with
+symbols, so for the other notes it is weighed against a few habits of lead sheets.
 """
 
 import numpy as np
 
-from spellwright.harmony.symbols import NO_SPELLING, SymbolTable
+from spellwright.harmony.symbols import ALTERED, NO_SPELLING, SymbolTable
 from spellwright.model.notes import SLACK, Bools, Floats, Ints
 from spellwright.music.slices import REACH, Slices
 from spellwright.networks.arrays import Float32s
@@ -24,6 +24,9 @@ _RISING_SHARP, _FALLING_FLAT = 3.6, 1.7
 _SHARP_BELOW, _FLAT_ABOVE = 1.4, -1.3
 """And on top, if it came from that note: a lower or an upper neighbour."""
 _IN_THE_NEXT_SYMBOL = 1.3
+_IN_THE_SYMBOL = 1.0
+"""All that a symbol's name gains for an altered fifth, or for a short note that leads away from it,
+as a rising B♭ does. Lead sheets write those either way."""
 _D = 2
 """The middle of the naturals on the line of fifths."""
 _BLACK_KEYS = 8
@@ -47,9 +50,13 @@ def under_symbols(
     awkward = _is_awkward(slices, spelled, candidates)
     own = candidates == by_symbol[:, None]
     short = slices.end - slices.onset < slices.beat_length[slices.measure] + SLACK
-    named = (by_symbol != NO_SPELLING) & ~(short & (awkward & own).any(axis=1))
+    falls, rises = _by_semitone(slices, slices.after)
+    leads_away = rises & (candidates < -1) | falls & (candidates > 5)
+    root = (symbols.root + np.append(spelled.symbol_shifts, 0))[symbols.at(slices.onset)]
+    yields = short & (own & (awkward | leads_away)).any(axis=1) | np.isin(by_symbol - root, ALTERED)
+    named = (by_symbol != NO_SPELLING) & ~yields
     habits = _habits(slices, symbols, spelled, candidates)
-    free = _TRUST * scores + (1 - _TRUST) * habits - _RULED_OUT * awkward
+    free = _TRUST * scores + (1 - _TRUST) * habits + _IN_THE_SYMBOL * own - _RULED_OUT * awkward
     weighed = np.where(named[:, None], scores - _RULED_OUT * ~own, free)
     return np.where(symbols.at(slices.onset)[:, None] >= 0, weighed, scores).astype(np.float32)
 

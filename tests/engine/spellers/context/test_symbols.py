@@ -112,3 +112,10 @@ def test_a_remote_key_keeps_its_own_scale(tmp_path, tonic):
     chords = [(tonic, MAJOR), (tonic + 1, SEVENTH)] * 3 + [(tonic, MAJOR)] * 2
     score = lead_sheet(tmp_path, tune, chords)
     assert names(spell(score).spellings) == names(score.spellings)
+
+
+def test_an_altered_fifth_may_follow_its_line(tmp_path):
+    tune = "C4 E4 G4 E4 | E4 F#4 G4 C4 | C5 A4 F4 D4 | C4:4"
+    chords = [(0, MAJOR), (0, (0, 4, -6, -2)), (-1, MAJOR), (0, MAJOR)]
+    score = lead_sheet(tmp_path, tune, chords)
+    assert names(spell(score).spellings) == names(score.spellings)
