@@ -154,6 +154,19 @@ def test_a_church_mode_can_be_pinned(teacher):
     assert "C Lydian" in texts(teacher.workspace.headline)
 
 
+def test_a_blues_can_be_pinned(teacher):
+    with teacher.answering(picked("C major blues", "Major blues")):
+        teacher.press("Ctrl+K")
+    assert "C major blues" in teacher.view.sheet.key_labels
+
+
+def test_a_suspension_can_be_typed(teacher):
+    teacher.click_numeral(1)
+    with teacher.answering(typed(teacher, "V7 4-3")):
+        teacher.press("V")
+    assert teacher.numerals()[1] == "V7/4-3"
+
+
 def test_the_strip_chooses_the_level_that_labels_the_measures(teacher):
     teacher.drop(TO_THE_DOMINANT)
     assert "G major" in teacher.view.sheet.key_labels

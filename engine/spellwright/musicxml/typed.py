@@ -18,7 +18,10 @@ from spellwright.theory import pitch
 _ROMANS = ("I", "II", "III", "IV", "V", "VI", "VII")
 _ROMAN = "(?:VII|VI|IV|V|III|II|I|vii|vi|iv|v|iii|ii|i)"
 _SIGN = r"[\d⁰¹²³⁴-⁹₀-₉°ºoøØ%+MΔ^b#♭♯♮h/()\[\]\s$@&*=_–—-]"
-_KEY = r"(?:[A-Ha-h](?:[b#♭♯]|is|e?s)?|(?i:do|r[eé]|mi|fa|sol|la|si)[b#♭♯]?)(?: ?[mM]\w*)? ?:"
+_KEY = (
+    r"(?:[A-Ha-h](?:[b#♭♯]|is|e?s)?|(?i:do|r[eé]|mi|fa|sol|la|si)[b#♭♯]?)"
+    r"(?: ?(?i:m|dor|phr|lyd|aeo|loc|harm|blues)\w*)? ?:"
+)
 _NUMERAL = re.compile(
     rf"[(\[]?(?:{_KEY}|[b#♭♯♮h]?(?:{_ROMAN}[acd]?|N|It|Fr|Ger|Gr|[Cc]ad|K(?=6)))"
     rf"(?:{_SIGN}|{_KEY}|[IViv]|N|It|Fr|Ger|Cad|maj|dim|aug|sus|add|of|[acd]\b)*+"

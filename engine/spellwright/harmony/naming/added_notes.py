@@ -90,7 +90,7 @@ def with_added_notes(
         index = int(at[row])
         start, end, goal, before = onsets[index], ends[index], lines.after[row], lines.before[row]
         step = 0 if goal == NO_NOTE else int(notes.midi[goal] - notes.midi[row])
-        repeated = before != NO_NOTE and notes.midi[before] == notes.midi[row]
+        repeated = NO_NOTE not in (before, goal) and notes.midi[before] == notes.midi[row]
         leaves = goal != NO_NOTE and step != 0 and notes.onset[goal] < end - SLACK
         heard = np.flatnonzero(slices.sounding[opening[index]]) - roots[index]
         note = _Foreign(

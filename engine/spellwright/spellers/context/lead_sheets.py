@@ -5,6 +5,7 @@ symbols, so for the other notes it is weighed against a few habits of lead sheet
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spellwright.harmony.symbols import ALTERED, NO_SPELLING, SymbolTable
 from spellwright.model.notes import SLACK, Bools, Floats, Ints
@@ -75,7 +76,7 @@ def _is_awkward(slices: Slices, spelled: SpelledKeys, candidates: Ints) -> Bools
     return np.asarray(awkward & ~(rises & np.isin(candidates, _E_AND_B_SHARP)))
 
 
-def _by_semitone(slices: Slices, neighbours: Ints) -> Bools:
+def _by_semitone(slices: Slices, neighbours: NDArray[np.int32]) -> Bools:
     """Whether the note beside each is a semitone lower, and whether it is one higher."""
     beside = neighbours[:, [REACH - 1, REACH + 1]].astype(np.int64)
     return np.asarray(slices.distance(np.arange(len(slices)), beside) == 1).T[..., None]

@@ -28,9 +28,10 @@ from spellwright.theory.names import Naming, naming_in_use, note_name
 
 _ROMAN = "(?:VII|VI|IV|V|III|II|I|vii|vi|iv|v|iii|ii|i)"
 _HEAD = rf"(?:[b#h♭♯♮]?{_ROMAN}|N|(?i:It|Fr|Ger|Cad)|Gr|K(?=6))"
+_SCALE = "(?:dor|phr|lyd|mix|aeo|loc|harm|mel)[a-z]*|blues"
 _LABEL = re.compile(
     r"(?<![^\s/=(\[|,])([A-Za-zé]+?[b#♭♯]{0,2})[ -]?"
-    r"((?i:major|minor|majeur|mineur|mayor|menor|maj|min|dur|moll|m))?\.? ?:"
+    rf"((?i:major|minor|majeur|mineur|mayor|menor|maj|min|dur|moll|m|{_SCALE}))?\.? ?:"
 )
 _WITHOUT_COLON = re.compile(rf"^(?!b )([A-Ga-g][b#♭♯]?(?: m(?:aj|in)or)?) (?={_HEAD})")
 _BETWEEN = re.compile(rf"(?<!/)(?<!/ )(?<! of)[\s=|,-]+(?={_HEAD})")
@@ -160,9 +161,10 @@ def _key(tonic: str, mode: str, naming: Naming) -> Key | None:
     spelling = _tonics(naming_in_use(naming)).get(tonic.lower().replace("é", "e"))
     if spelling is None:
         return None
-    minor = (
-        mode.lower().startswith(("mi", "mo", "me")) or mode == "m" or (not mode and tonic.islower())
-    )
+    if mode.lower() in ("", "blues"):
+        minor = tonic.islower()
+    else:  # A mode counts from the major or minor scale on its tonic.
+        minor = mode != "M" and not mode.lower().startswith(("ma", "dur", "lyd", "mix"))
     return Key(spelling, "minor" if minor else "major")
 
 

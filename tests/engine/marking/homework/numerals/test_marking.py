@@ -50,6 +50,8 @@ def lost(found):
         (TO_G, "C:I; IV; G: IV I; vi ii; V7; I; V; I"),
         (TO_G, "C:I; IV; I; vi; G: V7; I; V; I"),
         (MINOR, "a:i iio6 V VI viio7 i"),
+        (MINOR, "A Aeolian: i; iio6; V; VI; viio7; i"),
+        (PHRASE, "C blues: I; vi; ii6; ii; I64; V7; I"),
         (MINOR, "i ii°6 V bVI #vii07 i"),
         (MINOR, "Am:i iib V VI viiº7 i"),
         (MINOR, "I II6 V VI VII7 I"),
