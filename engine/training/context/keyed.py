@@ -28,6 +28,8 @@ from training.data.corpora import Piece
 
 _ODD = 0.015
 """A piece with this `oddness` counts half."""
+_PLAIN_KEY = 4
+"""Keys within so many fifths of C major and of each other leave no doubt about their sides."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +101,9 @@ def likely_sides(seen: Keyed) -> SpelledKeys:
 
     That stage passes over a short stay on the other side, so the later ones must learn to see it.
     """
+    fifths = seen.spelled.fifths
+    if np.abs(fifths).max() <= _PLAIN_KEY and np.ptp(fifths) <= _PLAIN_KEY:
+        return seen.spelled
     measures = seen.slices.measures
     sounding, (spelled,) = passage_evidence(seen.heard, measures, seen.chances, [seen.spelled.home])
     odds = potentials(sounding, spelled, load("context/sides"))
