@@ -202,7 +202,7 @@ _FRAMES, _CHANGE_COSTS = (40, 120, 400), (0.6, 1.5, 2.0)
 
 An exercise may change key with every chord, where a piece would only be tonicizing.
 """
-_WITHIN_A_HARMONY = 1.0
+_WITHIN_A_HARMONY = 0.3
 """And this much more between two positions of one chord."""
 
 

@@ -37,8 +37,6 @@ _IN_SECTIONS = ("variations", "symphonies")
 _PHRASED = ("chorales", "hymns", "generated")
 """Each of their phrases ends at a fermata."""
 _ONE_SECTION = (*_PHRASED, "easy pieces", "modulations", "textbook")
-_FAR = 4
-"""In fifths. Nearer than this to its measure's middle, a note's side goes without saying."""
 FRAMES, _MEASURES, _FEWEST_MEASURES, _AROUND = 96, 96, 16, 10
 """The lengths of excerpts, and the measures that are read to either side of an excerpt's frames."""
 FORMS: dict[Callable[[Piece, Generator], Piece], tuple[float, ...]] = {
@@ -53,8 +51,6 @@ class ByMeasure(NamedTuple):
     profiles: Halves
     keys: Halves
     """(measures, levels, 24): the share of each key. All are 0 where there is no label."""
-    sharp_side: Halves
-    """(measures, 12): 1 for a class that is spelled far to the sharp side, and -1 to the flat."""
 
 
 class ByFrame(NamedTuple):
@@ -78,17 +74,8 @@ class Example(NamedTuple):
 
 
 def of_piece(piece: Piece) -> Example:
-    """With its keys, if it has any, and its spellings."""
-    notes, count = piece.notes, len(piece.signatures)
-    middle = np.bincount(notes.measure, piece.spellings, count)
-    middle = middle / np.bincount(notes.measure, minlength=count).clip(min=1)
-    away = piece.spellings - middle[notes.measure]
-    sides = np.bincount(
-        12 * notes.measure + piece.spellings % 12, away * (abs(away) >= _FAR), 12 * count
-    )
-    keys = piece.keys if piece.keys.size else np.zeros((count, len(LEVELS), 24))
-    profiles = measure_profiles(Slices(notes), piece.signatures)
-    return Example(ByMeasure(*_halves(profiles, keys, np.sign(sides).reshape(-1, 12))))
+    profiles = measure_profiles(Slices(piece.notes), piece.signatures)
+    return Example(ByMeasure(*_halves(profiles, piece.keys)))
 
 
 def of_analysis(piece: Analysed, original: Analysed) -> Example:
@@ -148,7 +135,7 @@ def _example(
 ) -> Example:
     slices, frames = Slices(accompanied(notes)[0]), frames_of(notes)
     profiles, facts, measure = frame_features(slices, frames, notes.fermatas, signatures)
-    by_measure = _halves(measure_profiles(slices, signatures), keys, np.zeros((len(keys), 12)))
+    by_measure = _halves(measure_profiles(slices, signatures), keys)
     return Example(
         ByMeasure(*by_measure), ByFrame._make([*_halves(profiles, facts), measure, targets, closes])
     )

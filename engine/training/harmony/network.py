@@ -21,8 +21,8 @@ class Measures(NamedTuple):
     keys: Tensor
     """(measures, levels, 24)."""
     summary: Tensor
-    side_tasks: Tensor
-    """(2, measures, 12): the signature, and whether each class is spelled on the sharp side."""
+    signatures: Tensor
+    """(measures, 12). Telling them from the notes is a second task, which needs no labels."""
 
 
 def starting_parameters() -> Parameters:
@@ -32,7 +32,7 @@ def starting_parameters() -> Parameters:
             "profiles_by_interval": torch.randn(MEASURE_PROFILES, 12, measures) * 0.12,
             "profiles_bias": torch.zeros(measures),
             **layer("keys", measures, 2 * len(LEVELS), 0.3),
-            **layer("side_tasks", measures, 2, 0.3),
+            **layer("signatures", measures, 1, 0.3),
             **layer("summary", measures, frames, 0.2),
         },
         "frames": {
@@ -61,11 +61,11 @@ def of_measures(
     own = half_of(parameters, "measures")
     hidden = (_read(profiles, own) + own["profiles_bias"]).relu() * kept
     hidden = _layers(hidden, excerpt, own, "measures")
-    keys, summary, side_tasks = (
-        _dense(hidden, own, name) for name in ("keys", "summary", "side_tasks")
+    keys, summary, signatures = (
+        _dense(hidden, own, name) for name in ("keys", "summary", "signatures")
     )
     by_level = keys.float().transpose(1, 2).reshape(-1, len(LEVELS), 24)
-    return Measures(by_level, summary, side_tasks.float().permute(2, 0, 1))
+    return Measures(by_level, summary, signatures.float()[..., 0])
 
 
 def of_frames(

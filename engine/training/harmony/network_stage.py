@@ -14,7 +14,7 @@ from spellwright.networks.arrays import Weights
 from spellwright.networks.harmony_network import BASS, CHANGE, CHORD, CLOSE, KEY
 from training.data.analysed import UNKNOWN, Analysed, is_held_out
 from training.data.cadences import Cadenced, labelled_cadences
-from training.data.corpora import KEYBOARD, SYMPHONIES, Corpora, Piece, some
+from training.data.corpora import SYMPHONIES, Corpora, Piece, some
 from training.data.variants import version
 from training.exercises.harmony import chorale, keyboard_piece, modulation_exercise
 from training.fitting import Parameters, as_arrays, fit, log, quick_type, scaled, seeded
@@ -58,12 +58,14 @@ SOURCES = {
     "cadences": Source(0.25, 1),
     "sparse cadences": Source(0.01, 1),
 }
-STEPS, MEASURES_A_STEP, FRAMES_A_STEP = 9000, 704, 768
+STEPS, MEASURES_A_STEP, FRAMES_A_STEP = 8000, 704, 768
 """The same in every step, since PyTorch prepares anew for each size."""
 RATE, DECAY, DROPOUT = 6e-3, 0.1, 0.1
 ANALYSED_WEIGHT, UNLABELLED_WEIGHT = 2.0, 0.15
-"""Against a model-labelled piece's 1. An unlabelled one teaches only the side tasks."""
-SIGNATURE_WEIGHT, SIDE_WEIGHT, CLOSE_WEIGHT = 0.3, 0.15, 4.0
+"""Against a model-labelled piece's 1. An unlabelled one teaches only signatures."""
+SIGNATURE_WEIGHT, CLOSE_WEIGHT = 0.3, 4.0
+WITH_FRAMES_WEIGHT = 0.25
+"""Of the keys of measures that come with frames. Those pieces are few, and drawn often."""
 UNTOLD = 0.4
 """How often the frames get no summary. The first half knows this music, and is less sure of any
 other."""
@@ -76,9 +78,7 @@ _BARLINE = FACTS.index("before a double bar")
 
 def train(corpora: Corpora, labelled: Sequence[Piece], random: Generator) -> Weights:
     analysed, cadenced = read_analysed(corpora, labelled), labelled_cadences(corpora)
-    keyboard = [piece for name in KEYBOARD for piece in corpora.tables(name) if len(piece.notes)]
-    pieces = [piece for piece in (*labelled, *keyboard) if not piece.held_out]
-    by_measure = Pool(measure_examples(pieces, random))
+    by_measure = Pool(measure_examples([p for p in labelled if not p.held_out], random))
     by_frame = Pool(by_share(frame_examples(analysed, cadenced, corpora.size, random)))
     trained = fitted(by_measure, by_frame, corpora.size, seeded(_FITTING_SEED))
     trained = key_stage.train(labelled, trained, corpora.size)
@@ -161,8 +161,7 @@ def fitted(by_measure: Pool, by_frame: Pool, size: float, random: Generator) -> 
         drawn += by_measure.draw(MEASURES_A_STEP - read, random)
         return _loss({name: each.to(quick_type()) for name, each in parameters.items()}, drawn)
 
-    # With Muon the first half would learn its pieces by heart.
-    hidden = [name for name in parameters if name[:-1] in ("frames.values", "frames.gates")]
+    hidden = [name for name in parameters if name[:-1].endswith(("values", "gates"))]
     fit(parameters, loss_of_step, scaled(STEPS, size), RATE, DECAY, lambda: "", hidden)
     return as_arrays(parameters)
 
@@ -187,9 +186,7 @@ def _dropout(excerpt: Tensor, *shape: int, lost: float = DROPOUT) -> Tensor:
 
 def _loss(parameters: Parameters, drawn: Sequence[tuple[Example, float]]) -> Tensor:
     """The excerpts with frames come first."""
-    (profiles, keys, sharp_side), excerpt = _joined(
-        [each.measures for each, _ in drawn], MEASURES_A_STEP
-    )
+    (profiles, keys), excerpt = _joined([each.measures for each, _ in drawn], MEASURES_A_STEP)
     frames = [each.frames for each, _ in drawn if each.frames]
     signatures, profiles = profiles[:, SIGNATURE].float(), profiles.to(quick_type())
     profiles *= _dropout(excerpt, MEASURE_PROFILES, 1)
@@ -204,14 +201,10 @@ def _loss(parameters: Parameters, drawn: Sequence[tuple[Example, float]]) -> Ten
 
     kept = _dropout(excerpt, 1, network.WIDTHS["measures"], lost=2 * DROPOUT)
     heard = network.of_measures(parameters, profiles, excerpt, kept)
-    signature_scores, sharp_scores = heard.side_tasks
-    losses = (
-        -(keys * heard.keys.log_softmax(-1)).sum(dim=2).sum(dim=1) * (1 - 0.6 * has_frames[:, 0])
-        - SIGNATURE_WEIGHT
-        * (signatures * signature_scores.log_softmax(-1) * (hidden & ~has_frames)).sum(dim=1)
-        - SIDE_WEIGHT
-        * (functional.logsigmoid(sharp_scores * sharp_side) * sharp_side.abs()).sum(dim=1)
-    )
+    key_loss = -(keys * heard.keys.log_softmax(-1)).sum(dim=2)
+    signature_loss = -signatures * heard.signatures.log_softmax(-1) * (hidden & ~has_frames)
+    losses = (key_loss * torch.where(has_frames, WITH_FRAMES_WEIGHT, 1)).sum(dim=1)
+    losses += SIGNATURE_WEIGHT * signature_loss.sum(dim=1)
     first_measure = torch.searchsorted(excerpt, torch.arange(len(frames)))
     key_weights = torch.tensor([weight for _, weight in drawn])
     of_frames = _frame_loss(parameters, frames, first_measure, heard.summary, shown, key_weights)

@@ -4,6 +4,7 @@ import pytest
 
 from tests.engine.training.miniature import write_miniature
 from training.data.corpora import Corpora
+from training.data.repertoire import labelled_pieces
 from training.harmony.sources import read_analysed
 
 MEASURING_SETS = [
@@ -43,7 +44,7 @@ def test_a_slice_is_spread_over_its_set_and_never_taken_for_the_whole(data, tmp_
 
 
 def test_every_kind_of_analysis_is_read_in_step_with_its_notes(data):
-    pieces = read_analysed(Corpora(data))
+    pieces = read_analysed(Corpora(data), labelled_pieces(Corpora(data)))
     with_chords = {"songs", "textbook", "classical", "variations"}
     assert {piece.source for piece in pieces} >= {*with_chords, "chorales", "tunes"}
     assert all(piece.chord_tones().mean() > 0.9 for piece in pieces if piece.source in with_chords)
