@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from spellwright import SpellwrightError, export_marks, load, mark_class
+from spellwright import SpellwrightError, export_marks, load, mark_class, speaking
 from spellwright.exports.grade_file import grade_file_beside, read_grade_file, write_grade_file
 from spellwright.exports.marks import feedback_names
 from spellwright.marking.classwork.grading import Grading, shared_name
@@ -58,6 +58,13 @@ def test_only_the_grades_change_in_moodles_worksheet(tmp_path, encoding, delimit
         "Ann Lee_11_assignsubmission_file/feedback.pdf",
         "Bo_12_assignsubmission_file_feedback.pdf",
     ]
+
+
+def test_a_grade_file_keeps_its_decimal_point_in_a_german_window(tmp_path):
+    text, works = GERMAN.replace(",", "."), marked(tmp_path, MOODLE)
+    with speaking("de"):
+        data, _ = filled(tmp_path, text.format("", "").encode(), works)
+    assert data == text.format("18.33", "20").encode()
 
 
 def test_canvas_is_matched_by_id_and_keeps_an_excuse(tmp_path):
