@@ -125,13 +125,14 @@ def _tonic_in_words(tonic: int, naming: Naming) -> Sentence:
     return say("tonic-in-words", "{syllable}♭", **facts)
 
 
-def key_name(key: Key, naming: Naming = "auto") -> Sentence:
-    """
+def key_name(key: Key, naming: Naming = "auto", *, narrow: bool = False) -> Sentence:
+    """Where it must be `narrow`, French and Spanish keep the sign of an accidental.
+
     >>> key_name(Key(6, "minor")), key_name(Key(6, "minor"), "german")
     ('F♯ minor', 'fis-Moll')
     """
     mode, used = key.scale_name, naming_in_use(naming)
-    facts = {"tonic": _tonic_in_words(key.tonic, used), "key": key}
+    facts = {"tonic": (note_name if narrow else _tonic_in_words)(key.tonic, used), "key": key}
     if used == "german":
         said = say(
             "key", "{name}", name=f"{_cased_tonic(key, used)}-{_GERMAN_MODES[mode]}", **facts
@@ -151,7 +152,7 @@ def key_name(key: Key, naming: Naming = "auto") -> Sentence:
             "major blues": say("key", "{tonic} major blues", **facts),
             "minor blues": say("key", "{tonic} minor blues", **facts),
         }[mode]
-    said.named_by = partial(key_name, key, naming)
+    said.named_by = partial(key_name, key, naming, narrow=narrow)
     return said
 
 

@@ -17,7 +17,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QTableView
 
 from spellwright import Finding, Score, Work, common_mistakes
-from spellwright.base.sentences import Sentence, say, say_count
+from spellwright.base.sentences import Sentence, joined, say, say_count
 from spellwright.marking.classwork import CommonMistake
 from spellwright.marking.classwork.work import why_no_mark
 from spellwright.marking.places import moment_name
@@ -262,7 +262,7 @@ class CommonMistakes(QFrame):
 def _common_line(score: Score, finding: Finding, homework: bool, naming: Naming) -> str:
     """In harmony homework the students' notes and voices differ, so none is named."""
     if homework:
-        return f"{moment_name(score, finding.onset, title=True)}: {finding_title(finding)}"
+        return _at(moment_name(score, finding.onset, title=True), finding_title(finding))
     entry = entry_of(score, Mark.MISTAKE, [finding], naming)
     change: str = say(
         "one-for-another", "{wrote} for {right}", wrote=entry.wrote, right=entry.right
@@ -271,4 +271,8 @@ def _common_line(score: Score, finding: Finding, homework: bool, naming: Naming)
         change = entry.why
     if finding.kind in ("missing", "extra"):
         change = entry.wrote if finding.written else entry.right
-    return f"{entry.where}: {kind_name(finding.kind)}, {change}"
+    return _at(entry.where, joined(", ", (kind_name(finding.kind), change)))
+
+
+def _at(place: str, finding: str) -> str:
+    return say("finding-at", "{place}: {finding}", place=place, finding=finding)

@@ -16,7 +16,7 @@ from spellwright.model.marks import Mark
 from spellwright.model.reasons import Choice, Explanation
 from spellwright.theory import pitch
 from spellwright.theory.keys import MOST_SHARPS, shifted
-from spellwright.theory.names import name_under, pitch_name
+from spellwright.theory.names import key_name, name_under, pitch_name
 from spellwright_gui.model import selection
 from spellwright_gui.model.chords import ChordText, chord_text
 from spellwright_gui.model.document import Document
@@ -122,7 +122,7 @@ def of_key(document: Document, measure: int) -> ExplanationText:
     alternatives = tuple(
         Alternative(
             choice=key,
-            name=document.key_name(key),
+            name=key_name(key, document.naming, narrow=True),
             caption="",
             chance=chances.get(key),
             specimen=Specimen(
