@@ -20,7 +20,7 @@ from spellwright.model.notes import Floats
 from spellwright.reading.midi.events import read_piece
 from spellwright.transcription.timing.beat_times import read_beats
 from spellwright.transcription.timing.beats.finding import Advice, BeatFinder
-from spellwright.transcription.timing.beats.network import load_weights
+from spellwright.transcription.timing.beats.network import UNKNOWN, heard_as, load_weights
 from spellwright.transcription.timing.metre import beats_in
 from spellwright.transcription.timing.performance import as_playing
 from spellwright.transcription.timing.regularity import gather_chords
@@ -51,11 +51,14 @@ def measure(path: Path) -> dict[str, float]:
     parts = [part for w in unaided.warnings if isinstance(w, Sentence) for part in w.parts]
     table = unaided.notes.measures
     written = list(zip(table.beats.tolist(), table.beat_type.tolist(), strict=True))
-    usual, true = (beats_in(max(each, key=each.count)) for each in (written, truth.metres))
+    usual, true = (max(each, key=each.count) for each in (written, truth.metres))
     return {
         "unaided": 100 * f_measure(written_downbeats(unaided), truth.seconds),
         "said": next((p.facts["percent"] for p in parts if p.kind == "barlines-right"), np.nan),
-        "right count": 100 * (usual == true),
+        "right count": 100 * (beats_in(usual) == beats_in(true)),
+        "right metre": 100 * (usual == true),
+        # 2/2 sounds like 2/4, and 3/8 like 3/4.
+        "sounds alike": 100 * (usual == true or heard_as(usual) == heard_as(true) != UNKNOWN),
         "with user": 100 * f_measure(written_downbeats(load(path, options)), truth.seconds),
         "measures": truth.measures,
         "steps": steps,
