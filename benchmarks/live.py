@@ -121,7 +121,7 @@ def minutes_of(keys: list[int]) -> Iterator[list[Event]]:
 
 
 def print_hour(data: Path, minutes: int) -> None:
-    """As the window does it, with faults. Between the timed minutes there is less to do."""
+    """As the window does it, with faults. Between the timed minutes it seldom settles."""
     notes = spellwright.load(data / corpora.WALDSTEIN).notes
     listener = Listener(faults=True)
     warm_up()
@@ -133,7 +133,7 @@ def print_hour(data: Path, minutes: int) -> None:
             if timed and event.kind == "strike":
                 listener.view()
                 quick.append(process_time() - start)
-            if (timed or at % 200 == 0) and (passage := listener.passage(event.seconds)):
+            if (timed or at % 1000 == 0) and (passage := listener.passage(event.seconds)):
                 start = process_time()
                 listener.take_in(settle(passage))
                 slow.append(process_time() - start)

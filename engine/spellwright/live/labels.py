@@ -64,6 +64,7 @@ def labels(sonorities: Sequence[Sonority], keys: Sequence[Key], naming: Naming) 
 
 def _symbol(chord: Chord, naming: Naming) -> str:
     symbol = note_name(chord.root, naming) + _SIGNS[chord.quality]
+    symbol += "6" if chord.added else ""  # vi65 with nothing after it is the tonic with a sixth.
     return f"{symbol}/{note_name(chord.bass, naming)}" if chord.inversion else symbol
 
 

@@ -36,6 +36,7 @@ _OWN_EXAMPLE = 3
 _REJUDGED = 3
 """The faults of so many chords may still change."""
 _KEY_WAIT = 1.5
+"""Another key must be the likeliest for so long before it is shown."""
 _FEWEST_FOR_KEY = 3
 """In pitch classes."""
 _NO_RIVAL: tuple[Key | None, float] = (None, inf)
@@ -190,7 +191,7 @@ class Listener:
         self._worded_in = passage.naming
 
     def _believes(self, key: Key, passage: Passage) -> bool:
-        """Another key must stay the likeliest for a while, but not the same on its other side."""
+        """The same key on its other side need not wait, since its notes have moved already."""
         if key != self._rival[0]:
             self._rival = key, passage.seconds
         same = self._found in (None, key, shifted(key, ENHARMONIC), shifted(key, -ENHARMONIC))

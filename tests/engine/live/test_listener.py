@@ -154,7 +154,7 @@ def test_parallels_are_found_at_the_later_chord():
     [
         CADENCE,
         "C3,G3,E4,C5~ G2~,G3~,D4~,C5 G2,G3,D4,B4 C3,G3,E4,C5",
-        "C3,G3,E4,C5 F3,A3,D4,D5 G3,G4,E4,C5 G3,G4,D4,B4 C3,G4,E4,C5".replace("A3", "A4"),
+        "C3,E4,G4,C5 F3,D4,A4,D5 G3,E4,G4,C5 G3,D4,G4,B4 C3,E4,G4,C5",
         "C4 D4 B4 C3",
     ],
 )

@@ -71,7 +71,7 @@ def with_added_notes(
 
     That is a note which lasts for its chord, or a 4-3 on a dominant. Any other is left to its role.
     """
-    ends, lines = np.append(onsets[1:], notes.measures.barlines[-1]), lines_of(notes)
+    ends = np.append(onsets[1:], notes.measures.barlines[-1])
     slices, found = slices_of(notes), list(numerals)
     chords = [numeral.chord(key) for numeral, key in zip(numerals, keys, strict=True)]
     roots = np.array([chord.root for chord in chords])
@@ -87,7 +87,7 @@ def with_added_notes(
     sounds = (onsets[at] > notes.onset - SLACK) & (notes.release > (onsets + beat / 2)[at] - SLACK)
     sounds &= onsets[at] < notes.onset + notes.duration - SLACK
     for row in np.flatnonzero(sounds & free[at] & (members[at] >> above & 1 == 0)).tolist():
-        index = int(at[row])
+        index, lines = int(at[row]), lines_of(notes)  # Plain chords need not wait for the lines.
         start, end, goal, before = onsets[index], ends[index], lines.after[row], lines.before[row]
         step = 0 if goal == NO_NOTE else int(notes.midi[goal] - notes.midi[row])
         repeated = NO_NOTE not in (before, goal) and notes.midi[before] == notes.midi[row]
