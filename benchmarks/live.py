@@ -10,7 +10,6 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # As in the app.
 
 import pickle
 from collections.abc import Iterator
-from itertools import cycle
 from pathlib import Path
 from time import process_time
 from typing import NamedTuple
@@ -107,44 +106,64 @@ def print_names(data: Path, every: int) -> None:
     print(f"Renamed: {percent(renamed):.2f}%. More than once: {percent(again):.2f}%")
 
 
-def minutes_of(keys: list[int]) -> Iterator[list[Event]]:
+def minute_of(keys: list[int], minute: int) -> Iterator[Event]:
     """The same notes in every minute, with the pedal changed each second."""
-    count, step = 60 * NOTES_A_SECOND, 1 / NOTES_A_SECOND
-    for start in range(0, 10**9, 60):
-        events = []
-        for at, midi in zip(range(count), cycle(keys)):
-            now = start + at * step
-            if at % NOTES_A_SECOND == 0:
-                events += [Event("pedal-up", now), Event("pedal-down", now)]
-            events += [Event("strike", now, midi), Event("release", now + 0.8 * step, midi)]
-        yield events
+    step = 1 / NOTES_A_SECOND
+    for at, midi in enumerate(keys[: 60 * NOTES_A_SECOND]):
+        now = 60 * minute + at * step
+        if at % NOTES_A_SECOND == 0:
+            yield from (Event("pedal-up", now), Event("pedal-down", now))
+        yield from (Event("strike", now, midi), Event("release", now + 0.8 * step, midi))
+
+
+class Timed:
+    """A listener that is used as the window uses it, with faults."""
+
+    def __init__(self) -> None:
+        self.listener = Listener(faults=True)
+        self.notes: list[float] = []
+        self.settlings: list[float] = []
+
+    def hear(self, event: Event) -> None:
+        start = process_time()
+        self.listener.hear(event)
+        if event.kind == "strike":
+            self.listener.view()
+            self.notes.append(process_time() - start)
+        if passage := self.listener.passage(event.seconds):
+            start = process_time()
+            self.listener.take_in(settle(passage))
+            self.settlings.append(process_time() - start)
+
+    def __str__(self) -> str:
+        median, most = 1000 * np.percentile(self.notes, [50, 99])
+        return (
+            f"a note and its view {median:.2f} ms (99%: {most:.2f}), "
+            f"settling {1000 * np.median(self.settlings):.1f} ms, "
+            f"the listener {len(pickle.dumps(self.listener)) / 1000:.0f} kB"
+        )
 
 
 def print_hour(data: Path, minutes: int) -> None:
-    """As the window does it, with faults. Between the timed minutes it seldom settles."""
-    notes = spellwright.load(data / corpora.WALDSTEIN).notes
-    listener = Listener(faults=True)
+    """The last minute takes turns with a new listener's first, so both meet the same machine."""
+    keys, old, new = (
+        spellwright.load(data / corpora.WALDSTEIN).notes.midi.tolist(),
+        Timed(),
+        Timed(),
+    )
     warm_up()
-    for minute, events in zip(range(1, minutes + 1), minutes_of(notes.midi.tolist()), strict=False):
-        timed, quick, slow = minute in (1, minutes), [], []
-        for at, event in enumerate(events):
-            start = process_time()
-            listener.hear(event)
-            if timed and event.kind == "strike":
-                listener.view()
-                quick.append(process_time() - start)
-            if (timed or at % 1000 == 0) and (passage := listener.passage(event.seconds)):
-                start = process_time()
-                listener.take_in(settle(passage))
-                slow.append(process_time() - start)
-        if timed:
-            median, most = 1000 * np.percentile(quick, [50, 99])
-            print(
-                f"Minute {minute}: a note and its view {median:.2f} ms (99%: {most:.2f}), "
-                f"settling {1000 * np.median(slow):.1f} ms, {len(slow)} times, "
-                f"the listener {len(pickle.dumps(listener)) / 1000:.0f} kB, "
-                f"the process {psutil.Process().memory_info().rss / 1e6:.1f} MB"
-            )
+    for minute in range(minutes - 1):
+        for event in minute_of(keys, minute):
+            old.listener.hear(event)
+        # To save time, these minutes settle only once.
+        old.listener.take_in(settle(old.listener.passage_now(event.seconds)))
+        if minute in (0, minutes - 2):
+            size = psutil.Process().memory_info().rss / 1e6
+            print(f"The process after minute {minute + 1}: {size:.1f} MB")
+    for late, early in zip(minute_of(keys, minutes - 1), minute_of(keys, 0), strict=True):
+        old.hear(late)
+        new.hear(early)
+    print(f"Minute 1: {new}\nMinute {minutes}: {old}")
 
 
 if __name__ == "__main__":
