@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from spellwright.theory.keys import Key as Key
     from spellwright.transcription.options import MidiOptions as MidiOptions
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 # Each is imported on first use, since a short run is largely spent on imports.
 _MODULES = {
