@@ -169,7 +169,7 @@ def print_hour(data: Path, minutes: int) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder of unpacked corpora")
-    parser.add_argument("--every", type=int, default=2, help="take every Nth piece; 0 for none")
+    parser.add_argument("--every", type=int, default=3, help="take every Nth piece; 0 for none")
     parser.add_argument("--minutes", type=int, default=60, help="of playing; 0 for none")
     options = parser.parse_args()
     if options.every:
