@@ -179,7 +179,8 @@ def try_command_line(program, scores, environment):
     require(json.loads((out / "checked.json").read_bytes())["mistakes"], "no slip was found")
     marking = "check", home / HOMEWORK.name, "--task", "part-writing"
     run(*marking, "-o", out / "marked.json")
-    rules = [each["rule"] for each in json.loads((out / "marked.json").read_bytes())["mistakes"]]
+    mistakes = json.loads((out / "marked.json").read_bytes())["mistakes"]
+    rules = [each.get("rule") for each in mistakes]
     require("parallel-fifths" in rules, f"the homework's faults were given as {rules}")
     run(*marking, "--language", "fr", "-o", out / "French.pdf")
     sheet = text_of(shutil.copy(out / "French.pdf", RECORD)).lower()

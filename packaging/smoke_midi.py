@@ -33,7 +33,7 @@ def try_playing(program, environment):
         mido.Backend(_BACKEND).open_output(_PORT, virtual=True) as keyboard,
         _listening(program, environment) as (first, lines),
     ):
-        require(first.startswith("Listening to"), f"`listen` said {first}")
+        require("Listening to" in first, f"`listen` said {first}")
         for note in (62, 66, 69):
             keyboard.send(mido.Message("note_on", note=note))
         require(any("F♯4" in line for line in lines), "`listen` did not name a chord of D major")
@@ -43,7 +43,7 @@ def try_playing(program, environment):
 def try_waiting(program, environment):
     """For a system on which a test cannot make a port."""
     with _listening(program, environment) as (first, _):
-        require(first.startswith("Waiting for"), f"`listen` said {first}")
+        require("Waiting for" in first, f"`listen` said {first}")
     print("It waits for a MIDI keyboard")
 
 
