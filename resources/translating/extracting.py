@@ -13,7 +13,7 @@ from babel.messages.pofile import read_po, write_po
 from spellwright.base.catalogues import path_of
 from spellwright.base.languages import CUSTOMS, Language
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 TEMPLATE = path_of("en").with_name("spellwright.pot")
 TRANSLATED: list[Language] = [each for each in CUSTOMS if each != "en"]
 _LITERALS = {"say": 2, "say_count": 3}
