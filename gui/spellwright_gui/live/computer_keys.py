@@ -6,6 +6,7 @@ keys from one C, and the top row those from the next C. The row above each has i
 
 import sys
 from collections.abc import Callable
+from math import inf
 
 from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
@@ -38,6 +39,8 @@ _MOUSE, _SHIFT, _SPACE = "mouse", "shift", "space"
 _REPEAT_MILLISECONDS = 30
 """X11 repeats a held key as a release and a press with one timestamp. On a busy computer Qt often
 takes them for real, so a release waits this long for its press."""
+_LONGEST_DELAY = 2.0
+"""In seconds. An event that seems later means that its clock has jumped, as after sleep."""
 
 
 class ComputerKeys(QObject):
@@ -52,6 +55,8 @@ class ComputerKeys(QObject):
         self._shift = self._pedal = False
         self._last_release = ("", 0)
         """A key's name and its timestamp."""
+        self._clock_offset = inf
+        """From the timestamps of keys to our clock, as the promptest of them showed it."""
         self._releasing = QTimer(self, singleShot=True, interval=_REPEAT_MILLISECONDS)
         self._releasing.timeout.connect(self._finish_release)
 
@@ -74,9 +79,9 @@ class ComputerKeys(QObject):
         if name == _SHIFT:
             self._shift = True
         elif name == _SPACE:
-            self.set_pedal(True)
+            self.set_pedal(True, event.timestamp())
         elif name in _SEMITONES:
-            self.press(self._lowest + _SEMITONES[name], name)
+            self.press(self._lowest + _SEMITONES[name], name, event.timestamp())
 
     def key_up(self, event: QKeyEvent) -> None:
         if not event.isAutoRepeat():
@@ -84,20 +89,20 @@ class ComputerKeys(QObject):
             self._last_release = _name_of(event), event.timestamp()
             self._releasing.start()
 
-    def press(self, midi: int, finger: str = _MOUSE) -> None:
-        self.lift(finger)
+    def press(self, midi: int, finger: str = _MOUSE, timestamp: int = 0) -> None:
+        self.lift(finger, timestamp)
         self._down[finger] = midi
-        self._play(Event("strike", now(), midi))
+        self._play(Event("strike", self._seconds(timestamp), midi))
 
-    def lift(self, finger: str = _MOUSE) -> None:
+    def lift(self, finger: str = _MOUSE, timestamp: int = 0) -> None:
         if finger in self._down:
             self._kept.add(self._down.pop(finger))
             if not self._shift:
-                self._release_kept()
+                self._release_kept(timestamp)
 
-    def set_pedal(self, down: bool) -> None:
+    def set_pedal(self, down: bool, timestamp: int = 0) -> None:
         self._pedal = down
-        self._play(Event("pedal-down" if down else "pedal-up", now()))
+        self._play(Event("pedal-down" if down else "pedal-up", self._seconds(timestamp)))
 
     def let_go(self) -> None:
         """For when the keys go to another window, which would be told of their release."""
@@ -113,17 +118,26 @@ class ComputerKeys(QObject):
             self._finish_release()
 
     def _finish_release(self) -> None:
-        name, _ = self._last_release
+        name, timestamp = self._last_release
         if name == _SHIFT:
-            self._release_kept()
+            self._release_kept(timestamp)
         elif name == _SPACE:
-            self.set_pedal(False)
+            self.set_pedal(False, timestamp)
         else:
-            self.lift(name)
+            self.lift(name, timestamp)
 
-    def _release_kept(self) -> None:
+    def _seconds(self, timestamp: int) -> float:
+        """When a key moved. A busy window learns of it late, which would break a chord up."""
+        if not timestamp:
+            return now()
+        offset = now() - timestamp / 1000
+        if not 0 <= offset - self._clock_offset <= _LONGEST_DELAY:
+            self._clock_offset = offset
+        return timestamp / 1000 + self._clock_offset
+
+    def _release_kept(self, timestamp: int = 0) -> None:
         for midi in sorted(self._kept - set(self._down.values())):
-            self._play(Event("release", now(), midi))
+            self._play(Event("release", self._seconds(timestamp), midi))
         self._shift, self._kept = False, set()
 
 

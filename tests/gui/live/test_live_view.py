@@ -110,6 +110,14 @@ def test_a_held_key_that_x11_repeats_is_struck_once(pianist):
     assert pianist.window.session.take.notes == 2
 
 
+def test_keys_that_went_down_together_are_one_chord_however_late_they_arrive(pianist):
+    pianist.key("Q", at=1000)
+    pianist.qtbot.wait(150)
+    pianist.key("W", at=1010)
+    pianist.until(lambda: len(pianist.piano.held) == 2)
+    assert pianist.chords() == ["C4 D4"]
+
+
 def test_shift_builds_a_chord_with_the_mouse(pianist):
     pianist.key("Shift")
     for midi in (60, 63, 67):
