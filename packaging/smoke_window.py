@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 import numpy as np
 from desktop import require, wait_for
-from PySide6.QtPdf import QPdfDocument
+from pypdf import PdfReader
 
 from spellwright.spellers import SPELLERS
 
@@ -27,11 +27,7 @@ def require_format(path):
 
 
 def text_of(pdf):
-    document = QPdfDocument()
-    document.load(str(pdf))
-    text = " ".join(document.getAllText(page).text() for page in range(document.pageCount()))
-    document.close()
-    return text
+    return " ".join(page.extract_text() for page in PdfReader(pdf).pages)
 
 
 class Teacher:
