@@ -107,7 +107,7 @@ def likely_sides(seen: Keyed) -> SpelledKeys:
     measures = seen.slices.measures
     sounding, (spelled,) = passage_evidence(seen.heard, measures, seen.chances, [seen.spelled.home])
     odds = potentials(sounding, spelled, load("context/sides"))
-    costs = sides.reading_costs(seen.passing_keys) + seen.misfit[..., None]
+    costs = sides.reading_costs(seen.passing_keys, seen.spelled.home) + seen.misfit[..., None]
     odds = odds._replace(states=odds.states - costs)
     chances, _ = sides.side_chances(odds, seen.signatures, unwatched)
     both = both_sides(seen.passing_keys)

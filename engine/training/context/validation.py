@@ -43,7 +43,7 @@ def judge(seen: Keyed, side_weights: Weights) -> Counter[str]:
     by_home = {}
     for home, spelled in zip(homes(number_of(seen.spelled.home)), example.by_home, strict=True):
         odds = potentials(example.sounding, spelled, side_weights)
-        by_home[home] = odds._replace(states=odds.states - reading_costs(keys))
+        by_home[home] = odds._replace(states=odds.states - reading_costs(keys, home))
     blind = choose_sides(keys, by_home, None, unwatched)
     given = choose_sides(keys, by_home, seen.signatures, unwatched)
     counts = signature_changes(seen.signatures, blind.signatures)

@@ -40,11 +40,13 @@ _SIGNATURE_CHANGE_COST = 1.0
 _UNLIKELY_BARLINE_COST = 0.5
 """For each unit of log odds. It moves a change to the likeliest barline nearby."""
 _BLOCK = 256
-_BEYOND_SIGNATURES, _SEVEN_SIGNS = 0.3, 0.1
+_BEYOND_SIGNATURES, _SEVEN_SIGNS = 0.1, 0.1
 """In log odds a measure: for a key such as F♭ major, and for seven signs where five would do.
 
 They tip a close call or a long passage, and leave a brief stay where composers write it.
 """
+_HOME_ON_OTHER_SIDE = 0.5
+"""The same for a measure in the key of the piece that is not spelled as that key is."""
 
 
 class Sides(NamedTuple):
@@ -63,10 +65,12 @@ def homes(key: int) -> list[Key]:
     return [spelled_key(fifths, key // 12) for fifths in sides if abs(fifths) <= MOST_SHARPS]
 
 
-def reading_costs(keys: Ints) -> Float32s:
+def reading_costs(keys: Ints, home: Key) -> Float32s:
     """Measures by sides by signatures: the log odds that each loses for being hard to read."""
-    beyond = np.abs(both_sides(keys))[..., None] > MOST_SHARPS
-    costs = _BEYOND_SIGNATURES * beyond + _SEVEN_SIGNS * (np.abs(SIGNATURES) == MOST_SHARPS)
+    fifths = both_sides(keys)[..., None]
+    renamed = (keys == number_of(home))[:, None, None] & (fifths != home.signature)
+    costs = _BEYOND_SIGNATURES * (np.abs(fifths) > MOST_SHARPS) + _HOME_ON_OTHER_SIDE * renamed
+    costs = costs + _SEVEN_SIGNS * (np.abs(SIGNATURES) == MOST_SHARPS)
     return np.asarray(costs, np.float32)
 
 
@@ -184,11 +188,11 @@ def spell_passages(
     demands = _demands(keys, pinned_home, pins) - _SYMBOL_PULL * misfit * ~near_a_pin[:, None]
     # Who pins a key that is hard to read has chosen to read it.
     asked_for = any(abs(key.signature) >= MOST_SHARPS for key in filter(None, pinned))
-    wishes = demands[..., None] - reading_costs(keys) * (not asked_for)
+    wishes = (demands[..., None] - reading_costs(keys, each) * (not asked_for) for each in rivals)
 
     sounding, by_home = passage_evidence(heard, heard.slices.measures, key_chances, rivals)
     odds = [potentials(sounding, spelled, weights) for spelled in by_home]
-    odds = [each._replace(states=each.states + wishes) for each in odds]
+    odds = [each._replace(states=each.states + own) for each, own in zip(odds, wishes, strict=True)]
     sides = choose_sides(keys, dict(zip(rivals, odds, strict=True)), written, progress)
     if pinned_home:
         sides = sides._replace(signatures=_with_signature_of(pinned_home, sides.signatures))

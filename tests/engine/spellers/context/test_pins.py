@@ -74,3 +74,9 @@ def test_taking_a_pin_back_restores_the_first_analysis(tmp_path):
 def test_a_pinned_key_of_the_piece_sets_the_estimated_signature(tmp_path):
     score = scores.score(tmp_path, joined(*[phrase(3)] * 4))
     assert set(spell(score, key=Key(2, "major")).signatures) == {2}
+
+
+@pytest.mark.parametrize("tonic", [-6, -5, 5, 6])
+def test_the_key_of_the_piece_is_on_the_side_of_its_notes(tmp_path, tonic):
+    analysis = spell(scores.score(tmp_path, joined(*[phrase(tonic)] * 4)))
+    assert set(analysis.local_keys) == {analysis.key}
