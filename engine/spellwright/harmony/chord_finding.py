@@ -72,7 +72,7 @@ _ALONE, _MIDDLE_C = 0.9, 60
 """A tune may have a few double stops, and lies in the treble."""
 _WRONG_THIRD = 3.0
 """The log odds that a chord loses if only its other third sounds."""
-_MAY_CHANGE = -2.0
+_MAY_CHANGE = -1.25
 """The log odds from which a frame is tried as the start of a chord."""
 _SYMBOL_QUALITIES = QUALITIES[: QUALITIES.index("Italian sixth")]
 _RULED_OUT = 1000.0
@@ -209,7 +209,10 @@ _LEAP_UP, _LEAP_BACK = 7, 5
 
 
 def without_afterbeats(chords: Chords, frames: Frames, slices: Slices) -> Chords:
-    """In a waltz or a march the bass note is the bass of the chords that follow it."""
+    """In a waltz or a march the bass note is the bass of the chords that follow it.
+
+    So it is in an Alberti bass, whose upper notes come back without becoming the bass.
+    """
     onset, chord, bass = chords.onset, chords.chord.copy(), chords.bass.copy()
     frame = frames.at(onset)
     first = np.searchsorted(slices.time, onset - SLACK)
@@ -223,7 +226,9 @@ def without_afterbeats(chords: Chords, frames: Frames, slices: Slices) -> Chords
             continue
         struck = slices.midi[slice(*np.searchsorted(slices.slice, first[index] + np.arange(2)))]
         leaps = after[0] - before.min() >= _LEAP_UP and after[0] - after.min() >= _LEAP_BACK
-        if leaps and (struck < after[0] + 12).sum() > 1:
+        own = slices.lowest[max(start, first[index - 1]) : first[index]]
+        broken = len(own) > 0 and own[0] < after[0] and after[0] in own
+        if broken or (leaps and (struck < after[0] + 12).sum() > 1):
             bass[index] = bass[index - 1]
             if TRIAD[chord[index]] == chord[index - 1]:
                 chord[index - 1] = chord[index]

@@ -83,6 +83,8 @@ def _without_detours(key: Ints, chord: Ints) -> Ints:
         needless = (returns and len(own) <= _BRIEF) or (plain and (returns or stop == len(key)))
         if needless and not _DOMINANT[own, key[start]].any():
             key[start:stop] = before
+        elif len(own) == 1 and stop < len(key) and chord[stop] == TONIC_CHORD[key[start]]:
+            key[start] = key[stop]  # An applied dominant.
         elif stop == len(key) and _is_picardy(own, before, key[start]):
             key[start:] = before
     return key
@@ -176,7 +178,7 @@ def home_key(slices: Slices, chances: Floats, weights: Weights, pulls: Float32s 
     return int((odds + pulls).argmax())
 
 
-def framing_key(chords: Chords, signature: int | None) -> int | None:
+def framing_key(chords: Chords, last_bass: int, signature: int | None) -> int | None:
     """The key whose tonic opens the music and closes it after a dominant, if there is one.
 
     Its signature must be the written one, or in minor the Dorian one: a passage that goes from
@@ -186,7 +188,7 @@ def framing_key(chords: Chords, signature: int | None) -> int | None:
     changes = chords.chord[np.append(True, np.diff(chords.chord) != 0)]
     for key in np.flatnonzero(changes[0] == TONIC_CHORD).tolist():
         picardy = changes[-1] == TONIC[key] and signature is not None
-        closes = (changes[-1] == changes[0] or picardy) and chords.bass[-1] == TONIC[key]
+        closes = (changes[-1] == changes[0] or picardy) and last_bass == TONIC[key]
         suits = signature is None or (signature - key) % 12 <= _MINOR[key]
         if closes and suits and len(changes) > 2 and _DOMINANT[changes[-2], key]:
             return int(key)

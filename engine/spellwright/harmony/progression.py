@@ -105,7 +105,7 @@ def _home_of_measures(heard: HeardScore, pins: Corrections) -> tuple[int, bool]:
     slices = heard.accompanied
     stated = _STATED_HOME * heard.stated_minor[slices.measure[0]]
     home = home_key(slices, chances, heard.key_weights, stated)
-    if _is_exercise(heard) and 7 * slices.lowest[-1] % 12 != TONIC[home]:
+    if _is_exercise(heard) and _last_bass(heard) != TONIC[home]:
         return home, False
     return home, bool(np.count_nonzero(chances[:, PASSING, home] > _SURE) >= _SETTLED)
 
@@ -116,6 +116,10 @@ def _stated_pulls(heard: HeardScore) -> Float32s:
     stated[: heard.slices.measure[0]] = 0
     stated[_SETTING_OUT:] *= 1 - stated[:-_SETTING_OUT]
     return _STATED_PULL * stated
+
+
+def _last_bass(heard: HeardScore) -> int:
+    return int(7 * heard.accompanied.lowest[-1] % 12)
 
 
 def _is_exercise(heard: HeardScore) -> bool:
@@ -134,7 +138,9 @@ def progression_of(heard: HeardScore, pins: Corrections) -> Progression:
     free = ~np.isin(np.arange(len(sections)), list(pins.local_keys))
     signature = None if heard.written is None else int(heard.written[0])
     tonal = not (named or heard.passages.keys)
-    framing = framing_key(chords, signature) if tonal and _is_exercise(heard) else None
+    framing = (
+        framing_key(chords, _last_bass(heard), signature) if tonal and _is_exercise(heard) else None
+    )
     if framing is not None and (not settled or framing == home):
         sections[(sections == home) & free], home = framing, framing
         scores[_opening_and_close(frames, chords), home] += _CERTAIN
@@ -187,7 +193,7 @@ def _pulls(heard: HeardScore, chords: Chords, home: int) -> Float32s:
     opening = heard.frames.edges[:-1] < chords.onset[min(_OPENING, len(chords.onset) // 3)]
     opens = opening & (chords.chord[0] == TONIC_CHORD[home])
     # By its bass alone, so that a Picardy third counts too.
-    ends = (measure >= slices.measure[-1] - 1) & (7 * slices.lowest[-1] % 12 == TONIC[home])
+    ends = (measure >= slices.measure[-1] - 1) & (_last_bass(heard) == TONIC[home])
     pulls = np.zeros((len(measure), 24), np.float32)
     pulls[:, home] += _OPENING_PULL * opens + _CLOSING_PULL * ends
     return pulls

@@ -45,3 +45,12 @@ def test_one_sound_has_two_numerals_in_the_first_example():
 def test_a_wrong_pin_is_named(tmp_path, pins, words):
     with pytest.raises(SpellwrightError, match=words):
         spellwright.analyse(scores.score(tmp_path, CADENCE), corrections=pins)
+
+
+def test_the_half_cadences_of_an_exercise_need_no_fermata():
+    harmony = spellwright.analyse(
+        spellwright.load(FOLDER / "examples/student-chorale.musicxml")
+    ).harmony
+    assert [(cadence.onset, cadence.kind) for cadence in harmony.cadences] == [
+        (6, "half"), (14, "imperfect authentic"), (22, "half"), (28, "perfect authentic")
+    ]  # fmt: skip

@@ -120,10 +120,13 @@ def test_a_cadence_needs_the_end_of_a_phrase(tmp_path):
     tune = "E5 D5 C5 D5 | E5 D5 C5 E5 | D5:3 r | E5 D5 E5 D5 | C5:4"
     chords = "C: C G C G | C G C:2 | G:4 | C G C G | C:4"
     score, harmony = harmonised(tmp_path, chords, tune)
-    assert [(c.measure, c.kind) for c in harmony.cadences] == [(4, "perfect authentic")]
-    found = progression(score.notes, chords, phrase_ends=[8])
+    assert [(c.measure, c.kind) for c in harmony.cadences] == [
+        (2, "half"),
+        (4, "perfect authentic"),
+    ]
+    found = progression(score.notes, chords, phrase_ends=[2])
     heard = describe(score.notes, found, score.spellings, Corrections())
-    assert [(c.measure, c.kind) for c in heard.cadences] == [(2, "half"), (4, "perfect authentic")]
+    assert [cadence.onset for cadence in heard.cadences] == [2, 8, 16]
     notes = replace(score.notes, fermatas=(6.0, 16.0))
     sung = describe(notes, found, score.spellings, Corrections())
     assert [cadence.onset for cadence in sung.cadences] == [6, 16]

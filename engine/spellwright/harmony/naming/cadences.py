@@ -7,8 +7,9 @@ import numpy as np
 
 from spellwright.harmony.naming.functions import DOMINANTS, LEADING_CHORDS
 from spellwright.model.harmony import Cadence, CadenceKind, Chord
-from spellwright.model.notes import SLACK, Floats, Ints, NoteTable, stretch_at
+from spellwright.model.notes import SLACK, Bools, Floats, Ints, NoteTable, stretch_at
 from spellwright.music.lines import lines_of
+from spellwright.music.metre import STRONG_BEAT, places_in_measure
 from spellwright.networks.harmony_network import AUTHENTIC, CLOSES, HALF, OTHER_CLOSE
 from spellwright.theory import pitch
 from spellwright.theory.chords import MEMBERS, Quality
@@ -17,8 +18,8 @@ from spellwright.theory.scales import LEADING_NOTE
 
 _MEASURES_A_FERMATA = 5
 """With a fermata this often, as in a chorale, the fermatas alone mark the phrases."""
-_HELD = 2
-"""In beats: a chord after which nothing is struck for so long ends a phrase."""
+_LONG = 2
+"""A halt lasts this many beats, and this many times as long as the usual time between onsets."""
 
 
 def marked_by_fermatas(notes: NoteTable) -> bool:
@@ -84,6 +85,7 @@ def cadences_of(
     `marked` and `closes` are by chord, as from `marked_ends` and in `Progression`.
     """
     arrivals = [at for at in range(1, len(chords)) if not _goes_on(chords[at - 1], chords[at])]
+    closes = np.maximum(closes, _HEARD * _halts(notes, chords)[:, None])
     heard = np.maximum.reduceat(closes, arrivals) * (not marked_by_fermatas(notes))
     found: list[tuple[tuple[bool, float], Cadence]] = []
     for at, beyond, chances in zip(
@@ -125,10 +127,7 @@ def minor_dominants(notes: NoteTable, chords: Sequence[Chord]) -> list[int]:
         return []
     raised = [lacking.get(at, chord) for at, chord in enumerate(chords)]
     onsets, tune = np.array([chord.onset for chord in chords]), tune_of(notes)
-    struck = np.append(np.unique(notes.onset), np.inf)
-    beat = notes.measures.beat_length[[chord.measure for chord in chords]]
-    held = struck[struck.searchsorted(onsets + SLACK)] > onsets + _HELD * beat - SLACK
-    closes = held[:, None] * np.ones(len(CLOSES))
+    closes = np.zeros((len(chords), len(CLOSES)))
     found = []
     for cadence in cadences_of(notes, raised, marked_ends(notes, onsets), closes, tune):
         last = int(onsets.searchsorted(cadence.onset))
@@ -138,6 +137,22 @@ def minor_dominants(notes: NoteTable, chords: Sequence[Chord]) -> list[int]:
         if dominant in lacking and cadence.key == chords[dominant].key and not own_key:
             found.append(dominant)
     return found
+
+
+def _halts(notes: NoteTable, chords: Sequence[Chord]) -> Bools:
+    """Whether all voices stop on each chord, as phrases end in an exercise.
+
+    The network has learned its half cadences from keyboard music, and misses these.
+    """
+    onsets, struck = (
+        np.array([chord.onset for chord in chords]),
+        np.unique(notes.onset[notes.struck]),
+    )
+    lasts = np.append(struck, np.inf)[struck.searchsorted(onsets + SLACK)] - onsets
+    beat = notes.measures.beat_length[[chord.measure for chord in chords]]
+    usual = np.median(np.diff(struck)) if len(struck) > 1 else 0
+    strong = np.array(places_in_measure(notes, onsets)) <= STRONG_BEAT
+    return np.asarray(strong & (lasts > _LONG * np.maximum(beat, usual) - SLACK))
 
 
 def _goes_on(before: Chord, chord: Chord) -> bool:
