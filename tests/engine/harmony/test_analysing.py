@@ -54,3 +54,8 @@ def test_the_half_cadences_of_an_exercise_need_no_fermata():
     assert [(cadence.onset, cadence.kind) for cadence in harmony.cadences] == [
         (6, "half"), (14, "imperfect authentic"), (22, "half"), (28, "perfect authentic")
     ]  # fmt: skip
+
+
+def test_an_opening_dominant_and_tonic_are_no_cadence():
+    score = spellwright.load(FOLDER / "examples/two-spellings.musicxml")
+    assert spellwright.analyse(score).harmony.cadences[0].measure > 1

@@ -61,6 +61,8 @@ def marked_ends(notes: NoteTable, onsets: Floats) -> list[bool]:
 
 _SHORTEST_PHRASE = 2
 """In measures, from one cadence to the next, unless the score marks both."""
+_FIRST_PHRASE = 1.5
+"""No unmarked cadence comes sooner than this many measures into a piece."""
 _HEARD = 0.35
 """The chance from which a cadence is named, if the chords bear it out."""
 CLOSE_OF: dict[CadenceKind, int] = {
@@ -87,12 +89,13 @@ def cadences_of(
     arrivals = [at for at in range(1, len(chords)) if not _goes_on(chords[at - 1], chords[at])]
     closes = np.maximum(closes, _HEARD * _halts(notes, chords)[:, None])
     heard = np.maximum.reduceat(closes, arrivals) * (not marked_by_fermatas(notes))
+    first_close = _FIRST_PHRASE * notes.measures.full_length[0]
     found: list[tuple[tuple[bool, float], Cadence]] = []
     for at, beyond, chances in zip(
         arrivals, [*arrivals[1:], len(chords)], heard.tolist(), strict=False
     ):
         certain, before, last = any(marked[at:beyond]), chords[at - 1], chords[at]
-        if not certain and max(chances[1:]) < _HEARD:
+        if not certain and (max(chances[1:]) < _HEARD or last.onset < first_close):
             continue
         if last.inversion == 2 and at + 1 < beyond:
             last = chords[at + 1]  # The bass comes late.
