@@ -124,11 +124,11 @@ def test_a_cadence_needs_the_end_of_a_phrase(tmp_path):
         (2, "half"),
         (4, "perfect authentic"),
     ]
-    found = progression(score.notes, chords, phrase_ends=[2])
+    found = progression(score.notes, chords, phrase_ends=[6])
     heard = describe(score.notes, found, score.spellings, Corrections())
-    assert [cadence.onset for cadence in heard.cadences] == [2, 8, 16]
+    assert [cadence.onset for cadence in heard.cadences] == [6, 16]
     notes = replace(score.notes, fermatas=(6.0, 16.0))
-    sung = describe(notes, found, score.spellings, Corrections())
+    sung = describe(notes, progression(notes, chords), score.spellings, Corrections())
     assert [cadence.onset for cadence in sung.cadences] == [6, 16]
 
 
