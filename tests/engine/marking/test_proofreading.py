@@ -40,6 +40,8 @@ def test_a_slip_repeated_through_a_measure_is_still_a_mistake(tmp_path):
     [
         ("D4,Gb4,A4:4", ["Gb4>F#4"]),
         ("C4,D#4,G4:4", ["D#4>Eb4"]),
+        ("B3,D4,Gb4:4", ["Gb4>F#4"]),
+        ("Gb3,Bb3,Db4:4", []),
         ("A4 B4 C5 D5 | E5 F5 Ab5 A5 | Ab5 F5 E5 D5 | C5 B4 A4:2", ["Ab5>G#5"] * 2),
         ("F4 G4 A4 A#4 | C5 A#4 A4 G4 | F4:4", ["A#4>Bb4"] * 2),
         ("C4:4", []),

@@ -1,4 +1,4 @@
-"""What is judged by rule and not by usage: whole scales, and leading notes.
+"""What is judged by rule and not by usage: whole scales, bare triads and leading notes.
 
 Degrees are counted in fifths from the tonic, as the score spells them.
 """
@@ -13,6 +13,8 @@ from spellwright.marking.proofreading.written import NO_ROW, WrittenNotes
 from spellwright.model.harmony import Harmony
 from spellwright.model.notes import SLACK, Ints, NoteTable
 from spellwright.music.lines import NO_NOTE, STEP, lines_of
+from spellwright.theory.chords import chords_in
+from spellwright.theory.pitch import ENHARMONIC
 from spellwright.theory.scales import LEADING_NOTE
 
 _SCALES = {
@@ -27,6 +29,7 @@ _FIFTHS = np.concatenate([_RISING, _RISING[:, ::-1]])
 _STEPS = np.diff(7 * _RISING, axis=1) % 12
 _MOVES = np.concatenate([_STEPS, -_STEPS[:, ::-1]])
 """(scales up and down, 7 steps), in semitones."""
+_TRIAD = 3
 _MOST_SLIPS = 2
 """With more, the tonic may be what is misspelled."""
 
@@ -45,6 +48,17 @@ def scale_spellings(notes: WrittenNotes) -> tuple[Ints, Ints]:
     right = notes.spelling[runs[:, :1]] + _FIFTHS[scale]
     few = (right != notes.spelling[runs]).sum(axis=1) <= _MOST_SLIPS
     return runs[few].ravel(), right[few].ravel()
+
+
+def triad_spellings(notes: WrittenNotes) -> tuple[Ints, Ints]:
+    """The same for music that is one major or minor triad, if two of its three names agree."""
+    names = set(notes.spelling.tolist())
+    with_twins = {name + turn for name in names for turn in (-ENHARMONIC, 0, ENHARMONIC)}
+    for triad in chords_in(with_twins, ("major", "minor")) if len(names) == _TRIAD else ():
+        if len(names - {*triad.members}) == 1:
+            right = {member % 12: member for member in triad.members}
+            return np.arange(len(notes)), np.array([right[name % 12] for name in notes.spelling])
+    return np.zeros(0, np.int64), np.zeros(0, np.int64)
 
 
 _FIFTH_DOWN, _MAJOR_THIRD, _SEMITONE_DOWN, _SHARP, _SUBTONIC = -1, 4, 5, 7, -2  # In fifths.

@@ -9,6 +9,7 @@ from spellwright.harmony.analysing import analyse_harmony
 from spellwright.marking.proofreading.rules import (
     hidden_leading_notes,
     scale_spellings,
+    triad_spellings,
     unraised_sevenths,
 )
 from spellwright.marking.proofreading.suspicion import Suspicion, suspicion
@@ -93,9 +94,9 @@ def _judged(score: Score, spellings: Ints) -> Suspicion:
 def _judged_alone(notes: WrittenNotes, spellings: Ints) -> Suspicion:
     """By row. A tie's continuation is never suspected."""
     found = suspicion(notes, load("proofreading/surroundings"), load("proofreading/usage"))
-    in_scale, right = scale_spellings(notes)
-    found.chance[in_scale] = wrong = right != notes.spelling[in_scale]
-    found.twin[in_scale[wrong]] = right[wrong]
+    for ruled, right in (scale_spellings(notes), triad_spellings(notes)):
+        found.chance[ruled] = wrong = right != notes.spelling[ruled]
+        found.twin[ruled[wrong]] = right[wrong]
     for note, chord in hidden_leading_notes(notes):
         # Composers write it too, so the rule only doubts. The rest of the chord is not to blame.
         if found.chance[chord].max() <= MISTAKE:
