@@ -68,15 +68,15 @@ def joined(chords: Chords) -> Chords:
     return Chords(chords.onset[new], chords.chord[new], chords.bass[new])
 
 
-_ALONE, _MIDDLE_C = 0.9, 60
-"""A tune may have a few double stops, and lies in the treble."""
+_MIDDLE_C = 60
+"""A tune lies in the treble."""
 _WRONG_THIRD = 3.0
 """The log odds that a chord loses if only its other third sounds."""
 _MAY_CHANGE = -1.25
 """The log odds from which a frame is tried as the start of a chord."""
 _SYMBOL_QUALITIES = QUALITIES[: QUALITIES.index("Italian sixth")]
 _RULED_OUT = 1000.0
-"""The same for a chord that the notes contradict: more than any network can make up."""
+"""The log odds lost by a chord that the notes contradict: more than any network can make up."""
 _SEMITONE = 7
 """In fifths."""
 
@@ -139,9 +139,7 @@ def _heard_chords(frames: Frames, scores: FrameScores, slices: Slices) -> Chords
         chords -= _WRONG_THIRD * (~heard[..., THIRD] & heard[..., OTHER_THIRD])
     odds = chords[:, _POSITIONS[0]] + basses[:, _POSITIONS[1]]
     # A tune alone implies chords, but has no bass to invert them.
-    alone = (slices.lowest == slices.highest).mean() > _ALONE and np.median(
-        slices.midi
-    ) >= _MIDDLE_C
+    alone = slices.is_one_line and np.median(slices.midi) >= _MIDDLE_C
     best, strict = odds.argmax(axis=1), np.zeros(len(starts), np.bool_)
     while True:
         chord, bass = _POSITIONS[0][best], _POSITIONS[1][best]

@@ -15,8 +15,6 @@ from spellwright.theory.scales import scale_of
 MAJOR_THIRD, MINOR_THIRD, MINOR_SEVENTH, MAJOR_SEVENTH = 4, -3, -2, 5
 _FIFTH, _SEVENTH, _IN_THE_BASS = 0.8, 0.7, 0.4
 """What speaks for a root, where its own sound and its third's count 1."""
-_ALONE = 0.9
-"""A tune may have a few double stops."""
 
 
 class MeasureChords:
@@ -34,7 +32,7 @@ class MeasureChords:
         self.last = np.full(len(lengths), -1)
         """By measure: the lowest note at its last onset."""
         self.last[slices.measure] = 7 * slices.lowest[slices.slice] % 12
-        self.is_tune = not notes.symbols and (slices.lowest == slices.highest).mean() > _ALONE
+        self.is_tune = not notes.symbols and slices.is_one_line
         first_beat = slices.onset < (barlines[:-1] + slices.beat_length)[slices.measure] - SLACK
         lowest = np.full(len(lengths), 128)
         np.minimum.at(lowest, slices.measure[first_beat], slices.midi[first_beat])

@@ -38,7 +38,7 @@ class Passage(NamedTuple):
     find_key: bool = True
     sonorities: Sequence[Sonority] = ()
     """Those whose part-writing is to be judged."""
-    naming: Naming = "english"
+    naming: Naming = "auto"
 
 
 class Settled(NamedTuple):

@@ -15,6 +15,8 @@ REACH = 4
 """Melodic neighbours lie within this many semitones."""
 NEVER = 10_000_000
 """The distance in slices to a note that does not come."""
+_ALONE = 0.9
+"""The share of single notes in one line, which may have a few double stops."""
 
 
 class Slices:
@@ -38,6 +40,10 @@ class Slices:
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    @property
+    def is_one_line(self) -> bool:
+        return bool((self.lowest == self.highest).mean() > _ALONE)
 
     def _cut_slices(self) -> None:
         opens = np.ones(len(self), np.bool_)

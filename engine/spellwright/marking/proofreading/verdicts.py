@@ -20,12 +20,12 @@ from spellwright.model.notes import Bools, Ints
 from spellwright.music.exercises import exercise_tables
 from spellwright.musicxml.score import Score
 from spellwright.networks.weights import load
-from spellwright.theory.pitch import from_letter
+from spellwright.theory.pitch import ENHARMONIC, from_letter
 
 MISTAKE, DOUBT = 0.9, 0.4
 """Chances of a slip, chosen on the validation pieces: see docs/proofreading.md."""
 
-_SHARP, _TWIN = 7, 12  # In fifths.
+_SHARP = 7  # In fifths.
 _D, _PLAIN = 2, 8
 """Names within 8 fifths of D are the naturals and the two names of each black key."""
 
@@ -102,7 +102,7 @@ def _judged_alone(notes: WrittenNotes, spellings: Ints) -> Suspicion:
         if found.chance[chord].max() <= MISTAKE:
             found.chance[chord[notes.spelling[chord] != notes.spelling[note]]] = 0
             found.chance[note] = (DOUBT + MISTAKE) / 2
-            found.twin[note] = notes.spelling[note] + _TWIN
+            found.twin[note] = notes.spelling[note] + ENHARMONIC
     real = notes.row != NO_ROW
     twin, chance = spellings.copy(), np.zeros(len(spellings))
     twin[notes.row[real]], chance[notes.row[real]] = found.twin[real], found.chance[real]
