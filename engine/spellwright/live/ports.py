@@ -1,12 +1,11 @@
 """MIDI keyboards, which are found when they are plugged in and let go when they are pulled out."""
 
-import ctypes
 import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from threading import Event as Flag
-from threading import Lock, Thread
+from threading import Thread
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -16,6 +15,7 @@ from spellwright.live.events import Event
 
 now = perf_counter
 """The clock of every event. On Windows `monotonic` moves in steps of 16 ms."""
+_BACKEND = "mido.backends.rtmidi"
 _LOOK_EVERY = 1.0
 _SUSTAIN, _PEDAL_DOWN = 64, 64
 _ALL_OFF = (120, 123)
@@ -119,39 +119,34 @@ class _Keyboard:
     """One open port. It remembers what is down, since a lost keyboard releases nothing."""
 
     def __init__(self, system: Any, name: str, on_event: Callable[[Event], None]) -> None:
-        self._on_event, self._lock = on_event, Lock()
+        from spellwright.live.polled_input import PolledInput  # python-rtmidi may be missing.
+
+        self._on_event = on_event
         self._held: set[int] = set()
         self._pedal = False
-        self._port = system.open_input(name, callback=self._receive)
+        self._port = PolledInput(name, system.api, self._receive)
 
     def close(self) -> None:
         with suppress(*_FAILURES), _quiet():
             self._port.close()
-        with self._lock:
-            self._release_all()
+        self._release_all()
 
     def abandon(self) -> None:
-        """When its server has stopped, JACK frees a port, and closing that again would crash.
-
-        So it must not even be collected at exit.
-        """
-        ctypes.pythonapi.Py_IncRef(ctypes.py_object(self._port))
-        with self._lock:
-            self._release_all()
+        self._port.abandon()
+        self._release_all()
 
     def _receive(self, message: Any) -> None:
         if getattr(message, "channel", _DRUMS) == _DRUMS:  # A keyboard's rhythm section.
             return
-        with self._lock:
-            if message.type == "note_on" and message.velocity:
-                self._held.add(message.note)
-                self._on_event(Event("strike", now(), message.note, message.velocity))
-            elif message.type in ("note_on", "note_off"):
-                self._release(message.note)
-            elif message.is_cc(_SUSTAIN):
-                self._set_pedal(message.value >= _PEDAL_DOWN)
-            elif message.is_cc() and message.control in _ALL_OFF:
-                self._release_all()
+        if message.type == "note_on" and message.velocity:
+            self._held.add(message.note)
+            self._on_event(Event("strike", now(), message.note, message.velocity))
+        elif message.type in ("note_on", "note_off"):
+            self._release(message.note)
+        elif message.is_cc(_SUSTAIN):
+            self._set_pedal(message.value >= _PEDAL_DOWN)
+        elif message.is_cc() and message.control in _ALL_OFF:
+            self._release_all()
 
     def _release(self, midi: int) -> None:
         if midi in self._held:
@@ -170,11 +165,11 @@ class _Keyboard:
 
 
 def _systems() -> list[Any]:
-    """mido's backends, in the order to try them. `MIDO_BACKEND` names one."""
+    """RtMidi's, in the order to try them. `MIDO_BACKEND` may name one, after a slash."""
     import mido  # It takes 50 ms to import.
 
     try:
-        backend = mido.Backend(load=True)
+        backend = mido.Backend(_BACKEND, load=True)
     except ImportError:
         raise SpellwrightError(
             say(
@@ -183,9 +178,9 @@ def _systems() -> list[Any]:
                 "It comes with Spellwright under Python 3.11 and 3.12.",
             )
         ) from None
-    if "MIDO_BACKEND" in os.environ:
-        return [backend]
-    return [mido.Backend(api=api) for api in backend.module.get_api_names()]
+    named = mido.Backend().api
+    apis = [named] if named else backend.module.get_api_names()
+    return [mido.Backend(_BACKEND, api=api) for api in apis]
 
 
 def _chosen(ports: list[str], port: str | None) -> list[str]:

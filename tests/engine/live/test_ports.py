@@ -1,6 +1,7 @@
 """Through real ports."""
 
 import sys
+from threading import Event
 
 import pytest
 from mido import Message
@@ -13,8 +14,14 @@ from tests.midi_ports import wait_for
 class Heard:
     def __init__(self, port=None):
         self.events, self.statuses = [], []
-        self.keyboards = Keyboards(self.events.append, self.statuses.append, port)
+        self.attending = Event()
+        self.attending.set()
+        self.keyboards = Keyboards(self._hear, self.statuses.append, port)
         self.keyboards.start()
+
+    def _hear(self, event):
+        self.attending.wait()
+        self.events.append(event)
 
     def status(self, kind):
         wait_for(lambda: self.statuses and self.statuses[-1].said.kind == kind)
@@ -36,6 +43,7 @@ def listen(no_jack, monkeypatch):
 
     yield start
     for each in started:
+        each.attending.set()
         each.keyboards.stop()
 
 
@@ -83,6 +91,23 @@ def test_notes_come_in_order_and_nothing_else_does(jack, listen):
     notes = [*range(40, 90), 100]
     assert heard.played(102) == [(kind, note) for note in notes for kind in ("strike", "release")]
     assert [each.seconds for each in heard.events] == sorted(e.seconds for e in heard.events)
+
+
+def test_a_busy_program_loses_no_note_and_holds_up_nobody_else(jack, listen):
+    connected(busy := listen(), piano := jack.plug_in())
+    connected(other := listen(), piano)
+    piano.send(Message("note_on", note=39))
+    wait_for(lambda: busy.events[-1:] and busy.events[-1].midi == 39 and other.events)
+    for each in (busy, other):
+        each.events.clear()
+    busy.attending.clear()
+    for count, note in enumerate(range(40, 50), 1):
+        piano.send(Message("note_on", note=note))
+        piano.send(Message("note_off", note=note))
+        other.played(2 * count)
+    busy.attending.set()
+    played = [(kind, note) for note in range(40, 50) for kind in ("strike", "release")]
+    assert busy.played(20) == other.played(20) == played
 
 
 def test_a_port_is_chosen_by_a_part_of_its_name(jack, listen):
