@@ -16,15 +16,17 @@ from spellwright.musicxml.tree import TICKS, Label, Measure, Part
 from spellwright.theory import pitch
 
 _ROMANS = ("I", "II", "III", "IV", "V", "VI", "VII")
-_ROMAN = "(?:VII|VI|IV|V|III|II|I|vii|vi|iv|v|iii|ii|i)"
+ROMAN = "(?:VII|VI|IV|V|III|II|I|vii|vi|iv|v|iii|ii|i)"
 _SIGN = r"[\d⁰¹²³⁴-⁹₀-₉°ºoøØ%+MΔ^b#♭♯♮h/()\[\]\s$@&*=_–—-]"
-_KEY = (
+KEY_LABEL = (
     r"(?:[A-Ha-h](?:[b#♭♯]|is|e?s)?|(?i:do|r[eé]|mi|fa|sol|la|si)[b#♭♯]?)"
-    r"(?: ?(?i:m|dor|phr|lyd|aeo|loc|harm|blues)\w*)? ?:"
+    r"(?:[ -]?(?i:m|dur|dor|phr|lyd|aeo|loc|harm|blues)\w*)? ?:"
 )
+CADENCE_LABEL = "(?:PAC|IAC|P?HC|DC|PC|CA?[PI]|CR|SC|[vu]?GS|HS|TS)"
+"""In every language."""
 _NUMERAL = re.compile(
-    rf"[(\[]?(?:{_KEY}|[b#♭♯♮h]?(?:{_ROMAN}[acd]?|N|It|Fr|Ger|Gr|[Cc]ad|K(?=6)))"
-    rf"(?:{_SIGN}|{_KEY}|[IViv]|N|It|Fr|Ger|Cad|maj|dim|aug|sus|add|of|[acd]\b)*+"
+    rf"[(\[]?(?:{KEY_LABEL}|[b#♭♯♮h]?(?:{ROMAN}[acd]?|N|It|Fr|Ger|Gr|[Cc]ad|K(?=6)))"
+    rf"(?:{_SIGN}|{KEY_LABEL}|[IViv]|N|It|Fr|Ger|Cad|maj|dim|aug|sus|add|of|[acd]\b)*+"
 )
 _FIGURES = re.compile(rf"(?:{_SIGN})+")
 _APPLIED = re.compile(r"(?:/| of )[b#♭♯]?[IVivN].*|$")
@@ -278,7 +280,7 @@ def _chord_text(head: Element, kind: str, shown: str, inversion: int) -> str:
         alter = int(max(-2, min(2, number(head.findtext("numeral-alter")) or 0)))
         if not re.search("[b#♭♯][IViv]", text):
             text = re.sub("(?=[IViv])", "♯" * alter + "♭" * -alter, text, count=1)
-    if kind in _NAMED_KINDS and not shown and (not text or _matches(text, re.compile(_ROMAN))):
+    if kind in _NAMED_KINDS and not shown and (not text or _matches(text, re.compile(ROMAN))):
         return _NAMED_KINDS[kind]
     if kind not in _KINDS or not re.search(r"[IViv]$", text) or "/" in text:
         return text + shown

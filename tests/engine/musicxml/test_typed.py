@@ -174,3 +174,8 @@ def test_they_survive_an_export_beside_our_own(tmp_path, ending):
         again = load(tmp_path / f"a.{ending}")
         assert score.numerals or score.figures
         assert (again.numerals, again.figures) == (score.numerals, score.figures)
+
+
+@pytest.mark.parametrize("label", ["B-Dur:", "fis-Moll:", "Sib majeur:", "C blues:"])
+def test_a_key_label_in_words_does_not_hide_a_short_line_of_numerals(tmp_path, label):
+    assert texts(sung(tmp_path, f"{label} I|{label} V")) == f"{label} I|{label} V"

@@ -13,6 +13,7 @@ from spellwright.musicxml.elements import Element, new, words
 from spellwright.musicxml.patching.rewrite import rewrite
 from spellwright.musicxml.reading import read_score
 from spellwright.musicxml.score import Score
+from spellwright.musicxml.typed import CADENCE_LABEL, KEY_LABEL
 
 # A stale height, or a courtesy accidental, would show where a note was respelled.
 _HINTING_ATTRIBUTES = ("color", "default-y", "relative-y")
@@ -23,12 +24,11 @@ _KEY = re.compile(
     re.I,
 )
 _CADENCE = re.compile(
-    r"\b(PAC|IAC|P?HC|DC|PC|CA?[PI]|CR|SC|[vu]?GS|HS|TS)$|(?i:\b(cadence|kadenz|(ganz|halb|trug)schluss|(semi)?cadencia)\b)"
+    rf"\b{CADENCE_LABEL}$|(?i:\b(cadence|kadenz|(ganz|halb|trug)schluss|(semi)?cadencia)\b)"
 )
-_KEY_LABEL = r"[A-Ga-g][#b♯♭-]?( Dor| Phr| Lyd| Mix)?:"
 # Possessive, or a long "iiii" in a lyric could be split into numerals in countless ways.
 _CHORD = r"[#b♯♭]?(N|Ger|It|Fr|Cad|[IV]++|[iv]++)[°øoM+\d/#b♯♭]*+"
-_NUMERAL = re.compile(rf"(({_KEY_LABEL}|=|{_CHORD})\s*)*")
+_NUMERAL = re.compile(rf"(({KEY_LABEL}|[A-Ga-g]-:|=|{_CHORD})\s*)*")
 
 
 def clean_copy(

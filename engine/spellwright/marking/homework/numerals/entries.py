@@ -4,10 +4,10 @@ Textbooks differ, so one numeral may have several meanings. The notes choose amo
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import groupby, product
 from typing import NamedTuple, get_args
 
@@ -21,19 +21,12 @@ from spellwright.harmony.naming.numerals import (
     parsed,
     with_figures,
 )
+from spellwright.marking.homework.numerals.labels import B_NATURAL, labelled
 from spellwright.model.typed import TypedNumeral
-from spellwright.theory import pitch
+from spellwright.musicxml.typed import ROMAN
 from spellwright.theory.keys import Key, Mode
-from spellwright.theory.names import Naming, naming_in_use, note_name
 
-_ROMAN = "(?:VII|VI|IV|V|III|II|I|vii|vi|iv|v|iii|ii|i)"
-_HEAD = rf"(?:[b#h♭♯♮]?{_ROMAN}|N|(?i:It|Fr|Ger|Cad)|Gr|K(?=6))"
-_SCALE = "(?:dor|phr|lyd|mix|aeo|loc|harm|mel)[a-z]*|blues"
-_LABEL = re.compile(
-    r"(?<![^\s/=(\[|,])([A-Za-zé]+?[b#♭♯]{0,2})[ -]?"
-    rf"((?i:major|minor|majeur|mineur|mayor|menor|maj|min|dur|moll|m|{_SCALE}))?\.? ?:"
-)
-_WITHOUT_COLON = re.compile(rf"^(?!b )([A-Ga-g][b#♭♯]?(?: m(?:aj|in)or)?) (?={_HEAD})")
+_HEAD = rf"(?:[b#h♭♯♮]?{ROMAN}|N|(?i:It|Fr|Ger|Cad)|Gr|K(?=6))"
 _BETWEEN = re.compile(rf"(?<!/)(?<!/ )(?<! of)[\s=|,-]+(?={_HEAD})")
 _NAME = re.compile(
     rf"(?P<head>(?i:It|Fr|Ger|Cad)|{_HEAD})?(?P<sign>[oø0+M]?)(?P<figures>[\db#h+/,-]*?)"
@@ -41,9 +34,7 @@ _NAME = re.compile(
 )
 _ADDED = re.compile(r"(add|sus|no)[b#]?(1[13]|\d|(?<=sus))")
 _SIX_NINE = re.compile(r"(?<=[IViv])6/?9")
-_CADENCE = re.compile(r"\(?\b(?:PAC|IAC|PHC|HC|DC|PC|CA?[PI]|CR|SC|[vu]?GS|HS|TS)\b\)?")
 _NUMBER = re.compile(r"1[013]|\d")
-_DASHES = str.maketrans("–—−_", "----", "()[]^")
 _LONGEST = 60
 """In characters. No entry of numerals is longer."""
 _INVERSIONS = {
@@ -114,19 +105,20 @@ class Style(NamedTuple):
     """A diminished chord needs no sign, as in the British viib."""
 
 
-def read_entries(typed: Sequence[TypedNumeral], naming: Naming) -> list[Entry]:
-    """
-    >>> [entry] = read_entries([TypedNumeral(0, 0, 1, "vi/G: ii6", "lyrics")], "english")
+def read_entries(typed: Sequence[TypedNumeral], bs: Mapping[int, int]) -> list[Entry]:
+    """`bs` has the spelling of the label B, for each measure that has one.
+
+    >>> [entry] = read_entries([TypedNumeral(0, 0, 1, "vi/G: ii6", "lyrics")], {})
     >>> [name.text for name in entry.names], str(entry.label)
     (['vi', 'ii6'], 'G major')
     """
     entries, last = [], None
     for onset, group in groupby(typed, lambda each: each.onset):
-        texts = {each.text: each.incomplete for each in group}
+        texts = {each.text: each for each in group}
         label, names, unread = None, list[Name](), []
-        for text, incomplete in texts.items():
-            pieces = list(_pieces(text, naming))
-            read = [_name(piece, key, last, incomplete) for key, piece in pieces if piece]
+        for text, each in texts.items():
+            pieces = list(_pieces(text, bs.get(each.measure, B_NATURAL)))
+            read = [_name(piece, key, last, each.incomplete) for key, piece in pieces if piece]
             label = next((key for key, _ in reversed(pieces) if key), label)
             if None in read or not (read or label):
                 unread.append(text)
@@ -139,46 +131,14 @@ def read_entries(typed: Sequence[TypedNumeral], naming: Naming) -> list[Entry]:
     return entries
 
 
-def _pieces(text: str, naming: Naming) -> Iterator[tuple[Key | None, str]]:
+def _pieces(text: str, b: int) -> Iterator[tuple[Key | None, str]]:
     """Each numeral's text, with the label that stands just before it."""
     if len(text) > _LONGEST:
         yield None, text
         return
-    text = _WITHOUT_COLON.sub(r"\1: ", _CADENCE.sub("", text.translate(_DASHES)))
-    key, start = None, 0
-    for found in [*_LABEL.finditer(text), None]:
-        label = _key(found[1], found[2] or "", naming) if found else None
-        if found and not label:
-            continue
-        chunk = text[start : found.start() if found else None].strip(" /=|,")
-        for piece in _BETWEEN.split(chunk):
-            yield key, piece
-            key = None
-        key, start = label, found.end() if found else start
-
-
-def _key(tonic: str, mode: str, naming: Naming) -> Key | None:
-    spelling = _tonics(naming_in_use(naming)).get(tonic.lower().replace("é", "e"))
-    if spelling is None:
-        return None
-    if mode.lower() in ("", "blues"):
-        minor = tonic.islower()
-    else:  # A mode counts from the major or minor scale on its tonic.
-        minor = mode != "M" and not mode.lower().startswith(("ma", "dur", "lyd", "mix"))
-    return Key(spelling, "minor" if minor else "major")
-
-
-@cache
-def _tonics(naming: Naming) -> dict[str, int]:
-    """The names of every language. Only B differs, and there the chosen naming decides."""
-    namings: tuple[Naming, ...] = ("german", "solfege", "english", naming)
-    return {
-        name: spelling
-        for each in namings
-        for spelling in range(pitch.FLATTEST, pitch.SHARPEST)
-        for signs in [note_name(spelling, each).lower().replace("é", "e")]
-        for name in (signs, signs.replace("♭", "b").replace("♯", "#"))
-    }
+    for key, stretch in labelled(text, b):
+        for at, piece in enumerate(_BETWEEN.split(stretch.strip(" /=|,"))):
+            yield None if at else key, piece
 
 
 def _name(text: str, key: Key | None, last: Name | None, incomplete: bool) -> Name | None:

@@ -7,7 +7,7 @@ from spellwright.marking.homework.numerals.entries import Entry
 from spellwright.marking.homework.numerals.texture import Texture
 from spellwright.model.harmony import KeySpan
 from spellwright.theory import pitch
-from spellwright.theory.keys import Key, key_of
+from spellwright.theory.keys import Key, key_of, major_or_minor
 from spellwright.theory.scales import LEADING_NOTE, in_scale
 
 _OTHER_KEY, _AT_PIVOT, _OTHER_MODE, _LESS_LIKELY = 1.5, 0.5, 0.75, 0.25
@@ -24,7 +24,7 @@ class PageKeys:
     ) -> None:
         """`spans` are those of our analysis. A model answer's come before them."""
         self.texture, page = texture, texture.page
-        self.spans = [each._replace(key=Key(each.key.tonic, each.key.mode)) for each in spans]
+        self.spans = [each._replace(key=major_or_minor(each.key)) for each in spans]
         self.model = model
         signature = page.signature(texture.times[0])
         first, last = (page.spelling[page.at(texture.times[at])[0]] for at in (0, -1))

@@ -7,6 +7,7 @@ belong to the changes of harmony, so no numeral that is added or left out alters
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from spellwright.marking.homework.given import onset_in
 from spellwright.marking.homework.numerals.entries import Entry, Name, read_entries
 from spellwright.marking.homework.numerals.figures import figured_chords
 from spellwright.marking.homework.numerals.fitting import FULL_CHORD, Page, members_of
+from spellwright.marking.homework.numerals.labels import Bs, bs_in
 from spellwright.marking.homework.numerals.line import Line, Reading
 from spellwright.marking.homework.numerals.reasons import NumeralWords, quoted
 from spellwright.marking.homework.numerals.texture import NewChord, Texture, same_triad
@@ -57,7 +59,8 @@ def mark_numerals(
     harmony: Harmony,
 ) -> MarkedNumerals:
     """`spellings` are by row, at concert pitch."""
-    typed, sheet, model = (_entries(score, each, naming) for each in (score, given, reference))
+    bs = [bs_in(each, naming) if each else Bs({}) for each in (score, given, reference)]
+    typed, sheet, model = map(partial(_entries, score), (score, given, reference), bs)
     if task != "numerals" and not (typed or sheet or model):
         return MarkedNumerals()
     entries, changed = _beside_given(typed, sheet)
@@ -77,7 +80,8 @@ def mark_numerals(
         texture = Texture(page, start, end, task == "part-writing" or has_figures)
         if texture.times:
             marker.mark(Line(texture, entries, model, harmony, figured, task), asked, changed)
-    warnings = list(_warnings(own, marker.capitals))
+    guesses = dict.fromkeys(guess for each in bs for guess in each.guesses)
+    warnings = [*guesses, *_warnings(own, marker.capitals)]
     if gone := [e.text for e in sheet if e.names and e.onset not in {t.onset for t in typed}]:
         texts = listed([quoted(each) for each in gone], _MOST_QUOTED)
         warnings.append(
@@ -91,7 +95,7 @@ def mark_numerals(
     return MarkedNumerals(mistakes, doubts, items, tuple(marker.named), tuple(warnings))
 
 
-def _entries(score: Score, source: Score | None, naming: Naming) -> list[Entry]:
+def _entries(score: Score, source: Score | None, bs: Bs) -> list[Entry]:
     """In the score's time."""
     if source is None:
         return []
@@ -100,7 +104,7 @@ def _entries(score: Score, source: Score | None, naming: Naming) -> list[Entry]:
         for each in source.numerals
         if each.measure < len(score.notes.measures)
     ]
-    return read_entries(typed, naming)
+    return read_entries(typed, bs.by_measure)
 
 
 def _beside_given(
