@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from benchmarks import corpora, counting
+from benchmarks.paper_tables import JAZZ
 from spellwright import Analysis, Settings
 from spellwright.harmony.passages import passages_of
 from spellwright.model.notes import NoteTable
@@ -34,10 +35,10 @@ def spelled(notes: NoteTable) -> Analysis:
 def print_jazz(data: Path) -> None:
     pieces = corpora.pieces(data, "jazz-dev")
     found = {piece: spelled(piece.notes) for piece in pieces}
-    for kind, folder in (("solos", "omnibook"), ("bass lines", "filobass")):
+    for kind, folder in JAZZ.items():
         tallies = [counting.spelling(p, found[p].spellings) for p in pieces if p.group == folder]
         print(f"Spelling of the {kind}: {counting.percent(tallies):.2f}")
-    solos = [piece for piece in pieces if piece.group == "omnibook"]
+    solos = [piece for piece in pieces if piece.group == JAZZ["solos"]]
     wrong = [p.name for p, key in zip(solos, KEYS, strict=True) if str(found[p].key) != key]
     print(f"Keys of the solos: {len(solos) - len(wrong)} of {len(solos)}", *wrong)
     homes = [passages_of(piece.notes).home for piece in solos]

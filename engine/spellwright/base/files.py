@@ -28,7 +28,7 @@ def read_bytes(path: Path) -> bytes:
         raise SpellwrightError(say("no-file", "The file does not exist.")) from None
     except OSError as error:
         raise SpellwrightError(
-            say("unreadable-file", "The file cannot be read: {cause}.", cause=_cause(error))
+            say("unreadable-file", "The file cannot be read: {cause}.", cause=cause_of(error))
         ) from error
     limits.check(len(data), limits.FILE_BYTES, "bytes")
     if not data:
@@ -68,7 +68,7 @@ def write_atomically(path: Path, data: bytes) -> None:
                 "unwritable",
                 "“{name}” cannot be written: {cause}.",
                 name=path.name,
-                cause=_cause(error),
+                cause=cause_of(error),
             )
         ) from error
     finally:
@@ -107,6 +107,6 @@ def make_folder(folder: Path) -> None:
         ) from error
 
 
-def _cause(error: OSError) -> str:
+def cause_of(error: OSError) -> str:
     """In the system's own words."""
     return (error.strerror or str(error)).lower()

@@ -230,7 +230,7 @@ def _listen_parser() -> _Parser:
     add("-o --output OUT", say("help", "the file to write; its ending is its format"), type=Path)
     add("--key Bb", say("help", "lock the key; a small letter is minor"))
     add("--faults", say("help", "report faults of part-writing"), **_SWITCH)
-    _add_page(parser, say("help", "of the notes and keys"))
+    _add_page(parser, say("help", "the names of notes and keys"))
     return parser
 
 

@@ -56,7 +56,7 @@ def _header(contents: ExportContents) -> Iterator[str]:
             yield f"{tag}: {' '.join(text.split())}"
     yield "Analyst: Spellwright"
     for key in dict.fromkeys(chord.key for chord in contents.harmony.chords):
-        if key.church_mode or key.scale:
+        if key.has_scale:
             meant = say(
                 "stands-for", "{label} stands for {key}.", label=_key(key), key=key_name(key)
             )

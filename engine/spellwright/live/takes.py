@@ -11,11 +11,13 @@ from math import floor
 from pathlib import Path
 from typing import NamedTuple
 
+from spellwright.base.files import cause_of
 from spellwright.base.sentences import Sentence, say
 from spellwright.live.events import Event
 from spellwright.musicxml.score import Score
 from spellwright.reading.loading import from_bytes
 from spellwright.reading.midi.chunks import SEQUENCER, TO_A_CLICK
+from spellwright.transcription.timing.metre import beats_in
 
 _TICKS = 960
 """In a quarter note."""
@@ -40,8 +42,7 @@ class Click(NamedTuple):
     @property
     def beats(self) -> int:
         """In a measure."""
-        upper = self.metre[0]
-        return upper // 3 if upper % 3 == 0 and upper > 3 else upper
+        return beats_in(self.metre)
 
     @property
     def beat_seconds(self) -> float:
@@ -150,7 +151,7 @@ class Take:
             self.trouble = say(
                 "take-unwritten",
                 "What you play is not being kept on the disk: {cause}.",
-                cause=(error.strerror or str(error)).lower(),
+                cause=cause_of(error),
             )
         else:
             self._written, self.trouble = len(self._track), None

@@ -38,6 +38,11 @@ class Key:
     """In place of a church mode. It keeps the signature, and only the blues may be major."""
 
     @property
+    def has_scale(self) -> bool:
+        """Whether it is more than a major or minor key."""
+        return bool(self.church_mode or self.scale)
+
+    @property
     def scale_name(self) -> str:
         """One of `SCALES`."""
         if self.scale == "blues":

@@ -10,7 +10,7 @@ from spellwright.harmony.naming.functions import DOMINANTS, is_diatonic
 from spellwright.harmony.reasons.subject import AnalysedScore
 from spellwright.model.harmony import CadenceKind, Chord, KeySpan
 from spellwright.model.notes import SLACK
-from spellwright.theory.keys import Key, number_of
+from spellwright.theory.keys import Key, major_or_minor, number_of
 from spellwright.theory.names import Naming, cadence_name, key_name, measure_words, name_under
 from spellwright.theory.scales import BLUE_FIFTH, LEADING_NOTE, OWN_DEGREES, in_scale
 
@@ -118,7 +118,7 @@ class _Phrase(Facts):
         own, plain = (key.tonic + degree for degree in OWN_DEGREES[key.church_mode])
         if self.only_respelled or not (note := self._first(own)):
             return None
-        usual = key_name(Key(key.tonic, key.mode), self.naming)
+        usual = key_name(major_or_minor(key), self.naming)
         facts = self.plus(note=note, usual=usual, other=self._name(plain))
         return facts.say("mode-note", "The music has {note} where {usual} would have {other}.")
 
@@ -188,5 +188,5 @@ class _Phrase(Facts):
 
     def _name(self, spelling: int) -> Sentence:
         """A natural is named as one if this key, or the one that is left, alters its letter."""
-        keys = (Key(self.key.tonic, self.key.mode), self.key, *self.earlier[-1:])
+        keys = (major_or_minor(self.key), self.key, *self.earlier[-1:])
         return name_under(spelling, [key.signature for key in keys], self.naming)

@@ -11,7 +11,6 @@ import numpy as np
 
 from spellwright.model.notes import Bools, Ints
 from spellwright.model.settings import Ordering
-from spellwright.spellers.paper.scales import has_scale
 from spellwright.spellers.paper.staff_measures import SPELLINGS
 from spellwright.theory import pitch, scales
 from spellwright.theory.keys import Key
@@ -52,7 +51,7 @@ def chromatic_spelling(key: Key, midi: int) -> int:
 
 def _middle(key: Key) -> float:
     """Of its chromatic scale. A scale with a diminished fifth has that for the augmented fourth."""
-    flat_fifth = has_scale(key) and key.tonic + scales.BLUE_FIFTH in scales.scale_of(key)
+    flat_fifth = key.has_scale and key.tonic + scales.BLUE_FIFTH in scales.scale_of(key)
     return key.tonic + 0.5 - flat_fifth
 
 
@@ -92,7 +91,7 @@ def _weight(key: Key) -> Ints:
 
 
 def _in_scale(key: Key, minor_scale: tuple[int, ...]) -> Bools:
-    if has_scale(key):
+    if key.has_scale:
         return np.isin(_PLACES, scales.scale_of(key))
     return np.isin(_PLACES - key.tonic, _MAJOR if key.mode == "major" else minor_scale)
 

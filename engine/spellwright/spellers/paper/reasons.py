@@ -14,7 +14,6 @@ from spellwright.model.reasons import Explanation, Option
 from spellwright.model.settings import Ordering
 from spellwright.spellers.paper import local_keys
 from spellwright.spellers.paper.passing import Figure, Rewritten
-from spellwright.spellers.paper.scales import has_scale
 from spellwright.spellers.paper.search import Cells, cheapest_costs
 from spellwright.spellers.paper.staff_measures import pin_at, with_pin
 from spellwright.spellers.paper.tables import Method, Solution
@@ -108,11 +107,11 @@ class PaperReasons:
         shown = self.shown_keys[task.notes.measure[struck]]
         tied = say("tied", "This note continues a tie, so it follows the note that was struck.")
         facts = [tied] if row != struck else []
-        if has_scale(shown):
+        if shown.has_scale:
             facts.append(_place_in_scale(int(task.notes.midi[row]), shown))
         if local == shown or (task.settings.published and not self.method.searches):
             return tuple(facts)
-        if local.signature == shown.signature and (has_scale(local) or has_scale(shown)):
+        if local.signature == shown.signature and (local.has_scale or shown.has_scale):
             fact = say(
                 "spelled-in-other-mode",
                 "The local key used for spelling was another mode of the same signature.",
@@ -138,7 +137,7 @@ class PaperReasons:
             "alone", "Each staff was read alone. These keys are those of the fullest staff."
         )
         facts = [alone] if len(solution.staff_measures.rows) < len(task.notes) else []
-        if has_scale(shown):
+        if shown.has_scale:
             facts.append(_mark_of_scale(shown))
         if not pinned and measure not in solution.staff_measures.measure:
             kept = say("key-carries-on", "With no notes to go by, the key in force carries on.")

@@ -15,11 +15,6 @@ def keys_of(scales: Scales) -> tuple[Key, ...]:
     return _JAZZ if scales == "jazz" else KEYS
 
 
-def has_scale(key: Key) -> bool:
-    """Whether it is more than a major or minor key."""
-    return bool(key.church_mode or key.scale)
-
-
 def either_mode(signature: int) -> tuple[Key, ...]:
     return key_of(signature, "major"), key_of(signature, "minor")
 
