@@ -116,6 +116,18 @@ def test_cadences(tmp_path, chords, tune, kind):
     assert (cadence.onset, cadence.measure, cadence.kind) == (4, 1, kind)
 
 
+@pytest.mark.parametrize(
+    ("between", "onsets"),
+    [("C/G:4 G7:2 C/G:2", [8]), ("C:2 G:2 G:2 C:2", [8]), ("C:2 Am:2 F:2 Dm:2", [8, 20])],
+)
+def test_a_long_dominant_has_one_half_cadence(tmp_path, between, onsets):
+    chords = f"C: C:4 F:4 G:4 {between} G:4 Am:4 F:4 Dm:4"
+    notes = (score := scores.score(tmp_path, " | ".join(["G4 G4 G4 G4"] * 9))).notes
+    found = progression(notes, chords, phrase_ends=[8, 20])
+    cadences = describe(notes, found, score.spellings, Corrections()).cadences
+    assert [each.onset for each in cadences if each.kind == "half"] == onsets
+
+
 def test_a_cadence_needs_the_end_of_a_phrase(tmp_path):
     tune = "E5 D5 C5 D5 | E5 D5 C5 E5 | D5:3 r | E5 D5 E5 D5 | C5:4"
     chords = "C: C G C G | C G C:2 | G:4 | C G C G | C:4"

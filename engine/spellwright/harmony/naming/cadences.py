@@ -63,6 +63,8 @@ _SHORTEST_PHRASE = 2
 """In measures, from one cadence to the next, unless the score marks both."""
 _FIRST_PHRASE = 1.5
 """No unmarked cadence comes sooner than this many measures into a piece."""
+_STANDING = 1
+"""In measures. A bass that leaves the dominant for no longer still stands on it."""
 _HEARD = 0.35
 """The chance from which a cadence is named, if the chords bear it out."""
 CLOSE_OF: dict[CadenceKind, int] = {
@@ -87,10 +89,12 @@ def cadences_of(
     `marked` and `closes` are by chord, as from `marked_ends` and in `Progression`.
     """
     arrivals = [at for at in range(1, len(chords)) if not _goes_on(chords[at - 1], chords[at])]
-    closes = np.maximum(closes, _HEARD * _halts(notes, chords)[:, None])
+    halts = _halts(notes, chords)
+    closes = np.maximum(closes, _HEARD * halts[:, None])
     heard = np.maximum.reduceat(closes, arrivals) * (not marked_by_fermatas(notes))
     first_close = _FIRST_PHRASE * notes.measures.full_length[0]
     found: list[tuple[tuple[bool, float], Cadence]] = []
+    half, stopped = None, False  # Of the last cadence: its chord, if it is a half cadence.
     for at, beyond, chances in zip(
         arrivals, [*arrivals[1:], len(chords)], heard.tolist(), strict=False
     ):
@@ -106,12 +110,26 @@ def cadences_of(
         ways = [
             way for key in keys if key and (way := cadence_between(before, last, key, top, certain))
         ]
-        if ways:
-            kind, key = max(ways, key=lambda way: chances[CLOSE_OF[way[0]]])
-            if certain or chances[CLOSE_OF[kind]] >= _HEARD:
-                rank = certain, chances[CLOSE_OF[kind]]
-                found.append((rank, Cadence(last.onset, last.measure, kind, key)))
+        if not ways:
+            continue
+        kind, key = max(ways, key=lambda way: chances[CLOSE_OF[way[0]]])
+        chance, is_half = chances[CLOSE_OF[kind]], CLOSE_OF[kind] == HALF
+        if not certain and chance < _HEARD:
+            continue
+        stops = certain or halts[at]
+        # Between two full stops lies a phrase, however little it leaves the dominant.
+        if is_half and half and not (stops and stopped) and _one_dominant(notes, chords, half, at):
+            continue
+        half, stopped = at if is_half else None, stops
+        found.append(((certain, chance), Cadence(last.onset, last.measure, kind, key)))
     return _spaced(found)
+
+
+def _one_dominant(notes: NoteTable, chords: Sequence[Chord], first: int, last: int) -> bool:
+    """Whether the music only stands on the dominant, from one of these chords to the other."""
+    root, measure = chords[first].root, notes.measures.full_length[chords[first].measure]
+    away = sum(each.end - each.onset for each in chords[first:last] if (each.bass - root) % 12)
+    return (chords[last].root - root) % 12 == 0 and bool(away < _STANDING * measure + SLACK)
 
 
 def minor_dominants(notes: NoteTable, chords: Sequence[Chord]) -> list[int]:
