@@ -279,10 +279,6 @@ def _perfect(facts: _Facts) -> list[Sentence | None]:
     return [said]
 
 
-def _limit(midi: int, naming: Naming) -> Sentence:
-    return pitch_name(plainest_first(midi)[0], midi, naming)
-
-
 def _milder(case: str) -> Sentence:
     return {
         "phrase": say("across-phrases", "A phrase ends between them, which often excuses it."),
@@ -293,133 +289,116 @@ def _milder(case: str) -> Sentence:
 
 
 def _of_one_chord(facts: _Facts) -> list[Sentence | None]:
-    fault, stack = facts.fault, facts.chord.stack
-    note, voices = facts.name(fault.notes[0].spelling), listed(facts.voices)
-    if fault.rule == "range":
-        low, high = facts.parts.rules.ranges[facts.parts.names[fault.voices[0]]]
-        ends = [_limit(each, facts.naming) for each in (low, high)]
-        words = {
-            "note": facts.pitch(fault.notes[0]),
-            "voice": voices,
-            "low": ends[0],
-            "high": ends[1],
-        }
-        if fault.case == "low":
-            return [
-                say(
-                    "too-low",
-                    "{note} is too low for {voice}, whose range is {low} to {high}.",
-                    **words,
-                )
-            ]
+    if facts.fault.rule in ("doubled-leading-note", "doubled-seventh"):
+        return _doubled(facts)
+    wordings = {
+        "range": _range, "spacing": _apart, "crossing": _apart, "missing-third": _missing,
+        "six-four": _six_four, "progression": _progression,
+    }  # fmt: skip
+    return [wordings[facts.fault.rule](facts)]
+
+
+def _range(facts: _Facts) -> Sentence:
+    fault, parts = facts.fault, facts.parts
+    low, high = (
+        pitch_name(plainest_first(midi)[0], midi, facts.naming)
+        for midi in parts.rules.ranges[parts.names[fault.voices[0]]]
+    )
+    words = {
+        "note": facts.pitch(fault.notes[0]),
+        "voice": facts.voices[0],
+        "low": low,
+        "high": high,
+    }
+    if fault.case == "low":
+        return say(
+            "too-low", "{note} is too low for {voice}, whose range is {low} to {high}.", **words
+        )
+    return say(
+        "too-high", "{note} is too high for {voice}, whose range is {low} to {high}.", **words
+    )
+
+
+def _apart(facts: _Facts) -> Sentence:
+    one, other = map(facts.pitch, facts.fault.notes)
+    words = {"upper": facts.voices[0], "lower": facts.voices[1], "one": one, "other": other}
+    if facts.fault.rule == "crossing":
+        return say(
+            "crossing", "The voices cross: {one} in {upper} is below {other} in {lower}.", **words
+        )
+    return say(
+        "spacing",
+        "There is more than an octave between {one} in {upper} and {other} in {lower}.",
+        **words,
+    )
+
+
+def _doubled(facts: _Facts) -> list[Sentence | None]:
+    words = {"note": facts.name(facts.fault.notes[0].spelling), "voices": listed(facts.voices)}
+    if facts.fault.rule == "doubled-leading-note":
         return [
-            say(
-                "too-high",
-                "{note} is too high for {voice}, whose range is {low} to {high}.",
-                **words,
-            )
-        ]
-    if fault.rule in ("spacing", "crossing"):
-        high_note, low_note = map(facts.pitch, fault.notes)
-        words = {
-            "upper": facts.voices[0],
-            "lower": facts.voices[1],
-            "one": high_note,
-            "other": low_note,
-        }
-        if fault.rule == "crossing":
-            return [
-                say(
-                    "crossing",
-                    "The voices cross: {one} in {upper} is below {other} in {lower}.",
-                    **words,
-                )
-            ]
-        return [
-            say(
-                "spacing",
-                "There is more than an octave between {one} in {upper} and {other} in {lower}.",
-                **words,
-            )
-        ]
-    assert stack
-    if fault.rule == "doubled-leading-note":
-        return [
-            say(
-                "doubled-leading-note",
-                "The leading note {note} is doubled in {voices}.",
-                note=note,
-                voices=voices,
-            ),
+            say("doubled-leading-note", "The leading note {note} is doubled in {voices}.", **words),
             say("both-rise", "Both want to rise, which would make octaves."),
         ]
-    if fault.rule == "doubled-seventh":
-        return [
-            say(
-                "doubled-seventh",
-                "The chord’s seventh, {note}, is doubled in {voices}.",
-                note=note,
-                voices=voices,
-            ),
-            say("both-fall", "Both must fall, which would make octaves."),
-        ]
-    if fault.rule == "missing-third":
-        if fault.case:
-            return [
-                say(
-                    "missing-fifth",
-                    "No voice has {note}, the fifth. An inverted chord should be complete.",
-                    note=facts.name(stack.members[2]),
-                )
-            ]
-        return [
-            say(
-                "missing-third",
-                "No voice has {note}, the third of the chord, so it sounds hollow.",
-                note=facts.name(stack.members[1]),
-            )
-        ]
-    if fault.rule == "six-four":
-        if fault.case:
-            return [
-                say(
-                    "six-four-doubling",
-                    "In a six-four chord, double the bass, {note}.",
-                    note=facts.name(stack.members[2]),
-                )
-            ]
-        return [
-            say(
-                "six-four",
-                "The six-four chord over {note} is neither cadential, passing, neighbouring nor "
-                "arpeggiated.",
-                note=note,
-            )
-        ]
-    chords = {"first": facts.numeral(fault.at - 1), "second": facts.numeral(fault.at)}
-    if fault.goal:
-        words = {"note": note, "voice": voices, "right": facts.name(fault.goal.spelling)}
-        return [
-            say(
-                "unraised",
-                "In minor the dominant usually has the leading note: {right} for {note} in "
-                "{voice}.",
-                **words,
-            )
-        ]
-    if fault.case:
-        return [
-            say(
-                "no-cadence",
-                "The phrase ends from {first} to {second}, which is no cadence.",
-                **chords,
-            )
-        ]
     return [
-        say(
-            "retrogression",
-            "The harmony goes backwards from {first} to {second}: a dominant leads on to the "
-            "tonic.",
-            **chords,
-        )
+        say("doubled-seventh", "The chord’s seventh, {note}, is doubled in {voices}.", **words),
+        say("both-fall", "Both must fall, which would make octaves."),
     ]
+
+
+def _missing(facts: _Facts) -> Sentence:
+    assert facts.chord.stack
+    _, third, fifth, *_ = map(facts.name, facts.chord.stack.members)
+    if facts.fault.case:
+        return say(
+            "missing-fifth",
+            "No voice has {note}, the fifth. An inverted chord should be complete.",
+            note=fifth,
+        )
+    return say(
+        "missing-third",
+        "No voice has {note}, the third of the chord, so it sounds hollow.",
+        note=third,
+    )
+
+
+def _six_four(facts: _Facts) -> Sentence:
+    fault = facts.fault
+    assert facts.chord.stack
+    root, _, bass = map(facts.name, facts.chord.stack.members)
+    if fault.case == "fourth":
+        return say(
+            "six-four-fourth",
+            "The fourth of a cadential six-four, {note} in {voice}, must fall by step.",
+            note=root,
+            voice=facts.voices[0],
+        )
+    if fault.case:
+        return say("six-four-doubling", "In a six-four chord, double the bass, {note}.", note=bass)
+    return say(
+        "six-four",
+        "The six-four chord over {note} is neither cadential, passing, neighbouring nor "
+        "arpeggiated.",
+        note=bass,
+    )
+
+
+def _progression(facts: _Facts) -> Sentence:
+    fault = facts.fault
+    if fault.goal:
+        note, right = (facts.name(each.spelling) for each in (fault.notes[0], fault.goal))
+        return say(
+            "unraised",
+            "In minor the dominant usually has the leading note: {right} for {note} in {voice}.",
+            note=note, voice=facts.voices[0], right=right,
+        )  # fmt: skip
+    chords = {"first": facts.numeral(fault.at - 1), "second": facts.numeral(fault.at)}
+    if fault.case:
+        return say(
+            "no-cadence", "The phrase ends from {first} to {second}, which is no cadence.", **chords
+        )
+    return say(
+        "retrogression",
+        "The harmony goes backwards from {first} to {second}: a dominant leads on to the tonic.",
+        **chords,
+    )

@@ -1,14 +1,26 @@
 """From the rules that are broken to the student's slips: each once, and with its mend."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from itertools import combinations
 
+from spellwright.marking.homework import chord_rules, motion_rules
 from spellwright.marking.homework.assignment import OF_ONE_CHORD, Rules
-from spellwright.marking.homework.part_writing import RULES, Fault, Parts, faults_at
+from spellwright.marking.homework.part_writing import Fault, Parts
 from spellwright.marking.homework.voicings import Note, Voicing, with_notes
 from spellwright.theory.pitch import pitch_class
 
+RULES: tuple[Callable[[Parts, int], Iterator[Fault]], ...] = (
+    chord_rules.positions,
+    motion_rules.melody,
+    chord_rules.members,
+    motion_rules.perfect_intervals,
+    motion_rules.masked_parallels,
+    motion_rules.resolutions,
+    motion_rules.false_relation,
+    chord_rules.six_four,
+    chord_rules.progression,
+)
 _FOLLOWS_FROM = {
     "doubled-leading-note": {"parallel-octaves", "unresolved-leading-note", "missing-third"},
     "doubled-seventh": {"parallel-octaves", "unresolved-seventh", "missing-third"},
@@ -36,6 +48,13 @@ _FARTHEST_MOVE = 12
 """In semitones."""
 _MOST_PAIRS = 60
 """Of changes to two notes, the smallest are tried. A larger one would be a new answer."""
+
+
+def faults_at(parts: Parts, at: int) -> Iterator[Fault]:
+    for rule in RULES:
+        yield from (
+            each for each in rule(parts, at) if parts.rules.rules[each.rule].weight != "off"
+        )
 
 
 def is_mistake(fault: Fault, rules: Rules) -> bool:

@@ -109,6 +109,18 @@ def test_what_is_allowed(chords):
     assert named(marked(chords).mistakes) == []
 
 
+@pytest.mark.parametrize(
+    ("chords", "found"),
+    [
+        ("C5,F4,A3,F3 C5,E4,G3,G3 D5,G4,B3,G3 E5,G4,C4,C4", [("six-four", 1, "soprano")]),
+        ("C5,F4,A3,F3 C5,E4,G3,G3 B4,F4,G3,G2 C5,E4,G3,C3", []),
+        ("B4,D4,G3,G2 C5,E4,G3,G2 D5,F4,B3,G2 C5,E4,C4,C3", []),  # It passes over a held bass.
+    ],
+)
+def test_the_fourth_of_a_cadential_six_four_falls(chords, found):
+    assert [each for each in named(marked(chords).doubts) if each[0] == "six-four"] == found
+
+
 def test_parallels_that_a_passing_note_makes_are_milder():
     chords = "C5,G4,C4,E3 B4,-,B3,- A4,F4,A3,F3 -,-,-,-"
     assert ("parallel-octaves", 1, "soprano", "tenor") in named(marked(chords).doubts)
