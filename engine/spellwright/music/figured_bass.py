@@ -18,6 +18,7 @@ from spellwright.music.metre import BEAT, places_in_measure
 from spellwright.theory import pitch
 from spellwright.theory.chords import Stack, chords_in
 from spellwright.theory.keys import alters
+from spellwright.theory.scales import LEADING_NOTE
 
 _SHARP, MAJOR_THIRD, _DIMINISHED_THIRD = 7, 4, -10
 """In fifths."""
@@ -205,7 +206,7 @@ def _notes(
         letter = pitch.letter(bass + 2 * (number - 1))
         plain = bass if number == 1 else pitch.from_letter(letter, alters(signature)[letter])
         if number in signed:
-            notes[number] = _altered(signed[number], plain, bass)
+            notes[number] = _altered(signed[number], plain, bass, signature)
         else:
             held = before.notes.get(number, ()) if before else ()
             notes[number] = tuple(dict.fromkeys([*held, plain]))
@@ -218,11 +219,16 @@ def _notes(
     return notes
 
 
-def _altered(figure: Figure, plain: int, bass: int) -> tuple[int, ...]:
-    """In old use a sharp also cancels a flat, and a flat a sharp. A sign may be a mere reminder."""
+def _altered(figure: Figure, plain: int, bass: int, signature: int) -> tuple[int, ...]:
+    """In old use a sharp also cancels a flat, and a flat a sharp. A sign may be a mere reminder.
+
+    In France a plus marks the leading note, whether or not that needs an accidental.
+    """
     own = pitch.accidental(plain)
     natural, sign = plain - _SHARP * own, figure.accidental
-    if sign is None:
+    if sign is None and figure.stroke == "plus" and plain == signature + LEADING_NOTE:
+        found = [plain, plain + _SHARP]
+    elif sign is None:
         found = [plain + _SHARP, *[plain] * (own > 0)]
     elif sign * own < 0 and abs(sign) == 1:
         found = [natural]

@@ -20,6 +20,7 @@ ROMAN = "(?:VII|VI|IV|V|III|II|I|vii|vi|iv|v|iii|ii|i)"
 _SIGN = r"[\d⁰¹²³⁴-⁹₀-₉°ºoøØ%+MΔ^b#♭♯♮h/()\[\]\s$@&*=_–—-]"
 KEY_LABEL = (
     r"(?:[A-Ha-h](?:[b#♭♯]|is|e?s)?|(?i:do|r[eé]|mi|fa|sol|la|si)[b#♭♯]?)"
+    r"(?:[ -](?:flat|b[eé]mol|sharp|di[eè]se|sostenido))?"
     r"(?:[ -]?(?i:m|dur|dor|phr|lyd|aeo|loc|harm|blues)\w*)? ?:"
 )
 CADENCE_LABEL = "(?:PAC|IAC|P?HC|DC|PC|CA?[PI]|CR|SC|[vu]?GS|HS|TS)"

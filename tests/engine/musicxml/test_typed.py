@@ -176,6 +176,6 @@ def test_they_survive_an_export_beside_our_own(tmp_path, ending):
         assert (again.numerals, again.figures) == (score.numerals, score.figures)
 
 
-@pytest.mark.parametrize("label", ["B-Dur:", "fis-Moll:", "Sib majeur:", "C blues:"])
+@pytest.mark.parametrize("label", ["B-Dur:", "fis-Moll:", "si bémol majeur:", "C blues:"])
 def test_a_key_label_in_words_does_not_hide_a_short_line_of_numerals(tmp_path, label):
     assert texts(sung(tmp_path, f"{label} I|{label} V")) == f"{label} I|{label} V"

@@ -43,24 +43,27 @@ def labels_added(paper: Paper, score: Score) -> list[Label]:
 def mark_labels(paper: Paper) -> Proofreading:
     """A cadence may be named anywhere within a measure of its last chord."""
     of_cadences = paper.assignment.task == "cadences"
-    sheet, vocabulary = paper.assignment.given, ROLES
-    if of_cadences:
-        both = labels_added(paper, paper.reference) + labels_added(paper, paper.score)
-        vocabulary = cadences_among(each.text for each in both)
+    sheet = paper.assignment.given
+    model, typed = labels_added(paper, paper.reference), labels_added(paper, paper.score)
+    models_words = own_words = ROLES
+    if of_cadences:  # A student may take up the model's language, but cannot change it.
+        models_words = cadences_among(each.text for each in model)
+        own_words = cadences_among(each.text for each in model + typed)
     blanks = {each[:3] for each in _labels(paper, sheet) if not each.text} if sheet else set()
 
     def is_answer(label: Label) -> bool:
-        return bool(meanings(label.text, vocabulary))
+        return bool(meanings(label.text, own_words))
 
     def agree(own: str, right: str) -> bool:
-        offered, meant = (meanings(INITIALS.get(n.lower(), n), vocabulary) for n in (own, right))
+        offered = meanings(INITIALS.get(own.lower(), own), own_words)
+        meant = meanings(INITIALS.get(right.lower(), right), models_words)
         if not offered or not meant:
             return same_name(own, right)
         return all(meant[0][0] in each for each in offered)
 
-    asked = [e for e in labels_added(paper, paper.reference) if is_answer(e) or e[:3] in blanks]
+    asked = [each for each in model if meanings(each.text, models_words) or each[:3] in blanks]
     places = {each[:3] for each in asked}
-    own = [e for e in labels_added(paper, paper.score) if is_answer(e) or e[:3] in places]
+    own = [each for each in typed if is_answer(each) or each[:3] in places]
     reach = float(paper.reference.notes.measures.full_length.max()) if of_cadences else 0
     answers, others = matched(
         asked, own, agree, lambda a, b: abs(a.onset - b.onset) <= reach + SLACK

@@ -25,7 +25,7 @@ _CADENCES: Vocabulary = {
     ),
     "ac|authentic": ("authentic",),
     r"phc|phrygian|phrygien(?:ne)?|phrygisch\w*|frigia": ("phrygian", "half"),
-    "hc|half|imperfect|semicadence|demi|1/2 ?c?|hs|halbschluss|sc|semicadencia": (
+    "hc|half|imperfect|semicadence|demi|(?:1/2|½) ?c?|hs|halbschluss|sc|semicadencia": (
         "half", "phrygian"
     ),
     "dc|deceptive|interrupted|cr|romp|(?:inter)?rompue|evitee|ts|trugschluss|rota|engano": (

@@ -33,6 +33,7 @@ _NAME = re.compile(
     rf"(?P<target>(?:/{_HEAD})*)"
 )
 _ADDED = re.compile(r"(add|sus|no)[b#]?(1[13]|\d|(?<=sus))")
+_ALTERED = re.compile(r"([b#])(9|1[13])")
 _SIX_NINE = re.compile(r"(?<=[IViv])6/?9")
 _NUMBER = re.compile(r"1[013]|\d")
 _LONGEST = 60
@@ -66,6 +67,8 @@ class Name(NamedTuple):
     continues: bool = False
     """Figures alone, or a dash: the rest is that of the numeral before."""
     incomplete: bool = False
+    altered: tuple[tuple[int, int], ...] = ()
+    """Each ninth, eleventh or thirteenth that has a sign, with -1 for a flat or 1 for a sharp."""
 
     @property
     def is_dash(self) -> bool:
@@ -155,6 +158,8 @@ def _name(text: str, key: Key | None, last: Name | None, incomplete: bool) -> Na
         name = last._replace(text=text, key=key, figures=figures.strip("-"), continues=True)
     else:
         return None
+    signed = [(int(number), -1 if sign == "b" else 1) for sign, number in _ALTERED.findall(plain)]
+    name = name._replace(altered=tuple(signed))
     return name if all(meanings(name, mode, Style()) for mode in get_args(Mode)) else None
 
 
@@ -277,7 +282,8 @@ def _chords(
         own += read([name.head.lower()], ["", "o", "ø"])
     for each in own:
         key = Key(0, each.target.mode if each.target else mode)
-        if is_diatonic(each.degree, each.quality, key):
+        applied = each.target and name.head == "VII" and each.quality == "diminished seventh"
+        if applied or is_diatonic(each.degree, each.quality, key):
             yield Meaning(each, added)
 
 

@@ -93,6 +93,8 @@ def _strays(
     # A given note, such as the tune's, needs no accidental in the figures.
     given = page.spellings(row for row in page.at(start) if row in page.given)
     allowed = sounds(chord.allowed | given)
+    if any((each.number, each.stroke) == (6, "plus") for each in chord.figures):
+        allowed |= sounds([chord.bass + _FOURTH])  # The French +6 is V43.
     limit = max(chord.bass_span[1], start + page.beat(start) * page.is_on_beat(start))
     strays = page.strays(rows, allowed, start, limit)
     before = around[0] if around and around[0].onset < start else None

@@ -36,6 +36,9 @@ class PageKeys:
             list(dict.fromkeys([*(s.key for s in model[:1]), *sure, *heard, *likely])) or own
         )
         """The likeliest first."""
+        ends = {each.key for each in [*(model or self.spans)[:1], *(model or self.spans)[-1:]]}
+        self.home = next((key for key in sure if ends == {key}), None)
+        """The key, if the signature, the first and last bass notes and the analysis all agree."""
 
     def near(self, start: float, end: float) -> list[Key]:
         return [

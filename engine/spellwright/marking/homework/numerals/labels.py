@@ -28,6 +28,10 @@ _WITHOUT_COLON = re.compile(
 )
 _CADENCE = re.compile(rf"\(?\b{CADENCE_LABEL}\b\)?")
 _DASHES = str.maketrans("–—−_", "----", "()[]^")
+_IN_WORDS = {
+    "b": re.compile(r"[ -](flat|b[eé]mol)\b"),
+    "#": re.compile(r"[ -](sharp|di[eè]se|sostenido)\b"),
+}
 _MEANS_B = {
     B_FLAT: re.compile(r"(h|[a-h]is|[cdfg]es|[ae]s) .*|.* (dur|moll)"),
     B_NATURAL: re.compile(r"[a-g][b#♭♯] .*|[a-g] (major|minor)"),
@@ -99,7 +103,9 @@ def _guess(b: int, measure: Sentence) -> Sentence:
 
 
 def _tidied(text: str) -> str:
-    """Without brackets or the name of a cadence, and with a colon after an opening label."""
+    """Without brackets or a cadence's name, with signs for words, and a colon after a label."""
+    for sign, words in _IN_WORDS.items():
+        text = words.sub(sign, text)
     return _WITHOUT_COLON.sub(r"\1: ", _CADENCE.sub("", text.translate(_DASHES)))
 
 

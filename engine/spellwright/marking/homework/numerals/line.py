@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from spellwright.harmony.naming.added_figures import NATURAL
 from spellwright.harmony.naming.functions import Setting, Sound, numeral_of
 from spellwright.harmony.naming.numerals import SpelledChord, written
 from spellwright.marking.homework.assignment import Task
@@ -16,7 +17,7 @@ from spellwright.marking.homework.numerals.texture import (
     same_chord,
     same_triad,
 )
-from spellwright.model.harmony import Harmony, KeySpan
+from spellwright.model.harmony import Chord, Harmony, KeySpan
 from spellwright.model.notes import SLACK
 from spellwright.music.figured_bass import FiguredChord
 from spellwright.theory.keys import Key
@@ -157,12 +158,22 @@ class Line:
             if meaning.before_dominant and not self._leads_to_dominant(entry.onset, chord):
                 continue
             fits = self._fits(entry, chord, meaning.added, key)
+            fits = fits and all(self._has(entry.onset, chord, key, *each) for each in name.altered)
             found.append(Reading(entry, name, key, chord, meaning.added, fits))
             if fits:
                 return found[-1]
         if len(found) > 1:
             return min(found, key=lambda each: len(self.fit(each).strays))
         return found[0]
+
+    def _has(self, time: float, chord: SpelledChord, key: Key, number: int, sign: int) -> bool:
+        """Whether a note such as the ♭9 sounds. Some count the sign from the key, as in figures."""
+        if len(self.page.at(time)) < FULL_CHORD:
+            return True
+        usual = chord.root + NATURAL[number]
+        in_key = key.signature - 1 + (usual - key.signature + 1) % 7
+        heard = sounds(self.page.spellings(self.page.during(time, self.end_of(time))))
+        return bool(heard & sounds([usual + 7 * sign, in_key + 7 * sign]))
 
     def _leads_to_dominant(self, time: float, six_four: SpelledChord) -> bool:
         """Whether the third over its bass follows, or else nothing at all."""
@@ -224,9 +235,12 @@ class Line:
         at = bisect_right(self.model, time + SLACK, key=lambda each: each.onset)
         return self.model[at - 1] if at else None
 
-    def _heard_at(self, time: float) -> SpelledChord | None:
+    def _analysed_at(self, time: float) -> Chord | None:
         at = bisect_right(self.heard, time + SLACK, key=lambda each: each.onset)
-        chord = self.heard[at - 1] if at else None
+        return self.heard[at - 1] if at else None
+
+    def _heard_at(self, time: float) -> SpelledChord | None:
+        chord = self._analysed_at(time)
         return SpelledChord(chord.root, chord.quality, chord.bass) if chord else None
 
     def figured_chord(self, time: float) -> SpelledChord | None:
@@ -276,6 +290,9 @@ class Line:
             return None, self.model_texts.get(time, "") if len(self.page.at(time)) <= 1 else ""
         if model and model.key == key and not model.name.continues:
             return chord, model.name.text
+        ours = self._analysed_at(time)
+        if ours and ours.added and ours.key == key and self._heard_at(time) == chord:
+            return chord, ours.numeral
 
         def sound(chord: SpelledChord) -> Sound:
             return Sound(

@@ -293,7 +293,13 @@ class _Marker:
                 self._report_label(first, key, reason, sure=False)
             long = len(runs) == 1 or len(run) >= _FEWEST_IN_KEY
             labelled = first.label == key and not first.given
-            if labelled and long and line.page_keys.deny(key, first.onset, end or line.texture.end):
+            home = line.page_keys.home
+            if labelled and len(runs) == 1 and home and home.tonic != key.tonic:
+                reason = self._words(first.onset, key=home).denied_key(key)
+                self._report_label(first, home, reason, sure=True)
+            elif (
+                labelled and long and line.page_keys.deny(key, first.onset, end or line.texture.end)
+            ):
                 right = line.page_keys.at(first.onset)
                 reason = self._words(first.onset, key=right).denied_key(key)
                 # Whoever writes V/V has heard the other key, and has chosen to stay.

@@ -27,6 +27,8 @@ def kinds(found):
         (IN_B_FLAT, -2, "B:I IV V I", ["german-b"], []),
         (IN_B_FLAT, 0, "B I; IV; V; I", ["german-b"], []),
         (IN_B_FLAT, -2, "B-Dur:I IV V I", [], []),
+        (IN_B_FLAT, -2, "si bémol majeur : I; IV; V; I", [], []),
+        (IN_B_FLAT, -2, "B-flat major: I; IV; V; I", [], []),
         (TO_E_FLAT, -2, "B:I IV V I Es:I IV V I", [], []),
         (IN_B_MINOR, 2, "b:i iv V i", [], ["english-b"]),
         (IN_B_MINOR, 2, "B minor: i; iv; V; i", [], []),

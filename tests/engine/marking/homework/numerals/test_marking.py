@@ -42,6 +42,7 @@ def lost(found):
         (PHRASE, "I vi iib iia Ic V7a I"),
         (PHRASE, "I VI IIb II Ic V7 I"),
         (PHRASE, "I VI II6 II K64 V7 I"),
+        (f"{C} A2,A3,E4,C5 F2,A3,F4,D5 F#2,A3,Eb4,C5 {G7}", "I VI II6 VII7/V V7"),
         (PHRASE, "Do:I vi ii63 53 Cad64 7 I"),
         (TO_G, "C:I IV I vi V7/V V V/V V"),
         (TO_G, "C:I; IV; I; vi; V7 of V; V; II; V"),
@@ -118,6 +119,17 @@ def test_a_wrong_numeral_is_one_slip(at, text, right, cost):
     found = analysed(PHRASE, " ".join(line))
     assert slips(found) == [("numeral", at, text, right)]
     assert (lost(found), found.points[1]) == (cost, 7)
+
+
+@pytest.mark.parametrize("text", ["V7b9", "V7#9", "V13"])
+def test_a_ninth_must_be_the_one_that_sounds(text):
+    found = analysed(f"{C} F2,A3,F4,C5 G2,F3,B3,A4 C3,E3,C4,G4", f"C:I IV {text} I")
+    assert (slips(found), lost(found)) == ([("numeral", 2, text, "V9")], 0.5)
+
+
+def test_a_whole_exercise_in_its_subdominant_is_one_slip():
+    found = analysed(f"{C} E3,G3,Bb4,C5 F3,A3,F4,C5 {G7} {C}", "F:V V65 I V7/V V")
+    assert (slips(found), lost(found)) == ([("numeral", 0, "F:V", "C: I")], 1)
 
 
 def test_the_reasons_are_a_teacher_s():
