@@ -7,13 +7,29 @@ from typing import NamedTuple
 
 from spellwright.live.events import Played
 from spellwright.music.lines import STEP
-from spellwright.theory.chords import QUALITIES, fifths_classes
+from spellwright.theory.chords import MEMBERS, QUALITIES, Quality, fifths_classes
 
 _LEGATO = 0.12
 """A key that comes up this soon after the next goes down was only joined to it."""
 KEPT = 16
 """So many chords are remembered."""
 _TRIAD = 3
+_FIFTH = 1
+Shape = tuple[int, ...]
+"""A chord's notes, in fifths above its root."""
+_WITH_ADDED_NOTES: tuple[tuple[Quality, Shape, Shape], ...] = (
+    ("dominant seventh", (0, 4, -2), (2, -5, 9, 6, 3, -4)),
+    ("major seventh", (0, 4, 5), (2, 6, 3)),
+    ("minor seventh", (0, -3, -2), (2, -1, 3)),
+    ("major", (0, 4, 1), (2, 3)),
+    ("minor", (0, -3, 1), (2, 3)),
+    ("dominant seventh", (0, -1, -2), (2, 3)),
+    ("major", (0, -1, 1), ()),
+    ("major", (0, 2, 1), ()),
+)
+"""The notes that each needs, and those that it may have besides. The last three are sus chords."""
+_MOST_ADDED = 2
+"""With more it is rather a scale."""
 
 
 class Sonority(NamedTuple):
@@ -62,6 +78,32 @@ def classes_of(notes: Iterable[Played]) -> frozenset[int]:
     return frozenset(7 * note.midi % 12 for note in notes)
 
 
+def chord_of(notes: Sequence[Played]) -> tuple[int, Quality, Shape] | None:
+    """Its root as a fifths class, its quality, and its shape if it has more than that quality.
+
+    The notes are from the bass up.
+    """
+    return _chord_of(classes_of(notes), 7 * notes[0].midi % 12) if len(notes) >= _TRIAD else None
+
+
+@cache
+def _chord_of(classes: frozenset[int], bass: int) -> tuple[int, Quality, Shape] | None:
+    """A seventh chord may lack its perfect fifth, and so may a triad in root position."""
+    for quality in QUALITIES:
+        for root in sorted(classes):
+            members = fifths_classes(root, quality)
+            may_lack = _FIFTH in MEMBERS[quality] and (len(members) > _TRIAD or bass == root)
+            if classes == members or (may_lack and classes == members - {(root + _FIFTH) % 12}):
+                return root, quality, ()
+    above = {(each - bass) % 12 for each in classes}  # Added notes count only over the root.
+    for quality, needed, allowed in _WITH_ADDED_NOTES:
+        added = [each for each in allowed if each % 12 in above]
+        notes = {each % 12 for each in (*needed, *added)}
+        if notes <= above <= notes | {_FIFTH} and len(added) <= _MOST_ADDED:
+            return bass, quality, tuple(dict.fromkeys([*needed, _FIFTH, *added]))
+    return None
+
+
 @cache
 def _in_one_chord(classes: frozenset[int]) -> bool:
     return any(classes <= fifths_classes(root, each) for root in range(12) for each in QUALITIES)
@@ -85,9 +127,9 @@ def _still_heard(
     return kept
 
 
-def _continues(last: Sonority, struck: Collection[Played], notes: Collection[Played]) -> bool:
+def _continues(last: Sonority, struck: Collection[Played], notes: Sequence[Played]) -> bool:
     """Whether the new notes only fill out the chord before them."""
     if not last.notes or not {each.midi for each in last.notes} <= {each.midi for each in notes}:
         return False
     repeated = {each.midi for each in last.notes} <= {each.midi for each in struck}
-    return not repeated and _in_one_chord(classes_of(notes))
+    return not repeated and (_in_one_chord(classes_of(notes)) or bool(chord_of(notes)))

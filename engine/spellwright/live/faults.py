@@ -1,6 +1,6 @@
 """Faults of part-writing in chords as they are played, by the rules that mark homework."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -96,16 +96,16 @@ def _faults_of_run(
         *earlier, last = voicings_of(table, signatures, spellings, voices, phrases)
         parts = part_writing.Parts(voices.names, [*earlier, replace(last, closes=False)], COMMON)
         for fault in slips_in(parts, (), ()):
-            if fault.at < len(earlier) or not _depends_on_what_follows(fault):
-                reason = advice(fault, parts, (), naming)
-                grave, moves = (
-                    is_mistake(fault, COMMON),
-                    map(_pitches, (fault.notes, fault.sources)),
-                )
-                yield (
-                    run[onsets.index(fault.onset)].number,
-                    Fault(fault.rule, grave, reason, *moves),
-                )
+            if _is_one_key(fault) or (fault.at == len(earlier) and _depends_on_what_follows(fault)):
+                continue
+            reason, moves = advice(fault, parts, (), naming), (fault.notes, fault.sources)
+            shown = Fault(fault.rule, is_mistake(fault, COMMON), reason, *map(pitches_of, moves))
+            yield run[onsets.index(fault.onset)].number, shown
+
+
+def _is_one_key(fault: part_writing.Fault) -> bool:
+    """Three keys are read as four voices, but which two of them share one is only a guess."""
+    return len(fault.notes) > 1 and len({*fault.notes}) == 1
 
 
 def _depends_on_what_follows(fault: part_writing.Fault) -> bool:
@@ -113,5 +113,5 @@ def _depends_on_what_follows(fault: part_writing.Fault) -> bool:
     return (fault.rule, fault.case) in (("six-four", ""), ("melodic-interval", "onward"))
 
 
-def _pitches(notes: Sequence[Note]) -> tuple[Pitch, ...]:
+def pitches_of(notes: Iterable[Note | Played]) -> tuple[Pitch, ...]:
     return tuple(Pitch(note.spelling, note.midi) for note in notes)

@@ -1,14 +1,13 @@
 """Following a player: notes and pedal in, and what the page shows out."""
 
 from collections import deque
-from collections.abc import Iterable
 from copy import copy
 from math import inf
 from typing import NamedTuple
 
 from spellwright.live.chords import Grouping, Sonority, classes_of
 from spellwright.live.events import Event, Played
-from spellwright.live.faults import Fault
+from spellwright.live.faults import Fault, pitches_of
 from spellwright.live.labels import labels
 from spellwright.live.names import Names
 from spellwright.live.settling import Passage, Settled
@@ -217,7 +216,7 @@ class Listener:
         chords = tuple(
             ShownChord(
                 each.number,
-                _pitches(each.notes),
+                pitches_of(each.notes),
                 key,
                 label.numeral if self.key else "",
                 label.symbol,
@@ -230,8 +229,4 @@ class Listener:
         )
         sounding = [note for _, note in sorted(self._sounding.items())]
         held = frozenset(note.midi for note in sounding if note.released == inf)
-        return View(chords, _pitches(sounding), held, self._pedal, self.key)
-
-
-def _pitches(notes: Iterable[Played]) -> tuple[Pitch, ...]:
-    return tuple(Pitch(note.spelling, note.midi) for note in notes)
+        return View(chords, pitches_of(sounding), held, self._pedal, self.key)

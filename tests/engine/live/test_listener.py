@@ -54,6 +54,46 @@ def test_chords_are_spelled_and_named_in_a_key_that_holds(music, key, named):
     assert changes(str(view.key) for view in views if view.key) == [key]
 
 
+@pytest.mark.parametrize(
+    ("chord", "numeral", "symbol"),
+    [
+        ("G2,F3,C4,D4", "V7sus4", "G7sus4"),
+        ("G2,F3,B3,A4", "V9", "G9"),
+        ("G2,F3,A3,C4", "V9sus4", "G9sus4"),
+        ("G2,F3,B3,Ab4", "V7♭9", "G7♭9"),
+        ("G2,F3,B3,E4", "V13", "G13"),
+        ("G2,G3,C4,D4", "Vsus4", "Gsus4"),
+        ("D3,G3,A3,C4", "ii7sus4", "D7sus4"),
+        ("D3,F3,C4,E4", "ii9", "Dm9"),
+        ("C3,G3,D4", "Isus2", "Csus2"),
+        ("C3,E3,B3,D4", "IM9", "Cmaj9"),
+        ("C3,G3,A3,D4,E4", "Iadd6add9", "C6add9"),
+        ("B2,D3,F3,A3", "viiø7", "Bø7"),
+        ("C4,D4,E4,F4,G4", "", ""),
+    ],
+)
+def test_added_notes_are_named_at_once_and_stay_so(chord, numeral, symbol):
+    listener = Listener()
+    listener.locked = Key(0, "major")
+    views = views_of(events_of(f"F3,A3,C4 {chord} C3,E3,G3"), listener)
+    size = len(chord.split(","))
+    shown = [
+        view.chords[1] for view in views if view.chords[1:] and view.chords[1].notes[size - 1 :]
+    ]
+    assert {(each.numeral, each.symbol) for each in shown} == {(numeral, symbol)}
+    assert numerals(views[-1]).split()[::2] == ["IV", "I"]
+
+
+def test_a_chord_after_one_with_added_notes_may_be_an_augmented_sixth():
+    view = views_of(events_of(CADENCE + "C3,E3,G3,D4 Ab2,C4,Eb4,F#4 G2,B3,D4,G4"))[-1]
+    assert numerals(view).endswith("Iadd9 Ger+6 V") and view.chords[-2].symbol == "A♭7"
+
+
+def test_a_ninth_that_is_built_up_note_by_note_is_one_chord():
+    view = at_once(events_of("G3~ G3~,B3~ G3~,B3~,F4~ G3,B3,F4,A4"))
+    assert [chord.symbol for chord in view.chords] == ["G9"]
+
+
 @pytest.mark.parametrize("pace", [0.6, 6])
 def test_a_seventh_becomes_a_german_sixth_when_it_resolves(pace):
     music = CADENCE + "C3,G3,E4,A#4 B2,G3,E4,B4 B2,F#3,D#4,B4 E3,G3,E4,B4"
@@ -156,6 +196,7 @@ def test_parallels_are_found_at_the_later_chord():
         "C3,G3,E4,C5~ G2~,G3~,D4~,C5 G2,G3,D4,B4 C3,G3,E4,C5",
         "C3,E4,G4,C5 F3,D4,A4,D5 G3,E4,G4,C5 G3,D4,G4,B4 C3,E4,G4,C5",
         "C4 D4 B4 C3",
+        "C3,C4,E4,G4 G3,B3,F4 C3,C4,E4",
     ],
 )
 def test_good_playing_never_shows_a_mistake(music):

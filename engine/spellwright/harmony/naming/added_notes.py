@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +10,11 @@ import numpy as np
 from spellwright.harmony.naming.added_figures import AddedNote, Figures, written_figures
 from spellwright.harmony.naming.numerals import Numeral
 from spellwright.model.notes import SLACK, Bools, ChordSymbol, Floats, NoteTable, stretch_at
-from spellwright.music.lines import NO_NOTE, lines_of
+from spellwright.music.lines import NO_NOTE, STEP, lines_of
 from spellwright.music.slices import slices_of
 from spellwright.theory.chords import MEMBERS, Quality, nearest_quality
 from spellwright.theory.keys import Key
+from spellwright.theory.names import Naming, note_name
 
 _SECOND, _FOURTH, _SIXTH, _MINOR_NINTH, _MINOR_SIXTH = 2, -1, 3, -5, -4
 _NUMBERS = {_MINOR_NINTH: 9, _SECOND: 9, 9: 9, _FOURTH: 11, 6: 11, _MINOR_SIXTH: 13, _SIXTH: 13}
@@ -45,13 +47,22 @@ def added_by(symbol: ChordSymbol, quality: Quality) -> tuple[AddedNote, ...]:
     return tuple(sorted([*added, *(_added(fifths, quality) for fifths in extra)]))
 
 
-def symbol_suffix(symbol: ChordSymbol) -> str:
-    """What follows the root in a symbol's name. The file's own text is not kept.
+def symbol_name(symbol: ChordSymbol, naming: Naming, shift: int = 0) -> str:
+    """From its notes, moved by so many fifths. A file's own text is not kept.
 
-    >>> symbol_suffix(ChordSymbol(0, 0, 0, (0, 4, 1, -2, -5)))
-    '7♭9'
+    >>> symbol_name(ChordSymbol(0, 0, 4, (0, 4, 1, -2, -5)), "english")
+    'C7♭9/E'
     """
-    above = {member - symbol.root for member in symbol.members}
+    above = frozenset(member - symbol.root for member in symbol.members)
+    name = note_name(symbol.root + shift, naming) + _suffix(above)
+    return (
+        name if symbol.bass == symbol.root else f"{name}/{note_name(symbol.bass + shift, naming)}"
+    )
+
+
+@cache
+def _suffix(above: frozenset[int]) -> str:
+    symbol = ChordSymbol(0, 0, 0, tuple(above))
     quality = nearest_quality(above, _SUFFIXES)
     sign, figure = _SUFFIXES[quality]
     figures = written_figures(Figures(figure, added_by(symbol, quality)), minor_dominant=False)
@@ -92,11 +103,15 @@ def with_added_notes(
         step = 0 if goal == NO_NOTE else int(notes.midi[goal] - notes.midi[row])
         repeated = NO_NOTE not in (before, goal) and notes.midi[before] == notes.midi[row]
         leaves = goal != NO_NOTE and step != 0 and notes.onset[goal] < end - SLACK
+        # Its resolution may bring the seventh, and so start another chord on the same root.
+        resolves = -STEP <= step < 0 and notes.onset[goal] < end + SLACK
+        resolves = resolves and index + 1 < len(roots) and roots[index + 1] == roots[index]
+        lasts = lines.release[row] - start > _MOST_OF_IT * (end - start) - SLACK
         heard = np.flatnonzero(slices.sounding[opening[index]]) - roots[index]
         note = _Foreign(
             fifths=int(above[row]),
             prepared=bool(repeated or notes.onset[notes.struck_row[row]] < start - SLACK),
-            stays=not leaves and lines.release[row] - start > _MOST_OF_IT * (end - start) - SLACK,
+            stays=bool(lasts and not leaves and not resolves),
             falls=bool(leaves and step == -1),
             heard=frozenset((heard % 12).tolist()),
         )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spellwright.base.sentences import Facts, Sentence, say
-from spellwright.harmony.naming.added_notes import symbol_suffix
+from spellwright.harmony.naming.added_notes import symbol_name
 from spellwright.harmony.reasons.chord_notes import member_term, say_no_member
 from spellwright.harmony.reasons.line_notes import by_letter, line_reason
 from spellwright.harmony.reasons.subject import Reason, Subject, because, is_plainer, with_written
@@ -13,7 +13,6 @@ from spellwright.harmony.symbols import ALTERED, SHARP_NINTH, symbols_of
 from spellwright.model.harmony import Role
 from spellwright.model.notes import SLACK, ChordSymbol
 from spellwright.music.lines import NO_NOTE, STEP
-from spellwright.theory.names import note_name
 from spellwright.theory.pitch import ENHARMONIC
 from spellwright.theory.scales import BLUE_FIFTH, BLUE_SEVENTH, BLUE_THIRD, in_signature
 
@@ -85,10 +84,9 @@ def _symbol_at(note: Subject, row: int) -> _Symbol | None:
 
 
 def _name(note: Subject, symbol: ChordSymbol, shift: int) -> Sentence:
-    name = note_name(symbol.root + shift, note.naming) + symbol_suffix(symbol)
-    if symbol.bass != symbol.root:
-        name += "/" + note_name(symbol.bass + shift, note.naming)
-    return say("chord-symbol", "{name}", name=name, onset=symbol.onset)
+    return say(
+        "chord-symbol", "{name}", name=symbol_name(symbol, note.naming, shift), onset=symbol.onset
+    )
 
 
 def _in_symbol(note: Subject, symbol: _Symbol, member: int) -> Reason:
