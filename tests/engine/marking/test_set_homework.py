@@ -104,6 +104,21 @@ def test_the_parts_written_for_a_bare_tune_break_no_rule(tmp_path, task):
     assert found.percent == 100 and "4 parts" in found.checked[0]
 
 
+@pytest.mark.parametrize(
+    "dominant",
+    [
+        "G2,F3,B3,A4:4",
+        "C5:2 B4:2 / G2,G3,D4:4",
+        "G2,G3,E4,C5:2 G2,F3,D4,B4:2",
+    ],
+)
+def test_the_key_to_numerals_with_a_dissonance_passes_its_own_sheet(tmp_path, dominant):
+    score = scores.score(tmp_path, f"C3,G3,E4,C5:4 | F3,A3,F4,C5:4 | {dominant} | C3,G3,E4,C5:4")
+    sheet = worksheet(score, "realise")
+    found = proofread(sheet.model, given=sheet.score)
+    assert (found.percent, found.doubts) == (100, ())
+
+
 def test_a_dictation_tells_nothing_past_its_first_note_and_has_its_sound(tmp_path):
     one, other = (
         worksheet(scores.score(tmp_path, tune, fifths=1), "dictation")

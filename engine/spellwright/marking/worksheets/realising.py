@@ -37,6 +37,10 @@ class Slot(NamedTuple):
     tune_ends: tuple[Pitch, Pitch] | None = None
     """The first and the last note of a given soprano, which can make parallels too."""
 
+    @property
+    def is_six_four(self) -> bool:
+        return self.members[2:] == self.basses[:1]
+
 
 def realised(slots: Sequence[Slot]) -> list[tuple[Pitch, ...]]:
     """A voicing for each, from the soprano down.
@@ -86,6 +90,8 @@ def _voicings(slot: Slot) -> tuple[Ints, Floats]:
         costs += (count == 0) * np.where(may_go, _BLEMISH, 2 * _FAULT)
         tense = member == slot.leading or at > 2
         costs += (count > 1) * (_FAULT if tense else _PREFERENCE * bool(at))
+    if slot.is_six_four:  # It doubles its bass.
+        costs += _BLEMISH * ((names_of == names_of[:, 3:]).sum(axis=1) < 2)
     best = np.argsort(costs, kind="stable")[:_MOST_VOICINGS]
     return chords[best], costs[best]
 
@@ -108,8 +114,9 @@ def _connections(slot: Slot, before: Ints, after: Ints) -> Floats:
             costs += _BLEMISH * (similar & (leaps[..., upper] > _STEP))
         costs += _BLEMISH * (similar & (was == _TRITONE))
     costs += _BLEMISH * ((new[..., 1:] > old[..., :-1]) | (new[..., :-1] < old[..., 1:])).sum(2)
-    for seventh in slot.members[3:]:
-        costs += _FAULT * ((names == seventh) & ((moves > 0) | (moves < -_STEP))).sum(axis=2)
+    # A seventh stays or falls by step, and so does the fourth of a six-four.
+    for falling in slot.members[:1] if slot.is_six_four else slot.members[3:]:
+        costs += _FAULT * ((names == falling) & ((moves > 0) | (moves < -_STEP))).sum(axis=2)
     unresolved = (names == slot.leading) & (moves != 0) & (moves != 1)
     costs += unresolved @ np.array([_FAULT / 2, _PREFERENCE, _PREFERENCE, _FAULT / 2])
     return costs

@@ -6,6 +6,7 @@ parts are written to its chords.
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby, pairwise
 from statistics import mean
 
@@ -14,6 +15,7 @@ import numpy as np
 from spellwright.base.errors import SpellwrightError
 from spellwright.base.sentences import say
 from spellwright.harmony.naming.cadences import tune_of
+from spellwright.harmony.naming.numerals import parsed, written
 from spellwright.harmony.reasons import AnalysedScore
 from spellwright.marking.homework.numerals.figures import figured_chords
 from spellwright.marking.homework.numerals.marking import mark_numerals
@@ -87,8 +89,8 @@ class Passage:
         for staves in (sheet, model):
             _add_figures(staves, figures)
             _add_numerals(staves, numerals)
-        written = say("written-key", "Spellwright wrote the answer key’s parts. Read them first.")
-        return Pair(sheet.score(), model.score(), [], () if own else (written,))
+        caution = say("written-key", "Spellwright wrote the answer key’s parts. Read them first.")
+        return Pair(sheet.score(), model.score(), [], () if own else (caution,))
 
     def _dictation(self) -> Pair:
         tune = self._tune()
@@ -260,12 +262,13 @@ class Passage:
         return found
 
     def _found_numerals(self) -> dict[Slot, str]:
-        """A key is named where it starts."""
+        """A key is named where it starts. Added notes are left out, as they are in the parts."""
         found, key = {}, None
         for slot in self._slots():
             chord = self._chord_at(slot.onset)
             label = f"{short_key_name(chord.key, self.naming)}: " * (chord.key != key)
-            found[slot], key = label + chord.numeral, chord.key
+            plain = replace(parsed(chord.numeral, chord.key.mode), added=(), suspension="")
+            found[slot], key = label + written(plain, chord.key.mode), chord.key
         return found
 
     def _is_on_beat(self, onset: float) -> bool:
