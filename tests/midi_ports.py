@@ -45,6 +45,15 @@ class Jack:
         self.keyboards.append(keyboard)
         return keyboard
 
+    def wait_for_connections(self, keyboard):
+        """JACK makes them in order, at a later cycle. So all are made once a new one is heard."""
+        import rtmidi
+
+        with rtmidi.MidiIn(rtmidi.API_UNIX_JACK) as probe:
+            probe.open_port(0)
+            wait_for(lambda: keyboard.send(mido.Message("pitchwheel")) or probe.get_message())
+        probe.delete()
+
     def stop(self):
         for keyboard in self.keyboards:
             keyboard.close()

@@ -44,19 +44,25 @@ def listen(no_jack, tmp_path, monkeypatch):
         each.process.wait()
 
 
-def play(terminal, piano, chords):
+def play(terminal, jack, chords):
+    """Each chord is held until it is shown, so it is one chord however late its notes arrive."""
+    piano = jack.plug_in()
     terminal.shows("Listening to Piano")
-    time.sleep(0.2)
+    jack.wait_for_connections(piano)
     for chord in chords.split():
-        for kind, wait in (("note_on", 0.4), ("note_off", 0.05)):
-            for name in chord.split(","):
-                piano.send(Message(kind, note=midi_of(name)))
-            time.sleep(wait)
+        keys = list(map(midi_of, chord.split(",")))
+        for key in keys:
+            piano.send(Message("note_on", note=key))
+        terminal.shows(chord.replace(",", " ").replace("b", "♭"))
+        time.sleep(0.4)  # No less, or it might be written as a grace note.
+        for key in keys:
+            piano.send(Message("note_off", note=key))
+    return piano
 
 
 def test_chords_and_faults_are_printed_and_the_score_is_written(jack, listen, tmp_path):
     terminal = listen("--port", "pia", "--key", "Eb", "--faults", "-o", tmp_path / "a.musicxml")
-    play(terminal, piano := jack.plug_in(), "Ab2,Eb3,C4,Ab4 Bb2,F3,D4,Bb4")
+    piano = play(terminal, jack, "Ab2,Eb3,C4,Ab4 Bb2,F3,D4,Bb4")
     terminal.shows("parallel")
     piano.close()
     terminal.shows("Waiting for “pia”")
@@ -70,8 +76,7 @@ def test_chords_and_faults_are_printed_and_the_score_is_written(jack, listen, tm
 
 def test_a_take_outlives_a_failed_export(jack, listen, tmp_path):
     terminal = listen("-o", tmp_path / "no folder" / "a.mxl")
-    play(terminal, jack.plug_in(), "C4,E4,G4")
-    terminal.shows("C4 E4 G4")
+    play(terminal, jack, "C4,E4,G4")
     assert terminal.interrupt() == 1
     (take,) = takes_in(takes_folder())
     terminal.shows(str(take))
@@ -80,8 +85,7 @@ def test_a_take_outlives_a_failed_export(jack, listen, tmp_path):
 
 def test_it_outlives_the_midi_system(jack, listen, tmp_path):
     terminal = listen("-o", tmp_path / "a.mid")
-    play(terminal, jack.plug_in(), "C4,E4,G4")
-    terminal.shows("C4 E4 G4")
+    play(terminal, jack, "C4,E4,G4")
     jack.stop()
     terminal.shows("no MIDI system")
     assert terminal.interrupt() == 0
