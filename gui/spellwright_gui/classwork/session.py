@@ -21,7 +21,6 @@ from spellwright.marking.classwork.work import marked, unmarked, work_of
 from spellwright.marking.homework.assignment import BY_RULE, Assignment, Rules, Task, task_named_by
 from spellwright.marking.model_answer import check_model_answer
 from spellwright.model.analysis import Progress
-from spellwright.musicxml.own_task import task_of
 from spellwright_gui.jobs import Worker
 from spellwright_gui.model.examples import EXAMPLE_CLASS
 from spellwright_gui.model.preferences import Preferences
@@ -368,8 +367,7 @@ def _worksheet_task(work: Work) -> Task | None:
         score = replace(work, data=work.data or work.attempt.file.read()).score
     except Exception:  # The marking will report it, for this student alone.
         return None
-    # These two sheets have no task to be marked by.
-    return None if task_of(score) in ("spelling", "keys") else task_named_by(score)
+    return task_named_by(score)
 
 
 def _read_model(model: Work | None) -> _Read:

@@ -247,7 +247,8 @@ def test_the_teacher_s_own_check_stays_when_answers_to_a_worksheet_are_reopened(
     assert opened(user, download).window.assignment.checks["spelling"].isChecked()
 
 
-def test_a_new_class_of_dictations_says_that_only_their_spelling_is_checked(user, tmp_path):
-    teacher = opened(user, answers_to("dictation", tmp_path)[1])
+@pytest.mark.parametrize("task", ["dictation", "keys"])
+def test_a_new_class_with_one_right_answer_says_that_only_spelling_is_checked(user, tmp_path, task):
+    teacher = opened(user, answers_to(task, tmp_path)[1])
     assert teacher.window.assignment.checks["spelling"].isChecked()
     assert "Other tasks" in teacher.window.alarm.text
