@@ -2,26 +2,13 @@
 
 from PySide6.QtCore import QCoreApplication, QLibraryInfo, QLocale, QTranslator
 
-from spellwright.base.languages import CUSTOMS, Language, speak
+from spellwright.base.languages import CUSTOMS, Language, Signs, speak
 from spellwright.base.sentences import Sentence, say
 from spellwright_gui.model.preferences import Paper, Preferences
 
 _ON_LETTER_PAPER = (
-    "BZ",
-    "CA",
-    "CL",
-    "CO",
-    "CR",
-    "GT",
-    "MX",
-    "NI",
-    "PA",
-    "PH",
-    "PR",
-    "SV",
-    "US",
-    "VE",
-)
+    "BZ", "CA", "CL", "CO", "CR", "GT", "MX", "NI", "PA", "PH", "PR", "SV", "US", "VE",
+)  # fmt: skip
 
 
 def window_language(preferences: Preferences) -> Language:
@@ -38,12 +25,11 @@ def usual_paper() -> Paper:
 
 def set_language(application: QCoreApplication, language: Language) -> None:
     """Before any widget is made, since each takes its words once."""
-    speak(language)
     locale = QLocale.system()
-    if locale.language() == QLocale(language).language():  # Mexico and Switzerland write 1.5.
-        signs = locale.decimalPoint(), locale.groupSeparator()
-        CUSTOMS[language] = CUSTOMS[language]._replace(decimal=signs[0], thousands=signs[1])
+    if locale.language() == QLocale(language).language():
+        speak(language, Signs(locale.decimalPoint(), locale.groupSeparator()))
     else:
+        speak(language)
         QLocale.setDefault(QLocale(language))
     if language != "en":
         own_dialogs = QTranslator(application)

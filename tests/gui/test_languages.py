@@ -20,7 +20,7 @@ from spellwright import load, mark_class, speaking, worksheet
 from spellwright.base import languages
 from spellwright.base.catalogues import catalogue
 from spellwright.base.languages import spoken
-from spellwright.base.sentences import number
+from spellwright.base.sentences import number, say
 from spellwright_gui import export_sheets, language
 from spellwright_gui.engraving.lettering import text_font
 from spellwright_gui.model.examples import EXAMPLE_CLASS, EXAMPLES
@@ -33,12 +33,11 @@ HOMEWORK = EXAMPLES[0]
 
 
 @pytest.fixture(autouse=True)
-def english_afterwards(monkeypatch, qapp):
-    monkeypatch.setattr(languages, "_everywhere", "en")
-    before = QLocale(), dict(languages.CUSTOMS)
+def english_afterwards(qapp):
+    before = QLocale()
     yield
-    QLocale.setDefault(before[0])
-    languages.CUSTOMS.update(before[1])
+    QLocale.setDefault(before)
+    languages.speak("en")
     for translator in qapp.findChildren(QTranslator):
         qapp.removeTranslator(translator)
 
@@ -144,6 +143,7 @@ def test_a_chosen_language_waits_for_the_next_start(user, tmp_path):
         ("de_DE", "de", "1,5", "a4", "Abbrechen"),
         ("fr_CA", "fr", "1,5", "letter", "Annuler"),
         ("es_MX", "es", "1.5", "letter", "Cancelar"),
+        ("en_DK", "en", "1,5", "a4", "Cancel"),
         ("it_IT", "en", "1.5", "a4", "Cancel"),
     ],
 )
@@ -154,7 +154,10 @@ def test_the_window_follows_the_system(
     language.set_language(qapp, language.window_language(Preferences()))
     (button,) = (box := QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)).buttons()
     assert (spoken(), number(1.5), language.usual_paper()) == (spoken_there, figures, paper)
+    assert say("seconds", "{seconds:.2f} s", seconds=1.5).startswith(figures)
     assert button.text().replace("&", "") == cancel_button
+    with speaking("fr"):
+        assert number(1.5) == "1,5"
     box.deleteLater()
 
 

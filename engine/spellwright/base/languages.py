@@ -8,14 +8,20 @@ from typing import Literal, NamedTuple
 Language = Literal["en", "fr", "de", "es"]
 
 
+class Signs(NamedTuple):
+    """Those within a number."""
+
+    decimal: str
+    thousands: str
+
+
 class Customs(NamedTuple):
     """What a language does everywhere, so that no translator has to."""
 
     name: str
     """Its own name for itself."""
     naming: Literal["english", "german", "solfege"]
-    decimal: str
-    thousands: str
+    signs: Signs
     percent: str
     plural: Callable[[float], int] = lambda count: int(count != 1)
     """Which translation a count takes. Unlike gettext's rule, it knows fractions."""
@@ -25,30 +31,29 @@ class Customs(NamedTuple):
     """The words that lose their last letter before a term that starts with a vowel."""
 
 
-CUSTOMS: dict[Language, Customs] = {
-    "en": Customs("English", "english", ".", ",", "%"),
+CUSTOMS: Mapping[Language, Customs] = {
+    "en": Customs("English", "english", Signs(".", ","), "%"),
     "fr": Customs(
         "Français",
         "solfege",
-        ",",
-        "\N{NO-BREAK SPACE}",
+        Signs(",", "\N{NO-BREAK SPACE}"),
         "\N{NO-BREAK SPACE}%",
         plural=lambda count: int(count >= 2),
         contractions={"de le": "du", "de les": "des", "à le": "au", "à les": "aux"},
         elided=("de", "que", "le", "la"),
     ),
-    "de": Customs("Deutsch", "german", ",", ".", "\N{NO-BREAK SPACE}%"),
+    "de": Customs("Deutsch", "german", Signs(",", "."), "\N{NO-BREAK SPACE}%"),
     "es": Customs(
         "Español",
         "solfege",
-        ",",
-        "\N{NO-BREAK SPACE}",
+        Signs(",", "\N{NO-BREAK SPACE}"),
         "\N{NO-BREAK SPACE}%",
         contractions={"de el": "del", "a el": "al"},
     ),
 }
 
 _everywhere: Language = "en"
+_local_signs: Signs | None = None
 _here: ContextVar[Language | None] = ContextVar("language", default=None)
 
 
@@ -56,10 +61,15 @@ def spoken() -> Language:
     return _here.get() or _everywhere
 
 
-def speak(language: Language) -> None:
-    """From now on, in every thread."""
-    global _everywhere
-    _everywhere = language
+def speak(language: Language, signs: Signs | None = None) -> None:
+    """From now on, in every thread. `signs` are a country's own: Mexico writes 1.5."""
+    global _everywhere, _local_signs
+    _everywhere, _local_signs = language, signs
+
+
+def signs_in_use() -> Signs:
+    language = spoken()
+    return _local_signs if _local_signs and language == _everywhere else CUSTOMS[language].signs
 
 
 @contextmanager
@@ -83,8 +93,8 @@ def in_figures(number: object, spec: str = "") -> str:
     ...     in_figures(1234.5, ",.2f")
     '1.234,50'
     """
-    customs = CUSTOMS[spoken()]
-    signs = {".": customs.decimal, ",": customs.thousands, "%": customs.percent}
+    decimal, thousands = signs_in_use()
+    signs = {".": decimal, ",": thousands, "%": CUSTOMS[spoken()].percent}
     return "".join(signs.get(each, each) for each in format(number, spec))
 
 

@@ -13,7 +13,14 @@ from string import Formatter
 from typing import Any, TypeVar
 
 from spellwright.base.catalogues import catalogue, forms_of
-from spellwright.base.languages import CUSTOMS, Language, in_figures, run_together, spoken
+from spellwright.base.languages import (
+    CUSTOMS,
+    Language,
+    in_figures,
+    run_together,
+    signs_in_use,
+    spoken,
+)
 
 Value = TypeVar("Value")
 
@@ -116,6 +123,11 @@ def translated(text: Value) -> Value:
     return again  # type: ignore[no-any-return]
 
 
+class _InFigures(Formatter):
+    def format_field(self, value: object, format_spec: str) -> str:
+        return (in_figures if isinstance(value, Real) else format)(value, format_spec)
+
+
 def _sentence(kind: str, templates: tuple[str, ...], facts: Mapping[str, Any]) -> Sentence:
     sentence = Sentence(_worded(kind, templates, facts))
     sentence.kind, sentence.templates, sentence.facts = kind, templates, facts
@@ -137,7 +149,10 @@ def _worded(
     language, has_plural = spoken(), len(templates) > 1
     english = templates[has_plural and CUSTOMS["en"].plural(facts["count"])]
     if language == "en":
-        return english.format_map({name: translated(each) for name, each in facts.items()})
+        terms = {name: translated(each) for name, each in facts.items()}
+        if signs_in_use() == CUSTOMS["en"].signs:
+            return english.format_map(terms)
+        return _InFigures().vformat(english, (), terms)
     if translations := catalogue(language).get((kind, templates[0])):
         try:
             forms = forms_of(translations[has_plural and CUSTOMS[language].plural(facts["count"])])
@@ -168,4 +183,4 @@ def _fact(value: object, spec: str, capital: bool) -> str:
         if form or capital:
             return _worded(term.kind, term.templates, term.facts, form, capital)
         return term
-    return (in_figures if isinstance(value, Real) else format)(value, "" if form else spec)
+    return _InFigures().format_field(value, "" if form else spec)
