@@ -1,5 +1,6 @@
 """From the document to a sheet for the screen, and to files and paper."""
 
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -50,6 +51,10 @@ class ExportRequest:
         """Whether the file will open again with all of the user's work."""
         return self.suffix in (".musicxml", ".mxl") and self.measures is None
 
+    def in_its_language(self) -> AbstractContextManager[None]:
+        """The dialog offers one only for notation."""
+        return speaking((self.is_notation and self.language) or spoken())
+
 
 def sheet_of(document: Document, review: Review) -> Sheet:
     if document.findings is None:
@@ -90,7 +95,7 @@ def handout_of(document: Document, request: ExportRequest, progress: Progress) -
 
 
 def write(document: Document, request: ExportRequest, path: Path, progress: Progress) -> None:
-    with speaking(request.language or spoken()):
+    with request.in_its_language():
         _write(document, request, path, progress)
 
 

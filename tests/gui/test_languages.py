@@ -128,6 +128,19 @@ def test_the_language_of_a_sheet_is_apart_from_the_windows_and_is_remembered(gre
         user.choose("File", "Make a Worksheet")
 
 
+def test_a_format_with_no_choice_of_language_has_the_window_s(user, tmp_path):
+    def as_text(dialog):
+        dialog.language.setCurrentText("Français")
+        dialog.format.setCurrentText("RomanText analysis")
+        assert not dialog.language.isEnabled()
+        accept(dialog)
+
+    user.drop(HOMEWORK.path.with_name("dorian-tune.musicxml"))
+    with user.answering(as_text, name_file(tmp_path / "out.rntxt")):
+        user.choose("File", "Export")
+    assert "stands for D Dorian" in (tmp_path / "out.rntxt").read_text("utf-8")
+
+
 def test_a_chosen_language_waits_for_the_next_start(user, tmp_path):
     with user.answering(lambda box: box.accept()):
         user.choose("View", "Language", "Deutsch")

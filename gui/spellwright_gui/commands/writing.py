@@ -11,7 +11,6 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QPageSize
 from PySide6.QtWidgets import QWidget
 
-from spellwright.base.languages import speaking, spoken
 from spellwright.base.sentences import joined, say, translated
 from spellwright.exports.outcome import Undecided
 from spellwright.model.analysis import Progress
@@ -130,7 +129,7 @@ class Writing(QObject):
             return
 
         def work(progress: Progress) -> None:
-            with speaking(request.language or spoken()):
+            with request.in_its_language():
                 print_handout(output.handout_of(document, request, progress), printer, progress)
 
         sent = say("printed", "Sent to the printer.")

@@ -10,7 +10,6 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QCheckBox, QRadioButton, QWidget
 
-from spellwright.base.languages import speaking, spoken
 from spellwright.base.sentences import say, say_count
 from spellwright.exports.outcome import Undecided, outcome
 from spellwright.model.analysis import Progress
@@ -32,7 +31,7 @@ def _made(
     from spellwright_gui.handout.printing import first_page
 
     if request.is_notation:
-        with speaking(request.language or spoken()):
+        with request.in_its_language():
             handout = output.handout_of(document, request, progress)
             return first_page(handout, request.paper, size, progress)
     with TemporaryDirectory() as folder:
