@@ -133,7 +133,7 @@ class Bench:
             *[window.go.next_finding] * 10,
             window.view.zoom_in,
             window.view.fit_width,
-            window.view.theme["dark"],
+            window.view.theme.actions()[-1],
             window.go.select_all,
             window.edit.other_side,
             window.edit.undo,

@@ -4,10 +4,11 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import QObject, SignalInstance
+from PySide6.QtCore import QObject, Qt, SignalInstance
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 
+from spellwright.base.sentences import say
 from spellwright_gui import icons
 
 State = TypeVar("State")
@@ -71,6 +72,30 @@ class Menu(QObject, Generic[State]):
         for value in options:
             declare(value)
         return options
+
+    def pick(
+        self,
+        title: str,
+        texts: Mapping[Value, str],
+        run: Callable[[Value], object],
+        chosen: Callable[[], object],
+    ) -> QMenu:
+        """A choice in a submenu of its own."""
+        menu = self.submenu(title)
+        options = {value: self.action(text) for value, text in texts.items()}
+        self.choice(options, run, chosen, menu=menu)
+        return menu
+
+    def add_full_screen(self) -> QAction:
+        window = self.window
+
+        def toggle() -> None:
+            window.setWindowState(window.windowState() ^ Qt.WindowState.WindowFullScreen)
+
+        return self.add(
+            say("command", "F&ull Screen"), toggle, Standard.FullScreen, "F11",
+            checked=window.isFullScreen,
+        )  # fmt: skip
 
     def separate(self) -> None:
         self.menu.addSeparator()

@@ -20,6 +20,8 @@ from PySide6.QtWidgets import (
 
 from spellwright_gui import icons
 
+_TITLE_BAR = QSize(0, 32)
+
 
 def label(text: str = "", *, muted: bool = False, wrap: bool = False) -> QLabel:
     made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
@@ -129,6 +131,17 @@ def style_as_list(table: QTableView, name: str) -> None:
     table.horizontalHeader().setHighlightSections(False)
     table.horizontalHeader().setSectionsClickable(False)
     table.horizontalHeader().setStretchLastSection(True)
+
+
+def resize_within_screen(window: QWidget, size: QSize) -> None:
+    window.resize(size.boundedTo(window.screen().availableSize() - _TITLE_BAR))
+
+
+def bring_forward(window: QWidget) -> None:
+    window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
+    window.show()
+    window.raise_()
+    window.activateWindow()
 
 
 def message_box(parent: QWidget | None, title: str, text: str) -> QMessageBox:

@@ -28,7 +28,7 @@ from spellwright_gui.panels.welcome import Welcome
 from spellwright_gui.panels.workspace import Workspace
 from spellwright_gui.session import Session
 from spellwright_gui.theme import apply_theme
-from spellwright_gui.widgets import column
+from spellwright_gui.widgets import column, resize_within_screen
 
 _FIRST_SIZE = QSize(1360, 860)
 
@@ -58,7 +58,7 @@ class Window(QMainWindow):
         self.check = check = CheckMenu(self, session, preferences, edit, play)
         self.workspace = Workspace(session, score, file, edit, go, play, analysis, check)
         self.view = ViewMenu(self, session, preferences, self.workspace)
-        shared = [self.view.submenus[name] for name in ("naming", "theme")]
+        shared = self.view.naming, self.view.theme
         self.live = LiveView(self, session, preferences, folder, shared, file.open)
         play.separate()
         play.add(say("command", "&Live View"), self.live.open, "Ctrl+L")
@@ -138,7 +138,7 @@ class Window(QMainWindow):
         self.status.hide()
         geometry = QByteArray.fromBase64(self.preferences.geometry.encode(errors="replace"))
         if not self.restoreGeometry(geometry):
-            self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize() - QSize(0, 32)))
+            resize_within_screen(self, _FIRST_SIZE)
         self.workspace.restore_sizes(self.preferences.splitters)
 
     def _clear_alarm(self) -> None:

@@ -5,8 +5,8 @@ from functools import partial, reduce
 from pathlib import Path
 
 from PySide6.QtCore import QUrl
-from PySide6.QtGui import QDesktopServices, QValidator
-from PySide6.QtWidgets import QLineEdit, QMainWindow, QSpinBox, QWidget
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QLineEdit, QMainWindow, QWidget
 
 from spellwright import Finding, Score, Work
 from spellwright.base.sentences import say
@@ -23,7 +23,7 @@ from spellwright_gui.classwork.session import ClassSession
 from spellwright_gui.classwork.student_page import StudentPage
 from spellwright_gui.classwork.students import StudentTable
 from spellwright_gui.dialogs import paths
-from spellwright_gui.dialogs.form import Form, Picker, ask
+from spellwright_gui.dialogs.form import Form, NameBox, Picker, ask
 from spellwright_gui.model.places import transposition
 from spellwright_gui.widgets import row as in_a_row
 
@@ -227,9 +227,11 @@ class MistakeDialog(Form):
         }
         self.kind = Picker(kinds.items(), doubt.kind if doubt else "other")
         self.note = Picker([(each, note_name(each, naming)) for each in _NAMES], spelling)
-        self.octave = _OctaveBox(naming, pitch.octave(spelling, midi))
+        octaves = [octave_name(each, naming) for each in range(10)]
+        self.octave = NameBox(
+            octaves, pitch.octave(spelling, midi), say("mistake-dialog", "Its octave")
+        )
         self.note.setAccessibleName(say("mistake-dialog", "Right note"))
-        self.octave.setAccessibleName(say("mistake-dialog", "Its octave"))
         self.rhythm = QLineEdit(placeholderText=say("mistake-dialog", "dotted quarter"))
         self.reason = QLineEdit(doubt.reason if doubt else "")
         self._pitch = in_a_row(self.note, self.octave, None)
@@ -253,25 +255,6 @@ class MistakeDialog(Form):
     def _show_fields(self) -> None:
         self.form.setRowVisible(self._pitch, self._has_pitch())
         self.form.setRowVisible(self.rhythm, self.kind.value() == "rhythm")
-
-
-class _OctaveBox(QSpinBox):
-    """It counts octaves as the sheets do, which differs from one language to the next."""
-
-    def __init__(self, naming: Naming, octave: int) -> None:
-        self._texts = [octave_name(each, naming) for each in range(10)]
-        super().__init__(maximum=len(self._texts) - 1)
-        self.setValue(octave)
-
-    def textFromValue(self, value: int) -> str:
-        return self._texts[value]
-
-    def valueFromText(self, text: str) -> int:
-        return self._texts.index(text) if text in self._texts else self.value()
-
-    def validate(self, text: str, place: int) -> tuple[QValidator.State, str, int]:
-        state = QValidator.State
-        return state.Acceptable if text in self._texts else state.Intermediate, text, place
 
 
 class CommentDialog(Form):

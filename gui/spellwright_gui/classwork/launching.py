@@ -11,7 +11,7 @@ from spellwright.base.sentences import say
 from spellwright_gui.dialogs import paths
 from spellwright_gui.dialogs.form import ask
 from spellwright_gui.model.preferences import Preferences
-from spellwright_gui.widgets import message_box
+from spellwright_gui.widgets import bring_forward, message_box
 
 if TYPE_CHECKING:
     from spellwright_gui.classwork.window import ClassWindow
@@ -35,9 +35,7 @@ class Classes(QObject):
             self.window = window = ClassWindow(self._preferences, self._spare)
             window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             window.closed.connect(self._forget)
-        self.window.show()
-        self.window.raise_()
-        self.window.activateWindow()
+        bring_forward(self.window)
         self.window.open(files, model)
 
     def close(self) -> bool:

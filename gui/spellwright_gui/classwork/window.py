@@ -29,7 +29,7 @@ from spellwright_gui.model.examples import EXAMPLE_CLASS
 from spellwright_gui.model.preferences import Preferences
 from spellwright_gui.panels.bars import Banner, WorkBar
 from spellwright_gui.theme import is_dark
-from spellwright_gui.widgets import action_button, column, frame, row
+from spellwright_gui.widgets import action_button, column, frame, resize_within_screen, row
 
 _FIRST_SIZE = QSize(1400, 900)
 
@@ -198,7 +198,7 @@ class ClassWindow(QMainWindow):
         column(self.alarm, self.exported, bar, both, on=centre, spacing=0).setStretch(3, 1)
         self.setCentralWidget(centre)
         self.setStatusBar(self.status)
-        self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize() - QSize(0, 32)))
+        resize_within_screen(self, _FIRST_SIZE)
 
     def _show_class(self) -> None:
         marking = self.session.marking

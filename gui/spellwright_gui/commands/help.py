@@ -13,7 +13,7 @@ from spellwright.base.sentences import say
 from spellwright_gui.actions import Menu, Standard
 from spellwright_gui.dialogs.form import Form, ask
 from spellwright_gui.language import about_the_translations
-from spellwright_gui.widgets import message_box
+from spellwright_gui.widgets import bring_forward, message_box
 
 
 def help_menu(window: QMainWindow, folder: Path) -> Menu[None]:
@@ -34,9 +34,7 @@ def help_menu(window: QMainWindow, folder: Path) -> Menu[None]:
 def _show_guide(window: QMainWindow) -> None:
     from spellwright_gui.dialogs.guide import Guide
 
-    guide = window.findChild(Guide) or Guide(window)
-    guide.show()
-    guide.activateWindow()
+    bring_forward(window.findChild(Guide) or Guide(window))
 
 
 def _show_about(window: QMainWindow) -> None:

@@ -1,10 +1,9 @@
 """What is shown and how. Most of these choices are remembered."""
 
-from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction, QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QMenu
 
@@ -31,7 +30,6 @@ class ViewMenu(Menu[Document]):
     ) -> None:
         super().__init__(window, say("menu", "&View"), lambda: session.document)
         self._session, self._preferences, self._workspace = session, preferences, workspace
-        self.submenus: dict[str, QMenu] = {}
         view, option = workspace.score.view, self.action
         written = say("tip", "The score as it was written, with its mistakes and doubts")
         estimated = say(
@@ -104,10 +102,7 @@ class ViewMenu(Menu[Document]):
         )
         self.add(say("command", "Fit the Pa&ge"), view.fit_page, "Ctrl+9", when=whenever_open)
         self._switch(say("command", "&Large Explanations"), "large_text")
-        self.add(
-            say("command", "F&ull Screen"), self._toggle_full_screen, Standard.FullScreen, "F11",
-            checked=window.isFullScreen,
-        )  # fmt: skip
+        self.add_full_screen()
         self.separate()
         self._pick(
             say("command", "&Key Labels"),
@@ -115,7 +110,7 @@ class ViewMenu(Menu[Document]):
             every=say("command", "On &Every Measure"),
             changes=say("command", "Only at &Changes"),
         )
-        self._pick(
+        self.naming = self._pick(
             say("command", "&Note Names"),
             "naming",
             auto=say("command", "As the &Language"),
@@ -130,12 +125,12 @@ class ViewMenu(Menu[Document]):
             light=say("command", "&Light"),
             dark=say("command", "&Dark"),
         )
-        self.language = self.choice(
-            {"system": option(say("command", "As the &System"))}
-            | {language: option(customs.name) for language, customs in CUSTOMS.items()},
+        self.pick(
+            say("command", "L&anguage"),
+            {"system": say("command", "As the &System")}
+            | {language: customs.name for language, customs in CUSTOMS.items()},
             self._choose_language,
             lambda: preferences.language,
-            menu=self.submenu(say("command", "L&anguage")),
         )
         workspace.inspector.unfolded.connect(lambda shown: self._prefer("figures", shown))
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_preferences)
@@ -147,11 +142,9 @@ class ViewMenu(Menu[Document]):
         on = partial(getattr, self._preferences, name)
         return self.add(text, lambda: self._prefer(name, not on()), *keys, checked=on, **details)
 
-    def _pick(self, title: str, name: str, **texts: str) -> Mapping[str, QAction]:
-        options = {value: self.action(text) for value, text in texts.items()}
+    def _pick(self, title: str, name: str, **texts: str) -> QMenu:
         chosen = partial(getattr, self._preferences, name)
-        self.submenus[name] = menu = self.submenu(title)
-        return self.choice(options, partial(self._prefer, name), chosen, menu=menu)
+        return self.pick(title, texts, partial(self._prefer, name), chosen)
 
     def _choose_language(self, language: str) -> None:
         self._prefer("language", language)
@@ -161,9 +154,6 @@ class ViewMenu(Menu[Document]):
                 box = message_box(self.window, "Spellwright", text)
                 box.setInformativeText("" if chosen == "en" else about_the_translations())
             ask(box)
-
-    def _toggle_full_screen(self) -> None:
-        self.window.setWindowState(self.window.windowState() ^ Qt.WindowState.WindowFullScreen)
 
     def _toggle_drawer(self, drawer: Drawer) -> None:
         self._prefer("drawer", "closed" if drawer == self._preferences.drawer else drawer)

@@ -87,35 +87,42 @@ class Picker(QComboBox, Generic[Value]):
         return self._values[self.currentIndex()]
 
 
-class MeasureBox(QSpinBox):
-    """Its value is a measure's index, and it shows and takes the score's own numbers."""
+class NameBox(QSpinBox):
+    """Its value is a place among the names that it shows and takes."""
 
-    def __init__(self, numbers: Sequence[str], measure: int, name: str) -> None:
-        self._numbers = numbers
+    def __init__(self, names: Sequence[str], place: int, title: str) -> None:
+        self._names = names
         super().__init__()
-        self.setAccessibleName(name)
+        self.setAccessibleName(title)
         self.setMinimumWidth(4 * self.fontMetrics().height())
-        self.offer(numbers, measure)
+        self.offer(names, place)
 
-    def offer(self, numbers: Sequence[str], measure: int) -> None:
-        self._numbers = numbers
-        self.setRange(0, len(numbers) - 1)
-        self.setValue(measure)
-        self.setSpecialValueText(say("measure-box", "Pickup") if is_pickup(numbers, 0) else "")
+    def offer(self, names: Sequence[str], place: int) -> None:
+        self._names = names
+        self.setRange(0, len(names) - 1)
+        self.setValue(place)
 
     def textFromValue(self, value: int) -> str:
-        return self._numbers[value] if value < len(self._numbers) else ""
+        return self._names[value] if value < len(self._names) else ""
 
     def valueFromText(self, text: str) -> int:
-        # Numbers can repeat, so the one on show stays what it was.
-        if text not in self._numbers or text == self._numbers[self.value()]:
+        # Names can repeat, so the one on show stays what it was.
+        if text not in self._names or text == self._names[self.value()]:
             return self.value()
-        return self._numbers.index(text)
+        return self._names.index(text)
 
     def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
-        known = text in self._numbers
+        known = text in self._names
         state = QValidator.State.Acceptable if known else QValidator.State.Intermediate
         return state, text, position
+
+
+class MeasureBox(NameBox):
+    """Its value is a measure's index, and its names are the score's own numbers."""
+
+    def offer(self, names: Sequence[str], place: int) -> None:
+        super().offer(names, place)
+        self.setSpecialValueText(say("measure-box", "Pickup") if is_pickup(names, 0) else "")
 
 
 def language_picker(chosen: Language | None) -> Picker[Language | None]:

@@ -11,8 +11,12 @@ from spellwright.base.sentences import say
 from spellwright_gui.engraving.system import Box, Glyph, Ink, Outline, union
 
 MUSIC_FONT = "Leipzig"
-BLACK_NOTEHEAD = 0xE0A4
+GLYPH_SCALE = 4 / 1000
+"""From the font's units to staff spaces."""
+TREBLE_CLEF, BASS_CLEF = 0xE050, 0xE062
+WHOLE_NOTE, BLACK_NOTEHEAD = 0xE0A2, 0xE0A4
 ACCIDENTALS = {-3: 0xE266, -2: 0xE264, -1: 0xE260, 0: 0xE261, 1: 0xE262, 2: 0xE263, 3: 0xE265}
+_SHARP_STEPS, _FLAT_STEPS = (4, 1, 5, 2, -1, 3, 0), (0, 3, -1, 2, -2, 1, -3)
 _FALLBACK_FONT = "Bravura"
 _STEP = re.compile(r"([MLHVCSZ])([^MLHVCSZ]*)", re.IGNORECASE)
 _NUMBER = re.compile(r"-?\d*\.?\d+(?:e[-+]?\d+)?")
@@ -98,6 +102,17 @@ def glyph_metrics() -> dict[int, Metrics]:
             box = Box(x, -y - height, x + width, -y)
             table[int(glyph.attrib["c"], 16)] = Metrics(font, box, advance or width)
     return table
+
+
+def glyph_width(code: int) -> float:
+    """In staff spaces."""
+    return glyph_metrics()[code].box.right * GLYPH_SCALE
+
+
+def signature_signs(signature: int) -> list[tuple[int, int]]:
+    """Each glyph, with its steps above the middle line under a treble clef."""
+    alter, steps = (1, _SHARP_STEPS) if signature > 0 else (-1, _FLAT_STEPS)
+    return [(ACCIDENTALS[alter], step) for step in steps[: abs(signature)]]
 
 
 def glyph_box(glyph: Glyph) -> Box:

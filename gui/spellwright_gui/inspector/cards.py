@@ -8,7 +8,16 @@ from spellwright.base.sentences import number
 from spellwright.theory import pitch
 from spellwright.theory.keys import MOST_SHARPS
 from spellwright_gui.engraving import lettering
-from spellwright_gui.engraving.outlines import ACCIDENTALS, BLACK_NOTEHEAD, glyph_metrics
+from spellwright_gui.engraving.outlines import (
+    ACCIDENTALS,
+    BASS_CLEF,
+    BLACK_NOTEHEAD,
+    GLYPH_SCALE,
+    TREBLE_CLEF,
+    WHOLE_NOTE,
+    glyph_width,
+    signature_signs,
+)
 from spellwright_gui.engraving.system import Glyph
 from spellwright_gui.model.explanations import Alternative, Specimen
 
@@ -19,10 +28,6 @@ _BAR = 4
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter
 _SPECIMEN_SPACES = 10
 _LEAST_WIDTH = 14
-_GLYPH_SCALE = 4 / 1000
-_TREBLE_CLEF, _BASS_CLEF, _WHOLE_NOTE = 0xE050, 0xE062, 0xE0A2
-# In steps above the middle line, under a treble clef.
-_SHARPS, _FLATS = (4, 1, 5, 2, -1, 3, 0), (0, 3, -1, 2, -2, 1, -3)
 _TREBLE_MIDDLE, _BASS_MIDDLE = 34, 22
 _FARTHEST_STEP = 8
 """Two ledger lines. A note beyond them is shown an octave nearer."""
@@ -114,7 +119,7 @@ def _percent(chance: float | None) -> str:
 
 def load_glyphs() -> None:
     """Reads the glyphs' files, which would otherwise stall the first paint."""
-    for code in (_TREBLE_CLEF, _BASS_CLEF, _WHOLE_NOTE, BLACK_NOTEHEAD, *ACCIDENTALS.values()):
+    for code in (TREBLE_CLEF, BASS_CLEF, WHOLE_NOTE, BLACK_NOTEHEAD, *ACCIDENTALS.values()):
         lettering.glyph_path(code)
 
 
@@ -130,16 +135,15 @@ def _draw_specimen(
     painter.setPen(QPen(quiet, 0.7 / space))
     painter.drawLines([QLineF(0, line, width, line) for line in range(-2, 3)])
     treble = specimen.signature is not None or specimen.note.midi >= 59
-    _glyph(painter, _TREBLE_CLEF if treble else _BASS_CLEF, 0.4, -2 if treble else 2)
+    _glyph(painter, TREBLE_CLEF if treble else BASS_CLEF, 0.4, -2 if treble else 2)
     middle = _TREBLE_MIDDLE if treble else _BASS_MIDDLE
     while abs(away := pitch.staff_step(*specimen.note) - middle) > _FARTHEST_STEP - 1:
         middle += 7 if away > 0 else -7
     if specimen.signature is not None and abs(specimen.signature) <= MOST_SHARPS:
-        steps = (_SHARPS if specimen.signature > 0 else _FLATS)[: abs(specimen.signature)]
         painter.setPen(ink)
-        for place, step in enumerate(steps):
-            _glyph(painter, ACCIDENTALS[1 if steps[0] else -1], 3.6 + 1.05 * place, step)
-        _note(painter, pitch.staff_step(*specimen.note) - middle, None, width - 2.4, _WHOLE_NOTE)
+        for place, (sign_code, step) in enumerate(signature_signs(specimen.signature)):
+            _glyph(painter, sign_code, 3.6 + 1.05 * place, step)
+        _note(painter, pitch.staff_step(*specimen.note) - middle, None, width - 2.4, WHOLE_NOTE)
     else:
         altered: dict[int, int] = {}
         for place, note in enumerate((specimen.before, specimen.note, specimen.after)):
@@ -157,15 +161,11 @@ def _note(painter: QPainter, step: int, alter: int | None, x: float, head: int) 
     painter.setPen(QPen(painter.pen().color(), 0.14))
     for ledger in range(3, abs(step) // 2 + 1):
         y = -ledger if step > 0 else ledger
-        painter.drawLine(QLineF(x - 0.35, y, x + _width(head) + 0.35, y))
+        painter.drawLine(QLineF(x - 0.35, y, x + glyph_width(head) + 0.35, y))
     _glyph(painter, head, x, step)
     if alter in ACCIDENTALS:
-        _glyph(painter, ACCIDENTALS[alter], x - _width(ACCIDENTALS[alter]) - 0.25, step)
+        _glyph(painter, ACCIDENTALS[alter], x - glyph_width(ACCIDENTALS[alter]) - 0.25, step)
 
 
 def _glyph(painter: QPainter, code: int, x: float, step: int) -> None:
-    lettering.draw_glyphs(painter, [Glyph(code, x, -step / 2, _GLYPH_SCALE)])
-
-
-def _width(code: int) -> float:
-    return glyph_metrics()[code].box.right * _GLYPH_SCALE
+    lettering.draw_glyphs(painter, [Glyph(code, x, -step / 2, GLYPH_SCALE)])

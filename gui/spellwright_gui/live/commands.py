@@ -1,9 +1,8 @@
 """The menus of the live view, and the bar that repeats them for the mouse."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
@@ -13,13 +12,12 @@ from spellwright.base.sentences import say
 from spellwright.live.takes import takes_in
 from spellwright.theory.keys import KEYS, Key
 from spellwright.theory.names import key_name
-from spellwright_gui.actions import Menu, Standard
+from spellwright_gui.actions import Menu
 from spellwright_gui.dialogs import paths
 from spellwright_gui.live.session import LiveSession
 from spellwright_gui.model.preferences import Preferences
 from spellwright_gui.widgets import action_button, without_mnemonics
 
-Value = TypeVar("Value")
 _LISTED_TAKES = 12
 _TEMPOS = (40, 44, 48, 52, 56, 60, 66, 72, 80, 88, 96, 104, 112, 120, 132, 144, 160, 176, 200)
 _METRES = ((2, 4), (3, 4), (4, 4), (2, 2), (3, 8), (6, 8), (9, 8), (12, 8))
@@ -91,10 +89,7 @@ class ShowMenu(Menu[LiveSession]):
             say("command", "&Part-Writing Faults"), self._toggle_faults, "F6",
             checked=lambda: session.listener.faults,
         )  # fmt: skip
-        self.full_screen = self.add(
-            say("command", "F&ull Screen"), self._toggle_full_screen, Standard.FullScreen, "F11",
-            checked=window.isFullScreen,
-        )  # fmt: skip
+        self.full_screen = self.add_full_screen()
         self.separate()
         for menu in shared:
             self.menu.addMenu(menu)
@@ -108,9 +103,6 @@ class ShowMenu(Menu[LiveSession]):
     def _toggle_faults(self) -> None:
         self._preferences.live_faults = not self._preferences.live_faults
         self._session.show_faults(self._preferences.live_faults)
-
-    def _toggle_full_screen(self) -> None:
-        self.window.setWindowState(self.window.windowState() ^ Qt.WindowState.WindowFullScreen)
 
 
 class InputMenu(Menu[LiveSession]):
@@ -130,11 +122,11 @@ class InputMenu(Menu[LiveSession]):
             say("command", "&Metronome"), self._toggle_click, "Ctrl+M",
             checked=lambda: session.metronome.click,
         )  # fmt: skip
-        self.tempo_menu = self._pick(
+        self.tempo_menu = self.pick(
             say("command", "&Tempo"), {tempo: str(tempo) for tempo in _TEMPOS},
             lambda tempo: self._set_click(tempo, self._metre), lambda: self._tempo,
         )  # fmt: skip
-        self.metre_menu = self._pick(
+        self.metre_menu = self.pick(
             say("command", "Time &Signature"), {each: "{}/{}".format(*each) for each in _METRES},
             lambda metre: self._set_click(self._tempo, metre), lambda: self._metre,
         )  # fmt: skip
@@ -150,18 +142,6 @@ class InputMenu(Menu[LiveSession]):
             when=lambda _: session.sound.audible, checked=lambda: session.sounds_keyboards,
         )  # fmt: skip
         self.refresh()
-
-    def _pick(
-        self,
-        title: str,
-        texts: Mapping[Value, str],
-        run: Callable[[Value], None],
-        chosen: Callable[[], Value],
-    ) -> QMenu:
-        menu = self.submenu(title)
-        options = {value: self.action(text) for value, text in texts.items()}
-        self.choice(options, run, chosen, menu=menu)
-        return menu
 
     def _toggle_click(self) -> None:
         if self._session.metronome.click:

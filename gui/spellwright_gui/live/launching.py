@@ -11,6 +11,7 @@ from spellwright.theory.keys import Key
 from spellwright_gui.model import edits
 from spellwright_gui.model.preferences import Preferences
 from spellwright_gui.session import Session
+from spellwright_gui.widgets import bring_forward
 
 if TYPE_CHECKING:
     from spellwright_gui.live.window import LiveWindow
@@ -45,7 +46,7 @@ class LiveView(QObject):
             window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             window.closed.connect(self._forget)
             window.take_chosen.connect(self._open_take)
-        _bring_forward(self.window)
+        bring_forward(self.window)
 
     def close(self) -> None:
         if self.window:
@@ -60,17 +61,10 @@ class LiveView(QObject):
         live = self.window
         if live and live.isFullScreen() and live.screen() is self._main.screen():
             live.showNormal()
-        _bring_forward(self._main)
+        bring_forward(self._main)
         self._open_score(take)
 
     def _pin_locked_key(self) -> None:
         document = self._session.document
         if document and (key := self._locked.pop(document.score.path, None)):
             self._session.correct(edits.pin_key(document, key))
-
-
-def _bring_forward(window: QWidget) -> None:
-    window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
-    window.show()
-    window.raise_()
-    window.activateWindow()

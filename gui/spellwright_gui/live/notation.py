@@ -11,21 +11,28 @@ from typing import NamedTuple
 
 from spellwright.model.findings import Pitch
 from spellwright.theory import pitch
-from spellwright.theory.keys import alters
-from spellwright_gui.engraving.outlines import ACCIDENTALS, glyph_box, glyph_metrics
+from spellwright.theory.keys import MOST_SHARPS, alters
+from spellwright_gui.engraving.outlines import (
+    ACCIDENTALS,
+    BASS_CLEF,
+    GLYPH_SCALE,
+    TREBLE_CLEF,
+    WHOLE_NOTE,
+    glyph_box,
+    glyph_metrics,
+    glyph_width,
+    signature_signs,
+)
 from spellwright_gui.engraving.system import Box, Glyph
 
-GLYPH_SCALE = 4 / 1000
 MIDDLE_C = 60
-_WHOLE_NOTE, _BRACE = 0xE0A2, 0xE000
+_BRACE = 0xE000
 _MOST_LEDGERS = 4
 _LEDGER_REACH = 0.35
 _SECOND_OVERLAP = 0.14
 _ACCIDENTAL_GAP, _BETWEEN_ACCIDENTALS = 0.3, 0.16
 _CLEF_LEFT, _SIGNATURE_LEFT, _SIGNATURE_STEP = 0.8, 4.4, 1.02
-_SHARP_LINES, _FLAT_LINES = (0, 1.5, -0.5, 1, 2.5, 0.5, 2), (2, 0.5, 2.5, 1, 3, 1.5, 3.5)
-"""Of a signature in the treble clef."""
-OPENING = _SIGNATURE_LEFT + _SIGNATURE_STEP * len(_SHARP_LINES)
+OPENING = _SIGNATURE_LEFT + _SIGNATURE_STEP * MOST_SHARPS
 """Room for any signature, so that no chord moves when the key changes."""
 
 
@@ -48,8 +55,8 @@ class Staff(NamedTuple):
         return max(self.outwards * (step - middle) for step in steps) > 4 + 2 * _MOST_LEDGERS
 
 
-TREBLE = Staff(0, pitch.natural_step("F", 5), 0xE050, 3, 1, 0xE511)
-BASS = Staff(10.5, pitch.natural_step("A", 3), 0xE062, 1, -1, 0xE51C)
+TREBLE = Staff(0, pitch.natural_step("F", 5), TREBLE_CLEF, 3, 1, 0xE511)
+BASS = Staff(10.5, pitch.natural_step("A", 3), BASS_CLEF, 1, -1, 0xE51C)
 BOTTOM = BASS.top + 4
 
 
@@ -77,7 +84,7 @@ class SetChord(NamedTuple):
 
 
 def head_width() -> float:
-    return glyph_metrics()[_WHOLE_NOTE].box.right * GLYPH_SCALE
+    return glyph_width(WHOLE_NOTE)
 
 
 def opening(signature: int) -> list[Glyph]:
@@ -85,15 +92,12 @@ def opening(signature: int) -> list[Glyph]:
     brace = glyph_metrics()[_BRACE].box
     scale = BOTTOM / (brace.bottom - brace.top)
     glyphs = [Glyph(_BRACE, -0.4 - brace.right * scale, -brace.top * scale, scale)]
-    sign, lines = (
-        (ACCIDENTALS[1], _SHARP_LINES) if signature > 0 else (ACCIDENTALS[-1], _FLAT_LINES)
-    )
     for staff in (TREBLE, BASS):
         glyphs.append(Glyph(staff.clef, _CLEF_LEFT, staff.top + staff.clef_line, GLYPH_SCALE))
-        top = staff.top + (staff is BASS)
+        middle = staff.top + 2 + (staff is BASS)
         glyphs += [
-            Glyph(sign, _SIGNATURE_LEFT + place * _SIGNATURE_STEP, top + line, GLYPH_SCALE)
-            for place, line in enumerate(lines[: abs(signature)])
+            Glyph(sign, _SIGNATURE_LEFT + place * _SIGNATURE_STEP, middle - step / 2, GLYPH_SCALE)
+            for place, (sign, step) in enumerate(signature_signs(signature))
         ]
     return glyphs
 
@@ -131,7 +135,7 @@ def _heads(heights: Sequence[float]) -> list[Glyph]:
     for y in heights:
         taken = {head.x for head in heads if head.y - y < 1}
         places = (column * (head_width() - _SECOND_OVERLAP) for column in count())
-        heads.append(Glyph(_WHOLE_NOTE, next(x for x in places if x not in taken), y, GLYPH_SCALE))
+        heads.append(Glyph(WHOLE_NOTE, next(x for x in places if x not in taken), y, GLYPH_SCALE))
     return heads
 
 

@@ -20,7 +20,7 @@ from spellwright_gui.live.session import LiveSession
 from spellwright_gui.live.staff import GrandStaff
 from spellwright_gui.model.preferences import Preferences
 from spellwright_gui.panels.bars import Banner
-from spellwright_gui.widgets import ElidedLabel, column, label, tool_button
+from spellwright_gui.widgets import ElidedLabel, column, label, resize_within_screen, tool_button
 
 _FIRST_SIZE = QSize(1360, 860)
 _MESSAGE_MILLISECONDS = 4000
@@ -117,7 +117,7 @@ class LiveWindow(QMainWindow):
         if not self.session.sound.audible:
             foot.addPermanentWidget(label(say("live", "There is no sound device."), muted=True))
         self.setStatusBar(foot)
-        self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize() - QSize(0, 32)))
+        resize_within_screen(self, _FIRST_SIZE)
         self.setFocus()
 
     def _refresh(self) -> None:

@@ -36,8 +36,7 @@ class ComparePanel(QFrame):
             say(
                 "compare-panel",
                 "Before your corrections. Click an algorithm to use it, or tick one to mark the "
-                "notes "
-                "where it differs.",
+                "notes where it differs.",
             ),
             muted=True,
             wrap=True,
