@@ -167,7 +167,8 @@ class LiveWindow(QMainWindow):
     def _open_take(self, take: Path, locked: Key | None) -> None:
         if take == self._offered:
             self._stop_offering()
-        self._preferences.seen_take = max(take.name, self._preferences.seen_take)
+        if take in takes_in(self.session.folder)[:1]:
+            self._preferences.seen_take = take.name
         if self.session.metronome.click:
             self.input.click.trigger()
         self.take_chosen.emit(take, locked)
