@@ -54,8 +54,9 @@ class _Speaker:
 
     @property
     def room(self) -> int:
-        free = int((self.seconds_played + self._ahead) * self.rate) - self._written
-        return min(free, int(self._ahead * self.rate))
+        played = int(self.seconds_played * self.rate)
+        self._written = max(self._written, played)
+        return played + int(self._ahead * self.rate) - self._written
 
     def write(self, samples: list[int]) -> None:
         self._written += len(samples)

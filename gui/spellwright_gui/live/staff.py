@@ -210,7 +210,7 @@ class _Pen:
                     )
         for fault in chord.faults[:1]:
             title = Run(rule_title(fault.rule), _RULE_SIZE, italic=True)
-            title = lettering.fitted(title, width - _CLEAR)
+            title = lettering.fitted(title, width - 3 * _CLEAR)
             self._write(title, (0.5 - _BEFORE_HEADS) * width, _RULES, 0.5, _colour_of(fault))
 
     def _write(self, run: Run, x: float, y: float, anchor: float, colour: QColor) -> None:
