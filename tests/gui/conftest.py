@@ -2,10 +2,19 @@ import pytest
 from PySide6.QtCore import QLocale
 
 from spellwright import Settings
+from spellwright.live import ports
+from spellwright_gui.playback import player
 from spellwright_gui.window import Window
+from tests.gui.live.pianist import FakeKeyboards
 from tests.gui.user import User
 
 QLocale.setDefault(QLocale("en_GB"))  # A number box takes its signs from it.
+
+
+@pytest.fixture(autouse=True)
+def no_hardware(monkeypatch):
+    monkeypatch.setattr(player, "open_speaker", lambda *_: None)
+    monkeypatch.setattr(ports, "Keyboards", FakeKeyboards)
 
 
 @pytest.fixture

@@ -91,7 +91,6 @@ def test_the_beat_and_the_metre_are_changed_and_forgotten(user):
 
 def test_tapping_along_sets_the_beat(user, monkeypatch):
     clock = [0.0]
-    monkeypatch.setattr(player, "open_speaker", lambda: None)
     monkeypatch.setattr(player.Player, "seconds", property(lambda _: clock[0]))
     open_take(user, midi(play(accompanied(4, 8), freely)))
     press(user, "T", "T", "Space")

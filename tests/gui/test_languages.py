@@ -90,7 +90,9 @@ def test_no_english_is_left_in_the_windows(greek, launch):
     teacher = Teacher(user)
     teacher.wait()
     seen += all_texts(teacher.window)
-    names = "English Deutsch Français Español Left Right Down sum lex"  # Qt names the keys.
+    window.live.open()
+    seen += all_texts(window.live.window)
+    names = "English Deutsch Français Español Left Right Down Return sum lex"  # Qt names the keys.
     files = " ".join(str(each) for each in (*EXAMPLE_CLASS.iterdir(), *(e.path for e in EXAMPLES)))
     assert english_in(seen, but=f"{files} {HOMEWORK.sheet} {names}") == set()
 
@@ -192,7 +194,8 @@ def test_no_two_commands_of_a_menu_share_their_letter(launch, tongue):
     languages.speak(tongue)
     user, shared = launch(), []
     user.drop(EXAMPLE_CLASS)
-    windows = user.window, Teacher(user).window
+    user.window.live.open()
+    windows = user.window, Teacher(user).window, user.window.live.window
     for menu in (m for each in windows for m in (each.menuBar(), *each.findChildren(QMenu))):
         texts = [each.text() for each in menu.actions() if "&" in each.text()]
         letters = [each.partition("&")[2][0].lower() for each in texts]

@@ -9,7 +9,6 @@ import spellwright
 from spellwright.marking.homework.assignment import Rule
 from spellwright_gui.dialogs.form import Button
 from spellwright_gui.handout.class_output import unprinted_names
-from spellwright_gui.playback import player
 from tests import scores
 from tests.classes import HARMONY, ONE_SLIP, RIGHT, TUNE, moodle, write_folder, write_zip
 from tests.gui.classwork.test_class_window import Teacher
@@ -108,8 +107,7 @@ def test_a_student_is_removed_and_brought_back(teacher):
     assert marks(teacher)["Ben"] == "80%"
 
 
-def test_the_score_has_most_of_a_small_screen_with_its_analysis_and_sound(user, monkeypatch):
-    monkeypatch.setattr(player, "open_speaker", lambda: None)
+def test_the_score_has_most_of_a_small_screen_with_its_analysis_and_sound(user):
     user.click(user.window.welcome.example_class_button)
     teacher = Teacher(user)
     teacher.window.resize(1366, 768)

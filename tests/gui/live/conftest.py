@@ -1,16 +1,19 @@
+from functools import partial
+
 import pytest
 
-from spellwright.live import ports
-from spellwright_gui.playback import player
-from tests.gui.live.pianist import FakeKeyboards, Pianist
-
-
-@pytest.fixture(autouse=True)
-def no_hardware(monkeypatch):
-    monkeypatch.setattr(player, "open_speaker", lambda *_: None)
-    monkeypatch.setattr(ports, "Keyboards", FakeKeyboards)
+from spellwright_gui.live import computer_keys, metronome, session
+from tests.gui.live.pianist import Clock, Pianist
 
 
 @pytest.fixture
-def pianist(user):
-    return Pianist(user)
+def clock(monkeypatch):
+    made = Clock()
+    for module in (computer_keys, metronome, session):
+        monkeypatch.setattr(module, "now", partial(made.read, module))
+    return made
+
+
+@pytest.fixture
+def pianist(user, clock):
+    return Pianist(user, clock)

@@ -1,17 +1,20 @@
 """Plays in the live view, and reads what it shows."""
 
 import sys
+from collections import Counter
 from threading import Thread
 
+import numpy as np
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QToolButton
 
 from spellwright.base.sentences import say
 from spellwright.live.events import Event
-from spellwright.live.ports import Status, now
+from spellwright.live.ports import Status
 from spellwright.model.findings import Pitch
 from spellwright.theory import pitch
+from spellwright_gui.live import metronome, session
 from tests.gui.user import PLAIN
 
 
@@ -44,8 +47,50 @@ class FakeKeyboards:
         self.on_status(Status(names, names, say("listening", "Listening to {ports}.", ports=names)))
 
 
+class Clock:
+    """It moves only when a test moves it, so the music is the same on a slow machine."""
+
+    def __init__(self):
+        self.seconds, self.looks = 0.0, Counter()
+
+    def read(self, module):
+        self.looks[module] += 1
+        return self.seconds
+
+
+class Speaker:
+    """Plays by the clock, and keeps what was heard. Some devices count a gap, and some do not."""
+
+    rate, closed, written = 8000, False, 0
+    buffer = rate * 60 // 1000
+
+    def __init__(self, clock, counts_gaps=False):
+        self.clock, self.counts_gaps, self.sound = clock, counts_gaps, np.zeros(0)
+
+    @property
+    def waiting(self):
+        return max(len(self.sound) - round(self.clock.seconds * self.rate), 0)
+
+    @property
+    def room(self):
+        return self.buffer - self.waiting
+
+    @property
+    def seconds_played(self):
+        return self.clock.seconds if self.counts_gaps else (self.written - self.waiting) / self.rate
+
+    def write(self, samples):
+        gap = np.zeros(max(round(self.clock.seconds * self.rate) - len(self.sound), 0))
+        self.sound = np.concatenate([self.sound, gap, samples])
+        self.written += len(samples)
+
+    def close(self):
+        self.closed = True
+
+
 class Pianist:
-    def __init__(self, user):
+    def __init__(self, user, clock=None):
+        self.clock = clock
         self.user, self.qtbot, self.until = user, user.qtbot, user.until
         user.window.activateWindow()
         self.until(user.window.isActiveWindow)
@@ -64,14 +109,32 @@ class Pianist:
     def numerals(self):
         return [chord.numeral for chord in self.page.chords]
 
-    def send(self, kind, names="C4", seconds=None):
-        at = now() if seconds is None else seconds
-        self.keyboards.send(*(Event(kind, at, each.midi) for each in pitches(names)))
+    def send(self, kind, names):
+        self.keyboards.send(*(Event(kind, self.clock.seconds, n.midi) for n in pitches(names)))
 
-    def play(self, *chords, seconds=0.25):
+    def wait(self, seconds):
+        """Names have settled once the session looks at the clock a second time."""
+        self.clock.seconds += seconds
+        self._until_looked(session, times=2)
+
+    def listen(self, speaker, seconds):
+        """What is heard in that time, which passes in steps that are shorter than the buffer."""
+        start, step = len(speaker.sound), 0.043
+        for _ in range(round(seconds / step)):
+            self.clock.seconds += step
+            if self.window.session.metronome.click:
+                self._until_looked(metronome, times=1)
+            self.until(lambda: not speaker.room or self.window.session.sound.resting)
+        return speaker.sound[start:]
+
+    def _until_looked(self, module, times):
+        wanted = self.clock.looks[module] + times
+        self.until(lambda: self.clock.looks[module] >= wanted)
+
+    def play(self, *chords, seconds=0.5):
         for chord in chords:
             self.send("strike", chord)
-            self.qtbot.wait(round(1000 * seconds))
+            self.wait(seconds)
             self.send("release", chord)
         self.until(lambda: not self.piano.held)
 

@@ -9,8 +9,8 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from spellwright.base.sentences import say
 from spellwright.live.ports import Status
 from spellwright_gui.playback import player
-from tests.gui.live.pianist import Pianist
-from tests.gui.playback.test_playing import RATE, Recorder, loudest_frequency
+from tests.gui.live.pianist import Pianist, Speaker
+from tests.gui.playback.test_playing import loudest_frequency
 from tests.gui.user import texts
 
 CADENCE = ("D3 A3 F#4 D5", "G3 B3 G4 D5", "A3 A3 E4 C#5", "D3 A3 F#4 D5")
@@ -33,7 +33,8 @@ def test_the_start_page_opens_one_live_view_which_closes_with_the_program(user):
 
 def test_a_cadence_is_spelled_and_named_in_its_key(pianist):
     pianist.play(*CADENCE)
-    pianist.until(lambda: pianist.page.key == "D major")
+    pianist.wait(2)
+    assert pianist.page.key == "D major"
     assert pianist.chords() == ["D3 A3 F#4 D5", "G3 B3 G4 D5", "A3 E4 C#5", "D3 A3 F#4 D5"]
     assert pianist.numerals() == ["I", "IV", "V", "I"]
     assert (pianist.page.signature, pianist.page.name) == (2, "D A F♯: major triad")
@@ -42,7 +43,7 @@ def test_a_cadence_is_spelled_and_named_in_its_key(pianist):
 def test_a_german_sixth_is_named_by_its_resolution(pianist):
     pianist.choose("View", "Key", "Minor", "C minor")
     pianist.play("C3 G3 Eb4 C5", "Ab2 F#3 Eb4 C5", "G2 G3 Eb4 C5", "G2 G3 D4 B4")
-    pianist.until(lambda: pianist.chords()[1] == "Ab2 F#3 Eb4 C5")
+    assert pianist.chords()[1] == "Ab2 F#3 Eb4 C5"
     assert pianist.numerals()[1].startswith("Ger")
 
 
@@ -55,7 +56,8 @@ def test_parallel_fifths_are_shown_in_red_if_faults_are_wanted(pianist):
     pianist.play("C3 G3 E4 C5", "F3 C4 F4 A4")
     assert not red()
     pianist.click("Part-Writing Faults")
-    pianist.until(red)
+    pianist.wait(0.5)
+    assert red()
     assert "parallel-fifths" in [fault.rule for fault in pianist.page.chords[1].faults]
 
 
@@ -99,9 +101,10 @@ def test_the_computer_s_keys_play_by_their_place(pianist, letters):
 
 def test_a_held_key_that_x11_repeats_is_struck_once(pianist):
     pianist.key("Q", at=1000)
+    pianist.clock.seconds += 0.5
     pianist.key("Q", down=False, at=1500)
     pianist.key("Q", at=1500)
-    pianist.qtbot.wait(60)
+    pianist.wait(0.2)
     assert (pianist.piano.held, pianist.window.session.take.notes) == ({60}, 1)
     pianist.key("Q", down=False, at=1600)
     pianist.key("Q", at=1620)
@@ -112,7 +115,7 @@ def test_a_held_key_that_x11_repeats_is_struck_once(pianist):
 
 def test_keys_that_went_down_together_are_one_chord_however_late_they_arrive(pianist):
     pianist.key("Q", at=1000)
-    pianist.qtbot.wait(150)
+    pianist.wait(0.15)
     pianist.key("W", at=1010)
     pianist.until(lambda: len(pianist.piano.held) == 2)
     assert pianist.chords() == ["C4 D4"]
@@ -122,7 +125,7 @@ def test_shift_builds_a_chord_with_the_mouse(pianist):
     pianist.key("Shift")
     for midi in (60, 63, 67):
         pianist.click_key(midi)
-        pianist.qtbot.wait(100)
+        pianist.wait(0.1)
     assert pianist.piano.held == {60, 63, 67} and len(pianist.page.chords[-1].notes) == 3
     pianist.key("Shift", down=False)
     pianist.until(lambda: not pianist.piano.names)
@@ -137,9 +140,13 @@ def test_no_key_sticks_when_another_window_takes_over(pianist):
 
 
 def test_every_midi_note_can_be_shown(pianist):
-    pianist.play("C0 A0 C8 G9", seconds=0.05)
+    pianist.choose("View", "Key", "Major", "C major")
+    staves = np.s_[pianist.window.staff.height() // 3 :]
+    empty = pixels(pianist.window.staff)[staves]
+    pianist.play("C0 A0 C8 G9")
     assert pianist.piano.rect().contains(pianist.piano.place_of(108).toRect())
-    assert len(pianist.page.chords[0].notes) == 4 and pixels(pianist.window).std() > 0
+    assert len(pianist.page.chords[0].notes) == 4
+    assert (pixels(pianist.window.staff)[staves] != empty).any()
 
 
 def test_earlier_chords_stay_still_and_an_idle_page_is_not_repainted(pianist):
@@ -158,10 +165,10 @@ def test_earlier_chords_stay_still_and_an_idle_page_is_not_repainted(pianist):
             self.count += event.type() == QEvent.Type.Paint
             return False
 
-    pianist.qtbot.wait(50)
+    pianist.wait(0.5)
     staff.installEventFilter(paints := Paints(staff))
     pianist.window.session.changed.emit()
-    pianist.qtbot.wait(150)
+    pianist.wait(0.5)
     assert paints.count == 0
 
 
@@ -188,27 +195,35 @@ def test_it_says_what_is_missing_and_lets_a_keyboard_be_chosen(pianist):
     assert pianist.keyboards.port == "Tom & Ann's piano"
 
 
-def test_the_screen_s_keys_sound_and_a_keyboard_s_only_if_asked(user, monkeypatch):
-    speaker = Recorder()
+def test_the_screen_s_keys_sound_and_a_keyboard_s_only_if_asked(user, clock, monkeypatch):
+    speaker = Speaker(clock)
     monkeypatch.setattr(player, "open_speaker", lambda *_: speaker)
-    pianist = Pianist(user)
-
-    def heard():
-        pianist.qtbot.wait(30)
-        start = len(speaker.sound)
-        pianist.until(lambda: len(speaker.sound) > start + RATE // 4)
-        return np.array(speaker.sound[start:][: RATE // 4])
-
+    pianist = Pianist(user, clock)
     pianist.send("strike", "C5")
-    assert not heard().any()
+    pianist.until(lambda: pianist.piano.held)
+    assert not pianist.listen(speaker, 0.2).any()
     pianist.key("Y")
-    pianist.until(lambda: any(speaker.sound))
-    assert loudest_frequency(np.trim_zeros(np.array(speaker.sound))) == pytest.approx(440, abs=6)
+    assert loudest_frequency(pianist.listen(speaker, 0.3)) == pytest.approx(440, abs=6)
     pianist.key("Y", down=False)
-    pianist.until(lambda: not heard().any())
+    pianist.until(lambda: pianist.piano.held == {72})
+    pianist.listen(speaker, 0.2)
+    assert not pianist.listen(speaker, 0.2).any()
     pianist.choose("Play", "Sound for a Silent Keyboard")
-    speaker.sound[:] = [0] * len(speaker.sound)
     pianist.send("strike", "A3")
-    pianist.until(lambda: any(speaker.sound))
+    pianist.until(lambda: 57 in pianist.piano.held)
+    assert loudest_frequency(pianist.listen(speaker, 0.3)) == pytest.approx(220, abs=6)
     pianist.window.close()
     assert speaker.closed
+
+
+def test_no_silence_is_mixed_before_the_first_note_or_long_after_the_last(user, clock, monkeypatch):
+    speaker = Speaker(clock)
+    monkeypatch.setattr(player, "open_speaker", lambda *_: speaker)
+    pianist = Pianist(user, clock)
+    pianist.wait(1)
+    assert not speaker.written
+    for _ in range(2):
+        pianist.click_key(69)
+        pianist.wait(0)
+        heard = pianist.listen(speaker, 10)
+        assert heard.any() and len(heard) < 4 * speaker.rate
