@@ -44,7 +44,7 @@ _LONGEST_DELAY = 2.0
 
 
 class ComputerKeys(QObject):
-    """Shift holds notes down, since a mouse plays one at a time and many keyboards only two."""
+    """Shift makes notes one chord: a mouse plays one at a time, and many keyboards only two."""
 
     def __init__(self, parent: QObject, play: Callable[[Event], None]) -> None:
         super().__init__(parent)
@@ -53,6 +53,8 @@ class ComputerKeys(QObject):
         """The note under each finger, by the name of its key."""
         self._kept: set[int] = set()
         self._shift = self._pedal = False
+        self._chord_at: float | None = None
+        """When the first note under Shift was struck. The others count as struck with it."""
         self._last_release = ("", 0)
         """A key's name and its timestamp."""
         self._clock_offset = inf
@@ -91,8 +93,11 @@ class ComputerKeys(QObject):
 
     def press(self, midi: int, finger: str = _MOUSE, timestamp: int = 0) -> None:
         self.lift(finger, timestamp)
-        self._down[finger] = midi
-        self._play(Event("strike", self._seconds(timestamp), midi))
+        self._down[finger], seconds = midi, self._seconds(timestamp)
+        if self._shift and self._chord_at is None:
+            self._chord_at = seconds
+        if midi not in self._kept:
+            self._play(Event("strike", seconds if self._chord_at is None else self._chord_at, midi))
 
     def lift(self, finger: str = _MOUSE, timestamp: int = 0) -> None:
         if finger in self._down:
@@ -138,7 +143,7 @@ class ComputerKeys(QObject):
     def _release_kept(self, timestamp: int = 0) -> None:
         for midi in sorted(self._kept - set(self._down.values())):
             self._play(Event("release", self._seconds(timestamp), midi))
-        self._shift, self._kept = False, set()
+        self._shift, self._kept, self._chord_at = False, set(), None
 
 
 def _name_of(event: QKeyEvent) -> str:

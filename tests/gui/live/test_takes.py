@@ -41,6 +41,20 @@ def test_free_playing_opens_as_a_score_and_is_saved_elsewhere(pianist, monkeypat
     assert (user.folder / "scale.musicxml").read_text().count("<pitch>") == 8
 
 
+def test_notes_that_are_given_under_shift_are_one_chord_on_the_staff_and_in_the_score(pianist):
+    for chord in ((55, 59, 65, 69, 59), (48, 60, 64, 67)):
+        pianist.key("Shift")
+        for key in chord:
+            pianist.click_key(key)
+            pianist.wait(0.4)
+        pianist.key("Shift", down=False)
+        pianist.until(lambda: not pianist.piano.held)
+    assert pianist.chords() == ["G3 B3 F4 A4", "C3 C4 E4 G4"]
+    pianist.click("Open as a Score")
+    notes = opened(pianist.user).notes
+    assert np.unique(notes.onset[notes.struck], return_counts=True)[1].tolist() == [4, 4]
+
+
 def test_a_locked_key_is_pinned_in_the_score(pianist):
     pianist.choose("View", "Key", "Major", "C♯ major")
     pianist.play("Db3 F3 Ab3")
