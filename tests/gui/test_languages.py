@@ -5,7 +5,7 @@ import json
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QLocale, Qt, QTranslator
-from PySide6.QtGui import QAction, QRawFont
+from PySide6.QtGui import QAction, QRawFont, QTextDocumentFragment
 from PySide6.QtWidgets import (
     QAbstractButton,
     QComboBox,
@@ -25,6 +25,7 @@ from spellwright_gui import export_sheets, language
 from spellwright_gui.engraving.lettering import text_font
 from spellwright_gui.model.examples import EXAMPLE_CLASS, EXAMPLES
 from spellwright_gui.model.preferences import Preferences, read_preferences
+from spellwright_gui.widgets import ElidedLabel
 from tests.gui.classwork.test_class_window import Teacher
 from tests.gui.user import accept, cancel, lines, name_file
 from tests.languages import english_in, in_place_of_the_catalogues
@@ -222,3 +223,14 @@ def test_longer_words_fit_a_small_screen(launch, tongue):
     assert (user.window.width(), user.window.height()) == (1280, 720)
     assert all(toolbar.widgetForAction(action).isVisible() for action in toolbar.actions())
     assert inspector.widget().width() <= inspector.viewport().width()
+    user.window.live.open()
+    assert user.window.live.window.toolbar.sizeHint().width() <= 1280
+
+
+def test_a_line_that_is_cut_off_can_be_read_in_its_tip(qtbot):
+    qtbot.addWidget(line := ElidedLabel())
+    line.setText("Ann <b>and</b> Ben")
+    for width, tip in ((30, "Ann <b>and</b> Ben"), (600, "")):
+        line.resize(width, 20)
+        line.grab()
+        assert QTextDocumentFragment.fromHtml(line.toolTip()).toPlainText() == tip

@@ -284,7 +284,6 @@ class StudentPage(QSplitter):
         self.result.setText(f"{tally_of(found, len(found.doubts))} · {mark}" if found else mark)
         details = (parts_text(found), " ".join(found.checked)) if found else ()
         self.checked.setText(" · ".join(filter(None, details)))
-        self.checked.setToolTip("\n".join(found.checked if found else ()))
 
 
 def _title(attempt: Attempt) -> str:
