@@ -136,6 +136,10 @@ def test_symbols_name_their_added_notes():
     assert analysis.harmony.chords[0].added == (spelling("A"),)
 
 
+def test_a_diminished_seventh_keeps_its_symbols_root_unless_it_leads():
+    assert numerals(analyse(lead_sheet("C | F | F#o7 | C | Do7 | C"))) == "I IV ♯iv°7 I vii°65 I"
+
+
 TONIC = "C3,G3,E4,C5:4"
 
 

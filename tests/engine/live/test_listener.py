@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from spellwright import Key
+from spellwright import Key, speaking
 from spellwright.live.events import Event
 from spellwright.live.listener import Listener
 from spellwright.live.settling import settle
@@ -87,6 +87,11 @@ def test_added_notes_are_named_at_once_and_stay_so(chord, numeral, symbol):
 def test_a_chord_after_one_with_added_notes_may_be_an_augmented_sixth():
     view = views_of(events_of(CADENCE + "C3,E3,G3,D4 Ab2,C4,Eb4,F#4 G2,B3,D4,G4"))[-1]
     assert numerals(view).endswith("Iadd9 Ger+6 V") and view.chords[-2].symbol == "A♭7"
+
+
+def test_a_symbol_has_a_capital_in_french():
+    with speaking("fr"):
+        assert at_once(events_of("F3,A3,D4")).chords[0].symbol == "Rém/Fa"
 
 
 def test_a_ninth_that_is_built_up_note_by_note_is_one_chord():

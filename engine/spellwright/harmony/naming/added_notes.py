@@ -54,10 +54,11 @@ def symbol_name(symbol: ChordSymbol, naming: Naming, shift: int = 0) -> str:
     'C7♭9/E'
     """
     above = frozenset(member - symbol.root for member in symbol.members)
-    name = note_name(symbol.root + shift, naming) + _suffix(above)
-    return (
-        name if symbol.bass == symbol.root else f"{name}/{note_name(symbol.bass + shift, naming)}"
+    # A lead sheet has capitals, also in the languages that write ré and sol.
+    root, bass = (
+        note_name(each + shift, naming).capitalize() for each in (symbol.root, symbol.bass)
     )
+    return root + _suffix(above) + (f"/{bass}" if bass != root else "")
 
 
 @cache

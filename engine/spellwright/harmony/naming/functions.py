@@ -62,7 +62,7 @@ class Setting(NamedTuple):
     written: frozenset[int] = frozenset()
     """The degrees that the page has during the chord."""
     has_symbol: bool = False
-    """Then a seventh is one wherever it goes: D♭7 to C is ♭II7."""
+    """Then a seventh is one wherever it goes: D♭7 to C is ♭II7. And F♯°7 to C is ♯iv°7."""
 
 
 @lru_cache(maxsize=4096)
@@ -76,7 +76,9 @@ def numeral_of(sound: Sound, key: Key, setting: Setting) -> Numeral:
     goal = setting.following
     if goal and setting.following_is_cadential:
         goal = Sound(goal.bass, "major", goal.bass)
-    sound = _reheard(sound, key, setting, goal)
+    leads = goal and (goal.root + LEADING_NOTE) % 12 in sound.classes
+    as_stated = setting.has_symbol and sound.quality == "diminished seventh" and not leads
+    sound = sound if as_stated else _reheard(sound, key, setting, goal)
     root, quality = sound.root, sound.quality
     inversion = [(root + fifths) % 12 for fifths in MEMBERS[quality]].index(sound.bass)
     if quality in AUGMENTED_SIXTHS:
@@ -86,7 +88,7 @@ def numeral_of(sound: Sound, key: Key, setting: Setting) -> Numeral:
     if setting.before_dominant and (root, quality) == (0, key.mode):
         return Numeral(0, quality, inversion, name="Cad")
     degree = _degree(sound, key, setting.written)
-    if target := _target(degree, quality, key, goal):
+    if not as_stated and (target := _target(degree, quality, key, goal)):
         return Numeral(LEADING_NOTE if quality in LEADING_CHORDS else 1, quality, inversion, target)
     flat_side = {degree - 12 + fifths for fifths in MEMBERS[quality]}
     if degree > _TRITONE and flat_side <= setting.written:
