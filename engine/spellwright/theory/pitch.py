@@ -6,6 +6,8 @@ Enharmonic spellings lie 12 places apart, and a sharp adds 7.
 LETTERS = "FCGDAEB"
 SCALE = "CDEFGAB"
 ENHARMONIC = 12
+MIDDLE_C = 60
+"""As a MIDI number."""
 
 # G𝄫 to A𝄪: the paper leaves out F𝄫, C𝄫, E𝄪 and B𝄪.
 FLATTEST, SHARPEST = -13, 17
@@ -26,6 +28,10 @@ def accidental(spelling: int) -> int:
 
 def pitch_class(spelling: int) -> int:
     return 7 * spelling % 12
+
+
+def is_black(midi: int) -> bool:
+    return midi % 12 in (1, 3, 6, 8, 10)
 
 
 def octave(spelling: int, midi: int) -> int:

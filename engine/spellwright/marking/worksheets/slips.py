@@ -22,7 +22,6 @@ from spellwright.spellers.single_accidentals import to_concert
 from spellwright.theory import pitch
 from spellwright.theory.names import Naming, note_name
 
-_BLACK_KEYS = {1, 3, 6, 8, 10}
 _MOST_ROUNDS = 12
 
 
@@ -93,5 +92,5 @@ def _twin(written: int) -> int | None:
     ('G♭', 'F', None)
     """
     pitch_class = pitch.pitch_class(written)
-    plain = pitch.plainest_first(pitch_class)[: 1 + (pitch_class in _BLACK_KEYS)]
+    plain = pitch.plainest_first(pitch_class)[: 1 + pitch.is_black(pitch_class)]
     return next((each for each in plain if each != written), None)

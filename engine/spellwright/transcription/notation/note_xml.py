@@ -2,15 +2,15 @@
 
 from functools import cache
 
+from spellwright.theory.pitch import is_black
 from spellwright.transcription.music import Pitches, Syllable, Trill
 from spellwright.transcription.notation.symbols import VALUES, Symbol
 from spellwright.transcription.voices.instruments import DrumPlace
 
 _SHARP = "<alter>1</alter>"
-_BLACK = (1, 3, 6, 8, 10)
 # Placeholders: the speller decides later.
 _PITCHES = [
-    f"<pitch><step>{'CCDDEFFGGAAB'[key % 12]}</step>{_SHARP * (key % 12 in _BLACK)}"
+    f"<pitch><step>{'CCDDEFFGGAAB'[key % 12]}</step>{_SHARP * is_black(key)}"
     f"<octave>{key // 12 - 1}</octave></pitch>"
     for key in range(128)
 ]
@@ -137,7 +137,7 @@ def _trill(key: int, trill: Trill | None, symbol: Symbol) -> str:
     first, last = symbol.start == chord.start, symbol.end >= chord.end
     signs = ""
     if first:
-        natural = next(above for above in range(key + 1, key + 3) if above % 12 not in _BLACK)
+        natural = next(above for above in range(key + 1, key + 3) if not is_black(above))
         accidental = ("flat", "natural", "sharp")[key + trill.semitones - natural + 1]
         signs = (
             f'<trill-mark start-note="{"upper" if trill.from_above else "main"}" '

@@ -6,6 +6,7 @@ Notes sound longer or shorter than they are written, through legato, held finger
 from bisect import bisect_left, bisect_right
 from operator import attrgetter
 
+from spellwright.theory.pitch import MIDDLE_C
 from spellwright.transcription.music import (
     EIGHTH,
     QUARTER,
@@ -15,7 +16,7 @@ from spellwright.transcription.music import (
     by_onset,
 )
 from spellwright.transcription.timing.metre import MeasureMap, beat_edges
-from spellwright.transcription.voices.instruments import MIDDLE_C, PIANOS
+from spellwright.transcription.voices.instruments import PIANOS
 
 _SAMPLE, _VARIED_SHARE = 200, 0.3
 """Lengths were played by hand if so many notes have more than this share of different ones."""

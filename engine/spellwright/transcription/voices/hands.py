@@ -6,9 +6,9 @@ the divisions at which the hands stretch, leap and stray from their own side the
 
 from typing import NamedTuple
 
+from spellwright.theory.pitch import MIDDLE_C
 from spellwright.transcription.music import QUARTER, MidiNote, by_onset
 from spellwright.transcription.voices.chords import left_ringing
-from spellwright.transcription.voices.instruments import MIDDLE_C
 
 REACH = 12
 """Any hand spans an octave."""

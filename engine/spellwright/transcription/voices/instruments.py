@@ -32,7 +32,7 @@ _FAMILIES = (
 NAMES = tuple(name for family in _FAMILIES for name in family.split(", "))
 """By program number, counted from 0."""
 
-MIDDLE_C, DRUM_CHANNEL = 60, 9
+DRUM_CHANNEL = 9
 PIANOS = range(8)
 UNPITCHED = range(115, 128)
 OTHER_EFFECT = 128

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
+from spellwright.theory.pitch import MIDDLE_C
 from spellwright.transcription.clefs import BASS, LOW_BASS, PERCUSSION, TREBLE, Clef, best_clef
 from spellwright.transcription.music import MidiNote, Precision, Sound, Stream, by_onset
 from spellwright.transcription.voices.hands import OVERLAP, REACH, split_hands
 from spellwright.transcription.voices.instruments import (
-    MIDDLE_C,
     NAMES,
     PIANOS,
     DrumPlace,
