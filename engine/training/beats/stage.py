@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
 
 import numpy as np
 import torch
@@ -18,11 +17,11 @@ from spellwright.transcription.timing.beats.network import UNKNOWN, WINDOW, Hint
 from training.beats.pianist import Performance, perform, wander
 from training.beats.pieces import Repertoire, read_split
 from training.data.corpora import Corpora
-from training.fitting import as_arrays, log, scaled
+from training.fitting import as_arrays, fit, scaled
 
-STEPS, _BATCH, _CHECKS = 3600, 12, 12
+STEPS, _BATCH, _CHECKS = 9000, 12, 12
 _UNITS = 80
-_RATE = 0.006
+_RATE, _DECAY = 0.006, 0.03
 _EXCERPT_NOTES, _POOLED_EXCERPTS = 1100, 200
 _PHASES = 12, 24
 """Steps to a beat and to a measure. Learning where every onset is teaches the network to count."""
@@ -30,11 +29,6 @@ _LOSS_WEIGHTS = (1.0, 0.25, 0.2, 0.3, 0.3)
 """For the place, the metre, the period, and the two phases."""
 _HINT_ERROR = 0.1
 """Of the period, as a logarithm: a hint comes from the network's own first hearing."""
-_MOMENTUM, _DECAY = 0.9, 0.03
-_NEWTON_SCHULZ = 3.4445, -4.775, 2.0315
-_ITERATIONS = 4
-_ADAM_SIZE = 0.2
-"""The usual size of a step of Adam, so that both optimisers can share a rate."""
 
 
 class Network(nn.Module):  # type: ignore[misc]
@@ -70,27 +64,23 @@ def train(corpora: Corpora, random: Generator) -> Weights:
     steps, pool = scaled(STEPS, corpora.size), scaled(_POOLED_EXCERPTS, corpora.size)
     checks = list(islice(_batches(held_out, pool, random), scaled(_CHECKS, corpora.size)))
     model = Network(checks[0][0].shape[-1])
-    inner = [
-        p
-        for name, p in model.named_parameters()
-        if p.ndim == 2 and not name.startswith(("last", "phases"))
+    parameters, batches = dict(model.named_parameters()), _batches(trained, pool, random)
+    hidden = [
+        name
+        for name, each in parameters.items()
+        if each.ndim == 2 and not name.startswith(("last", "phases"))
     ]
-    outer = [p for p in model.parameters() if all(p is not other for other in inner)]
-    optimisers = Muon(inner, _RATE), torch.optim.AdamW(outer, _RATE, weight_decay=0, fused=True)
-    for step, batch in zip(range(steps), _batches(trained, pool, random), strict=False):
-        model.zero_grad()
-        (_losses(model, *batch) @ torch.tensor(_LOSS_WEIGHTS)).backward()
-        nn.utils.clip_grad_norm_(model.parameters(), 1.0)
-        for optimiser in optimisers:
-            optimiser.param_groups[0]["lr"] = _RATE * min(
-                (step + 1) / 50, 1, 2.5 * (1 - step / steps)
-            )
-            optimiser.step()
-        if (step + 1) % max(1, steps // 10) == 0:
-            with torch.no_grad():
-                losses = torch.stack([_losses(model, *check) for check in checks]).mean(0)
-            log(f"step {step + 1}: held-out losses {losses.numpy().round(3)}")
-    return as_arrays({k: v for k, v in model.state_dict().items() if not k.startswith("phases")})
+
+    def loss() -> Tensor:
+        return _losses(model, *next(batches)) @ torch.tensor(_LOSS_WEIGHTS)
+
+    def report() -> str:
+        with torch.no_grad():
+            losses = torch.stack([_losses(model, *check) for check in checks]).mean(0)
+        return f"held-out losses {losses.numpy().round(3)}"
+
+    fit(parameters, loss, steps, _RATE, _DECAY, report, hidden)
+    return as_arrays({k: v for k, v in parameters.items() if not k.startswith("phases")})
 
 
 def _losses(model: Network, inputs: Tensor, labels: Tensor) -> Tensor:
@@ -140,33 +130,3 @@ def _labels(performance: Performance) -> Ints:
     ]
     labels = np.column_stack([on_beat * (place % beats + 1), metre, period, *phases])
     return np.where(metre[:, None] == UNKNOWN, UNKNOWN, labels).astype(np.int64)
-
-
-class Muon(torch.optim.Optimizer):  # type: ignore[misc]
-    """An optimiser for matrices: momentum, with each step made nearly orthogonal.
-
-    PyTorch's own computes in bfloat16, which is many times slower on a processor without that type.
-    """
-
-    def __init__(self, matrices: list[Any], rate: float) -> None:
-        super().__init__(matrices, {"lr": rate})
-
-    def step(self, closure: Any = None) -> Any:
-        (group,) = self.param_groups
-        for matrix in group["params"]:
-            momentum = self.state[matrix].setdefault("momentum", torch.zeros_like(matrix.data))
-            momentum.lerp_(matrix.grad, 1 - _MOMENTUM)
-            step = _orthogonal(matrix.grad.lerp(momentum, _MOMENTUM))
-            matrix.data.mul_(1 - group["lr"] * _DECAY)
-            matrix.data.sub_(step, alpha=group["lr"] * _ADAM_SIZE * max(matrix.shape) ** 0.5)
-
-
-def _orthogonal(matrix: Tensor) -> Tensor:
-    if len(matrix) > matrix.shape[1]:
-        return _orthogonal(matrix.T).T
-    linear, cubic, quintic = _NEWTON_SCHULZ
-    matrix = matrix / (matrix.square().sum().sqrt() + 1e-7)
-    for _ in range(_ITERATIONS):
-        square = matrix @ matrix.T
-        matrix = linear * matrix + (cubic * square + quintic * square @ square) @ matrix
-    return matrix
