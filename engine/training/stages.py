@@ -41,7 +41,7 @@ def train(corpora: Corpora, out: Path, chosen: Collection[str]) -> None:
         "sides": lambda random: side_stage.train(seen(), size, random),
         "notes": lambda random: note_stage.train(seen(), size, random),
         "agreement": lambda random: agreement_stage.train(seen(), size, random),
-        "calibration": lambda _: calibration_stage.train([s.piece for s in seen()], labelled()),
+        "calibration": lambda random: calibration_stage.train(seen(), labelled(), size, random),
     }
     for stage in (stage for stage in STAGES if stage in chosen):
         log(f"Training: {stage}")

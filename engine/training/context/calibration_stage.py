@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 
 from spellwright.harmony.heard_score import HeardScore
 from spellwright.marking.accuracy import best_shift
@@ -15,24 +16,30 @@ from spellwright.networks.harmony_network import SECTION
 from spellwright.networks.weights import load
 from spellwright.spellers.context.confidence import note_findings, of_sections
 from spellwright.spellers.context.estimate import Estimate, Model, estimate_of
+from training.context import side_stage
+from training.context.keyed import Keyed
 from training.data.corpora import Piece, some
 from training.fitting import as_arrays, descend, log
 
-_ONE_IN = 5
-"""A few numbers need no more of the held-out pieces."""
 
+def train(
+    pieces: Sequence[Keyed], labelled: Sequence[Piece], size: float, random: Generator
+) -> Weights:
+    """On the notes of `pieces` and the keys of `labelled`, where they are held out.
 
-def train(pieces: Sequence[Piece], labelled: Sequence[Piece]) -> Weights:
-    """On the notes of `pieces` and the keys of `labelled`, where they are held out."""
-    for_notes = some([piece for piece in pieces if piece.held_out], "held-out composer")[::_ONE_IN]
+    The shipped side model has learned from all composers, and would look surer on them than it is
+    on new ones. So one that has not seen them stands in for it.
+    """
+    for_notes = some([seen.piece for seen in pieces if seen.piece.held_out], "held-out composer")
     for_keys = [p for p in labelled if p.held_out and not p.analysed and p.keys.any()]
     for_keys = some(for_keys, "held-out section keys")
-    return as_arrays({**_for_notes(_runs(for_notes)), **_for_keys(_runs(for_keys))})
+    sides = side_stage.train([seen for seen in pieces if not seen.piece.held_out], size, random)
+    model = Model(sides, load("context/notes"), load("context/agreement"), {})
+    return as_arrays({**_for_notes(_runs(for_notes, model)), **_for_keys(_runs(for_keys, model))})
 
 
-def _runs(pieces: Sequence[Piece]) -> list[tuple[Piece, Estimate]]:
+def _runs(pieces: Sequence[Piece], model: Model) -> list[tuple[Piece, Estimate]]:
     keys = load("context/harmony")
-    model = Model(load("context/sides"), load("context/notes"), load("context/agreement"), {})
     return [
         (piece, estimate_of(HeardScore(piece.notes, given, keys), Corrections(), model, unwatched))
         for piece in pieces

@@ -77,7 +77,7 @@ class Example(NamedTuple):
 
 
 def train(pieces: Sequence[Keyed], size: float, random: Generator) -> Weights:
-    """All folds are learned from, since so few pieces cross sides."""
+    """It is given all folds, since so few pieces cross sides."""
     return fit_examples([example for _, example in material(pieces, size, random)], size, random)
 
 
