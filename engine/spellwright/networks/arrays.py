@@ -22,7 +22,7 @@ def dense(inputs: Float32s, weights: Weights, layer: str) -> Float32s:
 
 
 def rectified(inputs: Float32s, weights: Weights, layer: str) -> Float32s:
-    return dense(inputs, weights, layer).clip(min=0)
+    return dense(inputs, weights, layer).clip(0, np.inf)  # With one bound, NumPy is slower.
 
 
 def columns(features: Mapping[str, ArrayLike]) -> Float32s:
@@ -38,10 +38,11 @@ def stacked(features: Mapping[str, ArrayLike], axis: int = -1) -> Float32s:
 
 def softmax(scores: Float32s) -> Float32s:
     """Chances along the last axis."""
-    odds: Float32s = scores - scores.max(axis=-1, keepdims=True)
-    np.exp(np.maximum(odds, -60, out=odds), out=odds)
-    odds /= odds.sum(axis=-1, keepdims=True)
-    return odds
+    odds = scores.T.copy()  # NumPy is slow to reduce a short last axis.
+    odds -= odds.max(axis=0)
+    np.exp(odds.clip(-60, 0, out=odds), out=odds)
+    odds /= odds.sum(axis=0)
+    return odds.T
 
 
 def shares(amounts: ArrayLike) -> Float32s:

@@ -22,18 +22,19 @@ def marginals(
     odds = np.exp((scores - best).clip(min=-200))
     forward = odds.copy()
     sums = np.empty(len(odds))
+    reached = np.ones(odds.shape[1])
     for measure, row in enumerate(forward):
         if measure:
-            row *= forward[measure - 1] @ moves(measure)
-        sums[measure] = total = row.sum()
-        row /= total
+            reached = forward[measure - 1].dot(moves(measure))
+        sums[measure] = total = reached.dot(row)
+        row *= reached / total
         if measure % _REPORT_EVERY == 0:
             progress(measure / len(odds) / 2)
 
     backward = np.ones_like(odds)
     odds /= sums[:, None]
     for measure in range(len(odds) - 1, 0, -1):
-        backward[measure - 1] = moves(measure) @ (backward[measure] * odds[measure])
+        backward[measure - 1] = moves(measure).dot(backward[measure] * odds[measure])
         if measure % _REPORT_EVERY == 0:
             progress(1 - measure / len(odds) / 2)
     chances = forward * backward

@@ -30,8 +30,8 @@ KEY, CHORD = slice(0, 2), slice(2, 2 + len(QUALITIES))
 BASS, CHANGE = CHORD.stop, CHORD.stop + 1
 CLOSE = slice(CHANGE + 1, CHANGE + len(CLOSES))
 """The columns of the frames' last layer."""
-_CHUNK = 768
-"""In measures or frames. More would no longer fit in the processor's cache."""
+_CHUNK, _BLOCK = 2048, 96
+"""In measures or frames. A chunk bounds the memory, and a block fits in the processor's cache."""
 
 
 class Features(NamedTuple):
@@ -81,17 +81,19 @@ def measure_scores(profiles: Float32s, weights: Weights, progress: Progress) -> 
 def frame_scores(features: Features, summary: Float32s, weights: Weights) -> FrameScores:
     own, frames, parts = half_of(weights, "frames"), len(features.facts), []
     for span, kept in _chunks(frames, "frames"):
-        hidden = _read(features.profiles[span], own) + summary[features.measure[span]]
+        hidden = _read(features.profiles[span], own)
+        hidden += summary[features.measure[span]]
         hidden += dense(features.facts[span], own, "facts")[:, None]
         hidden = _layers(hidden, own, "frames")[kept]
         parts.append(dense(hidden.reshape(-1, hidden.shape[2]), own, "outputs"))
-    by_class = np.concatenate(parts).reshape(frames, 12, -1).transpose(0, 2, 1)
+    # Columns by classes by frames, since NumPy is slow along a short last axis.
+    outputs = np.concatenate(parts).reshape(frames, 12, -1).T.copy()
     return FrameScores(
-        keys=by_class[:, KEY].reshape(frames, -1),
-        chords=by_class[:, CHORD].reshape(frames, -1),
-        basses=by_class[:, BASS],
-        changes=by_class[:, CHANGE].mean(axis=1),
-        closes=np.pad(by_class[:, CLOSE].max(axis=2), ((0, 0), (1, 0))),
+        keys=outputs[KEY].reshape(-1, frames).T,
+        chords=outputs[CHORD].reshape(-1, frames).T,
+        basses=outputs[BASS].T,
+        changes=outputs[CHANGE].mean(axis=0),
+        closes=np.vstack([np.zeros(frames, np.float32), outputs[CLOSE].max(axis=1)]).T,
     )
 
 
@@ -103,7 +105,7 @@ def half_of(weights: Weights, half: str) -> dict[str, Float32s]:
     """
     return {
         name.removeprefix(f"{half}."): (
-            layer[:, OFFSETS].swapaxes(0, 1).reshape(12 * len(layer), -1)
+            layer[np.arange(len(layer))[:, None], OFFSETS[:, None]].reshape(12 * len(layer), -1)
             if name.endswith("by_interval")
             else layer
         )
@@ -126,24 +128,27 @@ def _read(profiles: Float32s, weights: Weights) -> Float32s:
 
 
 def _layers(inputs: Float32s, weights: Weights, half: str) -> Float32s:
-    """Gated convolutions along the rows of (rows, 12, width)."""
+    """Gated convolutions along the rows of (rows, 12, width). Empty rows lie beyond the ends."""
     rows, _, width = inputs.shape
-    hidden = np.maximum(inputs, 0).reshape(rows * 12, width)
-    around = np.empty((len(hidden), 3, width), np.float32)
+    first = max(DILATIONS[half])
+    end = first + rows
+    hidden, following = np.zeros((2, end + first, 12, width), np.float32)
+    inputs.clip(0, np.inf, out=hidden[first:end])
+    # Each vector between its two neighbours, and a last 1 by which the product adds the bias.
+    around = np.ones((_BLOCK, 12, 3 * width + 1), np.float32)
     for layer, dilation in enumerate(DILATIONS[half]):
-        offset = 12 * dilation
-        around[:offset, 0] = around[-offset:, 2] = 0
-        around[offset:, 0], around[:, 1] = hidden[:-offset], hidden
-        around[:-offset, 2] = hidden[offset:]
-        values, gates = (
-            (around.reshape(len(hidden), -1) @ weights[f"{name}{layer}"]).reshape(rows, -1)
-            for name in ("values", "gates")
-        )
-        values += np.tile(weights[f"values{layer}_bias"], 12)
-        gates += np.tile(weights[f"gates{layer}_bias"], 12)
-        values *= gates.clip(0, 1, out=gates)
-        if layer in EXCHANGES:
-            told = (hidden @ weights[f"exchange{layer}"]).reshape(rows, -1)
-            values += np.maximum(told, 0) @ weights[f"exchange{layer}_by_interval"]
-        hidden += values.reshape(hidden.shape)
-    return hidden.reshape(inputs.shape)
+        parts = (f"values{layer}", f"values{layer}_bias", f"gates{layer}", f"gates{layer}_bias")
+        matrices = np.vstack([weights[part] for part in parts]).reshape(2, -1, width)
+        for start in range(first, end, _BLOCK):
+            count = min(_BLOCK, end - start)
+            before, here, after = (hidden[start + by :][:count] for by in (-dilation, 0, dilation))
+            np.concatenate([before, here, after], axis=2, out=around[:count, :, :-1])
+            products = around[:count].reshape(12 * count, -1) @ matrices
+            values, gates = products.reshape(2, count, -1)
+            values *= gates.clip(0, 1, out=gates)
+            if layer in EXCHANGES:
+                told = (here.reshape(-1, width) @ weights[f"exchange{layer}"]).reshape(count, -1)
+                values += told.clip(0, np.inf) @ weights[f"exchange{layer}_by_interval"]
+            np.add(here, values.reshape(here.shape), out=following[start : start + count])
+        hidden, following = following, hidden
+    return np.asarray(hidden[first:end])

@@ -107,6 +107,7 @@ def test_working_in_chunks_changes_nothing(tmp_path, monkeypatch):
     music = joined(*[phrase(4)] * 5, random_music(1, 20), *[phrase(-4)] * 5)
     whole = spell(scores.score(tmp_path, music))
     monkeypatch.setattr(harmony_network, "_CHUNK", 7)
+    monkeypatch.setattr(harmony_network, "_BLOCK", 5)
     monkeypatch.setattr(sides, "_BLOCK", 9)
     monkeypatch.setattr(note_network, "_CHUNK", 50)
     chunked = spell(scores.score(tmp_path, music))
