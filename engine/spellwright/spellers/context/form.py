@@ -100,23 +100,27 @@ def section_breaks(slices: Slices) -> Float32s:
             "new metre": new_metre,
             "from the start": np.minimum(here, _NEAR_AN_END) / _NEAR_AN_END,
             "to the end": np.minimum(count - here, _NEAR_AN_END) / _NEAR_AN_END,
-            "contrasts": np.column_stack(_contrasts(slices)),
+            "contrasts": _contrasts(slices),
         }
     )
 
 
-def _contrasts(slices: Slices) -> list[Float32s]:
-    """How far rhythm, note values, register and pitch classes differ across each barline."""
+def _contrasts(slices: Slices) -> Float32s:
+    """How far rhythm, note values, register and pitch classes differ across each barline.
+
+    Measures by those four by reaches.
+    """
     measures, measure = slices.measures, slices.measure
     place = (slices.onset - measures.onset[measure]) / measures.length[measure].clip(min=1e-3)
     value = 2 * np.log2((slices.end - slices.onset).clip(1 / 16, 4) * 16)
+    kinds = np.column_stack([place * _RHYTHM_STEPS, value, slices.midi / 6, slices.fifths_class])
+    bins = (kinds + 1e-6).astype(np.int64).clip(0, _BINS - 1)
+    cells = measure[:, None] * _BINS + bins
+    counts = np.array([np.bincount(own, minlength=len(measures) * _BINS) for own in cells.T])
+    profiles = shares(counts.reshape(len(counts), -1, _BINS).swapaxes(0, 1))
     contrasts = []
-    for kind in (place * _RHYTHM_STEPS, value, slices.midi / 6, slices.fifths_class):
-        bins = (kind + 1e-6).astype(np.int64).clip(0, _BINS - 1)
-        counts = np.bincount(measure * _BINS + bins, minlength=len(measures) * _BINS)
-        profile = shares(counts.reshape(-1, _BINS))
-        for reach in (1, 4, 12):
-            before = shares(window_sums(profile, -reach, -1))
-            after = shares(window_sums(profile, 0, reach - 1))
-            contrasts.append(np.abs(after - before).sum(axis=1) / 2)
-    return contrasts
+    for reach in (1, 4, 12):
+        before = shares(window_sums(profiles, -reach, -1))
+        after = shares(window_sums(profiles, 0, reach - 1))
+        contrasts.append(np.abs(after - before).sum(axis=2) / 2)
+    return np.stack(contrasts, axis=2)

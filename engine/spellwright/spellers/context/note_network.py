@@ -121,17 +121,18 @@ def usual_spellings(slices: Slices, spelled: SpelledKeys, notes: Ints) -> Ints:
 
 
 def note_evidence(heard: HeardScore, spelled: SpelledKeys, notes: Ints) -> Float32s:
-    """Notes by features. The surroundings are those with the chord symbols played."""
-    surroundings = heard.memo.get(
+    """Notes by features, for training."""
+    keys, cell_of = _key_evidence(heard.slices, spelled, notes)
+    symbols = _symbol_evidence(heard, spelled, notes)
+    return np.hstack([_surroundings(heard, notes), keys[cell_of], symbols])
+
+
+def _surroundings(heard: HeardScore, notes: Ints) -> Float32s:
+    """With the chord symbols played."""
+    features = heard.memo.get(
         NoteFeatures, lambda: NoteFeatures(heard.accompanied, heard.key_scores)
     )
-    return columns(
-        {
-            "surroundings": surroundings.of(heard.accompanied_note[notes]),
-            "keys": _key_evidence(heard.slices, spelled, notes),
-            "chord symbol": _symbol_evidence(heard, spelled, notes),
-        }
-    )
+    return features.of(heard.accompanied_note[notes])
 
 
 def _symbol_evidence(heard: HeardScore, spelled: SpelledKeys, notes: Ints) -> Float32s:
@@ -147,9 +148,11 @@ def _symbol_evidence(heard: HeardScore, spelled: SpelledKeys, notes: Ints) -> Fl
     return columns(features) * (symbol >= 0)[:, None]
 
 
-def _key_evidence(slices: Slices, spelled: SpelledKeys, notes: Ints) -> Float32s:
-    """Where each note's usual spelling lies among the keys and signatures round it."""
-    # Notes of one pitch class in one measure share all of it.
+def _key_evidence(slices: Slices, spelled: SpelledKeys, notes: Ints) -> tuple[Float32s, Ints]:
+    """Where a note's usual spelling lies among the keys and signatures round it.
+
+    The notes of one pitch class in one measure share a row. The rows, and which each note has.
+    """
     cells = slices.measure[notes] * 12 + slices.fifths_class[notes]
     _, first, cell_of = np.unique(cells, return_index=True, return_inverse=True)
     measure, fifths_class = slices.measure[notes[first]], slices.fifths_class[notes[first]]
@@ -169,7 +172,7 @@ def _key_evidence(slices: Slices, spelled: SpelledKeys, notes: Ints) -> Float32s
         "from the signature": steps(usual - 2 - signature, -11, 11) * known,
         "has a signature": np.full(len(first), known),
     }
-    return columns(features)[cell_of]
+    return columns(features), cell_of
 
 
 def _nearness(distance: Floats | Ints) -> Float32s:
@@ -177,13 +180,29 @@ def _nearness(distance: Floats | Ints) -> Float32s:
     return np.asarray(1 / (1 + distance.astype(np.float32)), np.float32)
 
 
-_CHUNK = 512
+_CHUNK = 1024
 
 
 def network(evidence: Float32s, weights: Weights) -> Float32s:
     """Training calls this on tensors."""
-    hidden = rectified(rectified(evidence, weights, "first"), weights, "second")
-    return dense(hidden, weights, "out")
+    return _after_first_layer(dense(evidence, weights, "first"), weights)
+
+
+def _after_first_layer(first: Float32s, weights: Weights) -> Float32s:
+    return dense(rectified(first.clip(0, np.inf), weights, "second"), weights, "out")
+
+
+def _scores(heard: HeardScore, spelled: SpelledKeys, notes: Ints, weights: Weights) -> Float32s:
+    """`network` of `note_evidence`, without weighing a shared row twice or an empty one at all."""
+    own = _surroundings(heard, notes)
+    keys, cell_of = _key_evidence(heard.slices, spelled, notes)
+    widths = np.cumsum([own.shape[1], keys.shape[1]])
+    for_own, for_keys, for_symbols = np.split(weights["first"], widths)
+    first = own @ for_own
+    first += (keys @ for_keys + weights["first_bias"])[cell_of]
+    if heard.symbols:
+        first += _symbol_evidence(heard, spelled, notes) @ for_symbols
+    return _after_first_layer(first, weights)
 
 
 class NoteScorer:
@@ -211,6 +230,6 @@ class NoteScorer:
         )
         scored = self._scored.get(int(notes[0]))
         if scored is None or scored[0] != stamp:
-            scored = stamp, network(note_evidence(heard, spelled, notes), self._weights)
+            scored = stamp, _scores(heard, spelled, notes, self._weights)
             self._scored[int(notes[0])] = scored
         return scored[1]

@@ -10,6 +10,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spellwright.harmony.heard_score import HeardScore
 from spellwright.model.notes import SLACK, Bools, Ints
@@ -18,7 +19,7 @@ from spellwright.music.slices import Slices
 from spellwright.networks.arrays import IMPOSSIBLE, Float32s, softmax
 from spellwright.spellers.context.agreement import Tones
 from spellwright.theory.chords import MEMBERS
-from spellwright.theory.pitch import ENHARMONIC, FLATTEST
+from spellwright.theory.pitch import ENHARMONIC, FLATTEST, SHARPEST
 
 _PLAIN = (MEMBERS["major"], MEMBERS["minor"], MEMBERS["dominant seventh"])
 _ANY_TEXTURE = (*_PLAIN, MEMBERS["German sixth"], MEMBERS["minor seventh"])
@@ -27,14 +28,13 @@ _STACKED = 25.0
 _PINNED = 8.5
 """A chord follows a pin only if its other notes can bear it. G♭ does not make D major E𝄫 major."""
 _BITS = 1 << np.arange(12)
-_ROOTS = range(FLATTEST, FLATTEST + 31)
 _MOST_STACKS = 6
 
 
 class _Chords(NamedTuple):
     """By set of pitch classes, each a bit."""
 
-    spellings: Ints
+    spellings: NDArray[np.int8]
     """Sets by stacks by pitch classes: which of the three spellings from `FLATTEST` up."""
     real: Bools
     """Sets by stacks: False for padding."""
@@ -50,22 +50,23 @@ def _stacks() -> _Chords:
     blocks = [
         (0, *(step for step in range(1, 6) if chosen >> step & 1)) for chosen in range(0, 64, 2)
     ]
-    found: dict[int, set[frozenset[int]]] = {}
+    found: dict[int, set[tuple[int, ...]]] = {}
     broken, plain = np.zeros((2, 1 << 12), np.bool_)
     for shape in (*_ANY_TEXTURE, *(block for block in blocks if len(block) > 2)):
-        for root in _ROOTS:
-            members = frozenset(root + step for step in shape)
-            if all(member in _ROOTS for member in members):
-                bits = sum(1 << member % 12 for member in members)
-                found.setdefault(bits, set()).add(members)
-                broken[bits] |= shape in _ANY_TEXTURE
-                plain[bits] |= shape in _PLAIN
-    spellings = np.zeros((1 << 12, _MOST_STACKS, 12), np.int64)
+        roots = np.arange(FLATTEST - min(shape), SHARPEST + 1 - max(shape))
+        stacks = roots[:, None] + sorted(shape)
+        sets = _BITS[stacks % 12].sum(axis=1)
+        broken[sets] |= shape in _ANY_TEXTURE
+        plain[sets] |= shape in _PLAIN
+        for bits, stack in zip(sets.tolist(), stacks.tolist(), strict=True):
+            found.setdefault(bits, set()).add(tuple(stack))
+    spellings = np.zeros((1 << 12, _MOST_STACKS, 12), np.int8)
     real = np.zeros(spellings.shape[:2], np.bool_)
-    for bits, stacks in found.items():
-        for index, stack in enumerate(sorted(map(sorted, stacks))):
-            real[bits, index] = True
-            spellings[bits, index, np.mod(stack, 12)] = (np.array(stack) - FLATTEST) // ENHARMONIC
+    for bits, own in found.items():
+        real[bits, : len(own)] = True
+        for index, members in enumerate(sorted(own)):
+            for member in members:
+                spellings[bits, index, member % 12] = (member - FLATTEST) // ENHARMONIC
     return _Chords(spellings, real, broken, plain)
 
 
@@ -147,8 +148,9 @@ def stack_chords(
         return scores
     # From here on a tone's three spellings are counted from the flattest that there is.
     place = (tones.candidates - FLATTEST) // ENHARMONIC
-    matches = place[:, :, None] == np.arange(3)
-    logs = np.where(matches, np.log(softmax(scores))[:, :, None], IMPOSSIBLE).max(axis=1)
+    exists = (place >= 0) & (place < 3)
+    logs = np.full(scores.shape, IMPOSSIBLE, np.float32)
+    logs[np.nonzero(exists)[0], place[exists]] = np.log(softmax(scores))[exists]
 
     span = chords.of_slice[tones.slice]
     present = (chords.bits[:, None] & _BITS) > 0
@@ -171,5 +173,6 @@ def stack_chords(
     # Each spelling scores as the best chord that has it, so the winners form one chord.
     best = np.maximum(alone, np.where(chosen, as_whole[..., None, None], IMPOSSIBLE).max(axis=1))
     stacked = scores.copy()
-    stacked[members] = np.where(matches[members], best[cells][:, None], IMPOSSIBLE).max(axis=2)
+    in_chord = np.take_along_axis(best[cells], place[members].clip(0, 2), axis=1)
+    stacked[members] = np.where(exists[members], in_chord, IMPOSSIBLE)
     return stacked
