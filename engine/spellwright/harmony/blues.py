@@ -10,7 +10,7 @@ import numpy as np
 
 from spellwright.harmony.measure_chords import MeasureChords, count_in, keeps_to, later, on, runs_of
 from spellwright.model.notes import Bools
-from spellwright.music.slices import REACH, Slices
+from spellwright.music.slices import Slices
 from spellwright.theory.keys import SCALES, Key, Mode, relative
 from spellwright.theory.scales import BLUE_FIFTH
 
@@ -57,10 +57,15 @@ def _choruses(chords: MeasureChords, pace: int) -> Iterator[tuple[Mode, Bools]]:
     def bar(number: int, table: Bools, *degrees: int) -> Bools:
         return later(on(table, *degrees), pace * (number - 1))
 
-    plain, jazz = (
-        np.all([bar(number, chords.root, *roots) for number, roots in form.items()], axis=0)
-        for form in (_PLAIN_FORM, _JAZZ_FORM)
-    )
+    def follows(form: dict[int, list[int]]) -> Bools:
+        fits = np.ones_like(chords.root)
+        for number, roots in form.items():
+            fits &= bar(number, chords.root, *roots)
+            if not fits.any():
+                break
+        return fits
+
+    jazz = follows(_JAZZ_FORM)
     if not jazz.any():
         return
     minor, stated = bar(1, chords.minor, _I) & bar(7, chords.minor, _I), chords.stated[:, None]
@@ -69,7 +74,7 @@ def _choruses(chords: MeasureChords, pace: int) -> Iterator[tuple[Mode, Bools]]:
     steps_down = bar(9, chords.root, _V) & bar(10, chords.root, _IV)
     # With several symbols in a measure, some root or other will fit.
     framed = ~stated | bar(1, chords.bass, _I) & bar(5, chords.bass, _IV)
-    plain, jazz = plain & framed, jazz & framed
+    plain, jazz = follows(_PLAIN_FORM) & framed, jazz & framed
     sure = (plain & steps_down | jazz & has_iv7) & (stated | rests_on_seventh)
     major_iv = ~bar(5, chords.minor, _IV)
     yield "major", (sure | plain & has_iv7 | jazz & stated & rests_on_seventh) & ~minor & major_iv
@@ -106,8 +111,7 @@ def licks_in(chords: MeasureChords, slices: Slices) -> Iterator[Stretch]:
     """
     scale = SCALES["minor blues"]
     inside = keeps_to(chords.played, scale) & chords.played.any(axis=1, keepdims=True)
-    below = slices.after[:, [REACH - 1]].astype(np.int64)
-    falling = slices.distance(np.arange(len(slices)), below)[:, 0] == 1
+    falling = slices.distance_by(slices.after, -1)[:, 0] == 1
     falls = slices.per_measure(falling.astype(np.float64))
     for tonic in np.flatnonzero((count_in(inside, _SHORTEST_LICK) == _SHORTEST_LICK).any(axis=0)):
         minor = Key(int(tonic), "minor")

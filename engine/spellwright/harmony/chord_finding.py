@@ -97,7 +97,7 @@ def contradicted(sounds: Durations, stretches: Floats, chord: Ints) -> Bools:
         return np.asarray(~heard[stretch, member] & np.any(foreign, axis=0))
 
     root, fifth = _ROOT[chord], _FIFTH[chord]
-    against = ~(heard @ CHORD_MEMBERS.T)[stretch, chord]
+    against = (heard.astype(np.float32) @ CHORD_MEMBERS.T)[stretch, chord] == 0
     against |= (chord >= _PLAIN_TRIADS) & ~(heard[stretch, root] & heard[stretch, SEVENTH[chord]])
     against |= altered(THIRD[chord], OTHER_THIRD[chord])
     for member in (root, fifth):
@@ -215,18 +215,21 @@ def without_afterbeats(chords: Chords, frames: Frames, slices: Slices) -> Chords
     frame = frames.at(onset)
     first = np.searchsorted(slices.time, onset - SLACK)
     goes_on = (np.diff(chord % 12) == 0) & (frames.place[frame[1:]] > 0)
-    for index in np.flatnonzero(goes_on) + 1:
-        downbeat = frames.edges[frame[index] - min(frames.place[frame[index]], frame[index])]
-        ahead = frames.edges[min(frame[index] + 3 * frames.per_beat[frame[index]], len(frames))]
-        start, stop = np.searchsorted(slices.time, [downbeat - SLACK, ahead + SLACK])
-        before, after = slices.lowest[start : first[index]], slices.lowest[first[index] : stop]
-        if not len(before) or not len(after) or not CHORD_MEMBERS[chord[index], bass[index - 1]]:
+    downbeat = frames.edges[(frame - frames.place[frame]).clip(min=0)]
+    ahead = frames.edges.take(frame + 3 * frames.per_beat[frame], mode="clip")
+    starts, stops = np.searchsorted(slices.time, [downbeat - SLACK, ahead + SLACK]).tolist()
+    first_note, next_note = np.searchsorted(slices.slice, [first, first + 1]).tolist()
+    lowest, midi = slices.lowest.tolist(), slices.midi.tolist()
+    for index in (np.flatnonzero(goes_on) + 1).tolist():
+        start = starts[index]
+        before, after = lowest[start : first[index]], lowest[first[index] : stops[index]]
+        if not before or not after or not CHORD_MEMBERS[chord[index], bass[index - 1]]:
             continue
-        struck = slices.midi[slice(*np.searchsorted(slices.slice, first[index] + np.arange(2)))]
-        leaps = after[0] - before.min() >= _LEAP_UP and after[0] - after.min() >= _LEAP_BACK
-        own = slices.lowest[max(start, first[index - 1]) : first[index]]
-        broken = len(own) > 0 and own[0] < after[0] and after[0] in own
-        if broken or (leaps and (struck < after[0] + 12).sum() > 1):
+        struck = midi[first_note[index] : next_note[index]]
+        leaps = after[0] - min(before) >= _LEAP_UP and after[0] - min(after) >= _LEAP_BACK
+        own = lowest[max(start, first[index - 1]) : first[index]]
+        broken = after[0] in own and own[0] < after[0]
+        if broken or (leaps and sum(each < after[0] + 12 for each in struck) > 1):
             bass[index] = bass[index - 1]
             if TRIAD[chord[index]] == chord[index - 1]:
                 chord[index - 1] = chord[index]

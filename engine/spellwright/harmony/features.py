@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from spellwright.model.notes import SLACK, Bools, Floats, Ints, Measures, stretch_at
 from spellwright.music.metre import Frames
-from spellwright.music.slices import REACH, Durations, Slices
+from spellwright.music.slices import Durations, Slices
 from spellwright.networks.arrays import Float32s, one_hot, shares
 from spellwright.networks.chain import window_sums
 from spellwright.networks.harmony_network import Features
@@ -13,6 +13,8 @@ from spellwright.networks.harmony_network import Features
 MEASURE_PROFILES = 22
 SIGNATURE = MEASURE_PROFILES - 1
 """The profile that marks the written signature. It is empty when there is none."""
+_SOON = 2
+"""In slices. A step that comes later does not resolve a note."""
 
 
 def measure_profiles(slices: Slices, signatures: Ints | None) -> Float32s:
@@ -27,9 +29,7 @@ def measure_profiles(slices: Slices, signatures: Ints | None) -> Float32s:
     struck = slices.per_measure()
     heard = shares(harmony.sum(axis=1) + 0.01 * struck)
 
-    every_note = np.arange(len(slices))
-    semitone_away = slices.after[:, [REACH - 1, REACH + 1]].astype(np.int64)
-    falls, rises = (slices.distance(every_note, semitone_away) <= 2).T
+    falls, rises = (slices.distance_by(slices.after, -1, 1) <= _SOON).T
     deepest = np.full(len(measures), slices.midi.max())
     np.minimum.at(deepest, slices.measure, slices.midi)
     is_deepest = slices.midi == deepest[slices.measure]
@@ -102,8 +102,6 @@ FACTS = (
     "even measure",
     "fourth measure",
 )
-_SOON = 2
-"""In slices. A step that comes later does not resolve a note."""
 _MIDDLE_C, _TWO_OCTAVES = 60, 24
 _SILENCE = 128
 """Stands for a MIDI number, and lies above every note."""
@@ -128,8 +126,8 @@ def frame_features(
         return np.bincount(cells, amounts, count * 12).reshape(count, 12).astype(np.float32)
 
     def steps(table: NDArray[np.int32], *semitones: int) -> Float32s:
-        neighbours = table[real][:, REACH + np.array(semitones)].astype(np.int64)
-        return marked((slices.distance(real, neighbours) <= _SOON).any(axis=1)).clip(max=1)
+        soon = (slices.distance_by(table, *semitones) <= _SOON).any(axis=1)
+        return marked(soon[real]).clip(max=1)
 
     bass = np.where(sounds, slices.lowest[at], _SILENCE)
     lowest = bass.copy()

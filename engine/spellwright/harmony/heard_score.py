@@ -11,7 +11,7 @@ from spellwright.base.memo import Memo
 from spellwright.harmony.church_modes import church_key
 from spellwright.harmony.features import frame_features, measure_profiles
 from spellwright.harmony.passages import passages_of
-from spellwright.harmony.symbols import SymbolTable, accompanied
+from spellwright.harmony.symbols import accompanied, symbols_of
 from spellwright.model.analysis import Progress, stage, unwatched
 from spellwright.model.corrections import Corrections
 from spellwright.model.notes import SLACK, ChordSymbol, Ints, NoteTable, Result, stretch_at
@@ -49,7 +49,7 @@ class HeardScore:
     ) -> None:
         self.key_weights, self.fermatas = key_weights, notes.fermatas
         self.slices, self.frames = slices_of(notes), frames_of(notes)
-        self.symbols, self.figured = SymbolTable(notes), notes.figured
+        self.symbols, self.figured = symbols_of(notes), notes.figured
         self.passages = passages_of(notes)
         played, own = accompanied(_with_figures_as_symbols(notes))
         self.accompanied = slices_of(played)

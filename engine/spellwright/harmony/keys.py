@@ -158,7 +158,7 @@ def home_evidence(slices: Slices, chances: Floats) -> Float32s:
     fifth = max(1, len(local) // 5)
     parts = (local, local[:2], local[:8], local[:fifth], local[-fifth:], local[-2:])
     prevalence = np.sqrt([part.mean(axis=0) for part in parts])
-    by_relation = np.take_along_axis(prevalence[:, None], _RELATED[None], axis=2)
+    by_relation = prevalence[:, _RELATED]
     last_bass: Ints = 7 * slices.midi[slices.measure == last].min(keepdims=True) % 12
     ends = np.stack(
         [

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -39,7 +40,7 @@ class Passages:
     keys: Mapping[int, Key]
     measures: Measures
 
-    @property
+    @cached_property
     def home(self) -> Key | None:
         """The key of the piece, if one has more than half of its measures."""
         counts = Counter(self.keys.values())
@@ -55,13 +56,13 @@ class Passages:
     ) -> list[Key]:
         """Major and minor keys, each with the scale that is pinned or found in its measure."""
         found, scaled = self._left_by(pins), []
-        whole = pins.key if pins.key and _has_scale(pins.key) else None
+        whole = pins.key if pins.key and pins.key.has_scale else None
         if not found and not whole:
             return list(keys)
         for key, measure in zip(keys, measures, strict=True):
             rivals = filter(None, (pins.local_keys.get(measure), whole, found.get(measure)))
             own = next((each for each in rivals if number_of(each) == number_of(key)), None)
-            scaled.append(replace(own, tonic=key.tonic) if own and not _has_scale(key) else key)
+            scaled.append(replace(own, tonic=key.tonic) if own and not key.has_scale else key)
         return scaled
 
     def labels(self, keys: Sequence[Key], pins: Corrections) -> tuple[Key, ...]:
@@ -88,10 +89,6 @@ class Passages:
                 del keys[measure]
                 measure += 1
         return keys
-
-
-def _has_scale(key: Key) -> bool:
-    return bool(key.church_mode or key.scale)
 
 
 @once_per_score

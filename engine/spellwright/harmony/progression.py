@@ -94,7 +94,7 @@ def measure_chances(heard: HeardScore, pins: Corrections) -> Floats:
 
 def home_of(heard: HeardScore, pins: Corrections) -> int:
     """The sounding key of the piece. The chords are only heard if the measures leave it open."""
-    home, settled = _home_of_measures(heard, pins)
+    home, settled = heard.under(pins, _home_of_measures)
     return home if settled else heard.under(pins, progression_of).home
 
 
@@ -132,7 +132,7 @@ def progression_of(heard: HeardScore, pins: Corrections) -> Progression:
         frames, heard.frame_scores, heard.accompanied, heard.symbols, heard.figured
     )
     chords = cut_at(chords, pinned_times(pins, heard.slices.measures), frames.edges[-1])
-    named, (home, settled) = pins.key or heard.church_key, _home_of_measures(heard, pins)
+    named, (home, settled) = pins.key or heard.church_key, heard.under(pins, _home_of_measures)
     sections = heard.under(pins, measure_chances)[:, SECTION].argmax(axis=1)
     scores = heard.frame_scores.keys + _stated_pulls(heard)[frames.measure]
     free = ~np.isin(np.arange(len(sections)), list(pins.local_keys))

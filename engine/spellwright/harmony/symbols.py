@@ -88,7 +88,7 @@ def accompanied(notes: NoteTable) -> tuple[NoteTable, Bools]:
     """The notes with their symbols played below them, and which of the rows are the score's."""
     if not notes.symbols:
         return notes, np.ones(len(notes), np.bool_)
-    symbols = SymbolTable(notes)
+    symbols = symbols_of(notes)
     times = np.union1d(symbols.onset, notes.measures.onset)
     played = [
         (midi, time, min(following, symbols.end[index]) - time)

@@ -118,14 +118,16 @@ def _nearest(midi: Ints, rows: Ints, groups: Ints, others: Ints, other_groups: I
     own, keys = groups * span + height[rows], other_groups * span + height[others]
     order = np.argsort(keys, kind="stable")
     keys, others, ranked = keys[order], others[order], np.sort(own)
-    bottom, top = np.searchsorted(keys, groups * span), np.searchsorted(keys, (groups + 1) * span)
-    own_bottom, own_top = (np.searchsorted(ranked, each * span) for each in (groups, groups + 1))
+    sizes = np.bincount(other_groups, minlength=groups.max() + 1)
+    own_sizes = np.bincount(groups)
+    top, own_top = np.cumsum(sizes)[groups], np.cumsum(own_sizes)[groups]
+    bottom = top - sizes[groups]
     alike = top - 1 - (own_top - np.searchsorted(ranked, own, "right"))
     at = np.searchsorted(keys, own)
     lower, upper = (np.maximum(np.minimum(each, top - 1), bottom) for each in (at - 1, at))
     down, up = (np.abs(keys.take(each, mode="clip") - own) for each in (lower, upper))
     rises = (up < down) | ((up == down) & (alike >= upper))
     near = np.abs(keys.take(alike, mode="clip") - own) <= _PARALLEL
-    parallel = (own_top - own_bottom == top - bottom) & near & (np.minimum(down, up) > 0)
+    parallel = (own_sizes[groups] == sizes[groups]) & near & (np.minimum(down, up) > 0)
     chosen = np.where(parallel, alike, np.where(rises, upper, lower))
     return np.where(top > bottom, others.take(chosen, mode="clip"), NO_NOTE)

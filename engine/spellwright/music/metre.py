@@ -32,7 +32,7 @@ class Frames:
 
     def at(self, times: Floats) -> Ints:
         """The frame in which each time lies."""
-        return (np.searchsorted(self.edges, times + SLACK) - 1).clip(0, len(self) - 1)
+        return np.searchsorted(self.edges[1:-1], times + SLACK)
 
 
 @once_per_score

@@ -5,6 +5,7 @@ Pitch classes are numbered round the circle of fifths (C = 0, G = 1), so that a 
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spellwright.model.notes import SLACK, Floats, Ints, NoteTable, once_per_score
 from spellwright.networks.arrays import Float32s
@@ -65,16 +66,14 @@ class Slices:
         """How long each slice sounds."""
 
     def _find_outer_voices(self) -> None:
-        lowest = np.full(len(self.time), self.midi.max())
-        highest = np.full(len(self.time), self.midi.min())
-        held = np.arange(len(self))
-        for later in range(LONGEST_HOLD):
-            held = held[self.slice[held] + later < self.stop[held]]
-            if not len(held):
-                break
-            np.minimum.at(lowest, self.slice[held] + later, self.midi[held])
-            np.maximum.at(highest, self.slice[held] + later, self.midi[held])
-        self.lowest, self.highest = lowest, highest
+        held = (self.stop - self.slice).clip(max=LONGEST_HOLD)
+        # One entry for each note in each slice in which it is held.
+        midi = self.midi.repeat(held)
+        at = np.arange(len(midi)) + (self.slice + held - np.cumsum(held)).repeat(held)
+        self.lowest = np.full(len(self.time), self.midi.max())
+        self.highest = np.full(len(self.time), self.midi.min())
+        np.minimum.at(self.lowest, at, midi)
+        np.maximum.at(self.highest, at, midi)
 
     def _find_neighbours(self) -> None:
         """For each step of up to `REACH` semitones, the nearest note after and before, or -1."""
@@ -104,6 +103,11 @@ class Slices:
         apart = np.abs(self.slice[neighbours] - self.slice[notes, None])
         return np.where(neighbours < 0, NEVER, apart)
 
+    def distance_by(self, table: NDArray[np.int32], *semitones: int) -> Ints:
+        """All notes by steps: the `distance` in `after` or `before` to a note so far above."""
+        neighbours = table[:, REACH + np.array(semitones)].astype(np.int64)
+        return self.distance(np.arange(len(self)), neighbours)
+
     def per_measure(self, amounts: Floats | None = None) -> Float32s:
         """The struck notes' count, or the sum of their amounts, by measure and pitch class."""
         cells = self.measure * 12 + self.fifths_class
@@ -131,13 +135,16 @@ class Durations:
 
     def between(self, times: Floats) -> Float32s:
         """For each pair of successive times along the last axis, a profile of 12."""
-        at = (np.searchsorted(self._time, times, "right") - 1).clip(min=0)
-        into = (times - self._time[at]).clip(0, self._span[at])
-        total = self._before[at] + into[..., None] * self._present[at]
+        at, into = self._places(times)
+        total = into[..., None] * self._present.take(at, axis=0) + self._before.take(at, axis=0)
         return np.asarray(np.diff(total, axis=-2), np.float32)
 
     def sounding(self, times: Floats) -> Floats:
         """The same for any note at all."""
-        at = (np.searchsorted(self._time, times, "right") - 1).clip(min=0)
-        into = (times - self._time[at]).clip(0, self._span[at])
+        at, into = self._places(times)
         return np.asarray(np.diff((np.cumsum(self._span) - self._span)[at] + into))
+
+    def _places(self, times: Floats) -> tuple[Ints, Floats]:
+        """The slice of each time, and how long that has sounded by then."""
+        at = np.searchsorted(self._time[1:], times, "right")
+        return at, (times - self._time[at]).clip(0, self._span[at])

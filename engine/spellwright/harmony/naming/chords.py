@@ -67,6 +67,8 @@ def cut_at_symbols(heard: list[Heard], notes: NoteTable) -> list[Heard]:
         for last, symbol in pairwise(notes.symbols)
         if symbol.members and last.members != symbol.members
     ]
+    if not changes:
+        return heard
     cut = []
     for chord in heard:
         inside = slice(
@@ -90,10 +92,9 @@ def named(
         root, quality, bass = numeral.chord(key)
         side = _side(root, quality, on_page[at])
         pivot = None
-        if at and number_of(heard[at - 1].key) != number_of(key):
-            left = heard[at - 1].key
-            if not marked_ends[at - 1]:
-                pivot = _pivot(chord, left, numeral)
+        left = heard[at - 1].key if at else key
+        if left is not key and number_of(left) != number_of(key) and not marked_ends[at - 1]:
+            pivot = _pivot(chord, left, numeral)
         new = Chord(
             onset=chord.onset,
             end=chord.end,
@@ -121,17 +122,26 @@ def _numerals(
 ) -> list[Numeral]:
     following, table = _following(heard), symbols_of(notes)
     symbols = [table.chords[at] if at >= 0 else None for at in table.at(onsets).tolist()]
+    cadential = [_is_cadential(*pair) for pair in pairwise([*heard, *heard[-1:]])]
     numerals = []
     for at, (chord, symbol) in enumerate(zip(heard, symbols, strict=True)):
         # A triad that ends a phrase does not lead on, but a dissonance must.
         rests = marked_ends[at] and chord.quality in ("major", "minor")
         then = None if rests else following[at]
-        numeral = chord.chosen or _numeral(heard, at, then, on_page[at], symbol is not None)
+        key = chord.key
+        setting = Setting(
+            following=None if then is None else heard[then].sound(key),
+            before_dominant=cadential[at],
+            following_is_cadential=then is not None and cadential[then],
+            written=frozenset([spelling - key.tonic for spelling in on_page[at]]),
+            has_symbol=symbol is not None,
+        )
+        numeral = chord.chosen or numeral_of(chord.sound(key), _on_c(key), setting)
         if symbol and not chord.chosen and not numeral.name:
-            same_root = (numeral.chord(chord.key).root - symbol.root) % 12 == 0
+            same_root = (numeral.chord(key).root - symbol.root) % 12 == 0
             numeral = replace(numeral, added=added_by(symbol, chord.quality) * same_root)
         elif not chord.chosen and following[at] is None and numeral == _TONIC_WITH_SIXTH:
-            numeral = parsed("Iadd6", chord.key.mode)  # No piece closes on vi65.
+            numeral = parsed("Iadd6", key.mode)  # No piece closes on vi65.
         numerals.append(numeral)
     free = np.array([not (c.chosen or symbol) for c, symbol in zip(heard, symbols, strict=True)])
     return with_added_notes(notes, onsets, [chord.key for chord in heard], numerals, free)
@@ -140,13 +150,13 @@ def _numerals(
 def _on_page(notes: NoteTable, spellings: Ints, onsets: Floats) -> list[set[int]]:
     """The spellings that sound during each chord."""
     first = stretch_at(onsets, notes.onset)
-    last = np.maximum(np.searchsorted(onsets, notes.onset + notes.duration - SLACK) - 1, first)
+    last = np.searchsorted(onsets, notes.onset + notes.duration - SLACK) - 1
     found: list[set[int]] = [set() for _ in onsets]
-    for start, end, spelling in set(
-        zip(first.tolist(), last.tolist(), spellings.tolist(), strict=True)
-    ):
-        for at in range(start, end + 1):
-            found[at].add(spelling)
+    for at, spelling in zip(first.tolist(), spellings.tolist(), strict=True):
+        found[at].add(spelling)
+    for row in np.flatnonzero(last > first).tolist():
+        for held in found[first[row] + 1 : last[row] + 1]:
+            held.add(int(spellings[row]))
     return found
 
 
@@ -163,26 +173,11 @@ def _following(heard: Sequence[Heard]) -> list[int | None]:
     return following
 
 
-def _is_cadential(heard: Sequence[Heard], at: int) -> bool:
+def _is_cadential(chord: Heard, then: Heard) -> bool:
     """Whether it is a six-four whose bass stays, as the root of a dominant."""
-    chord, then = heard[at], heard[min(at + 1, len(heard) - 1)]
     six_four = chord.quality in ("major", "minor") and (chord.bass - chord.root) % 12 == 1
     stays = (then.bass - chord.bass) % 12 in (0, 10)  # The bass may pass on to the seventh.
     return six_four and stays and then.quality in DOMINANTS and then.root == chord.bass
-
-
-def _numeral(
-    heard: Sequence[Heard], at: int, then: int | None, on_page: set[int], has_symbol: bool
-) -> Numeral:
-    key = heard[at].key
-    setting = Setting(
-        following=None if then is None else heard[then].sound(key),
-        before_dominant=_is_cadential(heard, at),
-        following_is_cadential=then is not None and _is_cadential(heard, then),
-        written=frozenset(spelling - key.tonic for spelling in on_page),
-        has_symbol=has_symbol,
-    )
-    return numeral_of(heard[at].sound(key), _on_c(key), setting)
 
 
 @cache

@@ -62,9 +62,11 @@ def spelled_keys(
 
 
 def spans(onsets: Floats, end: float, keys: Sequence[Key]) -> tuple[KeySpan, ...]:
-    starts = [at for at, key in enumerate(keys) if at == 0 or key != keys[at - 1]]
-    edges = [*onsets[starts].tolist(), end]
-    return tuple(KeySpan(edges[i], edges[i + 1], keys[at]) for i, at in enumerate(starts))
+    edges, found, at = [*onsets.tolist(), end], [], 0
+    for key, run in groupby(keys):
+        start, at = at, at + len(list(run))
+        found.append(KeySpan(edges[start], edges[at], key))
+    return tuple(found)
 
 
 @cache

@@ -10,6 +10,7 @@ from spellwright.model.notes import SLACK, Ints, NoteTable
 from spellwright.music.lines import NO_NOTE, STEP, lines_of
 from spellwright.music.metre import BEAT
 from spellwright.theory import pitch
+from spellwright.theory.chords import MEMBERS, Quality
 
 _THIRD = (3, 4)
 """In semitones: the leap between the two notes of a double neighbour."""
@@ -48,8 +49,9 @@ def keeps_to_no_key(notes: NoteTable, roles: Sequence[Role]) -> bool:
 
 
 @cache
-def _bits(spellings: tuple[int, ...]) -> int:
-    return sum({1 << pitch.pitch_class(spelling) for spelling in spellings})
+def _bits(root: int, quality: Quality, added: tuple[int, ...]) -> int:
+    members = (root + fifths for fifths in MEMBERS[quality])
+    return sum({1 << pitch.pitch_class(spelling) for spelling in (*members, *added)})
 
 
 class Motion:
@@ -60,7 +62,7 @@ class Motion:
         self.midi: list[int] = notes.midi.tolist()
         self.first: list[int] = notes.struck_row.tolist()
         self.chord_of: list[int] = chord_of.tolist()
-        self.classes = [_bits(chord.members + chord.added) for chord in chords]
+        self.classes = [_bits(chord.root, chord.quality, chord.added) for chord in chords]
         """For each chord, a bit for each pitch class."""
 
     def belongs(self, row: int, chord: int | None = None) -> bool:
