@@ -20,6 +20,7 @@ from spellwright.music.slices import Durations, Slices
 from spellwright.networks.arrays import ROTATIONS, Float32s, softmax
 from spellwright.networks.harmony_network import FrameScores
 from spellwright.theory.chords import MEMBERS, QUALITIES, fifths_classes, nearest_quality
+from spellwright.theory.pitch import MIDDLE_C
 
 _MEMBERS_ON_C = np.array(
     [[at in fifths_classes(0, each) for at in range(12)] for each in QUALITIES]
@@ -68,8 +69,6 @@ def joined(chords: Chords) -> Chords:
     return Chords(chords.onset[new], chords.chord[new], chords.bass[new])
 
 
-_MIDDLE_C = 60
-"""A tune lies in the treble."""
 _WRONG_THIRD = 3.0
 """The log odds that a chord loses if only its other third sounds."""
 _MAY_CHANGE = -1.25
@@ -138,8 +137,8 @@ def _heard_chords(frames: Frames, scores: FrameScores, slices: Slices) -> Chords
     for heard in (sounds.between(edges) > SLACK, slices.struck.sum(axis=0) > 0):
         chords -= _WRONG_THIRD * (~heard[..., THIRD] & heard[..., OTHER_THIRD])
     odds = chords[:, _POSITIONS[0]] + basses[:, _POSITIONS[1]]
-    # A tune alone implies chords, but has no bass to invert them.
-    alone = slices.is_one_line and np.median(slices.midi) >= _MIDDLE_C
+    # A tune alone, in the treble, implies chords, but has no bass to invert them.
+    alone = slices.is_one_line and np.median(slices.midi) >= MIDDLE_C
     best, strict = odds.argmax(axis=1), np.zeros(len(starts), np.bool_)
     while True:
         chord, bass = _POSITIONS[0][best], _POSITIONS[1][best]

@@ -9,6 +9,7 @@ from spellwright.music.slices import Durations, Slices
 from spellwright.networks.arrays import Float32s, one_hot, shares
 from spellwright.networks.chain import window_sums
 from spellwright.networks.harmony_network import Features
+from spellwright.theory.pitch import MIDDLE_C
 
 MEASURE_PROFILES = 22
 SIGNATURE = MEASURE_PROFILES - 1
@@ -102,7 +103,7 @@ FACTS = (
     "even measure",
     "fourth measure",
 )
-_MIDDLE_C, _TWO_OCTAVES = 60, 24
+_TWO_OCTAVES = 24
 _SILENCE = 128
 """Stands for a MIDI number, and lies above every note."""
 
@@ -180,9 +181,9 @@ def frame_features(
         "nothing struck": ~fresh,
         "bass struck": fresh & (bass != np.append(_SILENCE, bass[:-1])),
         "one class alone": (heard > 0).sum(axis=1) == 1,
-        "bass height": np.where(lowest < _SILENCE, lowest - _MIDDLE_C, 0) / _TWO_OCTAVES,
+        "bass height": np.where(lowest < _SILENCE, lowest - MIDDLE_C, 0) / _TWO_OCTAVES,
         "time to the next onset": np.log2(((following - starts) / length).clip(0.25, 8)) / 2,
-        "top height": np.where(sounds, top - _MIDDLE_C, 0) / _TWO_OCTAVES,
+        "top height": np.where(sounds, top - MIDDLE_C, 0) / _TWO_OCTAVES,
         "top moves": _moves(top),
         "top holds": (held * new_top).max(axis=1),
         "bass moves": _moves(lowest),
