@@ -127,8 +127,8 @@ def frame_features(
         return np.bincount(cells, amounts, count * 12).reshape(count, 12).astype(np.float32)
 
     def steps(table: NDArray[np.int32], *semitones: int) -> Float32s:
-        soon = (slices.distance_by(table, *semitones) <= _SOON).any(axis=1)
-        return marked(soon[real]).clip(max=1)
+        soon = slices.distance_by(table, *semitones)[real] <= _SOON
+        return marked(soon.any(axis=1)).clip(max=1)
 
     bass = np.where(sounds, slices.lowest[at], _SILENCE)
     lowest = bass.copy()

@@ -54,7 +54,7 @@ def _stacks() -> _Chords:
     broken, plain = np.zeros((2, 1 << 12), np.bool_)
     for shape in (*_ANY_TEXTURE, *(block for block in blocks if len(block) > 2)):
         roots = np.arange(FLATTEST - min(shape), SHARPEST + 1 - max(shape))
-        stacks = roots[:, None] + sorted(shape)
+        stacks: Ints = np.add.outer(roots, sorted(shape))
         sets = _BITS[stacks % 12].sum(axis=1)
         broken[sets] |= shape in _ANY_TEXTURE
         plain[sets] |= shape in _PLAIN
