@@ -25,7 +25,6 @@ from spellwright_gui.engraving.outlines import (
 )
 from spellwright_gui.engraving.system import Box, Glyph
 
-MIDDLE_C = 60
 _BRACE = 0xE000
 _MOST_LEDGERS = 4
 _LEDGER_REACH = 0.35
@@ -124,8 +123,8 @@ def set_chord(chord: tuple[Pitch, ...], signature: int, before: tuple[Pitch, ...
 
 def _divided(chord: Sequence[Pitch]) -> list[tuple[Staff, list[Pitch]]]:
     rising = sorted(chord, key=lambda each: (pitch.staff_step(*each), each.midi))
-    low = [each for each in rising if each.midi < MIDDLE_C]
-    high = [each for each in rising if each.midi >= MIDDLE_C]
+    low = [each for each in rising if each.midi < pitch.MIDDLE_C]
+    high = [each for each in rising if each.midi >= pitch.MIDDLE_C]
     return [(staff, pitches) for staff, pitches in ((BASS, low), (TREBLE, high)) if pitches]
 
 

@@ -7,10 +7,10 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from spellwright.base.sentences import say
+from spellwright.theory.pitch import MIDDLE_C, is_black
 from spellwright_gui.engraving import colours, lettering
 from spellwright_gui.engraving.outlines import glyph_metrics
 from spellwright_gui.engraving.system import Glyph, Run, Text
-from spellwright_gui.live.notation import MIDDLE_C
 from spellwright_gui.theme import is_dark
 
 _USUAL, _WHOLE = range(36, 97), range(21, 109)
@@ -22,10 +22,6 @@ _PEDAL_SIGN, _PEDAL_SHARE = 0xE650, 0.075
 _MARGIN = 10
 _HELD, _SUSTAINED = QColor("#2563d9"), QColor("#a9c6f7")
 _WHITE, _DIM_WHITE, _BLACK = QColor("#ffffff"), QColor("#d9dade"), QColor("#16181c")
-
-
-def _is_black(midi: int) -> bool:
-    return midi % 12 in (1, 3, 6, 8, 10)
 
 
 def _centre(midi: int) -> float:
@@ -67,7 +63,7 @@ class Piano(QWidget):
     def place_of(self, midi: int) -> QRectF:
         left, first = _PEDAL_SHARE * self.width(), _centre(self._compass[0]) - 0.5
         white = (self.width() - left - _MARGIN) / (_centre(self._compass[-1]) + 0.5 - first)
-        width, length = (_BLACK_WIDTH, _BLACK_LENGTH) if _is_black(midi) else (1, 1)
+        width, length = (_BLACK_WIDTH, _BLACK_LENGTH) if is_black(midi) else (1, 1)
         edges = (_centre(midi) - first + side * width / 2 for side in (-1, 1))
         start, end = (round(left + edge * white) + 0.5 for edge in edges)
         return QRectF(start, _MARGIN - 0.5, end - start, round(length * self._length))
@@ -100,7 +96,7 @@ class Piano(QWidget):
             if self._typed:
                 reach = self.place_of(self._typed[0]) | self.place_of(self._typed[-1])
                 painter.fillRect(QRectF(reach.x(), 3, reach.width(), 3), QColor(palette.quiet))
-            for midi in sorted(self._compass, key=_is_black):
+            for midi in sorted(self._compass, key=is_black):
                 self._draw_key(painter, midi, QColor(palette.quiet))
 
     @property
@@ -113,7 +109,7 @@ class Piano(QWidget):
 
     def _key_at(self, point: QPointF) -> int | None:
         under = [midi for midi in self._compass if self.place_of(midi).contains(point)]
-        return max(under, key=_is_black, default=None)
+        return max(under, key=is_black, default=None)
 
     def _move_to(self, midi: int | None) -> None:
         before, self._under_mouse = self._under_mouse, midi
@@ -124,8 +120,8 @@ class Piano(QWidget):
 
     def _draw_key(self, painter: QPainter, midi: int, edge: QColor) -> None:
         place, name = self.place_of(midi), self.names.get(midi)
-        plain = _BLACK if _is_black(midi) else _DIM_WHITE if is_dark() else _WHITE
-        painter.setPen(QPen(_BLACK if _is_black(midi) else edge, 1))
+        plain = _BLACK if is_black(midi) else _DIM_WHITE if is_dark() else _WHITE
+        painter.setPen(QPen(_BLACK if is_black(midi) else edge, 1))
         painter.setBrush(plain if name is None else _HELD if midi in self.held else _SUSTAINED)
         painter.drawRect(place)
         if name:

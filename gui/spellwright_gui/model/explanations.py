@@ -27,7 +27,6 @@ from spellwright_gui.model.review import Review
 _MOST_ALTERNATIVES = 3
 _WORTH_SHOWING = 0.02
 """A double sharp or flat with less chance than this is no real alternative."""
-_MIDDLE_C = 60
 
 
 class Specimen(NamedTuple):
@@ -126,7 +125,8 @@ def of_key(document: Document, measure: int) -> ExplanationText:
             caption="",
             chance=chances.get(key),
             specimen=Specimen(
-                Pitch(key.tonic, _MIDDLE_C + pitch.pitch_class(key.tonic)), signature=key.signature
+                Pitch(key.tonic, pitch.MIDDLE_C + pitch.pitch_class(key.tonic)),
+                signature=key.signature,
             ),
             command=say("pin-key", "Pin {key}", key=document.key_name(key))
             if abs(key.signature) <= MOST_SHARPS and not (pinned and key == shown)
