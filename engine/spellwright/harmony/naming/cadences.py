@@ -65,8 +65,9 @@ _FIRST_PHRASE = 1.5
 """No unmarked cadence comes sooner than this many measures into a piece."""
 _STANDING = 1
 """In measures. A bass that leaves the dominant for no longer still stands on it."""
-_HEARD = 0.35
-"""The chance from which a cadence is named, if the chords bear it out."""
+_HEARD = np.where(np.array(CLOSES) == HALF, 0.25, 0.35)
+"""By close: the chance from which it is named, if the chords bear it out. The network is less sure
+of half cadences."""
 CLOSE_OF: dict[CadenceKind, int] = {
     "perfect authentic": AUTHENTIC,
     "imperfect authentic": AUTHENTIC,
@@ -90,7 +91,7 @@ def cadences_of(
     """
     arrivals = [at for at in range(1, len(chords)) if not _goes_on(chords[at - 1], chords[at])]
     halts = _halts(notes, chords)
-    closes = np.maximum(closes, _HEARD * halts[:, None])
+    closes = np.maximum(closes / _HEARD, halts[:, None])  # From 1 up, a close is heard.
     heard = np.maximum.reduceat(closes, arrivals) * (not marked_by_fermatas(notes))
     first_close = _FIRST_PHRASE * notes.measures.full_length[0]
     found: list[tuple[tuple[bool, float], Cadence]] = []
@@ -99,7 +100,7 @@ def cadences_of(
         arrivals, [*arrivals[1:], len(chords)], heard.tolist(), strict=False
     ):
         certain, before, last = any(marked[at:beyond]), chords[at - 1], chords[at]
-        if not certain and (max(chances[1:]) < _HEARD or last.onset < first_close):
+        if not certain and (max(chances[1:]) < 1 or last.onset < first_close):
             continue
         if last.inversion == 2 and at + 1 < beyond:
             last = chords[at + 1]  # The bass comes late.
@@ -114,7 +115,7 @@ def cadences_of(
             continue
         kind, key = max(ways, key=lambda way: chances[CLOSE_OF[way[0]]])
         chance, is_half = chances[CLOSE_OF[kind]], CLOSE_OF[kind] == HALF
-        if not certain and chance < _HEARD:
+        if not certain and chance < 1:
             continue
         stops = certain or halts[at]
         # Between two full stops lies a phrase, however little it leaves the dominant.
