@@ -109,10 +109,14 @@ def find_chords(
     scores: FrameScores,
     slices: Slices,
     symbols: SymbolTable,
-    figured: Sequence[FiguredSound] = (),
+    figured: Sequence[FiguredSound],
+    mode: Sequence[int],
 ) -> Chords:
-    """Figures name a chord unless the notes differ, and a chord symbol has the last word."""
-    found = _heard_chords(frames, scores, slices)
+    """Figures name a chord unless the notes differ, and a chord symbol has the last word.
+
+    `mode` is the scale of a piece in a church mode, and otherwise empty.
+    """
+    found = _heard_chords(frames, scores, slices, mode)
     if figured:
         found = _under_figures(found, figured, slices.durations, frames.edges[-1])
     if len(symbols):
@@ -120,7 +124,9 @@ def find_chords(
     return without_bare_pickup(joined(found), frames, slices)
 
 
-def _heard_chords(frames: Frames, scores: FrameScores, slices: Slices) -> Chords:
+def _heard_chords(
+    frames: Frames, scores: FrameScores, slices: Slices, mode: Sequence[int]
+) -> Chords:
     """The likeliest that the notes do not contradict.
 
     A chord may take its notes from all the stretches that it covers. Where they still contradict
@@ -134,7 +140,9 @@ def _heard_chords(frames: Frames, scores: FrameScores, slices: Slices) -> Chords
 
     chords, basses = pooled(scores.chords), pooled(scores.basses)
     sounds, edges = slices.durations, np.append(frames.edges[starts], frames.edges[-1])
-    for heard in (sounds.between(edges) > SLACK, slices.struck.sum(axis=0) > 0):
+    in_the_piece = slices.struck.sum(axis=0) > 0
+    in_the_piece[[degree % 12 for degree in mode]] = True
+    for heard in (sounds.between(edges) > SLACK, in_the_piece):
         chords -= _WRONG_THIRD * (~heard[..., THIRD] & heard[..., OTHER_THIRD])
     odds = chords[:, _POSITIONS[0]] + basses[:, _POSITIONS[1]]
     # A tune alone, in the treble, implies chords, but has no bass to invert them.

@@ -29,6 +29,7 @@ from spellwright.music.metre import Frames
 from spellwright.networks.arrays import Float32s, softmax
 from spellwright.networks.harmony_network import PASSING, SECTION
 from spellwright.theory.keys import ChurchMode, number_of
+from spellwright.theory.scales import scale_of
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -127,12 +128,13 @@ def _is_exercise(heard: HeardScore) -> bool:
 
 
 def progression_of(heard: HeardScore, pins: Corrections) -> Progression:
-    frames = heard.frames
+    frames, named = heard.frames, pins.key or heard.church_key
+    mode = scale_of(named) if named and named.church_mode else ()
     chords = find_chords(
-        frames, heard.frame_scores, heard.accompanied, heard.symbols, heard.figured
+        frames, heard.frame_scores, heard.accompanied, heard.symbols, heard.figured, mode
     )
     chords = cut_at(chords, pinned_times(pins, heard.slices.measures), frames.edges[-1])
-    named, (home, settled) = pins.key or heard.church_key, heard.under(pins, _home_of_measures)
+    home, settled = heard.under(pins, _home_of_measures)
     sections = heard.under(pins, measure_chances)[:, SECTION].argmax(axis=1)
     scores = heard.frame_scores.keys + _stated_pulls(heard)[frames.measure]
     free = ~np.isin(np.arange(len(sections)), list(pins.local_keys))

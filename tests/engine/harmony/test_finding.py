@@ -152,6 +152,14 @@ def test_a_tune_gets_its_mode_and_that_modes_signature(tmp_path, name, signature
     assert analysis.local_keys[0] == analysis.key
 
 
+def test_a_modal_tune_implies_no_leading_note_that_it_lacks(tmp_path):
+    line = "D4 A4 B4 G4 | A4:2 F4:2 | G4 G4:0.5 G4:0.5 A4 F4 | E4:2 D4:2"
+    chords = found(scores.score(tmp_path, f"{line} | {line}"))
+    assert chords.church_mode == "dorian"
+    members = CHORD_MEMBERS[12 * chords.quality + chords.root]
+    assert not members[:, 7].any()  # C♯
+
+
 def random_notes(tmp_path, seed):
     chance = random.Random(seed)
     metre = chance.choice([(4, 4), (3, 4), (6, 8), (2, 2), (5, 8), (12, 8)])

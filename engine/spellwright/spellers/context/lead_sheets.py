@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from spellwright.harmony.symbols import ALTERED, NO_SPELLING, SymbolTable
 from spellwright.model.notes import SLACK, Bools, Floats, Ints
-from spellwright.music.slices import REACH, Slices
+from spellwright.music.slices import Slices
 from spellwright.networks.arrays import Float32s
 from spellwright.spellers.context.spelled_keys import SpelledKeys
 from spellwright.theory.scales import LEADING_NOTE
@@ -78,8 +78,7 @@ def _is_awkward(slices: Slices, spelled: SpelledKeys, candidates: Ints) -> Bools
 
 def _by_semitone(slices: Slices, neighbours: NDArray[np.int32]) -> Bools:
     """Whether the note beside each is a semitone lower, and whether it is one higher."""
-    beside = neighbours[:, [REACH - 1, REACH + 1]].astype(np.int64)
-    return np.asarray(slices.distance(np.arange(len(slices)), beside) == 1).T[..., None]
+    return np.asarray(slices.distance_by(neighbours, -1, 1) == 1).T[..., None]
 
 
 def _habits(slices: Slices, symbols: SymbolTable, spelled: SpelledKeys, candidates: Ints) -> Floats:
