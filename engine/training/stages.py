@@ -61,4 +61,4 @@ def train(corpora: Corpora, out: Path, chosen: Collection[str]) -> None:
 def _save(path: Path, trained: Weights) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     arrays: dict[str, Any] = {name: array.astype(np.float16) for name, array in trained.items()}
-    np.savez_compressed(path.with_suffix(".npz"), **arrays)
+    np.savez(path.with_suffix(".npz"), **arrays)  # Packing saves 6%, and slows every start.
