@@ -186,6 +186,14 @@ def _unresolved(facts: _Facts, names: dict[str, Sentence]) -> list[Sentence | No
                 right=facts.name(fault.goal.spelling),
             ),
         ]
+    if fault.case == "ninth":
+        return [
+            say(
+                "unresolved-ninth",
+                "The chord’s ninth, {source} in {voice}, goes to {goal}. A ninth falls by step.",
+                **names,
+            )
+        ]
     return [
         say(
             "unresolved-seventh",

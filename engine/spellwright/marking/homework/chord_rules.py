@@ -121,7 +121,10 @@ def six_four(parts: Parts, at: int) -> Iterator[Fault]:
         each and same_harmony(each, chord) for each in (last, following)
     ):
         return  # It is arpeggiated.
-    cadential = following and following.stack and following.stack.root == bass.spelling
+    # A decorated fourth may make a chord of its own before the dominant comes.
+    held = following and following.lines[parts.bass] == [bass]
+    later = [following, parts.after(at + 1) if held else None]
+    cadential = any(each and each.stack and each.stack.root == bass.spelling for each in later)
     cadential = cadential or bass.spelling + MEMBERS["major"][1] in chord.moments[-1].spellings
     neighbouring = source and goal and source.spelling == bass.spelling == goal.spelling
     passing = is_step(source, bass) and is_step(bass, goal)
@@ -138,6 +141,8 @@ def _unresolved_fourth(parts: Parts, at: int, following: Voicing) -> Iterator[Fa
     chord, dominant = parts.chords[at], following.stack
     if not chord.stack or not dominant or dominant.root != chord.stack.root + 1:
         return
+    if dominant.quality not in DOMINANTS:
+        return  # As from V64 to ii.
     for voice in chord.singing(chord.stack.root)[:1]:
         later = {note.spelling for note in following.lines[voice]} - {chord.stack.root}
         if later and dominant.members[1] not in later:

@@ -15,7 +15,7 @@ from spellwright.marking.homework.part_writing import (
     same_harmony,
     staff_steps,
 )
-from spellwright.marking.homework.voicings import Note, Voicing, is_step, leading_note
+from spellwright.marking.homework.voicings import NINTHS, Note, Voicing, is_step, leading_note
 from spellwright.model.findings import Pitch
 from spellwright.music.lines import STEP
 from spellwright.music.metre import BEAT
@@ -153,6 +153,21 @@ def resolutions(parts: Parts, at: int) -> Iterator[Fault]:
                 yield from unresolved(
                     "unresolved-leading-note", voice, [Pitch(tonic, tone.midi + 1)], own
                 )
+
+
+def ninth(parts: Parts, at: int) -> Iterator[Fault]:
+    """That of V9 falls as its seventh does. Some hear it as an ornament, so it is never sure."""
+    last, chord = parts.before(at), parts.chords[at]
+    if not last or not last.stack or last.stack.quality != "dominant seventh" or not chord.stack:
+        return
+    root = last.stack.root
+    for voice, line in enumerate(last.lines[:-1] if chord.stack.root == root - 1 else ()):
+        goal = chord.moments[0].notes[voice]
+        lasts = all(each.notes[voice] and each.notes[voice] in line[:1] for each in last.moments)
+        is_ninth = lasts and line[0].spelling - root in NINTHS
+        if is_ninth and goal and not 0 <= line[0].midi - goal.midi <= STEP:
+            motion = Fault("unresolved-seventh", at, chord.onset, (voice,), (goal,), (line[0],))
+            yield motion._replace(grade="unsure", case="ninth")
 
 
 def melody(parts: Parts, at: int) -> Iterator[Fault]:

@@ -17,6 +17,7 @@ RULES: tuple[Callable[[Parts, int], Iterator[Fault]], ...] = (
     motion_rules.perfect_intervals,
     motion_rules.masked_parallels,
     motion_rules.resolutions,
+    motion_rules.ninth,
     motion_rules.false_relation,
     chord_rules.six_four,
     chord_rules.progression,

@@ -35,6 +35,8 @@ _SHORT = 8
 _NEAR = 3
 """In chords."""
 _TRITONE = 6
+NINTHS = (2, -5)
+"""The major and the minor, in fifths."""
 _THIRDLESS = [each for each in QUALITIES if each not in (*AUGMENTED_SIXTHS, "augmented")]
 
 
@@ -268,6 +270,8 @@ def _goes_with(span: list[Moment], moment: Moment, later: list[Moment], named: b
     if moment.place < min(span[0].place, BEAT + 1) or (named and whole):
         return False
     on_beat = moment.place <= BEAT
+    if on_beat and len(pairs) - 1 in moving and _dominant_ninth(moment):
+        return False
     if on_beat and later and _resolves_to_a_chord(moment, later[0]):
         return False
     if on_beat and not whole and not (by_step and held) and any(_without_third(moment.spellings)):
@@ -326,6 +330,10 @@ def _read(span: list[Moment], key: Key) -> tuple[Stack | None, bool]:
             each.root == stack.root or {*each.members} < {*stack.members} for each in rivals
         )
     struck, bass = span[0].spellings, span[0].notes[-1]
+    ninth = _dominant_ninth(span[0])
+    # A major ninth outside the key is rather a forgotten flat.
+    if ninth and (ninth.root + NINTHS[1] in struck or in_scale(ninth.root + NINTHS[0], key)):
+        return ninth, True
 
     def misfit(stack: Stack) -> tuple[int, ...]:
         foreign = sum(not in_scale(each, key) for each in stack.members)
@@ -335,6 +343,16 @@ def _read(span: list[Moment], key: Key) -> tuple[Stack | None, bool]:
     stacks = [*_without_third(struck)] or _without_third(span[-1].spellings)
     hollow = min(stacks, key=misfit, default=None)
     return hollow, len(struck) > 1 and hollow is not None
+
+
+def _dominant_ninth(moment: Moment) -> Stack | None:
+    """Its seventh chord, if it is in root position and has no fifth, as in four parts."""
+    if not (bass := moment.notes[-1]):
+        return None
+    stack = Stack(bass.spelling, "dominant seventh")
+    root, third, _, seventh = stack.members
+    forms = ({root, third, seventh, root + each} for each in NINTHS)
+    return stack if moment.spellings in forms else None
 
 
 def _without_third(spellings: set[int]) -> Iterator[Stack]:

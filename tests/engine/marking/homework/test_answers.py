@@ -237,6 +237,13 @@ def test_labels(task, key, answer, points):
     assert earned == [points, 0, len(re.findall(r"[^|-]+", key))]
 
 
+def test_authentic_alone_is_a_doubt_where_the_cadence_is_authentic():
+    answer, model = labelled("-|authentic|-|-|-|authentic"), labelled("-|HC|-|-|-|PAC")
+    found = proofread(answer, reference=model, task="cadences")
+    rights = [[each.right_numeral for each in kind] for kind in (found.mistakes, found.doubts)]
+    assert (rights, found.points) == ([["HC"], ["PAC"]], (1, 2))
+
+
 @pytest.mark.parametrize(
     ("task", "has_model", "kind"),
     [

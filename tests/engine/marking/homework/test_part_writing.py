@@ -85,6 +85,33 @@ def test_each_doubt_and_its_weight_under_strict_rules(rule):
     assert (rule, *where) in named(strict.doubts if rule == "progression" else strict.mistakes)
 
 
+def test_a_dominant_ninth_is_a_chord():
+    found = marked("G4,Eb4,C4,C3 Ab4,F4,B3,G2 G4,Eb4,C4,C3", fifths=-3)
+    assert (found.mistakes, found.doubts, found.points) == ((), (), (7, 7))
+
+
+@pytest.mark.parametrize(
+    ("top", "doubts"), [("C5", [("unresolved-seventh", 2, "soprano")]), ("G4", [])]
+)
+def test_a_ninth_that_does_not_fall_is_a_doubt(top, doubts):
+    found = marked(f"A4,F4,C4,F3 A4,F4,B3,G3 {top},E4,C4,C3", rules="strict")
+    assert ([e for e in named(found.doubts) if e[0] == "unresolved-seventh"]) == doubts
+    assert "unresolved-seventh" not in [each.rule for each in found.mistakes]
+
+
+@pytest.mark.parametrize(
+    "chords",
+    [
+        pytest.param(
+            "C5,F4,A3,F3 D5,F4,A3,F3 C5,E4,G3,G3 D5,-,-,- B4,D4,G3,G2 C5,E4,G3,C3", id="4-5-3"
+        ),
+        pytest.param("C5,E4,G3,C3 B4,D4,G3,D3 A4,F4,A3,D3", id="V64 ii"),
+    ],
+)
+def test_a_six_four_that_draws_no_doubt(chords):
+    assert "six-four" not in [each.rule for each in marked(chords).doubts]
+
+
 def test_every_rule_has_a_case_and_a_title():
     assert {*MISTAKES, *DOUBTS} == set(RULE_NAMES)
     assert len(set(map(rule_title, RULE_NAMES))) == len(RULE_NAMES)

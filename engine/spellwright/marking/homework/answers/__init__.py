@@ -39,9 +39,10 @@ def mark_answers(
             say("no-answers", "The model answer holds no answers to this task: check both.")
         )
     counted: dict[str, list[Finding]] = {"mistake": [], "doubt": [], "off": []}
-    for each in sorted(found.mistakes, key=lambda each: (each.measure, each.onset, each.staff)):
-        rule = rules.slips.get(each.slip)
-        counted[rule.weight if rule else "mistake"].append(each)
+    findings = (*found.mistakes, *found.doubts)
+    for each in sorted(findings, key=lambda each: (each.measure, each.onset, each.staff)):
+        weight = rules.slips[each.slip].weight if each.slip in rules.slips else "mistake"
+        counted["doubt" if weight == "mistake" and each in found.doubts else weight].append(each)
     warnings, checked = found.warnings, found.checked
     if sheet := assignment.given:
         # In dictation one slip may move all that was given.

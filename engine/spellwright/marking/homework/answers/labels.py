@@ -61,6 +61,12 @@ def mark_labels(paper: Paper) -> Proofreading:
             return same_name(own, right)
         return all(meant[0][0] in each for each in offered)
 
+    def is_vague(found: Finding) -> bool:
+        """As "authentic" is for PAC. Some teachers ask no more."""
+        meant = meanings(found.right_numeral, models_words)
+        offered = meanings(found.written_numeral, own_words)
+        return offered == [("authentic",)] and bool(meant) and "authentic" in meant[0]
+
     asked = [each for each in model if meanings(each.text, models_words) or each[:3] in blanks]
     places = {each[:3] for each in asked}
     own = [each for each in typed if is_answer(each) or each[:3] in places]
@@ -80,7 +86,8 @@ def mark_labels(paper: Paper) -> Proofreading:
         mistakes.append(paper.charged(finding, "extra", Item("answer")))
     mistakes += (losing(each, Item("answer")) for each in paper.given.changed)
     return Proofreading(
-        mistakes=tuple(mistakes),
+        mistakes=tuple(each for each in mistakes if not is_vague(each)),
+        doubts=tuple(filter(is_vague, mistakes)),
         checked=(say("checked-labels", "The labels were compared with the model answer’s."),),
         items=tuple((item, WORTH) for item in items),
     )

@@ -50,6 +50,8 @@ _INVERSIONS = {
 _WITH_SEVENTH = {"": ("7", "42"), "6": ("65",), "64": ("43",)}
 _SEVENTH_ADDED = {"7": ("", 7), "65": ("6", 5), "43": ("64", 3)}
 """For a seventh chord outside the vocabulary, such as V+7: its triad, and the figure left over."""
+_MODAL_DEGREES = {"phr": ("bII", "bVII"), "lyd": ("#IV",), "mix": ("bVII",), "loc": ("bII", "bV")}
+"""By a label's mode: its own degrees that differ from the major or minor key's."""
 _TARGETS = ("", "/V", "/ii", "/iii", "/IV", "/vi", "/III", "/VI", "/VII")
 
 
@@ -106,6 +108,8 @@ class Style(NamedTuple):
     """Every numeral is upper case, and its quality is the key's."""
     unsigned: bool = False
     """A diminished chord needs no sign, as in the British viib."""
+    modal: tuple[str, ...] = ()
+    """The degrees whose accidental a label implies, as "G mixolydian:" does that of ♭VII."""
 
 
 def read_entries(typed: Sequence[TypedNumeral], bs: Mapping[int, int]) -> list[Entry]:
@@ -179,6 +183,7 @@ def meanings(name: Name, mode: Mode, style: Style) -> tuple[Meaning, ...]:
     heads = [name.head]
     if name.head.startswith("h"):  # A natural raises in a flat key, and lowers in a sharp one.
         heads = [each + name.head[1:] for each in ("", "#", "b")]
+    heads += [each[0] + name.head for each in style.modal if each[1:] == name.head.upper()]
     six_four = name.head.lower() == "cad" or name.head in ("I", "i")
     lost = name.incomplete and not name.target and name.head in ("V", "vii")
     targets = list(_TARGETS) if lost else [name.target]
@@ -305,4 +310,7 @@ def style_of(own: Sequence[Entry], teachers: Sequence[Entry], mode: Mode) -> Sty
     british = any(name.is_british for entry in every for name in entry.names)
     lower = {"I", "II", "IV", "VII"} if mode == "minor" else {"II", "III", "VI", "VII"}
     usual = british or bool(lower & heads(teachers)) or len(lower & heads(own)) > 1
-    return Style(usual and not any(head.islower() for head in heads(every)), british)
+    texts = " ".join(entry.text.lower() for entry in every if entry.label)
+    modes = re.findall(rf"(?<!mixo)({'|'.join(_MODAL_DEGREES)})", texts)
+    modal = tuple(degree for each in dict.fromkeys(modes) for degree in _MODAL_DEGREES[each])
+    return Style(usual and not any(head.islower() for head in heads(every)), british, modal)

@@ -10,12 +10,17 @@ from spellwright.model.findings import Finding
 from spellwright.model.notes import SLACK, Ints
 from spellwright.model.typed import Figure
 from spellwright.music.figured_bass import MAJOR_THIRD, FiguredChord, number_of, read_bass
+from spellwright.music.lines import STEP
 from spellwright.musicxml.score import Score
 from spellwright.theory import pitch
+from spellwright.theory.chords import Stack
 from spellwright.theory.names import Naming
+from spellwright.theory.scales import letters_up
 
 _FOURTH, _MINOR_SEVENTH = -1, -2
 """In fifths."""
+_FRENCH_DOMINANTS = {"+4": 2, "+6": -1, "7 +3": 0, "+7": 1}
+"""By the figures, with a plus before the leading note: the fifths from the bass to the root."""
 _SIGNS = {-2: "♭♭", -1: "♭", 0: "♮", 1: "♯", 2: "♯♯", None: ""}
 
 
@@ -51,6 +56,9 @@ def mark_figures(score: Score, spellings: Ints, figured: Score, naming: Naming) 
             doubts.append(finding)
         elif finding:
             mistakes.setdefault(finding.row, finding)  # A held note is one slip.
+        elif (row := _unprepared(page, chord, around[-1:])) is not None:
+            reason = reasons.unprepared(page, row, chord.bass, naming)
+            doubts.append(page.finding("figure", row, chord.onset, reason))
         judged += bool(chord.figures)
         agreeing += bool(chord.figures) and not finding
     onsets = tuple(chord.onset for chord in chords if chord.figures)
@@ -71,10 +79,25 @@ def figured_chords(score: Score, figured: Score) -> list[FiguredChord]:
                 page.passes(chord.row) or not page.is_on_beat(chord.onset)
             )
             span = (first + shift, last + shift)
-            found.append(
-                chord._replace(onset=onset, end=chord.end + shift, bass_span=span, may_pass=passes)
-            )
+            moved = chord._replace(onset=onset, end=chord.end + shift, bass_span=span)
+            found.append(_as_in_france(score, moved)._replace(may_pass=passes))
     return found
+
+
+def _as_in_france(score: Score, chord: FiguredChord) -> FiguredChord:
+    """There a plus names a whole dominant seventh, with its accidentals. The voices show if so."""
+    figures = " ".join(f"{'+' * (e.stroke == 'plus')}{number_of(e)}" for e in chord.figures)
+    signed = any(each.accidental is not None for each in chord.figures)
+    if signed or figures not in _FRENCH_DOMINANTS:
+        return chord
+    notes = score.notes
+    members = Stack(chord.bass + _FRENCH_DOMINANTS[figures], "dominant seventh").members
+    rows = (notes.onset < chord.end - SLACK) & (notes.release > chord.onset + SLACK)
+    root, third, _, seventh = members
+    if not set(map(pitch.pitch_class, (root, third, seventh))) <= set(notes.midi[rows] % 12):
+        return chord
+    asked = {letters_up(each - chord.bass) + 1: (each,) for each in (chord.bass, *members)}
+    return chord._replace(notes=dict(sorted(asked.items())))
 
 
 def _upper_notes(page: Page, chord: FiguredChord) -> list[int]:
@@ -93,8 +116,6 @@ def _strays(
     # A given note, such as the tune's, needs no accidental in the figures.
     given = page.spellings(row for row in page.at(start) if row in page.given)
     allowed = sounds(chord.allowed | given)
-    if any((each.number, each.stroke) == (6, "plus") for each in chord.figures):
-        allowed |= sounds([chord.bass + _FOURTH])  # The French +6 is V43.
     limit = max(chord.bass_span[1], start + page.beat(start) * page.is_on_beat(start))
     strays = page.strays(rows, allowed, start, limit)
     before = around[0] if around and around[0].onset < start else None
@@ -189,6 +210,17 @@ def _unsounded(page: Page, chord: FiguredChord, naming: Naming) -> Finding | Non
     note = chord.spellings_of(lacking[0])[0]
     reason = reasons.unsounded_figure(page, rows[0], _text(lacking[:1]), chord.bass, note, naming)
     return page.finding("figure", rows[0], chord.onset, reason)
+
+
+def _unprepared(page: Page, chord: FiguredChord, following: Sequence[FiguredChord]) -> int | None:
+    """The fourth of a 4-3, if the student leaps to it. Some allow that, as an appoggiatura."""
+    resolves = any(e.onset > chord.onset and e.bass_span == chord.bass_span for e in following)
+    if not resolves or chord.notes.keys() - {7} != {1, 4, 5}:
+        return None
+    rows = [r for r in page.at(chord.onset)[1:] if page.belongs(r, sounds(chord.notes[4]))]
+    before = page.at(chord.onset - 2 * SLACK)
+    near = any(abs(page.midi[row] - page.midi[other]) <= STEP for row in rows for other in before)
+    return rows[0] if rows and before and not near and page.given.isdisjoint(rows) else None
 
 
 def _text(figures: Sequence[Figure]) -> str:

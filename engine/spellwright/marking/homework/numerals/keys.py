@@ -1,6 +1,7 @@
 """The key in which each numeral is meant, also where its label is missing or wrong."""
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from math import inf
 
 from spellwright.marking.homework.numerals.entries import Entry
@@ -37,8 +38,19 @@ class PageKeys:
         )
         """The likeliest first."""
         ends = {each.key for each in [*(model or self.spans)[:1], *(model or self.spans)[-1:]]}
-        self.home = next((key for key in sure if ends == {key}), None)
-        """The key, if the signature, the first and last bass notes and the analysis all agree."""
+        self.home = next((k for k in sure if ends == {k} and (model or self._has_v_i(k))), None)
+        """The key, if the signature, the first and last bass notes and the analysis all agree.
+
+        That is also so from vi to vi, or from V to V without a signature, so it takes a V–I too.
+        """
+
+    def _has_v_i(self, key: Key) -> bool:
+        page = self.texture.page
+        chords = ([page.spelling[row] for row in page.at(time)] for time in self.texture.times)
+        return any(
+            (old[0], new[0]) == (key.tonic + 1, key.tonic) and key.tonic + LEADING_NOTE in old
+            for old, new in pairwise(chords)
+        )
 
     def near(self, start: float, end: float) -> list[Key]:
         return [

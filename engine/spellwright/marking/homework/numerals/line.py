@@ -262,6 +262,20 @@ class Line:
             return True
         return self.texture.excludes(reading.chord, time, self._chord_end(time))
 
+    def hides_applied_chord(self, reading: Reading) -> bool:
+        """Whether it is I7 for V7/IV, which some teachers allow. In a blues, all do."""
+        name, chord, model = reading.name, reading.chord, self._model_at(reading.onset)
+        if name.head != "I" or name.target or name.continues or name.incomplete:
+            return False
+        if chord.quality != "dominant seventh" or "b" in name.figures:
+            return False
+        ours = self._analysed_at(reading.onset)
+        if (model and model.name.head == "I") or (ours and ours.key.scale == "blues"):
+            return False
+        later = (each.chord for each in self.readings if each.onset > reading.onset)
+        goal = next(later, None)
+        return bool(goal and goal.root == chord.root - 1 and goal.quality != "dominant seventh")
+
     def is_sure_change(self, last: NewChord | None, time: float, end: float) -> bool:
         """Whether more than our own analysis says that the last numeral no longer serves."""
         if self.model or not last or not last.chord:

@@ -98,6 +98,16 @@ def unsounded_figure(
     )  # fmt: skip
 
 
+def unprepared(page: Page, row: int, bass: int, naming: Naming) -> Sentence:
+    words = Words(page, page.onset[row], naming)
+    return say(
+        "unprepared-fourth",
+        "The 4 over {bass} is a suspension, but {voice} leaps to {note}. "
+        "Prepare it in the chord before.",
+        bass=words.note(bass), **words.has(row),
+    )  # fmt: skip
+
+
 class NumeralWords(Words):
     """The reasons about one numeral, as it was typed, in its key."""
 

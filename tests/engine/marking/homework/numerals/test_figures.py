@@ -32,6 +32,10 @@ def slips(findings):
         ("F3,G3,D4,B4", "4+", 0),  # The French plus marks the leading note.
         ("D3,G3,F4,B4", "6+", 0),
         ("G2,G3,F4,B4", "7/+", 0),
+        ("G3,C4,E4,Bb4", "6+", 0),  # It brings the accidentals of its dominant seventh.
+        ("Bb2,C4,E4,G4", "4+", 0),
+        ("C3,Bb3,E4,C5", "7/+", 0),
+        ("C3,G3,F4,B4", "7+", 0),
         ("E3,G#3,E4,B4", "#", 0),
         ("E3,G#3,D4,B4", "7/#", 0),
         ("B2,G#3,D4,D5", "6\\", 0),
@@ -79,6 +83,7 @@ def test_suspensions_lines_and_passing_notes(music, figures, step):
     ("music", "figures", "slip"),
     [
         ("E3,G3,E4,B4", "#", (0, "G3", "G#3")),
+        ("F3,A3,D4,A4", "6+", (0, "D4", "D#4")),
         ("E3,G3,E4,B4", "6", (0, "B4", "C5")),
         ("E3,G3,G4,B4", "#", (0, "G4", "G#4")),  # Doubled, and one slip.
         ("G2,G3,D4,B4", "6/4", (0, "B4", "None")),
@@ -98,6 +103,13 @@ def test_a_slip_is_reported_once(music, figures, slip):
 def test_a_smooth_seventh_that_no_figure_asks_for_is_a_doubt():
     found = marked("A2,C4,F4,C5 G2,D4,F4,B4 C3,C4,E4,C5", "6 5 .")
     assert (found.mistakes, slips(found.doubts)) == ((), [(1, "F4", "None")])
+
+
+@pytest.mark.parametrize(("top", "doubts"), [("E5", [(1, "C5", "None")]), ("C5", []), ("D5", [])])
+def test_a_suspension_that_is_leapt_to_is_a_doubt(top, doubts):
+    chord = "F3,A3,F4" if top == "D5" else "C3,C4,G4"
+    found = marked(f"{chord},{top} G2,D4,G4,C5 -,-,-,B4 {C}", f"{'6' if top == 'D5' else 5} 4 3 .")
+    assert (found.mistakes, slips(found.doubts)) == ((), doubts)
 
 
 def test_the_reason_names_the_voice_the_note_and_the_figure():

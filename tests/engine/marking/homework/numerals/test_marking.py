@@ -132,6 +132,25 @@ def test_a_whole_exercise_in_its_subdominant_is_one_slip():
     assert (slips(found), lost(found)) == ([("numeral", 0, "F:V", "C: I")], 1)
 
 
+@pytest.mark.parametrize(
+    ("music", "line"),
+    [
+        ("A2,A3,E4,C5 F3,A3,F4,C5 G3,G3,D4,B4 A3,E4,E4,C5", "C:vi IV V vi"),
+        (f"{C} F3,A3,F4,C5 Bb2,Bb3,F4,D5 B2,G3,F4,D5 {C}", "F:V I IV V65/V V"),
+        ("G2,B3,D4,G4 F3,A3,C4,A4 G3,B3,D4,G4", "G mixolydian: I; VII; I"),
+        ("E3,B3,E4,G4 F3,A3,C4,A4 D3,A3,D4,F4 E3,G3,B3,E4", "e phrygian: i; II; vii; i"),
+    ],
+)
+def test_an_exercise_need_not_be_in_the_key_of_its_first_and_last_chord(music, line):
+    assert slips(analysed(music, line)) == []
+
+
+@pytest.mark.parametrize(("numeral", "doubts"), [("I65", ["V65/IV"]), ("V65/IV", [])])
+def test_a_tonic_seventh_that_leads_to_iv_is_a_doubt(numeral, doubts):
+    found = analysed(f"{C} E3,G3,Bb4,C5 F3,A3,F4,C5 {G7} {C}", f"C:I {numeral} IV V7 I")
+    assert (lost(found), [each.right_numeral for each in found.doubts]) == (0, doubts)
+
+
 def test_the_reasons_are_a_teacher_s():
     found = analysed(PHRASE, "C:I IV ii ii Cad64 <b>? I")
     assert [each.reason for each in found.mistakes] == [
