@@ -145,7 +145,9 @@ def _unresolved_fourth(parts: Parts, at: int, following: Voicing) -> Iterator[Fa
         return  # As from V64 to ii.
     for voice in chord.singing(chord.stack.root)[:1]:
         later = {note.spelling for note in following.lines[voice]} - {chord.stack.root}
-        if later and dominant.members[1] not in later:
+        # With the sixth it may rise to V7, as 6/4 to 7/5.
+        goals = dominant.members[1:3] if len(dominant.members) > 3 else dominant.members[1:2]
+        if later and later.isdisjoint(goals):
             sure = chord.sure and following.sure and len(parts.names) > 2
             yield parts.fault("six-four", at, [voice], sure)._replace(case="fourth")
 

@@ -106,6 +106,7 @@ def test_a_ninth_that_does_not_fall_is_a_doubt(top, doubts):
             "C5,F4,A3,F3 D5,F4,A3,F3 C5,E4,G3,G3 D5,-,-,- B4,D4,G3,G2 C5,E4,G3,C3", id="4-5-3"
         ),
         pytest.param("C5,E4,G3,C3 B4,D4,G3,D3 A4,F4,A3,D3", id="V64 ii"),
+        pytest.param("F4,D4,A3,F3 E4,C4,G3,G3 F4,D4,B3,G3 E4,C4,C4,C3", id="6/4 to 7/5"),
     ],
 )
 def test_a_six_four_that_draws_no_doubt(chords):

@@ -34,6 +34,8 @@ _NAME = re.compile(
 )
 _ADDED = re.compile(r"(add|sus|no)[b#]?(1[13]|\d|(?<=sus))")
 _ALTERED = re.compile(r"([b#])(9|1[13])")
+_REMARK = re.compile(rf"(?<=\S) \((?!b?{ROMAN}[oøMbcd]?\b)([^\W\d]{{3}}[^\d():]+)\)$")
+"""Words in brackets after a numeral, as in "V (half cadence)"."""
 _SIX_NINE = re.compile(r"(?<=[IViv])6/?9")
 _NUMBER = re.compile(r"1[013]|\d")
 _LONGEST = 60
@@ -124,13 +126,16 @@ def read_entries(typed: Sequence[TypedNumeral], bs: Mapping[int, int]) -> list[E
         texts = {each.text: each for each in group}
         label, names, unread = None, list[Name](), []
         for text, each in texts.items():
-            pieces = list(_pieces(text, bs.get(each.measure, B_NATURAL)))
+            remark = _REMARK.search(text) if len(text) <= _LONGEST else None
+            numerals = text[: remark.start()] if remark else text
+            pieces = list(_pieces(numerals, bs.get(each.measure, B_NATURAL)))
             read = [_name(piece, key, last, each.incomplete) for key, piece in pieces if piece]
             label = next((key for key, _ in reversed(pieces) if key), label)
             if None in read or not (read or label):
                 unread.append(text)
             else:
                 names += filter(None, read)
+                unread += [remark[1]] if remark else []
         # The old key's line may be the lower of the two.
         names.sort(key=lambda name: label is not None and name.key == label)
         last = names[-1] if names else last

@@ -151,6 +151,12 @@ def test_a_tonic_seventh_that_leads_to_iv_is_a_doubt(numeral, doubts):
     assert (lost(found), [each.right_numeral for each in found.doubts]) == (0, doubts)
 
 
+def test_a_remark_in_brackets_does_not_hide_its_numeral():
+    found = analysed(PASSING, "I; viio6 (pass.); I6 (imperfect)")
+    assert (lost(found), [each.kind for each in found.warnings]) == (0, ["beside-numerals"])
+    assert lost(analysed(PASSING, "I; viio6; IV (Halbschluss)")) == 1
+
+
 def test_the_reasons_are_a_teacher_s():
     found = analysed(PHRASE, "C:I IV ii ii Cad64 <b>? I")
     assert [each.reason for each in found.mistakes] == [
