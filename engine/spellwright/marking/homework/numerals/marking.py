@@ -319,9 +319,9 @@ class _Marker:
             if reading.is_main:
                 self._trust(reading)
             if line.hides_applied_chord(reading):
-                right = line.right(time, reading.key)[1]
-                reason = self._words(time, key=reading.key).right(chord, right, sure=False)
-                self._report(time, reason, reading.entry.text, right, _HALF, sure=False)
+                applied = line.right(time, reading.key)[1]
+                reason = self._words(time, key=reading.key).right(chord, applied, sure=False)
+                self._report(time, reason, reading.entry.text, applied, _HALF, sure=False)
             return None
         if reading.name.continues and slip is not None:
             if time in self.due:
