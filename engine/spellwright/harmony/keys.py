@@ -178,6 +178,12 @@ def home_key(slices: Slices, chances: Floats, weights: Weights, pulls: Float32s 
     return int((odds + pulls).argmax())
 
 
+def keys_of_bare_chord(sounding: Bools, signature: int) -> Bools:
+    """By key: those of the signature that have these fifths classes, if they make one chord."""
+    is_chord = (CHORD_MEMBERS | ~sounding).all(axis=1).any()
+    return np.asarray(is_chord & (signature % 12 == _SIGNATURE) & (_SCALE | ~sounding).all(axis=1))
+
+
 def framing_key(chords: Chords, last_bass: int, signature: int | None) -> int | None:
     """The key whose tonic opens the music and closes it after a dominant, if there is one.
 

@@ -16,6 +16,7 @@ from spellwright.harmony.keys import (
     TONIC_CHORD,
     framing_key,
     home_key,
+    keys_of_bare_chord,
     local_chances,
     phrase_keys,
     pinned_times,
@@ -88,7 +89,7 @@ def find_progression(
 
 
 def measure_chances(heard: HeardScore, pins: Corrections) -> Floats:
-    scores = heard.key_scores.copy()
+    scores = heard.key_scores + _bare_pulls(heard, pins)
     scores[:, SECTION] += _stated_pulls(heard)
     return local_chances(scores, heard.passages.pinned(pins), heard.key_weights, unwatched)
 
@@ -105,7 +106,7 @@ def _home_of_measures(heard: HeardScore, pins: Corrections) -> tuple[int, bool]:
     chances = heard.under(pins, measure_chances)
     slices = heard.accompanied
     stated = _STATED_HOME * heard.stated_minor[slices.measure[0]]
-    home = home_key(slices, chances, heard.key_weights, stated)
+    home = home_key(slices, chances, heard.key_weights, stated + _bare_pulls(heard, pins))
     if _is_exercise(heard) and _last_bass(heard) != TONIC[home]:
         return home, False
     return home, bool(np.count_nonzero(chances[:, PASSING, home] > _SURE) >= _SETTLED)
@@ -117,6 +118,16 @@ def _stated_pulls(heard: HeardScore) -> Float32s:
     stated[: heard.slices.measure[0]] = 0
     stated[_SETTING_OUT:] *= 1 - stated[:-_SETTING_OUT]
     return _STATED_PULL * stated
+
+
+def _bare_pulls(heard: HeardScore, pins: Corrections) -> Float32s:
+    """By key. One chord alone gives the network nothing to go by, so its signature decides.
+
+    An empty signature says nothing, since drills have one whatever their chords.
+    """
+    if heard.written is None or not heard.written[0] or np.ptp(heard.written) or pins.key:
+        return np.zeros(24, np.float32)
+    return np.float32(_CERTAIN) * keys_of_bare_chord(heard.counts.any(axis=0), heard.written[0])
 
 
 def _last_bass(heard: HeardScore) -> int:
@@ -136,7 +147,9 @@ def progression_of(heard: HeardScore, pins: Corrections) -> Progression:
     chords = cut_at(chords, pinned_times(pins, heard.slices.measures), frames.edges[-1])
     home, settled = heard.under(pins, _home_of_measures)
     sections = heard.under(pins, measure_chances)[:, SECTION].argmax(axis=1)
-    scores = heard.frame_scores.keys + _stated_pulls(heard)[frames.measure]
+    scores = (
+        heard.frame_scores.keys + _stated_pulls(heard)[frames.measure] + _bare_pulls(heard, pins)
+    )
     free = ~np.isin(np.arange(len(sections)), list(pins.local_keys))
     signature = None if heard.written is None else int(heard.written[0])
     tonal = not (named or heard.passages.keys)

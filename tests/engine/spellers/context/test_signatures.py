@@ -102,7 +102,10 @@ def test_a_bare_chord_keeps_to_its_signature(tmp_path, signature):
     of_the_minor = [(8, 5, 2, -1), (0, 4, 8), (3, 0, 4, 8)]
     for members in chords + of_the_minor:
         score = bare(tmp_path, members, signature)
-        assert names(spell(score, score.signatures).spellings) == names(score.spellings)
+        analysis = spell(score, score.signatures)
+        assert names(analysis.spellings) == names(score.spellings)
+        if signature:
+            assert {key.signature for key in (analysis.key, *analysis.local_keys)} == {signature}
 
 
 @pytest.mark.parametrize("members", [(-1, -4, 0), (2, -1, -4, 0)])
