@@ -127,7 +127,7 @@ def _bare_pulls(heard: HeardScore, pins: Corrections) -> Float32s:
     """
     if heard.written is None or not heard.written[0] or np.ptp(heard.written) or pins.key:
         return np.zeros(24, np.float32)
-    return np.float32(_CERTAIN) * keys_of_bare_chord(heard.counts.any(axis=0), heard.written[0])
+    return np.float32(_CERTAIN) * keys_of_bare_chord(heard.counts.sum(axis=0) > 0, heard.written[0])
 
 
 def _last_bass(heard: HeardScore) -> int:
