@@ -72,6 +72,9 @@ class HeardScore:
 
     @cached_property
     def church_key(self) -> Key | None:
+        """The tune of a blues may well keep to the Dorian scale, but its chords decide."""
+        if (home := self.passages.home) and home.scale == "blues":
+            return None
         return church_key(self.accompanied, self.slices, self.written)
 
     @cached_property

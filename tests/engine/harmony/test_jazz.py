@@ -201,3 +201,10 @@ def test_a_reason_speaks_of_the_symbol(name, text):
     score = lead_sheet(BLUES, tune)
     analysed = AnalysedScore(score.notes, score.spellings, analyse(score).harmony)
     assert note_reason(analysed, score.spellings.tolist().index(spelling(name))).role == text
+
+
+def test_a_blues_is_in_no_church_mode_whatever_scale_its_tune_keeps_to():
+    chords = BLUES.removesuffix("G7") + "C7"
+    riffs = {"C7": "G4 Bb4 C5 G4", "F7": "A4 C5 Eb5 C5", "G7": "B4 D5 F5 D5"}
+    tune = " | ".join(["C5 Eb5 C5 G4", *map(riffs.get, chords.split(" | ")[1:])])
+    assert analyse(lead_sheet(chords, tune), BLIND).key == Key(0, "major")
