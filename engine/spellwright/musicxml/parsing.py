@@ -1,6 +1,7 @@
 """From text to a score-partwise tree. Nothing is fetched, and no other file is read."""
 
 import re
+from threading import Thread
 
 from lxml import etree
 
@@ -25,14 +26,31 @@ _ESCAPED = {b"&": b"&amp;", b"<": b"&lt;"}
 
 
 def parse_xml(text: bytes) -> Element:
-    """Parse any UTF-8 XML. Raises lxml's XMLSyntaxError."""
+    """Parse any UTF-8 XML. Raises lxml's XMLSyntaxError. A score's tree must start here.
+
+    lxml keeps the names of tags in one table for each thread, and adds to it without the GIL. A
+    tree that is read meanwhile would lose tags or crash, so each is parsed in a thread of its own.
+    """
     parser = etree.XMLParser(
         encoding="utf-8",
         resolve_entities="internal",  # type: ignore[arg-type]
         no_network=True,
         load_dtd=False,
     )
-    return etree.fromstring(_without_outside_entities(text), parser)
+    outcomes: list[Element | Exception] = []
+
+    def read() -> None:
+        try:
+            outcomes.append(etree.fromstring(_without_outside_entities(text), parser))
+        except Exception as error:
+            outcomes.append(error)
+
+    thread = Thread(target=read, name="XML")
+    thread.start()
+    thread.join()
+    if isinstance(outcome := outcomes.pop(), Exception):
+        raise outcome
+    return outcome
 
 
 def parse(text: bytes) -> tuple[Element, tuple[str, ...]]:
@@ -152,7 +170,8 @@ def _drop_namespace(root: Element) -> None:
 
 
 def _partwise(timewise: Element) -> Element:
-    root = etree.Element("score-partwise", version=timewise.get("version", "1.0"))
+    root = parse_xml(b"<score-partwise/>")
+    root.set("version", timewise.get("version", "1.0"))
     root.extend([child for child in timewise if child.tag != "measure"])
     parts: dict[str, Element] = {}
     for index, measure in enumerate(timewise.findall("measure")):

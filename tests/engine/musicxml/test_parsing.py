@@ -4,6 +4,7 @@ import io
 import zipfile
 
 import pytest
+from lxml import etree
 
 from spellwright import SpellwrightError, load
 from spellwright.base import limits
@@ -176,3 +177,13 @@ def test_much_xml_beside_little_music_is_refused(monkeypatch, tmp_path, filler):
     with pytest.raises(SpellwrightError) as refusal:
         load(tmp_path / "a.xml")
     assert refusal.value.args[0].kind == "too-large"
+
+
+def test_a_score_shares_no_table_of_names_with_the_thread_that_opened_it(tmp_path):
+    """The class window reads one student's tree while that thread parses the next."""
+    unknown = "".join(f"<own-tag-{number}/>" for number in range(500))
+    path = tmp_path / "own.musicxml"
+    path.write_text(CLEAN.replace("</measure>", unknown + "</measure>", 1), encoding="utf-8")
+    names = etree.memory_debugger.dict_size()
+    assert len(load(path).notes) == 4
+    assert etree.memory_debugger.dict_size() < names + 500

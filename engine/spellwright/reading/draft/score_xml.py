@@ -12,6 +12,7 @@ from lxml import etree
 from spellwright.base.sentences import Sentence, listed, say
 from spellwright.musicxml.elements import Element
 from spellwright.musicxml.flaws import measures_named
+from spellwright.musicxml.parsing import parse_xml
 from spellwright.reading.draft import signs
 from spellwright.reading.draft.measures import DraftMeasure, Values, cut_into_measures, note_values
 from spellwright.reading.draft.music import Draft, DraftStaff, Event, Sign, Time
@@ -36,7 +37,7 @@ def as_musicxml(draft: Draft) -> tuple[Element, list[Sentence]]:
     for number, staves in enumerate(parts, 1):
         writer = _PartWriter(draft, staves, measures, values)
         text += [f'<part id="P{number}">\n', *writer.write(), "</part>\n"]
-    root = etree.fromstring("".join([*text, "</score-partwise>"]))
+    root = parse_xml("".join([*text, "</score-partwise>"]).encode())
     for index, element in enumerate([*_header(draft), _part_list(parts)]):
         element.tail = "\n"
         root.insert(index, element)

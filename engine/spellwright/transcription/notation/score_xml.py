@@ -9,8 +9,8 @@ from itertools import pairwise
 from math import gcd
 from typing import NamedTuple
 
-from lxml import etree
-
+from spellwright.musicxml.elements import Element
+from spellwright.musicxml.parsing import parse_xml
 from spellwright.transcription.clefs import Clef
 from spellwright.transcription.music import QUARTER, MidiPiece, Sound
 from spellwright.transcription.notation.note_xml import NoteWriter, escape
@@ -46,7 +46,7 @@ def write_score(
     measures: MeasureMap,
     parts: list[tuple[MidiPart, list[WrittenStaff]]],
     words: dict[int, str],
-) -> etree._Element:
+) -> Element:
     """`words` stand over the top part, by the index of their measure."""
     lengths = {
         symbol.length
@@ -73,7 +73,7 @@ def write_score(
     xml = [f'<score-partwise version="4.0">{title}<part-list>{"".join(names)}</part-list>']
     for number, (part, staves) in enumerate(parts, 1):
         xml += _part(part, f"P{number}", staves, measures, unit, tempos if number == 1 else {})
-    return etree.fromstring("".join([*xml, "</score-partwise>"]).encode())
+    return parse_xml("".join([*xml, "</score-partwise>"]).encode())
 
 
 def _channels(parts: list[MidiPart]) -> list[int]:
