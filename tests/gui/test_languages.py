@@ -177,6 +177,22 @@ def test_the_window_follows_the_system(
     box.deleteLater()
 
 
+@pytest.mark.parametrize("chosen", ["fr", "de", "es"])
+def test_no_label_of_the_file_dialog_stays_english(qapp, user, chosen):
+    labels = []
+
+    def read(dialog):
+        labels.append({label.text() for label in dialog.findChildren(QLabel)})
+        dialog.reject()
+
+    for each in ("en", chosen):
+        language.set_language(qapp, each)
+        with user.answering(read):
+            user.press("Ctrl+O")
+    english, translated = labels
+    assert english and english.isdisjoint(translated)
+
+
 @pytest.mark.parametrize(
     ("stored", "naming"),
     [

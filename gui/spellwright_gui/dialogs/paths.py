@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QStandardPaths
+from PySide6.QtCore import QCoreApplication, QMimeData, QStandardPaths
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from spellwright.base.sentences import say
@@ -12,6 +12,12 @@ from spellwright_gui.dialogs.form import ask
 from spellwright_gui.model.examples import example_at
 from spellwright_gui.model.preferences import Preferences
 from spellwright_gui.widgets import message_box
+
+_OLD_LABELS = {
+    QFileDialog.DialogLabel.LookIn: "Look in:",
+    QFileDialog.DialogLabel.FileType: "Files of type:",
+}
+"""Qt has reworded these, and its French catalogue still has only the old words."""
 
 
 def usual_folder(preferences: Preferences) -> Path:
@@ -43,14 +49,14 @@ def ask_for_files(
     several: bool = True,
 ) -> list[Path]:
     filters = _filter(kind, suffixes), _filter(say("file-kind", "All files"), [""])
-    dialog = QFileDialog(parent, title, str(folder), ";;".join(filters))
+    dialog = _dialog(parent, title, folder, ";;".join(filters))
     mode = QFileDialog.FileMode
     dialog.setFileMode(mode.ExistingFiles if several else mode.ExistingFile)
     return list(map(Path, dialog.selectedFiles())) if ask(dialog) else []
 
 
 def ask_for_folder(parent: QWidget, title: str, folder: Path) -> Path | None:
-    dialog = QFileDialog(parent, title, str(folder))
+    dialog = _dialog(parent, title, folder)
     dialog.setFileMode(QFileDialog.FileMode.Directory)
     return Path(dialog.selectedFiles()[0]) if ask(dialog) else None
 
@@ -63,7 +69,7 @@ def ask_to_write(
     parent: QWidget, title: str, suggestion: Path, kind: str, suffixes: Sequence[str]
 ) -> Path | None:
     """The name ends in one of `suffixes`, and the user has agreed to replace any such file."""
-    dialog = QFileDialog(parent, title, str(suggestion.parent), _filter(kind, suffixes))
+    dialog = _dialog(parent, title, suggestion.parent, _filter(kind, suffixes))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suffixes[0])
     dialog.selectFile(suggestion.name)
@@ -76,6 +82,14 @@ def ask_to_write(
     path = path.with_name(path.name + suffixes[0])
     question = say("replace", "{file} already exists. Do you want to replace it?", file=path.name)
     return path if not path.exists() or confirm(parent, question, say("title", "Replace")) else None
+
+
+def _dialog(parent: QWidget, title: str, folder: Path, filters: str = "") -> QFileDialog:
+    dialog = QFileDialog(parent, title, str(folder), filters)
+    for label, old in _OLD_LABELS.items():
+        if (translation := QCoreApplication.translate("QFileDialog", old)) != old:
+            dialog.setLabelText(label, translation)
+    return dialog
 
 
 def _filter(kind: str, suffixes: Sequence[str]) -> str:
