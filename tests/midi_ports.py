@@ -3,7 +3,9 @@
 import os
 import shutil
 import subprocess
+import tempfile
 import time
+from pathlib import Path
 
 import mido
 import pytest
@@ -49,7 +51,7 @@ class Jack:
         """JACK makes them in order, at a later cycle. So all are made once a new one is heard."""
         import rtmidi
 
-        with rtmidi.MidiIn(rtmidi.API_UNIX_JACK) as probe:
+        with rtmidi.MidiIn(rtmidi.API_UNIX_JACK, name="Probe") as probe:
             probe.open_port(0)
             wait_for(lambda: keyboard.send(mido.Message("pitchwheel")) or probe.get_message())
         probe.delete()
@@ -72,8 +74,13 @@ def no_jack(monkeypatch):
     monkeypatch.setenv("JACK_DEFAULT_SERVER", jack.name)
     monkeypatch.setenv("JACK_NO_AUDIO_RESERVATION", "1")
     monkeypatch.setenv("MIDO_BACKEND", BACKEND)
-    yield jack
-    jack.stop()
+    import fcntl  # Windows has none, and no JACK either.
+
+    # A client's socket is named without its server, so tests in parallel would take each other's.
+    with Path(tempfile.gettempdir(), f"spellwright-jack-{os.getuid()}.lock").open("w") as turn:
+        fcntl.flock(turn, fcntl.LOCK_EX)
+        yield jack
+        jack.stop()
 
 
 @pytest.fixture
