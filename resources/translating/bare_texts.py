@@ -17,9 +17,9 @@ _PROSE = re.compile(r"[A-Z]&?[a-z&]+( \S+)*[….:?]?|&[A-Z].*")
 _NOT_READ = ("TypeVar", "warning", "exception", "QKeySequence", "setStyle")
 _NAMES = re.compile(
     r"\W*(Spellwright|Letter|Inter|Times.*|Liberation Serif|Leipzig|Bravura|Example class|Takes"
-    r"|Esc|Space|Del|Backspace|Left|Right|Down|Up)\W*"
+    r"|Esc|Space|Del|Backspace|Left|Right|Down|Up|Look in|Files of type)\W*"
 )
-"""Of products, fonts, folders and keys."""
+"""Of products, fonts, folders and keys, and of two entries in Qt's own catalogue."""
 
 
 def bare_texts(path: str, tree: ast.Module) -> list[str]:
